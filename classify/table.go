@@ -1,0 +1,102 @@
+// Package classify tells what a maritime identity (MMSI) belongs to, by
+// Recommendation ITU-R M.585-10, and why an invalid one is invalid.
+//
+// A lookup takes no lock and allocates nothing. [Lookup] uses the built-in
+// table; a [Classifier] can have its table replaced while it is in use.
+package classify
+
+import "sync/atomic"
+
+// Table is an immutable set of allocated MIDs.
+type Table struct {
+	details [1000]uint32 // by MID, as in Identity.detail; 0 if not allocated
+	names   [1000]string
+}
+
+var (
+	coastSubclasses    = [10]Subclass{1: CoastRadio, 2: Port, 3: Pilot, 4: Repeater, 5: BaseStation}
+	aircraftSubclasses = [10]Subclass{1: FixedWing, 5: Helicopter}
+	atonSubclasses     = [10]Subclass{1: Physical, 6: Virtual, 8: Mobile}
+	beaconClasses      = [5]Class{0: SART, 2: MOB, 4: EPIRB}
+)
+
+// Lookup classifies an identity by the built-in table.
+func Lookup(mmsi MMSI) Identity { return builtin.Lookup(mmsi) }
+
+// Lookup classifies an identity.
+func (t *Table) Lookup(mmsi MMSI) Identity {
+	n := uint32(mmsi)
+	first3 := n / 1_000_000
+	switch {
+	case n > maxMMSI:
+		return Identity{Problem: OutOfRange}
+	case n%111_111_111 == 0:
+		return Identity{Problem: Placeholder}
+	case first3 >= 200 && first3 < 800:
+		return t.withMID(first3, Ship, NoSubclass)
+	case n == 123_456_789, n == 987_654_321, n == 1_193_046: // the last is 0x123456, a factory default
+		return Identity{Problem: Placeholder}
+	case n == 9_990_000:
+		return Identity{Class: CoastGroup, Subclass: AllCoastStations}
+	case first3 < 10 && n%10_000 == 0:
+		return t.withMID(n/10_000, CoastGroup, Administration)
+	case first3 < 10:
+		return t.withMID(n/10_000, Coast, coastSubclasses[n/1000%10])
+	case first3 < 100:
+		return t.withMID(n/100_000, ShipGroup, NoSubclass)
+	case first3 == 111 && n%1000 == 0:
+		return t.withMID(n/1000%1000, SARAircraftGroup, NoSubclass)
+	case first3 == 111:
+		return t.withMID(n/1000%1000, SARAircraft, aircraftSubclasses[n/100%10])
+	case first3/100 == 8:
+		return t.withMID(n/100_000%1000, Handheld, NoSubclass)
+	case first3 == 970, first3 == 972, first3 == 974:
+		id := Identity{Class: beaconClasses[first3-970], detail: n % 1_000_000}
+		if id.detail < 10_000 {
+			id.Subclass = TestBeacon
+		}
+		return id
+	case first3 == 979:
+		return Identity{Class: AMRD}
+	case first3/10 == 98:
+		return t.withMID(n/10_000%1000, Craft, NoSubclass)
+	case first3/10 == 99:
+		return t.withMID(n/10_000%1000, AtoN, atonSubclasses[n/1000%10])
+	}
+	return Identity{Problem: NoFormat}
+}
+
+func (t *Table) withMID(mid uint32, class Class, subclass Subclass) Identity {
+	if detail := t.details[mid]; detail != 0 {
+		return Identity{Class: class, Subclass: subclass, detail: detail}
+	}
+	return Identity{Problem: UnallocatedMID, detail: mid << 16}
+}
+
+// Holder gives the name of the country or territory that holds a MID, or "".
+func (t *Table) Holder(mid int) string {
+	if mid < 0 || mid >= len(t.names) {
+		return ""
+	}
+	return t.names[mid]
+}
+
+// Classifier is a table that can be replaced while other goroutines use it.
+// The zero value holds the built-in table.
+type Classifier struct {
+	table atomic.Pointer[Table]
+}
+
+// Table gives the table now in use.
+func (c *Classifier) Table() *Table {
+	if t := c.table.Load(); t != nil {
+		return t
+	}
+	return builtin
+}
+
+// Swap makes later lookups use t.
+func (c *Classifier) Swap(t *Table) { c.table.Store(t) }
+
+// Lookup classifies an identity by the table now in use.
+func (c *Classifier) Lookup(mmsi MMSI) Identity { return c.Table().Lookup(mmsi) }
