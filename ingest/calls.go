@@ -1,0 +1,87 @@
+package ingest
+
+import (
+	"slices"
+	"time"
+
+	"github.com/shorewatch/shorewatch/ingest/dsc"
+	"github.com/shorewatch/shorewatch/ingest/nmea"
+)
+
+const (
+	expansionWindow = 10 * time.Second
+	maxRecentCalls  = 16  // stations, for each sender
+	maxCallBytes    = 512 // of a DSC and its DSEs, kept for the next DSE
+)
+
+// recentCall is a station's last DSC, kept for its DSE.
+type recentCall struct {
+	call      dsc.Call
+	origin    origin
+	arrived   time.Time
+	sentences []byte
+	callBytes int // the DSC's share of sentences
+}
+
+func (s *Stream) decodeCall(sentence *nmea.Sentence) {
+	d := s.decoder
+	var fields [dsc.Fields][]byte
+	sentence.Fields(fields[:])
+	call, from := dsc.Parse(fields), s.originOf(&sentence.Wrapper)
+	from.warnings |= warnIf(!sentence.Sound, BadChecksum) | warnIf(call.BadPosition, BadPosition)
+
+	var reuse []byte
+	if at := slices.IndexFunc(s.calls, func(c recentCall) bool { return c.origin.station == from.station }); at >= 0 || len(s.calls) == maxRecentCalls {
+		at = max(at, 0)
+		reuse = s.calls[at].sentences[:0]
+		s.calls = slices.Delete(s.calls, at, at+1)
+	}
+	if !sentence.Sound && !call.Kind.HasCasualty() {
+		d.count(WrongChecksum)
+		return
+	}
+	kept := append(reuse, sentence.Text[:min(len(sentence.Text), maxCallBytes)]...)
+	s.calls = append(s.calls, recentCall{call, from, d.now, kept, len(kept)})
+	d.emitCall(&s.calls[len(s.calls)-1].call, from, sentence.Text)
+}
+
+func (s *Stream) decodeExpansion(sentence *nmea.Sentence) {
+	d := s.decoder
+	var fields [dsc.ExpansionFields][]byte
+	sentence.Fields(fields[:])
+	from := s.originOf(&sentence.Wrapper)
+	last := s.lastCall(from)
+	if last == nil || len(sentence.Text) > maxCallBytes || !last.call.Expand(fields) {
+		d.count(UnmatchedDSE)
+		return
+	}
+	if digit(fields[1]) <= 1 || len(last.sentences) > maxCallBytes {
+		last.sentences = last.sentences[:last.callBytes]
+	}
+	last.sentences = append(append(last.sentences, '\n'), sentence.Text...)
+	from.fillFrom(last.origin)
+	d.emitCall(&last.call, from, last.sentences)
+}
+
+// lastCall gives the call that a DSE from this origin could expand.
+func (s *Stream) lastCall(from origin) *recentCall {
+	for i := len(s.calls) - 1; i >= 0; i-- {
+		if last := &s.calls[i]; last.origin.mayShareStation(from) {
+			apart, timed := last.origin.apart(from)
+			if !timed {
+				apart = s.decoder.now.Sub(last.arrived)
+			}
+			if apart > expansionWindow {
+				return nil
+			}
+			return last
+		}
+	}
+	return nil
+}
+
+func (d *Decoder) emitCall(call *dsc.Call, from origin, sentences []byte) {
+	d.count(Decoded)
+	d.message.DSC, d.message.Channel, d.message.Own = call, 0, false
+	d.emit(from, sentences)
+}

@@ -1,0 +1,211 @@
+package ingest
+
+import (
+	"bytes"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/shorewatch/shorewatch/ingest/nmea"
+)
+
+const (
+	maxStationNames = 4096
+	// stallAfter is how long an unfinished line may hold back what it already says.
+	stallAfter = 2 * time.Second
+)
+
+// Decoder turns one input's bytes into messages. One goroutine uses it and its streams.
+type Decoder struct {
+	input  string
+	counts *Counts
+	handle func(*Message)
+
+	now       time.Time
+	sound     uint64 // sentences with a right checksum
+	message   Message
+	fragments fragments
+	stations  map[string]string
+}
+
+// NewDecoder gives a decoder that calls handle for each message, in order.
+func NewDecoder(input string, counts *Counts, handle func(*Message)) *Decoder {
+	return &Decoder{input: input, counts: counts, handle: handle, fragments: fragments{counts: counts}, stations: map[string]string{}}
+}
+
+// Stream is one sender's bytes. Nothing joins across streams.
+// Its methods take the arrival time, which is zero for a log.
+type Stream struct {
+	// Station, if set, is each message's station, whatever its wrapper says.
+	Station string
+
+	decoder   *Decoder
+	framer    nmea.Framer
+	scanner   nmea.Scanner
+	calls     []recentCall
+	lastWrite time.Time
+	stalled   bool
+}
+
+// NewStream begins another sender.
+func (d *Decoder) NewStream() *Stream { return &Stream{decoder: d} }
+
+// Write takes bytes from a port, a connection or a log.
+func (s *Stream) Write(data []byte, now time.Time) {
+	s.decoder.now, s.lastWrite, s.stalled = now, now, false
+	s.framer.Write(data, (*lines)(s))
+}
+
+// Datagram takes a datagram, whose last sentence needs no line end.
+func (s *Stream) Datagram(data []byte, now time.Time) {
+	s.decoder.now, s.lastWrite, s.stalled = now, now, false
+	s.framer.Datagram(data, (*lines)(s))
+}
+
+// Recall takes a DSC that was handed over before, so that its DSE can follow. It gives no message.
+func (s *Stream) Recall(call []byte, now time.Time) {
+	d := s.decoder
+	handle, counts := d.handle, d.counts
+	d.handle, d.counts = func(*Message) {}, new(Counts)
+	s.Datagram(call, now)
+	d.handle, d.counts = handle, counts
+}
+
+// Tick takes what a stalled line already says, so that a lost line end cannot
+// hold back a distress from a radio that will be quiet for days.
+func (s *Stream) Tick(now time.Time) {
+	if s.stalled || now.Sub(s.lastWrite) < stallAfter {
+		return
+	}
+	s.decoder.now, s.stalled = now, true
+	s.framer.TakeComplete((*lines)(s))
+	// The cut call stays held as well: on a poor link the rest may still come.
+	if held := s.framer.Held(); bytes.Contains(held, []byte("DSC,")) {
+		(*lines)(s).Line(held)
+	}
+}
+
+// Close takes the unfinished line, and counts the stream's unfinished messages as dropped.
+func (s *Stream) Close() {
+	if !s.stalled || !bytes.Contains(s.framer.Held(), []byte("DSC,")) {
+		s.framer.Flush((*lines)(s))
+	}
+	s.decoder.fragments.dropWhere(func(p *partial) bool { return p.stream == s })
+}
+
+// lines is a Stream as the framer sees it.
+type lines Stream
+
+func (l *lines) Overlong() { l.decoder.count(LineTooLong) }
+
+func (l *lines) Line(line []byte) {
+	s := (*Stream)(l)
+	if len(line) == 0 || line[0] != '!' && isBlankOrComment(line) {
+		s.decoder.count(Skipped)
+		return
+	}
+	found := false
+	for s.scanner.Start(line); s.scanner.Scan(); found = true {
+		s.decode(&s.scanner.Sentence)
+	}
+	if !found && !s.scanner.Tagged() {
+		s.decoder.count(Unframed)
+	}
+}
+
+func isBlankOrComment(line []byte) bool {
+	// Noise on a serial line can start with # too, so only text makes a comment.
+	text := bytes.TrimSpace(line)
+	return len(text) == 0 || text[0] == '#' && !hasNoiseBeforeSentence(text)
+}
+
+func hasNoiseBeforeSentence(line []byte) bool {
+	start := bytes.IndexAny(line, "!$")
+	return start > 0 && bytes.ContainsFunc(line[:start], func(r rune) bool {
+		return r == unicode.ReplacementChar || r < ' ' && r != '\t'
+	})
+}
+
+func (s *Stream) decode(sentence *nmea.Sentence) {
+	d := s.decoder
+	if sentence.Sound {
+		d.sound++
+	}
+	switch formatter := sentence.Formatter(); {
+	case string(formatter[:]) == "DSC":
+		s.decodeCall(sentence)
+	case !sentence.Sound:
+		d.count(WrongChecksum)
+	case string(formatter[:]) == "VDM", string(formatter[:]) == "VDO":
+		s.decodeAIS(sentence, formatter[2] == 'O')
+	case string(formatter[:]) == "DSE":
+		s.decodeExpansion(sentence)
+	default:
+		d.count(OtherSentence)
+	}
+}
+
+func (d *Decoder) count(r Result) { d.counts[r].Add(1) }
+
+// origin is a sentence's wrapper in a form that can be kept.
+type origin struct {
+	time     time.Time
+	station  string
+	warnings Warnings
+}
+
+func (s *Stream) originOf(w *nmea.Wrapper) origin {
+	o := origin{w.Time, s.Station, warnIf(w.BadTagChecksum, BadTagChecksum)}
+	if len(w.Station) > 0 && o.station == "" {
+		o.station = s.decoder.stationName(w.Station)
+	}
+	return o
+}
+
+// fillFrom takes what o lacks from another sentence of the same message.
+func (o *origin) fillFrom(other origin) {
+	if o.time.IsZero() {
+		o.time = other.time
+	}
+	if o.station == "" {
+		o.station = other.station
+	}
+	o.warnings |= other.warnings
+}
+
+func (o *origin) mayShareStation(other origin) bool {
+	return o.station == other.station || o.station == "" || other.station == ""
+}
+
+// apart gives how far two lines' own times differ, if both have one.
+func (o *origin) apart(other origin) (time.Duration, bool) {
+	return o.time.Sub(other.time).Abs(), !o.time.IsZero() && !other.time.IsZero()
+}
+
+// stationName gives printable text, and allocates only for a name not seen lately.
+func (d *Decoder) stationName(raw []byte) string {
+	name, known := d.stations[string(raw)]
+	if !known {
+		if len(d.stations) == maxStationNames {
+			clear(d.stations)
+		}
+		name = strings.Map(func(r rune) rune {
+			if unicode.IsPrint(r) {
+				return r
+			}
+			return '?'
+		}, string(raw))
+		d.stations[string(raw)] = name
+	}
+	return name
+}
+
+// emit hands over d.message, whose protocol's part the caller has set.
+func (d *Decoder) emit(from origin, sentences []byte) {
+	m := &d.message
+	m.Time, m.Arrived, m.Input, m.Station, m.NMEA, m.Warnings = from.time, d.now, d.input, from.station, sentences, from.warnings
+	if m.Time.IsZero() {
+		m.Time = d.now
+	}
+	d.handle(m)
+}

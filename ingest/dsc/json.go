@@ -1,0 +1,78 @@
+package dsc
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/shorewatch/shorewatch/internal/jsonappend"
+)
+
+var replies = map[byte]string{'R': "wanted", 'B': "given"}
+
+// AppendFields appends the call's fields, apart from the addresses, as JSON
+// members with a comma before each.
+func (c *Call) AppendFields(dst []byte) []byte {
+	for _, member := range [...][2]string{
+		{`,"format":`, c.Format}, {`,"category":`, c.Category}, {`,"call":`, string(c.Kind)},
+		{`,"telecommand":`, c.Telecommand}, {`,"nature":`, c.Nature}, {`,"reply":`, replies[c.reply]},
+	} {
+		if member[1] != "" {
+			dst = jsonappend.String(append(dst, member[0]...), member[1])
+		}
+	}
+	if c.Position.Known {
+		lat, lon := c.Position.microdegrees()
+		dst = jsonappend.Millionths(append(dst, `,"lat":`...), lat)
+		dst = jsonappend.Millionths(append(dst, `,"lon":`...), lon)
+	}
+	if c.FixMinute != noFixTime {
+		dst = jsonappend.Two(append(dst, `,"fix_time":"`...), uint32(c.FixMinute/60))
+		dst = append(jsonappend.Two(append(dst, ':'), uint32(c.FixMinute%60)), '"')
+	}
+	if c.area.known {
+		for i, value := range [...]int32{c.area.lat, c.area.lon, c.area.height, c.area.width} {
+			dst = append(dst, [...]string{`,"area":{"lat":`, `,"lon":`, `,"south":`, `,"east":`}[i]...)
+			dst = strconv.AppendInt(dst, int64(value), 10)
+		}
+		dst = append(dst, '}')
+	}
+	dst = appendChannel(dst, `,"vhf_channel":`, `,"frequency_khz":`, c.channels[0])
+	dst = appendChannel(dst, `,"second_vhf_channel":`, `,"second_frequency_khz":`, c.channels[1])
+	if c.Expanded {
+		dst = c.expansion.appendFields(append(dst, `,"expanded":true`...))
+	}
+	return dst
+}
+
+// appendChannel reads six digits: 9 starts a VHF channel, and 0 to 2 a frequency in 100 Hz.
+func appendChannel(dst []byte, channelKey, frequencyKey string, value int) []byte {
+	switch {
+	case value/10_000 == 90:
+		return jsonappend.Uint(append(dst, channelKey...), uint32(value%10_000))
+	case value > 0 && value < 300_000 && value != 262_626: // 26 is the symbol for "nothing"
+		return jsonappend.Tenths(append(dst, frequencyKey...), uint32(value))
+	}
+	return dst
+}
+
+func (e *expansion) appendFields(dst []byte) []byte {
+	if e.speed.known {
+		dst = jsonappend.Tenths(append(dst, `,"speed":`...), e.speed.value)
+	}
+	if e.course.known {
+		dst = jsonappend.Tenths(append(dst, `,"course":`...), e.course.value)
+	}
+	if e.persons.known {
+		dst = jsonappend.Uint(append(dst, `,"persons":`...), e.persons.value)
+	}
+	if len(e.raw) == 0 {
+		return dst
+	}
+	dst = append(dst, `,"expansion":{`...)
+	for _, specifier := range slices.Sorted(maps.Keys(e.raw)) {
+		dst = append(jsonappend.Two(append(dst, '"'), uint32(specifier)), '"', ':')
+		dst = append(jsonappend.String(dst, e.raw[specifier]), ',')
+	}
+	return append(dst[:len(dst)-1], '}')
+}

@@ -1,0 +1,133 @@
+package nmea
+
+import (
+	"bytes"
+	"time"
+)
+
+// Scanner finds the sentences in one sender's lines. It carries wrappers from
+// line to line: a lone TAG block, a Gatehouse time, the start of a TAG group.
+type Scanner struct {
+	Sentence Sentence
+
+	line    []byte
+	at      int
+	leading time.Time
+	tagged  bool
+
+	waiting   carried
+	gatehouse time.Time
+	groups    []carried // the latest maxGroups
+	nextGroup int
+}
+
+// carried is a wrapper that outlives its line.
+type carried struct {
+	Wrapper
+	set     bool
+	storage []byte
+}
+
+func (c *carried) keep(w *Wrapper) {
+	c.storage = append(c.storage[:0], w.Station...)
+	c.Wrapper, c.set = *w, true
+	c.Station = c.storage
+}
+
+const maxGroups = 16
+
+// Start begins a line.
+func (s *Scanner) Start(line []byte) {
+	s.line, s.at, s.leading, s.tagged = line, nextDelimiter(line, 0), time.Time{}, false
+	if s.at > 0 {
+		s.leading = parseLeadingTime(line[:s.at])
+	}
+}
+
+// Tagged reports whether the line held a TAG block.
+func (s *Scanner) Tagged() bool { return s.tagged }
+
+// Scan puts the line's next sentence into s.Sentence, or reports that there is none.
+func (s *Scanner) Scan() bool {
+	if s.at == len(s.line) {
+		return false
+	}
+	w := &s.Sentence.Wrapper
+	*w = Wrapper{}
+	if s.waiting.set {
+		*w = s.waiting.Wrapper
+	}
+	tagged := s.readTags(w)
+	if s.at == len(s.line) {
+		if tagged {
+			s.waiting.keep(w)
+		}
+		return false
+	}
+	s.waiting.set = false
+	s.Sentence.Text, s.Sentence.Sound = cutSentence(s.line[s.at:])
+	end := s.at + len(s.Sentence.Text)
+	s.at = nextDelimiter(s.line, end)
+
+	if w.Time.IsZero() {
+		if w.Time = s.leading; w.Time.IsZero() {
+			w.Time = s.gatehouse
+		}
+	}
+	if s.gatehouse = (time.Time{}); s.Sentence.Sound && bytes.HasPrefix(s.Sentence.Text, []byte("$PGHP,1,")) {
+		s.gatehouse = parseGatehouse(&s.Sentence)
+	}
+	if end < s.at {
+		w.readTrailer(s.line[end:s.at])
+	}
+	return true
+}
+
+// readTags reads the TAG blocks before the next sentence, and reports whether there was one.
+func (s *Scanner) readTags(w *Wrapper) (found bool) {
+	for s.at < len(s.line) && s.line[s.at] == '\\' {
+		end := indexFrom(s.line, s.at+1, '\\')
+		if end < len(s.line) && isTagBlock(s.line[s.at+1:end]) {
+			w.readTagBlock(s.line[s.at+1 : end])
+			s.at, found = end, true
+		}
+		s.at = nextDelimiter(s.line, s.at+1)
+	}
+	if found && w.Group != 0 {
+		s.shareWithGroup(w)
+	}
+	s.tagged = s.tagged || found
+	return found
+}
+
+// isTagBlock keeps a stray backslash from swallowing a sentence.
+func isTagBlock(block []byte) bool {
+	for at := nextDelimiter(block, 0); at < len(block); at = nextDelimiter(block, at+1) {
+		if hasAddress(block[at:]) {
+			return false
+		}
+	}
+	return bytes.IndexByte(block, ':') > 0
+}
+
+// shareWithGroup remembers a group's first line, and fills in later ones from it.
+func (s *Scanner) shareWithGroup(w *Wrapper) {
+	if w.groupLine <= 1 {
+		if len(s.groups) < maxGroups {
+			s.groups = append(s.groups, carried{})
+		}
+		s.groups[s.nextGroup].keep(w)
+		s.nextGroup = (s.nextGroup + 1) % maxGroups
+		return
+	}
+	for age := range len(s.groups) {
+		first := &s.groups[(s.nextGroup-1-age+len(s.groups))%len(s.groups)]
+		if first.Group != w.Group || len(w.Station) > 0 && !bytes.Equal(w.Station, first.Station) {
+			continue
+		}
+		if w.Station = first.Station; w.Time.IsZero() {
+			w.Time = first.Time
+		}
+		return
+	}
+}

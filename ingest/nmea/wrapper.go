@@ -1,0 +1,85 @@
+package nmea
+
+import (
+	"bytes"
+	"strconv"
+	"time"
+)
+
+// maxStation is the most bytes of a station's name that are kept.
+const maxStation = 64
+
+// Wrapper is what came with a sentence besides the sentence itself.
+type Wrapper struct {
+	// Time is zero, and Station empty, if no wrapper gave one.
+	Time    time.Time
+	Station []byte
+	// Group tells TAG groups apart. It is 0 outside one.
+	Group uint64
+	// BadTagChecksum is set when a TAG block's checksum was wrong or missing.
+	BadTagChecksum bool
+
+	groupLine int
+}
+
+func (w *Wrapper) readTagBlock(block []byte) {
+	body, sum, _ := bytes.Cut(block, []byte("*"))
+	if len(sum) != 2 || hexByte(sum) != int(checksum(body)) {
+		w.BadTagChecksum = true
+	}
+	for field := range bytes.SplitSeq(body, []byte(",")) {
+		key, value, _ := bytes.Cut(field, []byte(":"))
+		switch {
+		case string(key) == "s":
+			w.Station = value[:min(len(value), maxStation)]
+		case string(key) == "c":
+			w.Time = parseUnixTime(value)
+		case string(key) == "g": // line-count-id
+			line, _, _ := bytes.Cut(value, []byte("-"))
+			w.setGroup(line, value[bytes.LastIndexByte(value, '-')+1:])
+		case bytes.IndexByte(key, 'G') > 0: // lineGcount:id
+			w.setGroup(key[:bytes.IndexByte(key, 'G')], value)
+		}
+	}
+}
+
+func (w *Wrapper) setGroup(line, id []byte) {
+	number, _ := parseDigits(line)
+	w.groupLine, w.Group = int(number), 1
+	for _, c := range id {
+		w.Group = w.Group*131 + uint64(c)
+	}
+}
+
+// readTrailer fills in, from the fields after the checksum, what no other wrapper gave.
+func (w *Wrapper) readTrailer(trailer []byte) {
+	if trailer[0] != ',' {
+		return
+	}
+	for field := range bytes.SplitSeq(trailer[1:], []byte(",")) {
+		switch field = bytes.Trim(field, " \t\"\x00"); {
+		case len(field) < 2:
+		case field[0] == 'r' || field[0] == 'b':
+			if len(w.Station) == 0 {
+				w.Station = field[:min(len(field), maxStation)]
+			}
+		case w.Time.IsZero():
+			w.Time = parseUnixTime(field)
+		}
+	}
+}
+
+// AppendTagBlock appends a TAG block with a station and a Unix time in
+// seconds or milliseconds. Characters that NMEA reserves become underscores.
+func AppendTagBlock(dst []byte, station string, unixTime int64) []byte {
+	start := len(dst)
+	dst = append(dst, `\s:`...)
+	for _, c := range station {
+		if c < ' ' || c >= '~' || c == ',' || c == '*' || c == '^' || delimiters[byte(c)] {
+			c = '_'
+		}
+		dst = append(dst, byte(c))
+	}
+	dst = strconv.AppendInt(append(dst, ",c:"...), unixTime, 10)
+	return append(AppendChecksum(dst, start), '\\')
+}

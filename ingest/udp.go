@@ -1,0 +1,141 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"os"
+	"slices"
+	"syscall"
+	"time"
+
+	"golang.org/x/net/ipv4"
+	"golang.org/x/net/ipv6"
+)
+
+const (
+	socketBuffer = 8 << 20
+	maxDatagram  = 64 << 10
+	// On stopping, the socket is read until it has been empty for drainQuiet, but no longer than drainLimit.
+	drainQuiet, drainLimit = 20 * time.Millisecond, time.Second
+)
+
+// UDP is an address to listen on: unicast, broadcast, or a multicast group as in IEC 61162-450.
+type UDP struct {
+	Address string
+	// Allow lists the senders that are heard. Empty means all.
+	Allow []netip.Prefix
+	// Interface names where a multicast group is joined. Empty means on all.
+	Interface string
+}
+
+// Receive implements [Source].
+func (u UDP) Receive(ctx context.Context, link *Link) error {
+	address, err := net.ResolveUDPAddr("udp", u.Address)
+	if err != nil {
+		return err
+	}
+	conn, err := u.listen(address)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	socket, err := newUDPSocket(conn, link)
+	if err != nil {
+		return err
+	}
+	link.Opened(conn.LocalAddr().String())
+
+	senders := newSenders(link.Decoder)
+	defer senders.close()
+	var size int
+	take := func(data []byte, from netip.AddrPort, now time.Time) {
+		if len(u.Allow) > 0 && !slices.ContainsFunc(u.Allow, func(p netip.Prefix) bool { return p.Contains(from.Addr()) }) {
+			link.count(NotAllowed)
+			link.Dropped(1)
+			return
+		}
+		senders.stream(from).Datagram(data, now)
+		size += len(data)
+	}
+	readUntil := func(deadline time.Time) (batches int, err error) {
+		for err = conn.SetReadDeadline(deadline); err == nil; batches++ {
+			size = 0
+			err = socket.read(take)
+			link.readRaw(link.now, size, unframedNetworkBytes, "set the sender to plain NMEA 0183")
+		}
+		if errors.Is(err, os.ErrDeadlineExceeded) {
+			err = nil
+		}
+		return batches - 1, err
+	}
+
+	for ctx.Err() == nil {
+		if _, err := readUntil(time.Now().Add(TickEvery)); err != nil {
+			return err
+		}
+		now := time.Now()
+		senders.tick(now)
+		socket.countKernelDrops()
+		// Reopening renews a group's membership. On any other socket it could only lose a datagram.
+		if err := link.Tick(now); err != nil && address.IP.IsMulticast() {
+			return err
+		}
+	}
+	for range drainLimit / drainQuiet {
+		if batches, err := readUntil(time.Now().Add(drainQuiet)); batches == 0 || err != nil {
+			break
+		}
+	}
+	return nil
+}
+
+func (u UDP) listen(address *net.UDPAddr) (*net.UDPConn, error) {
+	network := "udp"
+	if address.IP.To4() != nil {
+		network = "udp4"
+	}
+	conn, err := net.ListenUDP(network, address)
+	switch {
+	case errors.Is(err, syscall.EADDRINUSE):
+		return nil, fmt.Errorf("port in use at %s: stop the program that holds it, or choose another port", u.Address)
+	case errors.Is(err, syscall.EADDRNOTAVAIL):
+		return nil, fmt.Errorf("%s is not an address of this machine: give where to listen, not the sender's address", u.Address)
+	case errors.Is(err, os.ErrPermission):
+		return nil, fmt.Errorf("no permission to listen on %s: choose a port above 1023", u.Address)
+	case err != nil:
+		return nil, err
+	}
+	if address.IP.IsMulticast() {
+		if err := u.join(conn, address); err != nil {
+			return nil, errors.Join(err, conn.Close())
+		}
+	}
+	return conn, nil
+}
+
+// join does not leave the choice of interface to the kernel, which takes the
+// default route's: a receiver's network is seldom that one.
+func (u UDP) join(conn *net.UDPConn, group *net.UDPAddr) error {
+	interfaces, err := net.Interfaces()
+	if err != nil {
+		return err
+	}
+	join := ipv6.NewPacketConn(conn).JoinGroup
+	if group.IP.To4() != nil {
+		join = ipv4.NewPacketConn(conn).JoinGroup
+	}
+	joined, err := false, errors.New("no such interface takes multicast")
+	for _, candidate := range interfaces {
+		if candidate.Name == u.Interface || u.Interface == "" && candidate.Flags&net.FlagMulticast != 0 {
+			err = join(&candidate, group)
+			joined = joined || err == nil
+		}
+	}
+	if !joined {
+		return fmt.Errorf("cannot join group %s (%w): check the network, and the input's interface", group.IP, err)
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+// Package jsonappend writes JSON values without allocating or reflecting, for the path that every message takes.
+package jsonappend
+
+import (
+	"strconv"
+	"time"
+	"unicode/utf8"
+)
+
+// Uint appends a whole number.
+func Uint(dst []byte, n uint32) []byte {
+	switch {
+	case n < 10:
+		return append(dst, byte('0'+n))
+	case n < 100:
+		return Two(dst, n)
+	case n < 1000:
+		return three(dst, n)
+	case n < 1_000_000:
+		return three(Uint(dst, n/1000), n%1000)
+	}
+	return strconv.AppendUint(dst, uint64(n), 10)
+}
+
+// Two appends a number below 100 as two digits.
+func Two(dst []byte, n uint32) []byte { return append(dst, byte('0'+n/10), byte('0'+n%10)) }
+
+func three(dst []byte, n uint32) []byte {
+	return append(dst, byte('0'+n/100), byte('0'+n/10%10), byte('0'+n%10))
+}
+
+// Tenths appends n/10 with one decimal.
+func Tenths(dst []byte, n uint32) []byte { return append(Uint(dst, n/10), '.', byte('0'+n%10)) }
+
+// Millionths appends n/1,000,000 with six decimals.
+func Millionths(dst []byte, n int32) []byte {
+	if n < 0 {
+		dst, n = append(dst, '-'), -n
+	}
+	size := uint32(n)
+	dst = append(Uint(dst, size/1_000_000), '.')
+	return three(three(dst, size/1000%1000), size%1000)
+}
+
+// Identity appends an MMSI as text with its leading zeros.
+func Identity(dst []byte, n uint32) []byte {
+	if dst = append(dst, '"'); n >= 1e9 {
+		dst, n = Uint(dst, n/1e9), n%1e9
+	}
+	return append(three(three(three(dst, n/1_000_000), n/1000%1000), n%1000), '"')
+}
+
+// Time appends a time as RFC 3339 text in UTC.
+func Time(dst []byte, t time.Time) []byte {
+	return append(t.UTC().AppendFormat(append(dst, '"'), time.RFC3339Nano), '"')
+}
+
+var plain = func() (table [256]bool) {
+	for c := ' '; c <= '~'; c++ {
+		table[c] = c != '"' && c != '\\'
+	}
+	return table
+}()
+
+// String appends quoted text. Bytes that are not UTF-8 become U+FFFD.
+func String[T string | []byte](dst []byte, text T) []byte {
+	const hex = "0123456789abcdef"
+	dst = append(dst, '"')
+	for {
+		run := 0
+		for run < len(text) && plain[text[run]] {
+			run++
+		}
+		if dst, text = append(dst, text[:run]...), text[run:]; len(text) == 0 {
+			return append(dst, '"')
+		}
+		var head [utf8.UTFMax]byte
+		r, size := utf8.DecodeRune(head[:copy(head[:], text)])
+		switch text = text[size:]; {
+		case r == '"' || r == '\\':
+			dst = append(dst, '\\', byte(r))
+		case r < 0xa0: // the control characters, which a terminal might obey
+			dst = append(dst, '\\', 'u', '0', '0', hex[r>>4], hex[r&15])
+		default:
+			dst = utf8.AppendRune(dst, r)
+		}
+	}
+}

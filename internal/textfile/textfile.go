@@ -1,0 +1,114 @@
+// Package textfile reads files as people save them, and gives UTF-8.
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode"
+)
+
+const utf8Mark = "\uFEFF"
+
+// Stream undoes gzip, UTF-16 and a byte-order mark in a log of any length.
+func Stream(r io.Reader) (io.Reader, error) {
+	buffered := bufio.NewReader(r)
+	if head, _ := buffered.Peek(2); string(head) == "\x1f\x8b" {
+		unzipped, err := gzip.NewReader(buffered)
+		if err != nil {
+			return nil, err
+		}
+		buffered = bufio.NewReader(unzipped)
+	}
+	head, err := buffered.Peek(4)
+	if len(head) == 0 && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	if wide := detectUTF16(head); wide != nil {
+		return wide.NewDecoder().Reader(buffered), nil
+	}
+	if bytes.HasPrefix(head, []byte(utf8Mark)) {
+		_, err := buffered.Discard(len(utf8Mark))
+		return buffered, err
+	}
+	return buffered, nil
+}
+
+func detectUTF16(head []byte) encoding.Encoding {
+	// Without a mark, Latin text shows as a zero in every other byte.
+	zerosAt := func(i int) bool {
+		return len(head) >= 4 && head[i] == 0 && head[i+2] == 0 && head[1-i] != 0 && head[3-i] != 0
+	}
+	switch {
+	case bytes.HasPrefix(head, []byte("\xff\xfe")), zerosAt(1):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case bytes.HasPrefix(head, []byte("\xfe\xff")), zerosAt(0):
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}
+
+// ReadFile reads at most limit bytes as text. See [Decode] for codePage.
+func ReadFile(path string, limit int64, codePage string) (text string, guessed bool, err error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", false, err
+	}
+	defer file.Close()
+	var data bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		data.Grow(int(min(info.Size(), limit)) + bytes.MinRead)
+	}
+	if _, err := data.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
+		return "", false, err
+	}
+	if int64(data.Len()) > limit {
+		return "", false, fmt.Errorf("%s is larger than the limit of %d MiB", path, limit>>20)
+	}
+	return Decode(data.Bytes(), codePage)
+}
+
+// Decode gives text with LF line ends. Data that is neither UTF-8 nor UTF-16 is
+// read in codePage; if that is empty, Windows-1252 is guessed.
+func Decode(data []byte, codePage string) (text string, guessed bool, err error) {
+	from := detectUTF16(data)
+	if from == nil {
+		if data = bytes.TrimPrefix(data, []byte(utf8Mark)); !utf8.Valid(data) {
+			if from, err = CodePage(codePage); err != nil {
+				return "", false, err
+			}
+			guessed = codePage == ""
+		}
+	}
+	if from != nil {
+		if data, err = from.NewDecoder().Bytes(data); err != nil {
+			return "", false, err
+		}
+	}
+	return strings.ReplaceAll(strings.ReplaceAll(string(data), "\r\n", "\n"), "\r", "\n"), guessed, nil
+}
+
+// CodePage finds an encoding by its name. No name means Windows-1252.
+func CodePage(name string) (encoding.Encoding, error) {
+	if name == "" {
+		return charmap.Windows1252, nil
+	}
+	if found, err := htmlindex.Get(name); err == nil {
+		return found, nil
+	}
+	if found, err := ianaindex.IANA.Encoding(name); err == nil && found != nil {
+		return found, nil
+	}
+	return nil, fmt.Errorf("unknown encoding %q: use a name such as windows-1251, cp850 or shift_jis", name)
+}
