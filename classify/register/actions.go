@@ -1,0 +1,78 @@
+package register
+
+import "slices"
+
+// apply carries out a row's action code. An unknown code has its finding, and adds the ship.
+func (l *loader) apply(cells *row) {
+	action := cells[fieldAction]
+	if action != "M" && action != "S" {
+		l.add(cells)
+		return
+	}
+	at, found := l.target(cells)
+	switch {
+	case !found && action == "S":
+		l.found(fieldAction, "no earlier row has this MMSI or call sign, so nothing is suppressed")
+	case !found:
+		l.found(fieldAction, "no earlier row has this MMSI or call sign, so the ship is added")
+		l.add(cells)
+	default:
+		earlier := unpack(l.rows[at])
+		for _, id := range [...]string{earlier[fieldMMSI], earlier[fieldCallsign]} {
+			l.current[id] = slices.DeleteFunc(l.current[id], func(other int32) bool { return other == at })
+		}
+		if l.rows[at] = ""; action == "S" {
+			return
+		}
+		// An empty cell keeps its value: a correction must not cost a ship its contacts.
+		for number, cell := range cells {
+			if cell != "" {
+				earlier[number] = cell
+			}
+		}
+		l.add(&earlier)
+	}
+}
+
+// target finds the ship that an M or S row means: by both identifiers if it can, else by either.
+func (l *loader) target(cells *row) (at int32, found bool) {
+	byMMSI, byCallsign := l.current[cells[fieldMMSI]], l.current[cells[fieldCallsign]]
+	if len(byMMSI) > 0 && len(byCallsign) > 0 {
+		if _, both := slices.BinarySearch(byMMSI, byCallsign[len(byCallsign)-1]); both {
+			return byCallsign[len(byCallsign)-1], true
+		}
+	}
+	for _, rows := range [...][]int32{byMMSI, byCallsign, l.current[cells[fieldFormerCallsign]]} {
+		if len(rows) > 1 {
+			l.found(fieldAction, "%d earlier ships have this identifier; the one on line %d is taken", len(rows), l.lines[rows[len(rows)-1]])
+		}
+		if len(rows) > 0 {
+			return rows[len(rows)-1], true
+		}
+	}
+	return 0, false
+}
+
+func (l *loader) add(cells *row) {
+	usable := false
+	cells.eachKey(func(_ int, k key) { usable = usable || k.space < beaconNumberKey })
+	if !usable {
+		l.found(fieldMMSI, "the row has no usable identifier, and is left out")
+		return
+	}
+	if cells[fieldName] == "" {
+		l.found(fieldName, "a ship name is required")
+	}
+	if cells[fieldMMSI] == "" && cells[fieldCallsign] == "" {
+		l.found(fieldMMSI, "a call sign or an MMSI is required")
+	}
+	if cells[fieldAdministration] == "" && l.columns[fieldAdministration] != 0 {
+		l.found(fieldAdministration, "ITU requires the administration")
+	}
+	for _, id := range [...]string{cells[fieldMMSI], cells[fieldCallsign]} {
+		if id != "" && l.current != nil {
+			l.current[id] = append(l.current[id], int32(len(l.rows)))
+		}
+	}
+	l.rows, l.lines = append(l.rows, cells.pack()), append(l.lines, l.line)
+}
