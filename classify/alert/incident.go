@@ -1,0 +1,176 @@
+package alert
+
+import (
+	"slices"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/register"
+	"github.com/shorewatch/shorewatch/internal/geo"
+)
+
+// Point is a place: Lat and Lon in degrees, north and east positive.
+type Point = geo.Point
+
+// State is where an incident stands. Every state but Closed is open.
+type State string
+
+// The states.
+const (
+	Active    State = "active"
+	Silent    State = "silent"
+	Cancelled State = "cancelled"
+	Closed    State = "closed"
+)
+
+// Incident is one casualty, however many receivers, relays and protocols tell of it.
+// The tracker never changes what a copy points to.
+type Incident struct {
+	ID string `json:"id"`
+	// MMSI and Identity are nil when the casualty is unknown.
+	MMSI     *classify.MMSI     `json:"mmsi,omitempty"`
+	Identity *classify.Identity `json:"identity,omitempty"`
+	Kind     Kind               `json:"kind"`
+	Level    Level              `json:"level"`
+	State    State              `json:"state"`
+	Drill    bool               `json:"drill,omitempty"`
+	Summary  string             `json:"summary"`
+	// Doubt says why a suspect incident is no more than that.
+	Doubt string `json:"doubt,omitempty"`
+	// CallKey tells the incident from others where its MMSI cannot. It never changes.
+	CallKey string `json:"call_key,omitempty"`
+
+	Opened    time.Time `json:"opened,omitzero"`
+	LastHeard time.Time `json:"last_heard,omitzero"`
+	// Late is set while even the newest signal arrived long after LastSent, its own time.
+	Late     bool      `json:"late,omitempty"`
+	LastSent time.Time `json:"last_sent,omitzero"`
+	Signals  int       `json:"signals"`
+
+	Position  *Position `json:"position,omitempty"`
+	Nature    string    `json:"nature,omitempty"`
+	Persons   int       `json:"persons,omitempty"`
+	Text      string    `json:"text,omitempty"`
+	DeviceIDs []string  `json:"device_ids,omitempty"`
+	HexID     string    `json:"hex_id,omitempty"`
+
+	HeardBy    []string        `json:"heard_by,omitempty"`
+	RelayedBy  []classify.MMSI `json:"relayed_by,omitempty"`
+	AckedBy    []classify.MMSI `json:"acked_by,omitempty"`
+	ReportedBy []classify.MMSI `json:"reported_by,omitempty"`
+
+	Vessel      Vessel          `json:"vessel,omitzero"`
+	Ships       []register.Ship `json:"ships,omitempty"`
+	Nearby      []Nearby        `json:"nearby,omitempty"`
+	FromStation *Offset         `json:"from_station,omitempty"`
+
+	Acknowledged *Action  `json:"acknowledged,omitempty"`
+	Closed       *Closing `json:"closed,omitempty"`
+	// MutedUntil is set while signals from a closed incident's casualty open nothing.
+	MutedUntil   time.Time `json:"muted_until,omitzero"`
+	MutedSignals int       `json:"muted_signals,omitempty"`
+}
+
+// WithoutContacts gives a copy with the register's personal fields left out.
+func (in Incident) WithoutContacts() Incident {
+	in.Ships = slices.Clone(in.Ships)
+	for i := range in.Ships {
+		in.Ships[i].Contacts = register.Contacts{}
+	}
+	return in
+}
+
+// Position is where a casualty was at the time of a fix.
+type Position struct {
+	Point
+	Time time.Time `json:"time,omitzero"`
+	// Stale is set when the sender has lost its fix, or gave an old one.
+	Stale  bool           `json:"stale,omitempty"`
+	Source PositionSource `json:"source,omitempty"`
+}
+
+// PositionSource says who gave a position.
+type PositionSource string
+
+// The sources of a position.
+const (
+	FromCasualty    PositionSource = "casualty"
+	FromRelay       PositionSource = "relay"
+	FromBadChecksum PositionSource = "bad_checksum"
+)
+
+// Vessel is how a station names itself on AIS.
+type Vessel struct {
+	Name     string `json:"name,omitempty"`
+	Callsign string `json:"callsign,omitempty"`
+}
+
+// Offset is the way from one place to another.
+type Offset struct {
+	RangeNM float64 `json:"range_nm"`
+	Bearing int     `json:"bearing"`
+}
+
+// Nearby is a vessel near a casualty. Its offset is from the casualty.
+type Nearby struct {
+	MMSI classify.MMSI `json:"mmsi"`
+	Vessel
+	Offset
+	Position   Point    `json:"position"`
+	Speed      *float64 `json:"speed,omitempty"`
+	Course     *float64 `json:"course,omitempty"`
+	AgeSeconds int      `json:"age_seconds"`
+}
+
+// Action is something that an operator did.
+type Action struct {
+	Time   time.Time `json:"time,omitzero"`
+	By     string    `json:"by,omitempty"`
+	Reason string    `json:"reason,omitempty"`
+}
+
+// Closing is how an incident ended.
+type Closing struct {
+	Action
+	// Expired is set when the tracker closed it. That is no word of a rescue.
+	Expired bool `json:"expired,omitempty"`
+}
+
+// EventType is the kind of change that an event reports.
+type EventType string
+
+// The types of event.
+const (
+	EventOpened       EventType = "incident.opened"
+	EventUpdated      EventType = "incident.updated"
+	EventSilent       EventType = "incident.silent"
+	EventCancelled    EventType = "incident.cancelled"
+	EventAcknowledged EventType = "incident.acknowledged"
+	EventClosed       EventType = "incident.closed"
+)
+
+// Event is one change of an incident, with the incident as it then stood.
+type Event struct {
+	ID        string    `json:"id"`
+	Seq       int       `json:"seq"`
+	Type      EventType `json:"type"`
+	Timestamp time.Time `json:"timestamp,omitzero"`
+	Data      Incident  `json:"data"`
+	// Previous is for formats that refer back to, or must withdraw, what they last said.
+	Previous Step `json:"-"`
+}
+
+// Step is what is remembered of an incident's event. It is zero before the first.
+type Step struct {
+	ID    string    `json:"id"`
+	Seq   int       `json:"seq"`
+	Time  time.Time `json:"time"`
+	Kind  Kind      `json:"kind"`
+	Level Level     `json:"level"`
+	State State     `json:"state"`
+	// Levels holds every level that the incident has had.
+	Levels Levels `json:"levels"`
+}
+
+// Levels gives every level that the incident has had, so that whoever was told of it is also told how it ends.
+func (e *Event) Levels() Levels { return e.Previous.Levels | LevelsOf(e.Data.Level) }

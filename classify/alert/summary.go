@@ -1,0 +1,113 @@
+package alert
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify"
+)
+
+var kindWords = [...]string{KindText: "call for help by AIS text", KindDSC: "DSC alert", KindSART: "AIS-SART", KindMOB: "man overboard beacon", KindEPIRB: "EPIRB"}
+
+// summarize gives one sentence for a pager: what, who, where, when. It holds no personal field.
+func (in *Incident) summarize() string {
+	if in.Drill {
+		return "EXERCISE: this is a drill and nobody is in distress" + clock(", started ", in.Opened) + in.outcome() + "."
+	}
+	where := "position unknown"
+	if p := in.Position; p != nil {
+		where = "at " + p.String()
+		if p.Stale {
+			where += " (stale)"
+		}
+	}
+	when := clock(", heard ", in.LastHeard)
+	if in.Late {
+		when = clock(", received late, sent ", in.LastSent)
+	}
+	return fmt.Sprintf("%s: %s, %s, %s%s%s.", strings.ToUpper(in.Level.String()), in.what(), in.who(), where, when, in.outcome())
+}
+
+func (in *Incident) what() string {
+	what := kindWords[in.Kind]
+	if in.Kind == KindDSC && in.Level == Test {
+		return "DSC test call"
+	}
+	nature := strings.ReplaceAll(in.Nature, "_", " ")
+	if nature == "" || nature == unknownNature || strings.Contains(strings.ToLower(what), nature) {
+		return what
+	}
+	return nature + " (" + what + ")"
+}
+
+func (in *Incident) who() string {
+	if in.MMSI == nil {
+		return "unknown vessel"
+	}
+	who := in.MMSI.String()
+	switch in.Identity.Class {
+	case classify.Unknown:
+		who += " (invalid identity)"
+	case classify.Handheld, classify.Craft:
+		who = in.Identity.Class.String() + " " + who
+	default:
+	}
+	if len(in.Ships) == 0 {
+		return strings.TrimSpace(named(in.Vessel.Name, in.Vessel.Callsign) + " " + who)
+	}
+	ship := in.Ships[0]
+	name := cmp.Or(named(ship.Name, ship.Callsign), ship.MMSI, "a registered ship")
+	if others := len(in.Ships) - 1; others == 1 {
+		name += " or " + cmp.Or(named(in.Ships[1].Name, in.Ships[1].Callsign), "another ship")
+	} else if others > 1 {
+		name += fmt.Sprintf(" or %d other ships", others)
+	}
+	if ship.MMSI == in.MMSI.String() {
+		who = name + " " + who
+	} else {
+		who += " of " + name
+	}
+	if in.Persons > 0 {
+		return fmt.Sprintf("%s, %d aboard", who, in.Persons)
+	}
+	if ship.PersonsOnBoard > 0 && len(in.Ships) == 1 {
+		return fmt.Sprintf("%s, up to %d aboard", who, ship.PersonsOnBoard)
+	}
+	return who
+}
+
+func named(name, callsign string) string {
+	if name == "" || callsign == "" {
+		return name + callsign
+	}
+	return name + " (" + callsign + ")"
+}
+
+func (in *Incident) outcome() string {
+	switch {
+	case in.State == Silent:
+		return "; silent since then, and still open"
+	case in.State == Cancelled:
+		return "; a cancel was heard, and it is still open"
+	case in.State == Closed && in.Closed.Expired && in.Level > Test:
+		return "; expired, which does not mean rescued"
+	case in.State == Closed:
+		return "; closed"
+	}
+	return ""
+}
+
+func clock(label string, at time.Time) string {
+	if at.IsZero() {
+		return ""
+	}
+	return label + at.Format("2 Jan 15:04 UTC")
+}
+
+// spoken gives 24h for 24h0m0s.
+func spoken(d time.Duration) string {
+	text := strings.Replace(d.String(), "m0s", "m", 1)
+	return strings.Replace(text, "h0m", "h", 1)
+}
