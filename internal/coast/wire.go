@@ -1,0 +1,85 @@
+// Package coast is what stations and hubs share on NATS JetStream: subjects, streams and records.
+package coast
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+)
+
+// Topic is the middle of a subject, shorewatch.<topic>.<station>.
+type Topic string
+
+// The topics.
+const (
+	// Traffic carries batches of ordinary sentences, and Signals one message each, as tagged NMEA lines.
+	Traffic Topic = "traffic"
+	Signals Topic = "signals"
+	// Actions carries an [Action], and Heartbeats a [Heartbeat], as JSON.
+	Actions    Topic = "actions"
+	Heartbeats Topic = "heartbeat"
+)
+
+// Subject gives a station's subject for the topic.
+func (t Topic) Subject(station string) string {
+	return "shorewatch." + string(t) + "." + Token(station)
+}
+
+func (t Topic) all() string { return "shorewatch." + string(t) + ".*" }
+
+// Token writes a name so that it is one token of a subject, and a valid consumer name. No two names share one.
+func Token(name string) string {
+	var token strings.Builder
+	for _, c := range []byte(name) {
+		if c == '-' || c == '_' || c < unicode.MaxASCII && (unicode.IsLetter(rune(c)) || unicode.IsDigit(rune(c))) {
+			token.WriteByte(c)
+		} else {
+			fmt.Fprintf(&token, "~%02X", c)
+		}
+	}
+	return token.String()
+}
+
+const longestName = 64
+
+// ParseSubject gives a subject's topic and station. The subject, which NATS permissions can guard, decides who spoke.
+func ParseSubject(subject string) (topic Topic, station string) {
+	name, token, _ := strings.Cut(strings.TrimPrefix(subject, "shorewatch."), ".")
+	station, err := url.PathUnescape(strings.ReplaceAll(token, "~", "%"))
+	if err != nil || strings.ContainsFunc(station, func(r rune) bool { return !unicode.IsPrint(r) }) {
+		station = Token(token)
+	}
+	return Topic(name), strings.ToValidUTF8(station[:min(len(station), longestName)], "?")
+}
+
+// HeartbeatEvery is how often a station says that it is there.
+const HeartbeatEvery = 10 * time.Second
+
+// Heartbeat is a station's own word on its health.
+type Heartbeat struct {
+	// Listening is set while at least one input is up.
+	Listening bool     `json:"listening"`
+	Problems  []string `json:"problems,omitempty"`
+}
+
+// ActionType is what an operator did.
+type ActionType string
+
+// The types of action.
+const (
+	Acknowledge ActionType = "ack"
+	Close       ActionType = "close"
+	Unmute      ActionType = "unmute"
+)
+
+// Action tells other hubs what an operator did. Hubs have their own ids, so the incident is described.
+type Action struct {
+	Type ActionType `json:"type"`
+	alert.Action
+	MuteSeconds int            `json:"mute_seconds,omitempty"`
+	Incident    alert.Incident `json:"incident"`
+}

@@ -1,0 +1,188 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"strconv"
+	"syscall"
+	"time"
+
+	"go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+)
+
+const (
+	// FileName is the store's file in the data folder.
+	FileName = "shorewatch.db"
+	// formatVersion rises when a release writes what an earlier one could not read.
+	formatVersion = 1
+	lockWait      = 500 * time.Millisecond
+	// maxSalvage is how much of a damaged file is searched.
+	maxSalvage = 256 << 20
+)
+
+// The reasons for which [Open] refuses a folder. Any other fault leaves a store that works from memory.
+var (
+	ErrInUse = errors.New("another shorewatch is using this data folder: stop it, or choose another with --data-dir")
+	ErrNewer = errors.New("the store was written by a newer shorewatch, and is left untouched: upgrade, or choose another folder with --data-dir")
+)
+
+var (
+	metaBucket = []byte("meta")
+	versionKey = []byte("version")
+)
+
+// Open opens or creates the store in a folder.
+func Open(folder string, logger *slog.Logger) (*Store, error) {
+	s := newStore(filepath.Join(folder, FileName), logger)
+	if err := s.load(); errors.Is(err, ErrInUse) || errors.Is(err, ErrNewer) {
+		return nil, fmt.Errorf("%s: %w", folder, err)
+	} else if err != nil {
+		s = newStore(s.path, logger)
+		s.recoverFrom(err)
+	}
+	if err := s.commit(); errors.Is(err, ErrInUse) {
+		return nil, fmt.Errorf("%s: %w", folder, err)
+	}
+	go s.run()
+	return s, nil
+}
+
+// guard turns bbolt's panics, and faults in its mapped memory, into errors.
+func guard(do func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("damaged: %v", cause)
+		}
+	}()
+	return do()
+}
+
+func openFile(path string, readOnly bool) (db *bbolt.DB, err error) {
+	var file *os.File
+	options := &bbolt.Options{Timeout: lockWait, ReadOnly: readOnly, PreLoadFreelist: true, FreelistType: bbolt.FreelistMapType}
+	options.OpenFile = func(name string, flag int, mode fs.FileMode) (_ *os.File, err error) {
+		file, err = os.OpenFile(name, flag, mode)
+		return file, err
+	}
+	err = guard(func() (err error) {
+		db, err = bbolt.Open(path, 0o600, options)
+		return err
+	})
+	if err != nil && file != nil {
+		_ = file.Close() // bbolt has, unless it panicked
+	}
+	if errors.Is(err, bolterrors.ErrTimeout) {
+		err = ErrInUse
+	}
+	return db, err
+}
+
+// load checks the whole file and reads what is kept in memory. It writes nothing.
+func (s *Store) load() error {
+	if info, err := os.Stat(s.path); errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
+		return nil
+	}
+	db, err := openFile(s.path, true)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	return guard(func() error {
+		return db.View(func(tx *bbolt.Tx) error {
+			if tx.Bucket(metaBucket) == nil {
+				return tx.ForEach(func([]byte, *bbolt.Bucket) error { return errors.New("it has no format version") })
+			}
+			if version, err := strconv.Atoi(string(tx.Bucket(metaBucket).Get(versionKey))); err != nil {
+				return errors.New("its format version is unreadable")
+			} else if version > formatVersion {
+				return fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewer, version, formatVersion)
+			}
+			for _, name := range framedBuckets {
+				if err := tx.Bucket(name).ForEach(func(_, value []byte) error { return s.loadValue(name, value) }); err != nil {
+					return err
+				}
+			}
+			// Check reads in a goroutine of its own, out of guard's reach, so every page is visited here first.
+			damage := tx.Bucket(closedIndex).ForEach(func(_, _ []byte) error { return nil })
+			for err := range tx.Check() {
+				damage = err
+			}
+			return damage
+		})
+	})
+}
+
+func (s *Store) loadValue(bucket, value []byte) error {
+	f, err := decodeFrame(value)
+	switch {
+	case err != nil:
+		return err
+	case f.sort == sortPlaces:
+		return s.loadPlaces(f)
+	case f.sort == sortIncident && !bytes.Equal(bucket, retiredBucket):
+		record, err := decodeRecord(value)
+		s.restored = append(s.restored, record)
+		return err
+	}
+	return nil
+}
+
+// recoverFrom takes what it can from a file that would not load, and sets a damaged one aside.
+func (s *Store) recoverFrom(cause error) {
+	incidents, err := s.salvage()
+	if _, isSystems := errors.AsType[syscall.Errno](cause); err != nil || isSystems && !errors.Is(cause, syscall.EIO) {
+		s.unusable = fmt.Errorf("cannot read %s (%w): mend that and restart", s.path, cause)
+		return
+	}
+	aside := s.path + time.Now().UTC().Format(".damaged-20060102T150405.000Z")
+	if err := os.Rename(s.path, aside); err != nil {
+		s.unusable = fmt.Errorf("it is damaged (%w) and cannot be set aside (%w): mend that and restart", cause, err)
+		return
+	}
+	s.notice = fmt.Sprintf("a damaged store was set aside as %s, and %d incidents were recovered from it", filepath.Base(aside), incidents)
+	s.logger.Error(s.notice, "cause", cause)
+}
+
+// salvage finds every sound frame in the file, and queues the newest of each key for writing.
+func (s *Store) salvage() (incidents int, err error) {
+	file, err := os.Open(s.path)
+	if err != nil {
+		return 0, err
+	}
+	defer file.Close()
+	data, _ := io.ReadAll(io.LimitReader(file, maxSalvage)) // what comes before a bad sector still counts
+
+	newest := map[string]frame{}
+	for found := true; found; {
+		start := bytes.Index(data, []byte(frameMagic))
+		if found = start >= 0; found {
+			if f, err := decodeFrame(data[start:]); err == nil && f.revision >= newest[string(f.sort)+f.key].revision {
+				newest[string(f.sort)+f.key] = f
+			}
+			data = data[start+1:]
+		}
+	}
+	for _, f := range newest {
+		switch f.sort {
+		case sortIncident:
+			if s.salvageRecord(f) {
+				incidents++
+			}
+		case sortPlaces:
+			_ = s.loadPlaces(f) // a sink without its place starts anew, with the open incidents
+		}
+	}
+	for _, log := range s.logs() {
+		log.salvage(newest)
+	}
+	return incidents, nil
+}

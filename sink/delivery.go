@@ -1,0 +1,99 @@
+package sink
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+)
+
+// Delivery is whether a sink has had an incident's latest event.
+type Delivery struct {
+	Sink string `json:"sink"`
+	// State is delivered, pending, failed (a drill that did not get through) or not_sent (the sink does not take it).
+	State  string `json:"state"`
+	Reason string `json:"reason,omitempty"`
+}
+
+// The states of a delivery.
+const (
+	Delivered = "delivered"
+	Pending   = "pending"
+	Failed    = "failed"
+	NotSent   = "not_sent"
+)
+
+// TakesIncidents reports whether this is an incident sink.
+func (s *Sink) TakesIncidents() bool { return s.events != nil }
+
+// Delivery tells how an incident stands with an incident sink.
+func (s *Sink) Delivery(record *alert.Record) Delivery {
+	f := s.events
+	switch {
+	case !f.options.Wants(record), record.Incident.State == alert.Closed && record.Step.Time.Before(f.since):
+		return Delivery{Sink: s.Key(), State: NotSent}
+	case f.waitsFor(record.Incident.ID):
+		return Delivery{s.Key(), Pending, s.Status().Reason}
+	}
+	return Delivery{Sink: s.Key(), State: Delivered}
+}
+
+// AwaitDrill waits until an incident sink has delivered a drill, or has failed twice over trying.
+func (s *Sink) AwaitDrill(ctx context.Context, drill *alert.Record) Delivery {
+	poll := time.NewTicker(10 * time.Millisecond)
+	defer poll.Stop()
+	for failures := s.failures.Load(); ; {
+		if delivery := s.Delivery(drill); delivery.State == Delivered {
+			return delivery
+		}
+		if status := s.Status(); !status.Up && status.Failures >= failures+2 {
+			return Delivery{s.Key(), Failed, status.Reason}
+		}
+		select {
+		case <-poll.C:
+		case <-ctx.Done():
+			return s.drillFailed(fmt.Errorf("no answer in time, with %d events waiting", s.Status().Pending))
+		}
+	}
+}
+
+// SendDrill sends messages ahead of a message sink's traffic, whatever it selects, and waits for the first attempt.
+func (s *Sink) SendDrill(ctx context.Context, messages []alert.Message) Delivery {
+	f := s.offer
+	var record []byte
+	for i := range messages {
+		record = f.destination.Encode(record, &messages[i])
+	}
+	outcome := make(chan error, 1)
+	f.mu.Lock()
+	s.dropped.Add(uint64(f.pushSignal(record, func(err error) {
+		if audience, ok := s.destination.(Audience); ok && err == nil {
+			if connected, _ := audience.Listeners(); connected == 0 {
+				err = errors.New("no console is connected")
+			}
+		}
+		select {
+		case outcome <- err:
+		default:
+		}
+	})))
+	f.mu.Unlock()
+	select {
+	case err := <-outcome:
+		if err != nil {
+			return Delivery{s.Key(), Failed, err.Error()}
+		}
+		return Delivery{Sink: s.Key(), State: Delivered}
+	case <-ctx.Done():
+		return s.drillFailed(errors.New("no answer in time"))
+	}
+}
+
+func (s *Sink) drillFailed(otherwise error) Delivery {
+	if reason := s.Status().Reason; reason != "" {
+		return Delivery{s.Key(), Failed, reason}
+	}
+	return Delivery{s.Key(), Failed, otherwise.Error()}
+}

@@ -1,0 +1,78 @@
+package sink
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/classify/register"
+)
+
+// Fact is one detail of an incident, for formats that have only names and text.
+type Fact struct{ Name, Text string }
+
+// Facts lists what an incident says besides its summary.
+func Facts(in *alert.Incident) (facts []Fact) {
+	add := func(name, text string) {
+		if text != "" {
+			facts = append(facts, Fact{name, text})
+		}
+	}
+	add("incident", in.ID)
+	add("level", in.Level.String())
+	add("state", string(in.State))
+	add("kind", in.Kind.String())
+	if in.MMSI != nil {
+		add("mmsi", in.MMSI.String())
+	}
+	add("doubt", in.Doubt)
+	add("nature", in.Nature)
+	add("text", in.Text)
+	if p := in.Position; p != nil {
+		add("position", p.String())
+		add("lat", strconv.FormatFloat(p.Lat, 'f', 6, 64))
+		add("lon", strconv.FormatFloat(p.Lon, 'f', 6, 64))
+		add("position_time", p.Time.Format(time.RFC3339))
+	}
+	add("last_heard", in.LastHeard.Format(time.RFC3339))
+	add("heard_by", strings.Join(in.HeardBy, ", "))
+	add("device_ids", strings.Join(in.DeviceIDs, ", "))
+	add("hex_id", in.HexID)
+	add("vessel", words(in.Vessel.Name, in.Vessel.Callsign))
+	add("ships", listed(in.Ships, func(s register.Ship) string { return words(s.Name, s.Callsign, s.MMSI) }))
+	add("contacts", listed(in.Ships, func(s register.Ship) string {
+		return words(s.Owner, s.EmergencyContact, s.EmergencyPhone, s.Phone24h, s.EmergencyFaxOrEmail)
+	}))
+	add("nearby", listed(in.Nearby, func(n alert.Nearby) string {
+		return words(n.Name, n.MMSI.String(), fmt.Sprintf("%.1f nm %03d°", n.RangeNM, n.Bearing))
+	}))
+	if in.Acknowledged != nil {
+		add("acknowledged", words(in.Acknowledged.Time.Format(time.RFC3339), in.Acknowledged.By))
+	}
+	if in.Closed != nil {
+		add("closed", words(in.Closed.Reason, in.Closed.By))
+	}
+	return facts
+}
+
+func joinFilled(parts []string, separator string) string {
+	var filled []string
+	for _, part := range parts {
+		if part != "" {
+			filled = append(filled, part)
+		}
+	}
+	return strings.Join(filled, separator)
+}
+
+func words(parts ...string) string { return joinFilled(parts, ", ") }
+
+func listed[T any](items []T, text func(T) string) string {
+	parts := make([]string, len(items))
+	for i, item := range items {
+		parts[i] = text(item)
+	}
+	return joinFilled(parts, "; ")
+}

@@ -1,0 +1,140 @@
+// Package jsonl writes messages or events as JSON lines, to a rotated file or a stream.
+package jsonl
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"gopkg.in/natefinch/lumberjack.v2"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/sink"
+)
+
+// BatchBytes suits a file: writes are cheap, so signals need seldom overtake and the lines stay in order.
+const BatchBytes = 256 << 10
+
+const checkEvery = 5 * time.Second
+
+// File is where lines go.
+type File struct {
+	Path string
+	// MaxMegabytes is the size at which the file is rotated, and Keep how many rotated ones stay.
+	MaxMegabytes, Keep int
+}
+
+// Writer is a [sink.MessageDestination] and a [sink.EventDestination].
+type Writer struct {
+	file   File
+	out    io.Writer
+	closer io.Closer
+	// cutLine is the rest of a line that a full disk cut off.
+	cutLine []byte
+}
+
+// New gives a writer to a file, which it opens when first needed.
+func New(file File) *Writer { return &Writer{file: file} }
+
+// NewStream gives a writer to something that is open already, such as standard output.
+func NewStream(out io.Writer) *Writer { return &Writer{out: out} }
+
+// rotators are reused because each starts a goroutine that nothing can stop, which reloads would pile up.
+var rotators sync.Map // File to *lumberjack.Logger
+
+func (w *Writer) open() error {
+	// Rotation renames, which must never happen to a device or a pipe.
+	if info, err := os.Stat(w.file.Path); err == nil && !info.Mode().IsRegular() {
+		file, err := os.OpenFile(w.file.Path, os.O_WRONLY, 0)
+		if err == nil {
+			w.out, w.closer = file, file
+		}
+		return err
+	} else if w.cutLine = nil; err == nil && !endsInLineEnd(w.file.Path, info.Size()) {
+		w.cutLine = []byte("\n")
+	}
+	kept, _ := rotators.LoadOrStore(w.file, &lumberjack.Logger{Filename: w.file.Path, MaxSize: w.file.MaxMegabytes, MaxBackups: w.file.Keep})
+	rotator, _ := kept.(*lumberjack.Logger)
+	w.out, w.closer = rotator, rotator
+	return nil
+}
+
+// endsInLineEnd finds the half line that a power cut leaves.
+func endsInLineEnd(path string, size int64) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return true
+	}
+	defer file.Close()
+	var last [1]byte
+	_, err = file.ReadAt(last[:], size-1)
+	return err != nil || last[0] == '\n'
+}
+
+func (w *Writer) write(lines []byte) error {
+	if w.out == nil {
+		if err := w.open(); err != nil {
+			return err
+		}
+	}
+	if len(w.cutLine) > 0 {
+		n, err := w.out.Write(w.cutLine)
+		if w.cutLine = w.cutLine[n:]; err != nil {
+			return err
+		}
+	}
+	n, err := w.out.Write(lines)
+	if err != nil && n > 0 && lines[n-1] != '\n' {
+		w.cutLine = bytes.Clone(lines[n : n+bytes.IndexByte(lines[n:], '\n')+1])
+	}
+	return err
+}
+
+// Encode implements [sink.MessageDestination].
+func (*Writer) Encode(dst []byte, m *alert.Message) []byte { return append(m.AppendJSON(dst), '\n') }
+
+// SendBatch implements [sink.MessageDestination].
+func (w *Writer) SendBatch(_ context.Context, batch *sink.Batch) error { return w.write(batch.Data) }
+
+// SendEvent implements [sink.EventDestination]. The event is on disk when it returns.
+func (w *Writer) SendEvent(_ context.Context, event *alert.Event) error {
+	line, err := json.Marshal(event)
+	if err == nil {
+		err = w.write(append(line, '\n'))
+	}
+	if _, rotated := w.out.(*lumberjack.Logger); err != nil || !rotated {
+		return err
+	}
+	file, err := os.OpenFile(w.file.Path, os.O_WRONLY, 0)
+	if err != nil {
+		_ = w.Close() // the file was moved away, so the next attempt makes a new one
+		return err
+	}
+	defer file.Close()
+	return file.Sync()
+}
+
+// Check implements [sink.Destination]. It makes the file again if that was moved or deleted.
+func (w *Writer) Check(context.Context) (time.Duration, error) {
+	if w.file.Path == "" {
+		return time.Hour, nil
+	}
+	if _, err := os.Stat(w.file.Path); err != nil {
+		_ = w.Close() // there is nothing left to flush to
+	}
+	return checkEvery, w.write(nil)
+}
+
+// Close implements [sink.Destination].
+func (w *Writer) Close() error {
+	closer := w.closer
+	if closer == nil {
+		return nil
+	}
+	w.out, w.closer = nil, nil
+	return closer.Close()
+}

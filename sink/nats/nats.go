@@ -1,0 +1,109 @@
+// Package nats is a station's uplink to its hubs, through NATS JetStream.
+package nats
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/ingest/nmea"
+	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/sink"
+)
+
+// Linger gathers ordinary sentences into few publications, which a poor link carries better.
+const Linger = 100 * time.Millisecond
+
+// Uplink is a [sink.Uplink].
+type Uplink struct {
+	Broker *coast.Broker
+	// Heartbeat is nil in a hub's link for operators' actions.
+	Heartbeat func() coast.Heartbeat
+
+	conn *coast.Connection
+}
+
+// Encode implements [sink.MessageDestination].
+func (u *Uplink) Encode(dst []byte, m *alert.Message) []byte {
+	text := m.Unsent()
+	if m.Signal.Level != alert.None {
+		text = m.NMEA // a signal must stand alone: the hub may have restarted since the DSC that a DSE expands
+	}
+	for sentence := range bytes.SplitSeq(text, []byte("\n")) {
+		dst = append(append(nmea.AppendTagBlock(dst, u.Broker.Station, m.Time.UnixMilli()), sentence...), '\r', '\n')
+	}
+	return dst
+}
+
+func (u *Uplink) connect() (err error) {
+	if u.conn == nil || !u.conn.Conn().IsConnected() {
+		u.disconnect()
+		u.conn, err = u.Broker.Connect()
+	}
+	return err
+}
+
+func (u *Uplink) disconnect() {
+	if u.conn != nil {
+		u.conn.Close()
+		u.conn = nil
+	}
+}
+
+// publish makes streams only when one is missing, so a station needs no right to while they exist.
+func (u *Uplink) publish(ctx context.Context, topic coast.Topic, data []byte, options ...jetstream.PublishOpt) error {
+	if err := u.connect(); err != nil {
+		return err
+	}
+	subject, options := topic.Subject(u.Broker.Station), append(options, jetstream.WithRetryAttempts(0))
+	_, err := u.conn.Publish(ctx, subject, data, options...)
+	if errors.Is(err, jetstream.ErrNoStreamResponse) {
+		// Another stream's fault must not hold up this one.
+		fault := u.conn.EnsureStreams(ctx, u.Broker.Streams)
+		if _, err = u.conn.Publish(ctx, subject, data, options...); err != nil && fault != nil {
+			err = fault
+		}
+	}
+	if err != nil {
+		err = u.conn.Explain(err)
+		u.disconnect() // the next attempt may find a better server
+	}
+	return err
+}
+
+// SendBatch implements [sink.MessageDestination].
+func (u *Uplink) SendBatch(ctx context.Context, batch *sink.Batch) error {
+	return u.publish(ctx, coast.Traffic, batch.Data)
+}
+
+// SendSignal implements [sink.Uplink]. JetStream drops a repeat of the id.
+func (u *Uplink) SendSignal(ctx context.Context, id string, record []byte) error {
+	topic := coast.Signals
+	if u.Heartbeat == nil {
+		topic = coast.Actions
+	}
+	return u.publish(ctx, topic, record, jetstream.WithMsgID(coast.Token(u.Broker.Station)+"-"+id))
+}
+
+// Check implements [sink.Destination].
+func (u *Uplink) Check(ctx context.Context) (time.Duration, error) {
+	if u.Heartbeat == nil {
+		return coast.HeartbeatEvery, u.connect()
+	}
+	beat, err := json.Marshal(u.Heartbeat())
+	if err != nil {
+		return 0, err
+	}
+	return coast.HeartbeatEvery, u.publish(ctx, coast.Heartbeats, beat)
+}
+
+// Close implements [sink.Destination].
+func (u *Uplink) Close() error {
+	u.disconnect()
+	return nil
+}

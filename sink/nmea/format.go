@@ -1,0 +1,56 @@
+// Package nmea sends the original sentences to consoles and chart plotters, over TCP or UDP.
+package nmea
+
+import (
+	"bytes"
+	"strings"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	sentences "github.com/shorewatch/shorewatch/ingest/nmea"
+)
+
+// Most consoles take a sentence as news, so what an outage has kept back is dropped.
+// The open distress is replayed instead.
+const (
+	MaxAge       = time.Minute
+	MaxSignalAge = 10 * time.Minute
+)
+
+// Format says how sentences are written.
+type Format struct {
+	// Tags puts a TAG block with station and time before each sentence.
+	Tags bool
+	// NoDSC keeps DSC sentences out of the replay.
+	NoDSC bool
+	// Replay gives the latest sentences of each open distress that is not cancelled.
+	Replay func() []alert.Moment
+}
+
+// Encode implements [sink.MessageDestination].
+func (f Format) Encode(dst []byte, m *alert.Message) []byte {
+	for sentence := range bytes.SplitSeq(m.Unsent(), []byte("\n")) {
+		dst = f.appendLine(dst, sentence, m.Station, m.Time)
+	}
+	return dst
+}
+
+func (f Format) appendLine(dst, sentence []byte, station string, at time.Time) []byte {
+	if f.Tags {
+		dst = sentences.AppendTagBlock(dst, station, at.Unix())
+	}
+	return append(append(dst, sentence...), '\r', '\n')
+}
+
+// replay gives what a console that has just connected must know.
+func (f Format) replay() (text []byte) {
+	for _, moment := range f.Replay() {
+		if f.NoDSC && strings.HasPrefix(moment.What, "DSC") {
+			continue
+		}
+		for _, sentence := range moment.NMEA {
+			text = f.appendLine(text, []byte(sentence), moment.Station, moment.Time)
+		}
+	}
+	return text
+}

@@ -1,0 +1,176 @@
+package sink
+
+import (
+	"iter"
+	"sync"
+	"time"
+)
+
+const (
+	// A message sink holds this much ordinary traffic, and as much again of signals.
+	queueBytes = 8 << 20
+	// spareBytes of emptied batches are kept for reuse.
+	spareBytes = 2 << 20
+)
+
+// Batch is some records, one after another.
+type Batch struct {
+	Data []byte
+	ends []int
+	// began is when the first record was queued, and first how many ordinary records came before it.
+	began   time.Time
+	first   uint64
+	signals bool
+	// receipt, if set, is told the outcome of each attempt.
+	receipt func(error)
+}
+
+// Records yields each record.
+func (b *Batch) Records() iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		start := 0
+		for _, end := range b.ends {
+			if !yield(b.Data[start:end:end]) {
+				return
+			}
+			start = end
+		}
+	}
+}
+
+func (b *Batch) add(record []byte) {
+	b.Data = append(b.Data, record...)
+	b.ends = append(b.ends, len(b.Data))
+}
+
+// queue holds records in two lanes. While the sink keeps up they leave in the
+// order they came; once it is more than a batch behind, signals go first.
+// A full lane loses its oldest.
+type queue struct {
+	batchBytes   int
+	more, urgent chan struct{}
+
+	mu          sync.Mutex
+	ordinary    []*Batch
+	signals     []*Batch // of one record each
+	signalBytes int
+	spare       []*Batch
+	pushed      uint64
+	pending     int
+}
+
+func newQueue(batchBytes int) *queue {
+	return &queue{batchBytes: batchBytes, more: make(chan struct{}, 1), urgent: make(chan struct{}, 1)}
+}
+
+func nudge(c chan struct{}) {
+	select {
+	case c <- struct{}{}:
+	default:
+	}
+}
+
+// pushOrdinary encodes a record in place. The caller holds the lock.
+func (q *queue) pushOrdinary(encode func([]byte) []byte) (dropped int) {
+	last := len(q.ordinary) - 1
+	if last < 0 || len(q.ordinary[last].Data) >= q.batchBytes {
+		if len(q.ordinary) >= queueBytes/q.batchBytes {
+			dropped = q.recycle(shift(&q.ordinary))
+		}
+		b := q.fresh()
+		b.began, b.first = time.Now(), q.pushed
+		q.ordinary = append(q.ordinary, b)
+		nudge(q.more)
+	}
+	b := q.ordinary[len(q.ordinary)-1]
+	b.Data = encode(b.Data)
+	b.ends = append(b.ends, len(b.Data))
+	q.pushed++
+	q.pending++
+	return dropped
+}
+
+// pushSignal queues a record that the queue may keep. The caller holds the lock.
+func (q *queue) pushSignal(record []byte, receipt func(error)) (dropped int) {
+	for q.signalBytes > queueBytes {
+		q.shiftSignal()
+		q.pending--
+		dropped++
+	}
+	q.signals = append(q.signals, &Batch{Data: record, ends: []int{len(record)}, began: time.Now(), first: q.pushed, signals: true, receipt: receipt})
+	q.signalBytes += signalCost(record)
+	q.pending++
+	nudge(q.urgent)
+	return dropped
+}
+
+func signalCost(record []byte) int { return len(record) + 128 }
+
+func (q *queue) shiftSignal() *Batch {
+	b := q.signals[0]
+	q.signals[0], q.signals, q.signalBytes = nil, q.signals[1:], q.signalBytes-signalCost(b.Data)
+	return b
+}
+
+// shift keeps the slice's memory, so that a queue which keeps up never allocates.
+func shift(batches *[]*Batch) *Batch {
+	first := (*batches)[0]
+	*batches = (*batches)[:copy(*batches, (*batches)[1:])]
+	return first
+}
+
+func (q *queue) fresh() *Batch {
+	if last := len(q.spare) - 1; last >= 0 {
+		b := q.spare[last]
+		q.spare = q.spare[:last]
+		return b
+	}
+	const roomForLastRecord = 2048
+	return &Batch{Data: make([]byte, 0, q.batchBytes+roomForLastRecord)}
+}
+
+// recycle takes back a batch that is done with, and gives the number of its records.
+func (q *queue) recycle(b *Batch) int {
+	count := len(b.ends)
+	if q.pending -= count; cap(b.Data) > q.batchBytes && len(q.spare) < spareBytes/q.batchBytes {
+		*b = Batch{Data: b.Data[:0], ends: b.ends[:0]}
+		q.spare = append(q.spare, b)
+	}
+	return count
+}
+
+// take gives the next batch, or nil. It counts as pending until it is recycled.
+func (q *queue) take() *Batch {
+	switch {
+	case len(q.signals) == 0 && len(q.ordinary) == 0:
+		return nil
+	case len(q.signals) == 0:
+		return shift(&q.ordinary)
+	case len(q.ordinary) == 1 && q.ordinary[0].first < q.signals[0].first:
+		return q.takeBefore(q.signals[0].first)
+	}
+	b := q.shiftSignal()
+	for b.receipt == nil && len(q.signals) > 0 && q.signals[0].receipt == nil && len(b.Data) < q.batchBytes &&
+		(len(q.ordinary) != 1 || q.signals[0].first == b.first) && q.signals[0].began.Sub(b.began) < time.Second {
+		b.add(q.shiftSignal().Data)
+	}
+	return b
+}
+
+// takeBefore splits the only ordinary batch where a signal came.
+func (q *queue) takeBefore(position uint64) *Batch {
+	head := shift(&q.ordinary)
+	count := int(position - head.first)
+	if count >= len(head.ends) {
+		return head
+	}
+	rest := q.fresh()
+	rest.began, rest.first = head.began, position
+	cut := head.ends[count-1]
+	rest.Data = append(rest.Data, head.Data[cut:]...)
+	for _, end := range head.ends[count:] {
+		rest.ends = append(rest.ends, end-cut)
+	}
+	head.Data, head.ends, q.ordinary = head.Data[:cut], head.ends[:count], append(q.ordinary, rest)
+	return head
+}

@@ -1,0 +1,67 @@
+package sink
+
+import (
+	"context"
+	"fmt"
+	"sync/atomic"
+
+	"github.com/shorewatch/shorewatch/internal/store"
+)
+
+// Uplink is a message destination that acknowledges each signal.
+type Uplink interface {
+	MessageDestination
+	// SendSignal makes one attempt. The id is the same on each.
+	SendSignal(ctx context.Context, id string, record []byte) error
+}
+
+// ForUplink gives a message sink whose signals wait on disk, across restarts, and go before all else.
+func ForUplink(options MessageOptions, log *store.Log, uplink Uplink) *Sink {
+	s := ForMessages(options, uplink)
+	place, _ := log.Join(s.Key(), 0)
+	s.offer.spool = &spool{sink: s, log: log, uplink: uplink, place: place}
+	s.offer.spool.waiting.Store(int64(log.Undelivered(s.Key(), place)))
+	return s
+}
+
+type spool struct {
+	sink    *Sink
+	log     *store.Log
+	uplink  Uplink
+	place   store.Place
+	waiting atomic.Int64
+}
+
+// Keep queues a record of the caller's own among an uplink's signals.
+func (s *Sink) Keep(record []byte) { s.offer.spool.keep(record) }
+
+func (s *spool) keep(record []byte) {
+	s.waiting.Add(1)
+	s.log.Append(store.Entry{Only: s.sink.Key(), Body: record})
+}
+
+func (s *spool) pending() int { return int(max(0, s.waiting.Load())) }
+
+func (s *spool) deliver(ctx context.Context) (idle bool, err error) {
+	for end, _ := s.log.End(); s.place.Next < end; {
+		entry, found := s.log.Read(s.place.Next)
+		wanted := found && s.place.Wants(s.sink.Key(), &entry)
+		if wanted {
+			id := fmt.Sprintf("%d-%d", entry.Added.UnixNano(), s.place.Next)
+			if err := s.sink.attempt(ctx, func(ctx context.Context) error { return s.uplink.SendSignal(ctx, id, entry.Body) }); err != nil {
+				return false, err
+			}
+			s.sink.countSent(1, entry.Added)
+		} else if !found {
+			s.sink.dropped.Add(1)
+		}
+		if wanted || !found {
+			s.waiting.Add(-1)
+		}
+		s.place.Next++
+		if s.log.SetPlace(s.sink.Key(), s.place); wanted {
+			return false, nil
+		}
+	}
+	return true, nil
+}
