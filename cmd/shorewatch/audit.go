@@ -1,0 +1,81 @@
+package main
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/shorewatch/shorewatch/internal/logs"
+	"github.com/shorewatch/shorewatch/internal/traffic"
+)
+
+type auditCommand struct {
+	Files []string `arg:"" optional:"" name:"file" help:"Logs, plain or gzipped. Without any, standard input."`
+	CSV   bool     `name:"csv" xor:"format" help:"CSV for a spreadsheet."`
+	JSON  bool     `name:"json" xor:"format" help:"JSON lines."`
+	midFlags
+}
+
+func (c *auditCommand) Run() error {
+	mids, err := c.table()
+	if err != nil {
+		return err
+	}
+	var audit traffic.Audit
+	err = readLogs(c.Files, false, func(log io.Reader, tally *logs.Tally) error { return logs.Each(log, mids, tally, audit.Observe) })
+	found, forgotten := audit.List()
+	if forgotten > 0 {
+		fmt.Fprintf(os.Stderr, "There were more than %d invalid identities, so %d seldom heard ones were forgotten.\n", traffic.MaxInvalid, forgotten)
+	}
+	switch {
+	case err != nil && len(found) == 0:
+		return err
+	case c.CSV:
+		return errors.Join(err, printAuditCSV(found))
+	case c.JSON:
+		return errors.Join(err, printJSON(found...))
+	case len(found) == 0:
+		fmt.Println("No invalid identity was heard.")
+		return nil
+	}
+	rows := table{{"MMSI", "COUNT", "LAST POSITION", "WHY IT IS INVALID", "NAMES HEARD"}}
+	for _, in := range found {
+		position := ""
+		if in.Position != nil {
+			position = in.Position.String()
+		}
+		rows.add(in.MMSI.String(), strconv.Itoa(in.Count), position, in.Reason, strings.Join(in.Names, "; "))
+	}
+	return errors.Join(err, rows.print())
+}
+
+func printAuditCSV(found []traffic.Invalid) error {
+	rows := [][]string{{"mmsi", "problem", "reason", "count", "names", "callsigns", "lat", "lon", "first_heard", "last_heard", "stations"}}
+	for _, in := range found {
+		var lat, lon string
+		if p := in.Position; p != nil {
+			lat, lon = strconv.FormatFloat(p.Lat, 'f', 6, 64), strconv.FormatFloat(p.Lon, 'f', 6, 64)
+		}
+		rows = append(rows, []string{
+			in.MMSI.String(), in.Identity.Problem.String(), in.Reason, strconv.Itoa(in.Count), asText(in.Names), asText(in.Callsigns),
+			lat, lon, stamp(in.FirstHeard), stamp(in.LastHeard), asText(in.Stations),
+		})
+	}
+	return csv.NewWriter(os.Stdout).WriteAll(rows)
+}
+
+// asText keeps a spreadsheet from running a name from the air as a formula.
+// Every part is guarded, since some spreadsheets split at semicolons.
+func asText(names []string) string {
+	parts := strings.Split(strings.Join(names, "; "), ";")
+	for i, part := range parts {
+		if trimmed := strings.TrimLeft(part, ` "`); trimmed != "" && strings.Contains("=+-@", trimmed[:1]) {
+			parts[i] = "'" + strings.TrimSpace(part)
+		}
+	}
+	return strings.Join(parts, ";")
+}

@@ -1,0 +1,151 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/sink"
+)
+
+type incidentsCommand struct {
+	remoteFlags
+	List   listCommand   `cmd:"" default:"withargs" help:"List the open incidents."`
+	Show   showCommand   `cmd:"" help:"Show one incident with its timeline."`
+	Ack    ackCommand    `cmd:"" help:"Acknowledge an incident."`
+	Close  closeCommand  `cmd:"" help:"Close an incident, with a reason."`
+	Unmute unmuteCommand `cmd:"" help:"End a closed incident's mute."`
+}
+
+type listCommand struct {
+	All bool `help:"Closed incidents too."`
+}
+
+func (c *listCommand) Run(parent *incidentsCommand) error {
+	route := "/incidents"
+	if c.All {
+		route += "?state=all"
+	}
+	_, err := ask(&parent.remoteFlags, func(client api.Client) ([]alert.Incident, error) {
+		return api.Get[[]alert.Incident](context.Background(), client, route)
+	}, func(incidents []alert.Incident) error {
+		rows := table{{"ID", "STATE", "SUMMARY"}}
+		if len(incidents) == 0 {
+			rows = table{{"No incidents."}}
+		}
+		for _, in := range incidents {
+			state := string(in.State)
+			if in.Acknowledged != nil && in.State != alert.Closed {
+				state += ", acknowledged"
+			}
+			rows.add(in.ID, state, in.Summary)
+		}
+		return rows.print()
+	})
+	return err
+}
+
+type incidentArgument struct {
+	ID string `arg:"" help:"The incident's id, or the MMSI of the one open incident that has it."`
+}
+
+func (a incidentArgument) route(client api.Client) (string, error) {
+	if alert.Casualty(a.ID) != a.ID {
+		return "/incidents/" + url.PathEscape(a.ID), nil
+	}
+	open, err := api.Get[[]alert.Incident](context.Background(), client, "/incidents")
+	if err != nil {
+		return "", err
+	}
+	if open = slices.DeleteFunc(open, func(in alert.Incident) bool { return alert.Casualty(in.ID) != a.ID }); len(open) != 1 {
+		return "", fmt.Errorf("%q fits %s: give an id from 'shorewatch incidents'", a.ID, counted(len(open), "open incident"))
+	}
+	return "/incidents/" + open[0].ID, nil
+}
+
+type showCommand struct{ incidentArgument }
+
+func (c *showCommand) Run(parent *incidentsCommand) error {
+	_, err := ask(&parent.remoteFlags, func(client api.Client) (api.Detail, error) {
+		route, err := c.route(client)
+		if err != nil {
+			return api.Detail{}, err
+		}
+		return api.Get[api.Detail](context.Background(), client, route)
+	}, printDetail)
+	return err
+}
+
+func printDetail(detail api.Detail) error {
+	fmt.Printf("%s\n\n", detail.Summary)
+	var rows table
+	for _, fact := range sink.Facts(&detail.Incident) {
+		if fact.Name != "ships" && fact.Name != "contacts" {
+			rows.add(strings.ReplaceAll(fact.Name, "_", " "), fact.Text)
+		}
+	}
+	rows.addIf("identity", detail.Meaning)
+	for _, ship := range detail.Ships {
+		rows.addShip("", &ship)
+	}
+	for _, delivery := range detail.Delivery {
+		rows.addIf("sink "+delivery.Sink, delivery.State, delivery.Reason)
+	}
+	rows.add()
+	for _, moment := range detail.Timeline {
+		rows.addIf(stamp(moment.Time), moment.What)
+		for _, sentence := range moment.NMEA {
+			rows.add("", fmt.Sprintf("  %q", sentence))
+		}
+	}
+	return rows.print()
+}
+
+type actionFlags struct {
+	incidentArgument
+	By string `env:"USER" placeholder:"NAME" help:"Who is acting."`
+}
+
+func (f *actionFlags) act(parent *incidentsCommand, verb, done string, request api.Request) error {
+	request.By = f.By
+	_, err := ask(&parent.remoteFlags, func(client api.Client) (alert.Incident, error) {
+		route, err := f.route(client)
+		if err != nil {
+			return alert.Incident{}, err
+		}
+		return api.Post[alert.Incident](context.Background(), client, route+"/"+verb, request)
+	}, func(in alert.Incident) error {
+		if !in.MutedUntil.IsZero() {
+			done += ", and muted until " + stamp(in.MutedUntil)
+		}
+		_, err := fmt.Printf("%s is %s.\n", in.ID, done)
+		return err
+	})
+	return err
+}
+
+type ackCommand struct{ actionFlags }
+
+func (c *ackCommand) Run(parent *incidentsCommand) error {
+	return c.act(parent, "ack", "acknowledged", api.Request{})
+}
+
+type closeCommand struct {
+	actionFlags
+	Reason string `required:"" placeholder:"TEXT" help:"Why, for the record."`
+	Mute   string `placeholder:"DURATION" help:"Only count this casualty's signals for so long, such as 24h; 7d at most."`
+}
+
+func (c *closeCommand) Run(parent *incidentsCommand) error {
+	return c.act(parent, "close", "closed", api.Request{Reason: c.Reason, Mute: c.Mute})
+}
+
+type unmuteCommand struct{ actionFlags }
+
+func (c *unmuteCommand) Run(parent *incidentsCommand) error {
+	return c.act(parent, "unmute", "no longer muted", api.Request{})
+}

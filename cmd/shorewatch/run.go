@@ -1,0 +1,56 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/shorewatch/shorewatch/internal/config"
+	"github.com/shorewatch/shorewatch/internal/daemon"
+	"github.com/shorewatch/shorewatch/internal/service"
+)
+
+type runCommand struct {
+	Config   string     `placeholder:"FILE" help:"The YAML configuration. Without one, messages are printed on standard output."`
+	UDP      []string   `name:"udp" sep:"none" placeholder:"ADDR" help:"Listen for UDP here. With no input at all: 127.0.0.1:10110."`
+	Serial   []string   `sep:"none" placeholder:"DEVICE[:BAUD]" help:"Read a serial port, at 38400 baud unless given. Most DSC radios use 4800."`
+	TCP      []string   `name:"tcp" sep:"none" placeholder:"HOST:PORT" help:"Connect to a TCP feed."`
+	Listen   string     `placeholder:"ADDR" help:"Serve the console, API and metrics here (127.0.0.1:8585)."`
+	DataDir  string     `placeholder:"DIR" help:"Keep the store here."`
+	LogLevel slog.Level `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error."`
+}
+
+func (c *runCommand) Run() error {
+	flags := config.Flags{UDP: c.UDP, Serial: c.Serial, TCP: c.TCP, Listen: c.Listen, DataDir: c.DataDir}
+	return serve(func() (*config.Config, error) { return config.Load(c.Config, flags) }, c.LogLevel, nil)
+}
+
+// serve runs the daemon until it is told to stop. alongside, if not nil, runs for as long.
+func serve(load func() (*config.Config, error), level slog.Level, alongside func(context.Context, *daemon.Daemon)) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	reload := make(chan os.Signal, 1)
+	signal.Notify(reload, syscall.SIGHUP)
+	signal.Ignore(syscall.SIGPIPE) // a closed standard output is one failing sink, not the end of the watch
+
+	log := service.NewLog(os.Stderr)
+	defer log.Close()
+	logger := slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: level}))
+	running, err := daemon.Start(daemon.Options{Load: load, Stdout: os.Stdout, Logger: logger, Version: currentVersion()})
+	if _, misconfigured := errors.AsType[config.Problems](err); misconfigured || errors.Is(err, fs.ErrNotExist) {
+		return err
+	} else if err != nil {
+		return failure{err}
+	}
+	defer running.Stop()
+	if alongside != nil {
+		go alongside(ctx, running)
+	}
+	service.Attend(ctx, running, reload)
+	stop() // a second signal now ends the process at once
+	return nil
+}

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/shorewatch/shorewatch/internal/api"
+)
+
+type statusCommand struct{ remoteFlags }
+
+func (c *statusCommand) Run() error {
+	status, err := ask(&c.remoteFlags, func(client api.Client) (api.Status, error) {
+		return api.Get[api.Status](context.Background(), client, "/status")
+	}, printStatus)
+	if err == nil && !status.Ready {
+		return errFinding
+	}
+	return err
+}
+
+func printStatus(s api.Status) error {
+	verdict := "ready"
+	if !s.Ready {
+		verdict = "NOT READY"
+	}
+	fmt.Printf("%s is %s, with %s. Version %s, running since %s.\n", s.Station, verdict, counted(s.OpenIncidents, "open incident"), s.Version, stamp(s.Started))
+	for _, line := range append(s.Problems, s.Notices...) {
+		fmt.Println("  " + line)
+	}
+	state := map[bool]string{true: "up", false: "DOWN"}
+	ago := func(at time.Time) string {
+		if at.IsZero() {
+			return "never"
+		}
+		return s.Time.Sub(at).Round(time.Second).String() + " ago"
+	}
+	rows := table{{}, {"", "NAME", "STATE", "LAST WORKED", "SO FAR"}}
+	for _, in := range s.Inputs {
+		rows.add("input", in.Name, state[in.Up], ago(in.LastSentence), fmt.Sprintf("%d sentences, %d rejected, %d dropped", in.Sentences, in.Rejected, in.Dropped))
+	}
+	for _, out := range s.Sinks {
+		rows.add("sink", strings.TrimSpace(out.Name+" "+out.Target), state[out.Up], ago(out.LastSent),
+			fmt.Sprintf("%d sent, %d waiting, %d dropped", out.Sent, out.Pending, out.Dropped), out.Notice)
+	}
+	for _, station := range s.Stations {
+		rows.add("station", station.Name, state[station.Up], ago(station.LastHeard), counted(len(station.Problems), "problem"))
+	}
+	for _, mute := range s.Mutes {
+		rows.add("mute", mute.MMSI, "", "", fmt.Sprintf("%s; until %s; incident %s", counted(mute.Signals, "signal"), stamp(mute.Until), mute.Incident))
+	}
+	return rows.print()
+}

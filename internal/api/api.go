@@ -1,0 +1,87 @@
+// Package api holds the records of the HTTP routes, and a client for them.
+package api
+
+import (
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/lookup"
+	"github.com/shorewatch/shorewatch/internal/store"
+	"github.com/shorewatch/shorewatch/internal/traffic"
+	"github.com/shorewatch/shorewatch/sink"
+)
+
+// Status is how the daemon fares.
+type Status struct {
+	Station  string       `json:"station"`
+	Version  string       `json:"version"`
+	Time     time.Time    `json:"time"`
+	Started  time.Time    `json:"started"`
+	Position *alert.Point `json:"position,omitempty"`
+	// Ready is set when there are no Problems. Notices are worth a look, but stop nothing.
+	Ready    bool     `json:"ready"`
+	Problems []string `json:"problems,omitempty"`
+	Notices  []string `json:"notices,omitempty"`
+
+	Inputs   []ingest.InputStatus `json:"inputs"`
+	Sinks    []sink.Status        `json:"sinks"`
+	Stations []coast.Station      `json:"stations,omitempty"`
+	Store    store.Health         `json:"store"`
+
+	OpenIncidents int    `json:"open_incidents"`
+	Mutes         []Mute `json:"mutes,omitempty"`
+	RegisterShips int    `json:"register_ships"`
+}
+
+// Mute is a closed incident whose casualty's signals are only counted.
+type Mute struct {
+	Incident string    `json:"incident"`
+	MMSI     string    `json:"mmsi"`
+	Until    time.Time `json:"until"`
+	Signals  int       `json:"signals"`
+	Reason   string    `json:"reason"`
+}
+
+// Detail is an incident with its history.
+type Detail struct {
+	alert.Incident
+	Seq int `json:"seq"`
+	// Meaning explains the casualty's identity.
+	Meaning  string           `json:"meaning,omitempty"`
+	Track    []alert.Position `json:"track,omitempty"`
+	Timeline []alert.Moment   `json:"timeline,omitempty"`
+	Delivery []sink.Delivery  `json:"delivery,omitempty"`
+}
+
+// Request is the optional body of an operator's action.
+type Request struct {
+	By     string `json:"by,omitempty"`
+	Reason string `json:"reason,omitempty"`
+	// Mute is a duration, such as 24h or 7d.
+	Mute string `json:"mute,omitempty"`
+}
+
+// Drill is how each link of the chain fared.
+type Drill struct {
+	Incident alert.Incident `json:"incident"`
+	OK       bool           `json:"ok"`
+	// Links holds the store, then each sink.
+	Links []sink.Delivery `json:"links"`
+}
+
+// Identity is a lookup, with what this daemon has heard.
+type Identity struct {
+	lookup.Result
+	Vessel   alert.Vessel     `json:"vessel,omitzero"`
+	Position *alert.Position  `json:"position,omitempty"`
+	Invalid  *traffic.Invalid `json:"invalid,omitempty"`
+}
+
+// Error is the body of every refusal.
+type Error struct {
+	Text string `json:"error"`
+}
+
+func (e *Error) Error() string { return e.Text }

@@ -1,0 +1,63 @@
+package api
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+)
+
+const requestTimeout = time.Minute
+
+// Client talks to a running daemon.
+type Client struct {
+	URL  string
+	HTTP *http.Client
+}
+
+// Get reads a route under /api/v1.
+func Get[T any](ctx context.Context, c Client, route string) (T, error) {
+	return call[T](ctx, c, http.MethodGet, route, nil)
+}
+
+// Post sends an operator's action to a route under /api/v1.
+func Post[T any](ctx context.Context, c Client, route string, request Request) (T, error) {
+	body, _ := json.Marshal(request) // it holds only text
+	return call[T](ctx, c, http.MethodPost, route, body)
+}
+
+func call[T any](ctx context.Context, c Client, method, route string, body []byte) (answer T, err error) {
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	base := strings.TrimSuffix(c.URL, "/")
+	if !strings.Contains(base, "://") {
+		base = "http://" + base
+	}
+	request, err := http.NewRequestWithContext(ctx, method, base+"/api/v1"+route, bytes.NewReader(body))
+	if err != nil {
+		return answer, errors.New("--url is not a valid URL")
+	}
+	request.Header.Set("Content-Type", "application/json")
+	response, err := c.HTTP.Do(request)
+	if withURL, ok := errors.AsType[*url.Error](err); ok {
+		return answer, fmt.Errorf("no answer from %s (%w): start the daemon with 'shorewatch run', or give its --url", request.URL.Host, withURL.Err)
+	} else if err != nil {
+		return answer, err
+	}
+	defer response.Body.Close()
+	if response.StatusCode/100 == 2 {
+		return answer, json.NewDecoder(response.Body).Decode(&answer)
+	}
+	refusal := &Error{Text: request.URL.Host + " answered " + response.Status}
+	if response.StatusCode == http.StatusUnauthorized {
+		refusal.Text += ": put user:password@ in --url, or use --http-config"
+	}
+	_ = json.NewDecoder(io.LimitReader(response.Body, 4096)).Decode(refusal) // not every refusal is the daemon's own
+	return answer, refusal
+}

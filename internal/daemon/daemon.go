@@ -1,0 +1,197 @@
+// Package daemon wires the inputs, the watch, the sinks and the HTTP server together.
+package daemon
+
+import (
+	"context"
+	"io"
+	"log/slog"
+	"net/url"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/config"
+	"github.com/shorewatch/shorewatch/internal/metrics"
+	"github.com/shorewatch/shorewatch/internal/store"
+	"github.com/shorewatch/shorewatch/internal/watch"
+	"github.com/shorewatch/shorewatch/internal/web"
+)
+
+const (
+	drainOnStop, drainOnReload = 5 * time.Second, 2 * time.Second
+	tickEvery                  = time.Second
+	tidyEvery                  = time.Hour
+)
+
+// Options are what the command gives the daemon.
+type Options struct {
+	// Load gives the configuration, at the start and on each reload.
+	Load    func() (*config.Config, error)
+	Stdout  io.Writer
+	Logger  *slog.Logger
+	Version string
+}
+
+// Daemon is a running Shorewatch.
+type Daemon struct {
+	Options
+	started    time.Time
+	classifier classify.Classifier
+	store      *store.Store
+	watch      *watch.Watch
+	metrics    *metrics.Metrics
+	server     *web.Server
+	broadcast  web.Broadcast
+	roster     coast.Roster
+	log        incidentLog
+	pulse      pulse
+
+	// wiring is replaced whole, so a message's path takes no lock to read it.
+	wiring    atomic.Pointer[wiring]
+	reloading sync.Mutex
+
+	stopTicking context.CancelFunc
+	ticking     sync.WaitGroup
+}
+
+// wiring is what a reload can change. It is immutable.
+type wiring struct {
+	config *config.Config
+	tables
+	inputs []*input
+	sinks  []*output
+	// orphans counts the undelivered events of sinks that have left the configuration.
+	orphans     map[string]int
+	loaded      time.Time
+	reloadFault error
+}
+
+// Start brings the daemon up. A device or peer that is not there yet is no error.
+func Start(options Options) (*Daemon, error) {
+	settings, err := options.Load()
+	if err != nil {
+		return nil, err
+	}
+	d := &Daemon{Options: options, started: time.Now(), log: incidentLog{logger: options.Logger}}
+	if d.store, err = store.Open(settings.DataDir, d.Logger); err != nil {
+		return nil, err
+	}
+	d.metrics = metrics.New(d.snapshot)
+	d.server, err = web.Listen(web.Options{
+		Listen: settings.Listen, ConfigFile: settings.WebConfigFile, Hosts: d.hosts, Metrics: d.metrics.Handler(), Events: &d.broadcast, Logger: d.Logger,
+	})
+	if err != nil {
+		_ = d.store.Close() // nothing was written
+		return nil, err
+	}
+	// With nobody on site, a watch without its register is better than none.
+	loaded := loadTables(settings, d.Logger)
+	if loaded.fault != nil {
+		d.Logger.Error("standing watch without a file that could not be read", "reason", loaded.fault)
+	}
+	d.wiring.Store(&wiring{config: settings, tables: loaded})
+	d.watch = watch.New(d.store, watchSettings(settings, loaded), d.announce)
+	change, err := d.plan(settings, loaded)
+	if err != nil {
+		d.server.Close()
+		_ = d.store.Close()
+		return nil, err
+	}
+	d.apply(change)
+
+	ctx, stop := context.WithCancel(context.Background())
+	d.stopTicking = stop
+	d.pulse.beat(nil)
+	d.ticking.Go(func() { d.keepTime(ctx) })
+	d.server.Serve(d)
+	d.Logger.Info("standing watch", "station", settings.Station, "console", d.URL(), "data_dir", settings.DataDir, "version", d.Version)
+	return d, nil
+}
+
+// URL gives the console's address.
+func (d *Daemon) URL() string { return d.server.URL() }
+
+func (d *Daemon) hosts() []string {
+	settings := d.wiring.Load().config
+	if external, err := url.Parse(settings.ExternalURL); err == nil && external.Host != "" {
+		return append([]string{external.Hostname()}, settings.Hosts...)
+	}
+	return settings.Hosts
+}
+
+func watchSettings(settings *config.Config, loaded tables) watch.Settings {
+	return watch.Settings{CloseAfter: settings.CloseAfter, Register: loaded.register, Home: settings.Position}
+}
+
+func (d *Daemon) announce(event *alert.Event) {
+	d.broadcast.Publish(event)
+	d.log.note(event)
+}
+
+func (d *Daemon) keepTime(ctx context.Context) {
+	ticker := time.NewTicker(tickEvery)
+	defer ticker.Stop()
+	for last, tidied := time.Now(), (time.Time{}); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		now, current := time.Now(), d.wiring.Load()
+		d.watch.Tick(now.Sub(last), d.deafness(current, now.Sub(last)))
+		d.log.tick(now)
+		d.pulse.beat(current.inputs)
+		if last = now; now.Sub(tidied) >= tidyEvery && d.reloading.TryLock() {
+			tidied = now
+			// Reckoned from the start as well, so that a clock which leaps forward deletes nothing.
+			d.store.Prune(time.Unix(min(now.Unix(), d.started.Add(now.Sub(d.started)).Unix()), 0).Add(-current.config.KeepClosed))
+			d.rewire(func(w *wiring) { w.orphans = d.findOrphans(w.sinks, w.orphans) })
+			d.reloading.Unlock()
+		}
+	}
+}
+
+// deafness tells which inputs and stations could hear nothing during a span, or is nil if all could.
+func (d *Daemon) deafness(current *wiring, span time.Duration) func(input, station string) bool {
+	if span > 10*tickEvery { // the whole machine was paused
+		return func(_, _ string) bool { return true }
+	}
+	inputs, stations := map[string]bool{}, map[string]bool{}
+	for _, in := range current.inputs {
+		if !in.Status().Up {
+			inputs[in.Name] = true
+		}
+	}
+	for _, station := range d.roster.List(time.Now()) {
+		if !station.Up || !station.Listening {
+			stations[station.Name] = true
+		}
+	}
+	if len(inputs)+len(stations) == 0 {
+		return nil
+	}
+	return func(input, station string) bool { return inputs[input] || stations[station] }
+}
+
+// Stop drains the inputs into the sinks, and saves what is left.
+func (d *Daemon) Stop() {
+	d.stopTicking()
+	d.ticking.Wait()
+	d.reloading.Lock()
+	defer d.reloading.Unlock()
+	current := d.wiring.Load()
+	stopInputs(current.inputs)
+	d.server.Close()
+	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) { tracker.Checkpoint() })
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	_ = d.store.Sync(ctx) // it releases the last events to the sinks, whether or not the disk works
+	d.stopSinks(current.sinks, drainOnStop)
+	if err := d.store.Close(); err != nil {
+		d.Logger.Error("the last changes could not be stored", "reason", err)
+	}
+	d.Logger.Info("stopped")
+}

@@ -1,0 +1,66 @@
+package daemon
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/sink"
+)
+
+// drillWait is a little longer than one attempt's default timeout.
+const drillWait = 12 * time.Second
+
+// Drill implements [web.Backend].
+func (d *Daemon) Drill(ctx context.Context, by string) api.Drill {
+	ctx, cancel := context.WithTimeout(ctx, drillWait)
+	defer cancel()
+	var record alert.Record
+	d.watch.With(func(tracker *alert.Tracker, home *alert.Point) { record, _ = tracker.Get(tracker.Drill(by, home)) })
+
+	current := d.wiring.Load()
+	burst := d.testBurst(current)
+	links := []func() sink.Delivery{func() sink.Delivery {
+		if err := d.store.Sync(ctx); err != nil {
+			return sink.Delivery{Sink: "(store)", State: sink.Failed, Reason: err.Error()}
+		}
+		return sink.Delivery{Sink: "(store)", State: sink.Delivered}
+	}}
+	for _, out := range current.sinks {
+		if out.TakesIncidents() {
+			links = append(links, func() sink.Delivery { return out.AwaitDrill(ctx, &record) })
+		} else if out.Type == "nmea" {
+			links = append(links, func() sink.Delivery { return out.SendDrill(ctx, burst) })
+		}
+	}
+	drill := api.Drill{Incident: record.Incident, OK: true, Links: make([]sink.Delivery, len(links))}
+	var waiting sync.WaitGroup
+	for i, link := range links {
+		waiting.Go(func() { drill.Links[i] = link() })
+	}
+	if waiting.Wait(); len(links) == 1 {
+		drill.Links = append(drill.Links, sink.Delivery{Sink: "(sinks)", State: sink.Failed, Reason: "no incident or nmea sink is configured, so nobody would be told"})
+	}
+	for _, link := range drill.Links {
+		drill.OK = drill.OK && link.State == sink.Delivered
+	}
+	return drill
+}
+
+// testBurst gives what a SART sends in its self-test. A drill never goes out as an active one.
+func (d *Daemon) testBurst(current *wiring) (burst []alert.Message) {
+	stream := ingest.NewDecoder("", new(ingest.Counts), func(decoded *ingest.Message) {
+		kept := *decoded
+		kept.MoveTo(nil)
+		burst = append(burst, alert.Message{Message: &kept})
+	}).NewStream()
+	stream.Station = current.config.Station
+	for _, sentence := range sim.Burst(uint32(alert.DrillMMSI), sim.StatusTest, "SART TEST", current.config.Position) {
+		stream.Write([]byte(sentence), time.Now())
+	}
+	return burst
+}

@@ -1,0 +1,55 @@
+package daemon
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+)
+
+// Each level may log this many lines in a window, so a flood of tests cannot hide a distress.
+const linesPerWindow, logWindow = 30, 10 * time.Second
+
+// incidentLog logs what changes an incident's standing, and not its repeats.
+type incidentLog struct {
+	logger *slog.Logger
+
+	mu      sync.Mutex
+	began   time.Time
+	lines   [alert.Distress + 1]int
+	omitted int
+}
+
+func (l *incidentLog) note(event *alert.Event) {
+	in := &event.Data
+	what, level := string(event.Type), slog.LevelInfo
+	if in.Level != event.Previous.Level {
+		if what = in.Level.String(); in.Level > alert.Test {
+			level = slog.LevelWarn
+		}
+	} else if event.Type == alert.EventUpdated && in.State == event.Previous.State {
+		return
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.lines[in.Level]++; l.lines[in.Level] > linesPerWindow {
+		l.omitted++
+		return
+	}
+	l.logger.Log(context.Background(), level, what, "summary", in.Summary, "kind", in.Kind, "incident", in.ID)
+}
+
+func (l *incidentLog) tick(now time.Time) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if now.Sub(l.began) < logWindow {
+		return
+	}
+	if l.omitted > 0 {
+		l.logger.Warn("too many incidents to log each: see 'shorewatch incidents'", "not_logged", l.omitted)
+	}
+	l.began, l.omitted = now, 0
+	clear(l.lines[:])
+}

@@ -1,0 +1,105 @@
+package daemon
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/lookup"
+	"github.com/shorewatch/shorewatch/internal/traffic"
+)
+
+// actionWait is how long an operator's answer waits for the action to be on disk.
+const actionWait = time.Second
+
+// Incidents implements [web.Backend].
+func (d *Daemon) Incidents(open bool, closed int) (incidents []*alert.Incident) {
+	if open {
+		incidents = d.watch.Open()
+	}
+	if closed > 0 {
+		incidents = append(incidents, d.watch.Closed(closed)...)
+	}
+	return incidents
+}
+
+// Incident implements [web.Backend].
+func (d *Daemon) Incident(id string) (api.Detail, bool) {
+	record, found := d.watch.Get(id)
+	if !found {
+		return api.Detail{}, false
+	}
+	detail := api.Detail{Incident: record.Incident, Seq: record.Step.Seq, Track: record.Track, Timeline: record.Timeline}
+	if detail.Identity != nil {
+		detail.Meaning = d.classifier.Table().Describe(*detail.Identity)
+	}
+	for _, out := range d.wiring.Load().sinks {
+		if out.TakesIncidents() {
+			detail.Delivery = append(detail.Delivery, out.Delivery(&record))
+		}
+	}
+	return detail, true
+}
+
+// Identity implements [web.Backend].
+func (d *Daemon) Identity(typed string, inmarsat bool) api.Identity {
+	identity := api.Identity{Result: lookup.Explain(typed, inmarsat, d.classifier.Table(), d.wiring.Load().register)}
+	if mmsi := identity.MMSI; mmsi != nil {
+		identity.Vessel, identity.Position = d.watch.LastHeard(*mmsi)
+		identity.Invalid = d.watch.Audit.Get(*mmsi)
+	}
+	return identity
+}
+
+// InvalidIdentities implements [web.Backend].
+func (d *Daemon) InvalidIdentities() []traffic.Invalid {
+	list, _ := d.watch.Audit.List()
+	return list
+}
+
+func perform(tracker *alert.Tracker, id string, action coast.Action) error {
+	switch action.Type {
+	case coast.Acknowledge:
+		return tracker.Acknowledge(id, action.Action)
+	case coast.Close:
+		return tracker.Close(id, action.Action, time.Duration(action.MuteSeconds)*time.Second)
+	case coast.Unmute:
+		return tracker.Unmute(id, action.Action)
+	}
+	return nil // a later release's action
+}
+
+// Act implements [web.Backend].
+func (d *Daemon) Act(id string, kind coast.ActionType, done alert.Action, mute time.Duration) (alert.Incident, error) {
+	action := coast.Action{Type: kind, Action: done, MuteSeconds: int(min(mute, 2*alert.LongestMute) / time.Second)}
+	record, err := d.watch.Act(id, func(tracker *alert.Tracker) error { return perform(tracker, id, action) })
+	if err != nil {
+		return alert.Incident{}, err
+	}
+	if in := &record.Incident; !in.Drill {
+		action.Incident = alert.Incident{ID: in.ID, MMSI: in.MMSI, Identity: in.Identity, Kind: in.Kind, Level: in.Level, Nature: in.Nature, Position: in.Position}
+		body, _ := json.Marshal(action) // every field has a JSON form
+		for _, out := range d.wiring.Load().sinks {
+			if out.forActions {
+				out.Keep(body)
+			}
+		}
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), actionWait)
+	defer cancel()
+	_ = d.store.Sync(ctx) // a failing store shows in health, and the action stands in memory
+	return record.Incident, nil
+}
+
+// actRemotely repeats what an operator did on another hub.
+func (d *Daemon) actRemotely(action coast.Action) {
+	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
+		id, found := tracker.Counterpart(&action.Incident, action.Time, action.Type == coast.Unmute)
+		if !found || perform(tracker, id, action) != nil {
+			d.Logger.Info("another hub's action fits no incident here", "action", action.Type, "incident", action.Incident.ID)
+		}
+	})
+}

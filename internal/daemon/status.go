@@ -1,0 +1,100 @@
+package daemon
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/metrics"
+	"github.com/shorewatch/shorewatch/internal/watch"
+	"github.com/shorewatch/shorewatch/sink"
+)
+
+// Status implements [web.Backend].
+func (d *Daemon) Status() api.Status { return d.status(d.wiring.Load(), d.watch.Census(false)) }
+
+func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
+	now := time.Now()
+	s := api.Status{
+		Station: w.config.Station, Version: d.Version, Time: now.UTC(), Started: d.started.UTC(), Position: w.config.Position,
+		Inputs: []ingest.InputStatus{}, Sinks: []sink.Status{}, Stations: d.roster.List(now), Store: d.store.Health(), RegisterShips: w.register.Len(),
+	}
+	for _, in := range w.inputs {
+		s.Inputs = append(s.Inputs, in.Status())
+	}
+	for _, out := range w.sinks {
+		s.Sinks = append(s.Sinks, out.Status())
+	}
+	for _, count := range census.Open {
+		s.OpenIncidents += count
+	}
+	for _, in := range census.Muted {
+		s.Mutes = append(s.Mutes, api.Mute{Incident: in.ID, MMSI: in.MMSI.String(), Until: in.MutedUntil, Signals: in.MutedSignals, Reason: in.Closed.Reason})
+	}
+	s.Problems, s.Notices = d.problems(&s, w, census), notices(&s, w)
+	s.Ready = len(s.Problems) == 0
+	return s
+}
+
+func (d *Daemon) problems(s *api.Status, w *wiring, census watch.Census) (problems []string) {
+	add := func(present bool, format string, args ...any) {
+		if present {
+			problems = append(problems, fmt.Sprintf(format, args...))
+		}
+	}
+	stuck := d.Healthy()
+	add(stuck != nil, "%v", stuck)
+	for _, in := range s.Inputs {
+		add(!in.Up, "input %s is down: %s", in.Name, in.Reason)
+	}
+	for i, out := range s.Sinks {
+		add(!out.Up, "sink %s is down: %s", w.sinks[i].key(), out.Reason)
+	}
+	add(!s.Store.Up, "the store is failing: %s", s.Store.Reason)
+	add(census.Flooded, "a flood: the limit of %d open incidents in memory is reached, and %d more are on disk only", alert.MaxOpen, census.Shelved)
+	add(w.fault != nil, "the register or the MID file is not loaded: %v", w.fault)
+	return problems
+}
+
+func notices(s *api.Status, w *wiring) (notices []string) {
+	if s.Store.Notice != "" {
+		notices = append(notices, s.Store.Notice)
+	}
+	if w.reloadFault != nil {
+		notices = append(notices, "the last reload was refused: "+w.reloadFault.Error())
+	}
+	if w.findings > 0 {
+		notices = append(notices, fmt.Sprintf("the register has %d findings: list them with 'shorewatch check --register FILE'", w.findings))
+	}
+	for _, key := range slices.Sorted(maps.Keys(w.orphans)) {
+		notices = append(notices, fmt.Sprintf("sink %s was renamed or removed with %d events undelivered", key, w.orphans[key]))
+	}
+	return notices
+}
+
+func (d *Daemon) snapshot() metrics.Snapshot {
+	w, census := d.wiring.Load(), d.watch.Census(true)
+	s := metrics.Snapshot{
+		Status: d.status(w, census), Census: census, Orphans: w.orphans, Reloaded: w.loaded, ReloadFailed: w.reloadFault != nil,
+		FilesFailed: w.fault != nil, RegisterFindings: w.findings, StationsHeard: d.watch.StationsHeard(),
+	}
+	for _, in := range w.inputs {
+		s.Inputs = append(s.Inputs, metrics.Input{Name: in.Name, Sentences: &in.Counts, Traffic: &in.traffic})
+	}
+	for i, out := range w.sinks {
+		if out.Type == "alertmanager" && s.Status.Sinks[i].Up {
+			s.Paged |= out.settings.LevelSet()
+		}
+	}
+	return s
+}
+
+func (d *Daemon) heartbeat() coast.Heartbeat {
+	status := d.Status()
+	return coast.Heartbeat{Listening: slices.ContainsFunc(status.Inputs, func(in ingest.InputStatus) bool { return in.Up }), Problems: status.Problems}
+}

@@ -1,0 +1,54 @@
+package daemon
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+
+	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/register"
+	"github.com/shorewatch/shorewatch/internal/config"
+	"github.com/shorewatch/shorewatch/internal/textfile"
+)
+
+// tables are the operator's own files. What could not be read is in fault, and left out.
+type tables struct {
+	mids     *classify.Table
+	register *register.Register
+	findings int
+	fault    error
+}
+
+// LoadMIDs extends the built-in table from a file. It gives the built-in one if there is no path, or a fault.
+func LoadMIDs(path string) (*classify.Table, error) {
+	if path == "" {
+		return classify.Builtin(), nil
+	}
+	text, _, err := textfile.ReadFile(path, 1<<20, "")
+	if err != nil {
+		return classify.Builtin(), err
+	}
+	table, err := classify.Builtin().Extend(text)
+	if err != nil {
+		return classify.Builtin(), fmt.Errorf("%s: %w", path, err)
+	}
+	return table, nil
+}
+
+func loadTables(settings *config.Config, logger *slog.Logger) (t tables) {
+	if t.mids, t.fault = LoadMIDs(settings.MIDs); settings.Register == "" {
+		return t
+	}
+	ships, err := register.Load(settings.Register, register.Options{Encoding: settings.RegisterEncoding, Table: t.mids, Report: func(f register.Finding) {
+		if !f.Notice {
+			t.findings++
+		}
+	}})
+	// Findings are only counted: a shifted row could put a personal field into one.
+	if t.register, t.fault = ships, errors.Join(t.fault, err); t.findings > 0 {
+		logger.Warn("the register has findings: list them with 'shorewatch check --register FILE'", "findings", t.findings, "ships", ships.Len())
+	} else if err == nil {
+		logger.Info("register loaded", "ships", ships.Len())
+	}
+	return t
+}

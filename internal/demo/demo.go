@@ -1,0 +1,64 @@
+// Package demo plays an invented afternoon off the Isle of Wight into a daemon, over loopback UDP.
+package demo
+
+import (
+	"context"
+	"errors"
+	"net"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/shorewatch/shorewatch/configs"
+)
+
+const configuration = `station: demo-needles
+position: {lat: 50.662, lon: -1.577}
+data_dir: .
+register: ships.csv
+inputs:
+  - {name: simulator, type: udp, address: "127.0.0.1:0", silent_after: 1m}
+sinks:
+  - {name: archive, type: jsonl, path: messages.jsonl, max_size_mb: 10, keep_files: 1}
+  - {name: logbook, type: jsonl, path: incidents.jsonl, send: incidents, max_size_mb: 10, keep_files: 1}
+`
+
+// Prepare writes the demo's files into a folder, and gives the configuration's path.
+func Prepare(folder string) (string, error) {
+	path := filepath.Join(folder, "demo.yml")
+	return path, errors.Join(os.WriteFile(path, []byte(configuration), 0o600), os.WriteFile(filepath.Join(folder, "ships.csv"), configs.Ships, 0o600))
+}
+
+// Play waits until address gives where the daemon listens, calls begin, and sends the scenario until ctx ends.
+func Play(ctx context.Context, address func() string, begin func()) error {
+	ticker := time.NewTicker(10 * time.Millisecond)
+	defer ticker.Stop()
+	tick := func() bool {
+		select {
+		case <-ticker.C:
+			return true
+		case <-ctx.Done():
+			return false
+		}
+	}
+	for address() == "" {
+		if !tick() {
+			return nil
+		}
+	}
+	conn, err := net.Dial("udp", address())
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	begin()
+	ticker.Reset(time.Second)
+	for second := 0; second == 0 || tick(); second++ {
+		for _, sentences := range Scenario(second, time.Now()) {
+			if _, err := conn.Write([]byte(sentences)); err != nil && ctx.Err() == nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

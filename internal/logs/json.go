@@ -1,0 +1,87 @@
+package logs
+
+import (
+	"errors"
+	"io"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/ingest"
+)
+
+// Framing is sequential and takes a third of the work, so more workers than this would only wait.
+const maxWorkers = 4
+
+// batch is the messages of one read, on their way through a worker to the writer.
+type batch struct {
+	messages []ingest.Message
+	arena    []byte
+	lines    []byte
+	counted  Messages
+	encoded  chan struct{}
+}
+
+// WriteJSON writes a log's messages, or only the flagged ones, as JSON lines in input order.
+// One goroutine frames, while others classify and encode.
+func WriteJSON(out io.Writer, log io.Reader, table *classify.Table, flaggedOnly bool, tally *Tally) error {
+	workers := min(runtime.GOMAXPROCS(0), maxWorkers)
+	depth := 2*workers + 2
+	free, toEncode, toWrite := make(chan *batch, depth), make(chan *batch, depth), make(chan *batch, depth)
+	for range depth {
+		free <- &batch{encoded: make(chan struct{}, 1)}
+	}
+	var running sync.WaitGroup
+	for range workers {
+		running.Go(func() {
+			for b := range toEncode {
+				b.encode(table, flaggedOnly)
+			}
+		})
+	}
+	var writeErr error
+	var failed atomic.Bool
+	running.Go(func() {
+		for b := range toWrite {
+			if <-b.encoded; writeErr == nil && len(b.lines) > 0 {
+				_, writeErr = out.Write(b.lines)
+				failed.Store(writeErr != nil)
+			}
+			tally.Messages = Messages{tally.Total + b.counted.Total, tally.Invalid + b.counted.Invalid, tally.Signals + b.counted.Signals}
+			b.messages, b.arena = b.messages[:0], b.arena[:0]
+			free <- b
+		}
+	})
+
+	filling := <-free
+	readErr := decode(log, tally, func(m *ingest.Message) {
+		filling.messages = append(filling.messages, *m)
+		filling.arena = filling.messages[len(filling.messages)-1].MoveTo(filling.arena)
+	}, func() bool {
+		if len(filling.messages) > 0 {
+			toWrite <- filling
+			toEncode <- filling
+			filling = <-free
+		}
+		return !failed.Load()
+	})
+	close(toEncode)
+	close(toWrite)
+	running.Wait()
+	return errors.Join(readErr, writeErr)
+}
+
+func (b *batch) encode(table *classify.Table, flaggedOnly bool) {
+	var m alert.Message
+	lines, counted := b.lines[:0], Messages{}
+	for i := range b.messages {
+		m.Assess(&b.messages[i], table)
+		if counted.count(&m); !flaggedOnly || m.Flagged() {
+			lines = append(m.AppendJSON(lines), '\n')
+		}
+	}
+	b.lines, b.counted = lines, counted
+	b.encoded <- struct{}{}
+}

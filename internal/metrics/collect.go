@@ -1,0 +1,177 @@
+package metrics
+
+import (
+	"runtime"
+	"strconv"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/sink"
+)
+
+type family struct {
+	desc *prometheus.Desc
+	kind prometheus.ValueType
+}
+
+func counter(name, help string, labels ...string) family {
+	return family{prometheus.NewDesc("shorewatch_"+name, help, labels, nil), prometheus.CounterValue}
+}
+
+func gauge(name, help string, labels ...string) family {
+	return family{prometheus.NewDesc("shorewatch_"+name, help, labels, nil), prometheus.GaugeValue}
+}
+
+var (
+	sentences    = counter("sentences_total", "Sentences, and lines without one, by what became of them.", "input", "result")
+	messages     = counter("messages_total", "Messages, by the sender's class.", "input", "protocol", "class")
+	invalid      = counter("invalid_identity_messages_total", "Messages with an invalid identity.", "input", "problem")
+	signals      = counter("signals_total", "Messages with a signal.", "kind", "level")
+	inputUp      = gauge("input_up", "1 while the input is open, frames sentences and is not silent.", "input")
+	inputLast    = gauge("input_last_sentence_timestamp_seconds", "When the input last gave a sentence, or 0.", "input")
+	inputDropped = counter("input_dropped_total", "Datagrams lost in the kernel or not allowed, and unreadable NATS records.", "input")
+
+	incidentsOpen    = gauge("incidents_open", "Open incidents, without drills.", "kind", "level")
+	incidentInfo     = gauge("incident_info", "1 for each of the newest 1,000 open incidents.", "id", "mmsi", "kind", "level", "drill")
+	incidentsShelved = gauge("incidents_shelved", "Open incidents that a flood has left on disk only.")
+	mutes            = gauge("mutes_active", "Casualties whose signals an operator has muted.")
+	pagedBySink      = gauge("paged_by_sink", "1 while a working alertmanager sink takes this level.", "level")
+
+	sinkUp       = gauge("sink_up", "1 unless the sink's last attempt or check failed.", "sink")
+	sinkSent     = counter("sink_sent_total", "Events or messages delivered.", "sink")
+	sinkDropped  = counter("sink_dropped_total", "Messages or events given up, and consoles dropped or turned away.", "sink")
+	sinkFailures = counter("sink_failures_total", "Attempts that failed.", "sink")
+	sinkPending  = gauge("sink_pending", "Events or messages that wait.", "sink")
+	sinkOrphaned = gauge("sink_orphaned", "Events kept for a sink that has left the configuration.", "sink")
+
+	stationUp        = gauge("station_up", "1 while a hub gets the station's heartbeats.", "station")
+	stationListening = gauge("station_listening", "1 if the station last said that it had an input up.", "station")
+	stationLast      = gauge("station_last_heartbeat_timestamp_seconds", "When the station was last heard.", "station")
+
+	ready            = gauge("ready", "1 while /-/ready answers 200.")
+	storeUp          = gauge("store_up", "1 while the store can be written.")
+	storeSetAside    = gauge("store_set_aside", "1 if a damaged store was set aside at the start.")
+	storeLost        = counter("store_lost_total", "Events and records that did not fit in memory while the disk failed.")
+	reloadOK         = gauge("config_last_reload_successful", "0 while the configuration, register or MID file on disk is not the one in use.")
+	reloadTime       = gauge("config_last_reload_success_timestamp_seconds", "When the configuration was last loaded.")
+	registerShips    = gauge("register_ships", "Ships in the register.")
+	registerFindings = gauge("register_findings", "Findings in the register.")
+	stationsHeard    = gauge("identities_heard", "Valid identities heard in the last day.")
+	buildInfo        = gauge("build_info", "1, with the version.", "version", "goversion")
+)
+
+type collector struct{ *Metrics }
+
+// Describe sends nothing, which tells the registry that the series are not fixed.
+func (collector) Describe(chan<- *prometheus.Desc) {}
+
+// emitter sends one sample.
+type emitter func(f family, value float64, labels ...string)
+
+func (c collector) Collect(out chan<- prometheus.Metric) {
+	emit := emitter(func(f family, value float64, labels ...string) {
+		metric, err := prometheus.NewConstMetric(f.desc, f.kind, value, labels...)
+		if err != nil {
+			metric = prometheus.NewInvalidMetric(f.desc, err)
+		}
+		out <- metric
+	})
+	s := c.snapshot()
+	emit.inputs(&s)
+	emit.incidents(&s)
+	emit.sinks(&s)
+	for kind := range c.signals {
+		for level := alert.Info; level <= alert.Distress; level++ {
+			emit(signals, float64(c.signals[kind][level].Load()), alert.Kind(kind).String(), level.String())
+		}
+	}
+	for _, station := range s.Status.Stations {
+		emit(stationUp, oneIf(station.Up), station.Name)
+		emit(stationListening, oneIf(station.Listening), station.Name)
+		emit(stationLast, timestamp(station.LastHeard), station.Name)
+	}
+	emit(ready, oneIf(s.Status.Ready))
+	emit(storeUp, oneIf(s.Status.Store.Up))
+	emit(storeSetAside, oneIf(s.Status.Store.Notice != ""))
+	emit(storeLost, float64(s.Status.Store.Lost))
+	emit(reloadOK, oneIf(!s.ReloadFailed && !s.FilesFailed))
+	emit(reloadTime, timestamp(s.Reloaded))
+	emit(registerShips, float64(s.Status.RegisterShips))
+	emit(registerFindings, float64(s.RegisterFindings))
+	emit(stationsHeard, float64(s.StationsHeard))
+	emit(buildInfo, 1, s.Status.Version, runtime.Version())
+}
+
+func (emit emitter) inputs(s *Snapshot) {
+	for _, in := range s.Inputs {
+		for result := range in.Sentences {
+			emit(sentences, float64(in.Sentences[result].Load()), in.Name, ingest.Result(result).String())
+		}
+		for class := range in.Traffic.ais {
+			emit(messages, float64(in.Traffic.ais[class].Load()), in.Name, "ais", classify.Class(class).String())
+			emit(messages, float64(in.Traffic.dsc[class].Load()), in.Name, "dsc", classify.Class(class).String())
+		}
+		for problem := classify.OutOfRange; problem <= classify.NoFormat; problem++ {
+			emit(invalid, float64(in.Traffic.invalid[problem].Load()), in.Name, problem.String())
+		}
+	}
+	for _, in := range s.Status.Inputs {
+		emit(inputUp, oneIf(in.Up), in.Name)
+		emit(inputLast, timestamp(in.LastSentence), in.Name)
+		emit(inputDropped, float64(in.Dropped), in.Name)
+	}
+}
+
+func (emit emitter) incidents(s *Snapshot) {
+	for level := alert.Test; level <= alert.Distress; level++ {
+		for kind := range alert.KindEPIRB + 1 {
+			emit(incidentsOpen, float64(s.Census.Open[alert.Signal{Kind: kind, Level: level}]), kind.String(), level.String())
+		}
+		emit(pagedBySink, oneIf(s.Paged&alert.LevelsOf(level) != 0), level.String())
+	}
+	for _, in := range s.Census.Newest {
+		emit(incidentInfo, 1, in.ID, in.MMSI, in.Kind.String(), in.Level.String(), strconv.FormatBool(in.Drill))
+	}
+	emit(incidentsShelved, float64(s.Census.Shelved))
+	emit(mutes, float64(len(s.Census.Muted)))
+}
+
+// sinks adds up the receivers of a sink that has several.
+func (emit emitter) sinks(s *Snapshot) {
+	totals := map[string]sink.Status{}
+	for _, part := range s.Status.Sinks {
+		total, seen := totals[part.Name]
+		totals[part.Name] = sink.Status{
+			Up: part.Up && (total.Up || !seen), Sent: total.Sent + part.Sent, Dropped: total.Dropped + part.Dropped,
+			Failures: total.Failures + part.Failures, Pending: total.Pending + part.Pending,
+		}
+	}
+	for name, total := range totals {
+		emit(sinkUp, oneIf(total.Up), name)
+		emit(sinkSent, float64(total.Sent), name)
+		emit(sinkDropped, float64(total.Dropped), name)
+		emit(sinkFailures, float64(total.Failures), name)
+		emit(sinkPending, float64(total.Pending), name)
+	}
+	for name, count := range s.Orphans {
+		emit(sinkOrphaned, float64(count), name)
+	}
+}
+
+func oneIf(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+func timestamp(t time.Time) float64 {
+	if t.IsZero() {
+		return 0
+	}
+	return float64(t.UnixMilli()) / 1000
+}

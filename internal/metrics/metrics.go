@@ -1,0 +1,96 @@
+// Package metrics gives the daemon's state to Prometheus. Nothing here is on a
+// message's path but one atomic add: the rest is read when Prometheus asks.
+package metrics
+
+import (
+	"net/http"
+	"sync/atomic"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/internal/watch"
+)
+
+const maxScrapesAtOnce = 8
+
+// Traffic counts one input's messages.
+type Traffic struct {
+	ais, dsc [classify.AtoN + 1]atomic.Uint64
+	invalid  [classify.NoFormat + 1]atomic.Uint64
+}
+
+// Input is one input's counts.
+type Input struct {
+	Name      string
+	Sentences *ingest.Counts
+	Traffic   *Traffic
+}
+
+// Snapshot is what one scrape reads.
+type Snapshot struct {
+	Status api.Status
+	Census watch.Census
+	Inputs []Input
+	// Paged holds the levels that a working alertmanager sink takes.
+	Paged alert.Levels
+	// Orphans counts the undelivered events of each sink that has left the configuration.
+	Orphans                         map[string]int
+	Reloaded                        time.Time
+	ReloadFailed, FilesFailed       bool
+	RegisterFindings, StationsHeard int
+}
+
+// Metrics is one daemon's registry.
+type Metrics struct {
+	registry *prometheus.Registry
+	delivery *prometheus.HistogramVec
+	signals  [alert.KindEPIRB + 1][alert.Distress + 1]atomic.Uint64
+	snapshot func() Snapshot
+}
+
+// New gives metrics that call snapshot on each scrape.
+func New(snapshot func() Snapshot) *Metrics {
+	m := &Metrics{registry: prometheus.NewRegistry(), snapshot: snapshot, delivery: prometheus.NewHistogramVec(prometheus.HistogramOpts{
+		Name: "shorewatch_sink_delivery_seconds", Help: "Time from queueing an event or a batch until the receiver had it.",
+		Buckets: []float64{0.001, 0.005, 0.025, 0.1, 0.5, 2, 10, 60, 600, 3600},
+	}, []string{"sink"})}
+	m.registry.MustRegister(m.delivery, collector{m}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	return m
+}
+
+// Handler serves /metrics.
+func (m *Metrics) Handler() http.Handler {
+	return promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapesAtOnce, ErrorHandling: promhttp.ContinueOnError})
+}
+
+// Count takes each message.
+func (m *Metrics) Count(traffic *Traffic, message *alert.Message) {
+	sender := message.Sender.Identity
+	if message.DSC == nil {
+		traffic.ais[sender.Class].Add(1)
+	} else {
+		traffic.dsc[sender.Class].Add(1)
+	}
+	if problem := max(sender.Problem, message.Casualty.Identity.Problem); problem != classify.NoProblem {
+		traffic.invalid[problem].Add(1)
+	}
+	if signal := message.Signal; signal.Level != alert.None {
+		m.signals[signal.Kind][signal.Level].Add(1)
+	}
+}
+
+// Delivery gives the function that records a sink's delivery times.
+func (m *Metrics) Delivery(sink string) func(time.Duration) {
+	histogram := m.delivery.WithLabelValues(sink)
+	return func(waited time.Duration) { histogram.Observe(waited.Seconds()) }
+}
+
+// Forget drops the series of a sink that is gone.
+func (m *Metrics) Forget(sink string) { m.delivery.DeleteLabelValues(sink) }

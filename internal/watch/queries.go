@@ -1,0 +1,181 @@
+package watch
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+)
+
+const (
+	// maxShelvedListed bounds what a listing reads from the disk.
+	maxShelvedListed = 50_000
+	maxReplayed      = 1000
+	// MaxNewest is how many open incidents a [Census] names.
+	MaxNewest = 1000
+)
+
+// Get finds an incident, open or closed.
+func (w *Watch) Get(id string) (alert.Record, bool) {
+	w.mu.Lock()
+	record, found := w.tracker.Get(id)
+	w.mu.Unlock()
+	if found {
+		return record, true
+	}
+	return w.store.Get(id)
+}
+
+// each visits the live incidents while the tracker is held, then the shelved ones.
+func (w *Watch) each(visit func(*alert.Record)) {
+	seen := map[string]bool{}
+	w.mu.Lock()
+	shelved := w.shelved()
+	for record := range w.tracker.Live() {
+		if visit(record); shelved > 0 {
+			seen[record.Incident.ID] = true
+		}
+	}
+	w.mu.Unlock()
+	if shelved > 0 {
+		for _, record := range w.store.Shelved(maxShelvedListed) {
+			if !seen[record.Incident.ID] {
+				visit(&record)
+			}
+		}
+	}
+}
+
+// Open lists the open incidents, the most urgent first.
+func (w *Watch) Open() []*alert.Incident {
+	open := []*alert.Incident{}
+	w.each(func(record *alert.Record) {
+		if record.Incident.State != alert.Closed {
+			open = append(open, new(record.Incident))
+		}
+	})
+	slices.SortFunc(open, func(a, b *alert.Incident) int {
+		return cmp.Or(cmp.Compare(b.Level, a.Level), b.Opened.Compare(a.Opened), cmp.Compare(a.ID, b.ID))
+	})
+	return open
+}
+
+// Closed lists up to limit closed incidents, the latest first.
+func (w *Watch) Closed(limit int) []*alert.Incident {
+	closed, live := []*alert.Incident{}, map[string]bool{}
+	w.mu.Lock()
+	for record := range w.tracker.Live() {
+		if record.Incident.State == alert.Closed {
+			closed, live[record.Incident.ID] = append(closed, new(record.Incident)), true
+		}
+	}
+	w.mu.Unlock()
+	for _, record := range w.store.Retired(limit) {
+		if !live[record.Incident.ID] {
+			closed = append(closed, new(record.Incident))
+		}
+	}
+	slices.SortFunc(closed, func(a, b *alert.Incident) int { return b.Closed.Time.Compare(a.Closed.Time) })
+	return closed[:min(len(closed), limit)]
+}
+
+// OpenIDs implements [sink.Incidents].
+func (w *Watch) OpenIDs() (ids []string) {
+	w.each(func(record *alert.Record) {
+		if record.Incident.State != alert.Closed {
+			ids = append(ids, record.Incident.ID)
+		}
+	})
+	return ids
+}
+
+// OpenOf implements [sink.Incidents].
+func (w *Watch) OpenOf(casualty string) []alert.Record {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	records := w.tracker.OfCasualty(casualty)
+	if w.shelved() > 0 {
+		records = append(records, w.store.ShelvedOf(casualty)...)
+	}
+	return slices.DeleteFunc(records, func(r alert.Record) bool { return r.Incident.State == alert.Closed })
+}
+
+// Reannounce implements [sink.Incidents].
+func (w *Watch) Reannounce(announce func(*alert.Event)) {
+	w.each(func(record *alert.Record) {
+		if record.Incident.State != alert.Closed && !record.Incident.Drill {
+			announce(new(record.LatestEvent()))
+		}
+	})
+}
+
+// Replay gives the latest sentences of each open distress that is not cancelled. In a flood it gives the most lately heard.
+func (w *Watch) Replay() []alert.Moment {
+	var latest [][]alert.Moment
+	w.mu.Lock()
+	for record := range w.tracker.Live() {
+		if in := &record.Incident; in.Level == alert.Distress && len(record.Latest) > 0 && (in.State == alert.Active || in.State == alert.Silent) {
+			latest = append(latest, record.Latest)
+		}
+	}
+	w.mu.Unlock()
+	slices.SortFunc(latest, func(a, b []alert.Moment) int { return b[len(b)-1].Time.Compare(a[len(a)-1].Time) })
+	return slices.Concat(latest[:min(len(latest), maxReplayed)]...)
+}
+
+// Census counts the incidents.
+type Census struct {
+	// Open leaves drills out, and includes the Shelved.
+	Open    map[alert.Signal]int
+	Shelved int
+	// Flooded is set while no further open incident fits in memory.
+	Flooded bool
+	// Newest holds the newest open incidents, distress before the rest.
+	Newest []Brief
+	Muted  []alert.Incident
+}
+
+// Brief names an open incident.
+type Brief struct {
+	ID, MMSI string
+	alert.Signal
+	Drill bool
+}
+
+// Census names the newest incidents only if asked, since that takes a sort.
+func (w *Watch) Census(withNewest bool) Census {
+	census := Census{Open: map[alert.Signal]int{}}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	var open []*alert.Incident
+	for record := range w.tracker.Live() {
+		switch in := &record.Incident; {
+		case !in.MutedUntil.IsZero():
+			census.Muted = append(census.Muted, in.WithoutContacts())
+		case in.State != alert.Closed:
+			if open = append(open, in); !in.Drill {
+				census.Open[alert.Signal{Kind: in.Kind, Level: in.Level}]++
+			}
+		}
+	}
+	for kind, count := range w.tracker.Shelved() {
+		census.Open[alert.Signal{Kind: kind, Level: alert.Distress}] += count
+		census.Shelved += count
+	}
+	census.Flooded = census.Shelved > 0 || w.tracker.Room() <= 0
+	slices.SortFunc(census.Muted, func(a, b alert.Incident) int { return a.MutedUntil.Compare(b.MutedUntil) })
+	if !withNewest {
+		return census
+	}
+	slices.SortFunc(open, func(a, b *alert.Incident) int {
+		return cmp.Or(cmp.Compare(b.Level, a.Level), b.Opened.Compare(a.Opened))
+	})
+	for _, in := range open[:min(len(open), MaxNewest)] {
+		brief := Brief{ID: in.ID, Signal: alert.Signal{Kind: in.Kind, Level: in.Level}, Drill: in.Drill}
+		if in.MMSI != nil {
+			brief.MMSI = in.MMSI.String()
+		}
+		census.Newest = append(census.Newest, brief)
+	}
+	return census
+}

@@ -1,0 +1,156 @@
+// Package watch stands the watch: it gives the incident tracker its clock, its
+// surroundings and its archive, and lets many goroutines use it.
+package watch
+
+import (
+	"crypto/rand"
+	"sync"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/classify/register"
+	"github.com/shorewatch/shorewatch/internal/store"
+	"github.com/shorewatch/shorewatch/internal/traffic"
+)
+
+// unshelveAtOnce bounds how long the end of a flood holds the tracker.
+const unshelveAtOnce = 100
+
+// Settings are what a reload can change.
+type Settings struct {
+	CloseAfter alert.CloseAfter
+	Register   *register.Register
+	Home       *alert.Point
+}
+
+// Watch is safe for concurrent use.
+type Watch struct {
+	Audit traffic.Audit
+
+	store *store.Store
+	// announce is told of each event while the tracker is held, so it must not wait.
+	announce func(*alert.Event)
+
+	mu      sync.Mutex
+	tracker *alert.Tracker
+	around  *surroundings
+	read    time.Time // the clock, when last read
+}
+
+// New gives a watch that goes on with the store's incidents.
+func New(archive *store.Store, settings Settings, announce func(*alert.Event)) *Watch {
+	w := &Watch{store: archive, announce: announce, around: newSurroundings(settings), read: time.Now()}
+	w.tracker = alert.NewTracker(alert.Config{
+		CloseAfter: settings.CloseAfter, Changed: w.changed, Surroundings: w.around, Shelf: archive.ShelvedOf, Salt: rand.Text(),
+	})
+	w.advance()
+	for _, record := range archive.Restored() {
+		w.around.pin(&record)
+		w.tracker.Restore(record)
+	}
+	return w
+}
+
+func (w *Watch) changed(record alert.Record, event *alert.Event) {
+	w.around.pin(&record)
+	if w.store.Save(record, event); event != nil {
+		w.announce(event)
+	}
+}
+
+// advance brings the tracker to the present. The time passed is monotonic, so a step of the wall clock closes nothing.
+func (w *Watch) advance() {
+	now := time.Now()
+	w.around.now = now
+	w.tracker.Advance(now, now.Sub(w.read))
+	w.read = now
+}
+
+// Observe takes every message. An ordinary one does not wait for the tracker.
+func (w *Watch) Observe(m *alert.Message) {
+	w.Audit.Observe(m)
+	if pinned := w.around.heard.Observe(m, m.Arrived); pinned || m.Signal.Level != alert.None {
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		w.advance()
+		tell(w.tracker, m)
+	}
+}
+
+func tell(tracker *alert.Tracker, m *alert.Message) {
+	if m.Signal.Level != alert.None {
+		tracker.Hear(m)
+	} else {
+		tracker.Follow(m)
+	}
+}
+
+// Tick runs the timers. down, if not nil, names the sources that could hear nothing during the last span of time.
+func (w *Watch) Tick(span time.Duration, down func(input, station string) bool) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if down != nil {
+		w.tracker.Discount(span, down)
+	}
+	w.advance()
+	w.around.heard.Expire(w.read)
+	if w.tracker.Room() > unshelveAtOnce && w.shelved() > 0 {
+		for _, record := range w.store.Shelved(unshelveAtOnce) {
+			w.tracker.Unshelve(record)
+		}
+	}
+}
+
+func (w *Watch) shelved() (total int) {
+	for _, count := range w.tracker.Shelved() {
+		total += count
+	}
+	return total
+}
+
+// Apply takes new settings, for open incidents too.
+func (w *Watch) Apply(settings Settings) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.advance()
+	w.around.Settings = settings
+	w.tracker.SetCloseAfter(settings.CloseAfter)
+	w.tracker.Reidentify()
+}
+
+// Act lets an operator's action at the tracker, with the incident in memory, and gives the incident afterwards.
+func (w *Watch) Act(id string, act func(*alert.Tracker) error) (alert.Record, error) {
+	stored, found := w.Get(id)
+	if !found {
+		return alert.Record{}, alert.ErrNoIncident
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.advance()
+	if _, live := w.tracker.Get(id); !live {
+		if stored, _ = w.store.Get(id); stored.Stage != alert.Shelved {
+			return stored, alert.ErrClosed
+		}
+		w.tracker.Unshelve(stored)
+	}
+	err := act(w.tracker)
+	record, _ := w.tracker.Get(id)
+	return record, err
+}
+
+// With lends the tracker, brought to the present, and our own position.
+func (w *Watch) With(use func(tracker *alert.Tracker, home *alert.Point)) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.advance()
+	use(w.tracker, w.around.Home)
+}
+
+// LastHeard gives a station's name and latest position from AIS.
+func (w *Watch) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Position) {
+	return w.around.heard.LastHeard(mmsi)
+}
+
+// StationsHeard gives the size of the table of stations.
+func (w *Watch) StationsHeard() int { return w.around.heard.Len() }

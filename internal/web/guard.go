@@ -1,0 +1,102 @@
+package web
+
+import (
+	"net"
+	"net/http"
+	"net/netip"
+	"os"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+const restrictedReason = "the HTTP address is not loopback and no authentication is set up, so only /metrics, /-/healthy and /-/ready are served: " +
+	"set web_config_file to a file with basic_auth_users or client certificates"
+
+const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
+
+// guard keeps strangers and other sites' pages out.
+type guard struct {
+	Options
+	loopback bool
+	machine  string
+}
+
+func newGuard(options Options, bound net.Addr) *guard {
+	address, _ := netip.ParseAddrPort(bound.String()) // a TCP listener's address always parses
+	machine, _ := os.Hostname()
+	return &guard{options, address.Addr().IsLoopback(), strings.ToLower(machine)}
+}
+
+// toolkitSettings is the part of exporter-toolkit's file that says whether it checks who asks.
+type toolkitSettings struct {
+	Users map[string]string `yaml:"basic_auth_users"`
+	TLS   struct {
+		Cert       string `yaml:"cert"`
+		CertFile   string `yaml:"cert_file"`
+		ClientAuth string `yaml:"client_auth_type"`
+	} `yaml:"tls_server_config"`
+}
+
+func (s toolkitSettings) usesTLS() bool { return s.TLS.Cert != "" || s.TLS.CertFile != "" }
+
+// settings reads the file each time, as the toolkit does: taking the last user out must not open the door.
+func (g *guard) settings() (settings toolkitSettings) {
+	if g.ConfigFile == "" {
+		return settings
+	}
+	if text, err := os.ReadFile(g.ConfigFile); err != nil || yaml.Unmarshal(text, &settings) != nil {
+		return toolkitSettings{}
+	}
+	return settings
+}
+
+func (s toolkitSettings) checksCertificates() bool {
+	return s.usesTLS() && s.TLS.ClientAuth == "RequireAndVerifyClientCert"
+}
+
+func (g *guard) restricted() bool {
+	settings := g.settings()
+	return !g.loopback && len(settings.Users) == 0 && !settings.checksCertificates()
+}
+
+// knowsHost refuses a name that a stranger's DNS could have pointed here.
+func (g *guard) knowsHost(host string) bool {
+	if name, _, err := net.SplitHostPort(host); err == nil {
+		host = name
+	}
+	host = strings.TrimSuffix(strings.ToLower(strings.Trim(host, "[]")), ".")
+	if _, err := netip.ParseAddr(host); err == nil {
+		return true
+	}
+	return host == "" || host == "localhost" || host == g.machine || host == g.machine+".local" ||
+		slices.ContainsFunc(g.Hosts(), func(allowed string) bool { return strings.EqualFold(allowed, host) })
+}
+
+func (g *guard) wrap(next http.Handler) http.Handler {
+	var sameOrigin http.CrossOriginProtection
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		header := w.Header()
+		header.Set("Content-Security-Policy", contentPolicy)
+		header.Set("X-Content-Type-Options", "nosniff")
+		header.Set("Cross-Origin-Resource-Policy", "same-origin")
+		header.Set("Referrer-Policy", "no-referrer")
+		header.Set("Cache-Control", "no-store")
+
+		settings := g.settings()
+		// A browser gives a password only to the name that it was typed for, and checks a certificate's name.
+		proven := len(settings.Users) > 0 || settings.checksCertificates() && r.TLS != nil && len(r.TLS.VerifiedChains) > 0
+		switch public := r.URL.Path == "/metrics" || r.URL.Path == "/-/healthy" || r.URL.Path == "/-/ready"; {
+		case !proven && !g.loopback && !public:
+			refuse(w, http.StatusForbidden, restrictedReason)
+		case !proven && !g.knowsHost(r.Host):
+			refuse(w, http.StatusForbidden, "this host name is not known to be ours: use the IP address, or add the name to hosts in the configuration")
+		case sameOrigin.Check(r) != nil:
+			refuse(w, http.StatusForbidden, "another site's page cannot act here")
+		default:
+			next.ServeHTTP(w, r)
+		}
+	})
+}

@@ -1,0 +1,215 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/config"
+	"github.com/shorewatch/shorewatch/internal/traffic"
+)
+
+//go:generate go run ./coastline console/coastline.bin
+
+//go:embed console
+var consoleFiles embed.FS
+
+const (
+	maxBody                   = 8 << 10
+	longestBy, longestReason  = 64, 500
+	defaultClosed, mostClosed = 1000, 50_000
+	// listingsAtOnce bounds the memory that long answers to slow clients can hold.
+	listingsAtOnce, listingWait = 4, 5 * time.Second
+)
+
+// Backend is the daemon as the routes see it.
+type Backend interface {
+	Healthy() error
+	Status() api.Status
+	// Incidents lists the open incidents if asked, then up to closed of the closed ones.
+	Incidents(open bool, closed int) []*alert.Incident
+	Incident(id string) (api.Detail, bool)
+	Act(id string, kind coast.ActionType, action alert.Action, mute time.Duration) (alert.Incident, error)
+	Drill(ctx context.Context, by string) api.Drill
+	Identity(typed string, inmarsat bool) api.Identity
+	InvalidIdentities() []traffic.Invalid
+}
+
+type handlers struct {
+	Backend
+	listings chan struct{}
+}
+
+func routes(backend Backend, options Options) http.Handler {
+	h, mux := handlers{backend, make(chan struct{}, listingsAtOnce)}, http.NewServeMux()
+	console, _ := fs.Sub(consoleFiles, "console") // the name is valid
+	files := http.FileServerFS(console)
+	for pattern, handler := range map[string]http.HandlerFunc{
+		"GET /{$}":                           files.ServeHTTP,
+		"GET /console/{file}":                http.StripPrefix("/console", files).ServeHTTP,
+		"GET /metrics":                       options.Metrics.ServeHTTP,
+		"GET /-/healthy":                     h.healthy,
+		"GET /-/ready":                       h.ready,
+		"GET /api/v1/status":                 func(w http.ResponseWriter, _ *http.Request) { answer(w, h.Status()) },
+		"GET /api/v1/events":                 options.Events.handler(backend),
+		"GET /api/v1/incidents":              h.inTurn(h.incidents),
+		"GET /api/v1/incidents/{id}":         h.incident,
+		"POST /api/v1/incidents/{id}/ack":    h.action(coast.Acknowledge),
+		"POST /api/v1/incidents/{id}/close":  h.action(coast.Close),
+		"POST /api/v1/incidents/{id}/unmute": h.action(coast.Unmute),
+		"POST /api/v1/drills":                h.drill,
+		"GET /api/v1/identities/{id}":        h.identity,
+		"GET /api/v1/invalid-identities":     h.inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.InvalidIdentities()) }),
+	} {
+		mux.Handle(pattern, handler)
+	}
+	return mux
+}
+
+// Here and below, a write fails only when the client has gone.
+func answer[T any](w http.ResponseWriter, value T) {
+	w.Header().Set("Content-Type", "application/json")
+	_ = json.NewEncoder(w).Encode(value)
+}
+
+// answerList writes an item at a time, so that a long list is never held as text.
+func answerList[T any](w http.ResponseWriter, items []T) {
+	w.Header().Set("Content-Type", "application/json")
+	encoder := json.NewEncoder(w)
+	_, _ = io.WriteString(w, "[")
+	for i, item := range items {
+		if i > 0 {
+			_, _ = io.WriteString(w, ",")
+		}
+		if encoder.Encode(item) != nil {
+			return
+		}
+	}
+	_, _ = io.WriteString(w, "]\n")
+}
+
+func refuse(w http.ResponseWriter, status int, reason string) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	answer(w, api.Error{Text: reason})
+}
+
+func (h handlers) inTurn(next http.HandlerFunc) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		select {
+		case h.listings <- struct{}{}:
+			defer func() { <-h.listings }()
+			next(w, r)
+		case <-time.After(listingWait):
+			refuse(w, http.StatusServiceUnavailable, "too many listings at once: try again")
+		}
+	}
+}
+
+func (h handlers) healthy(w http.ResponseWriter, _ *http.Request) {
+	if err := h.Healthy(); err != nil {
+		http.Error(w, err.Error(), http.StatusServiceUnavailable)
+		return
+	}
+	_, _ = io.WriteString(w, "healthy\n")
+}
+
+func (h handlers) ready(w http.ResponseWriter, _ *http.Request) {
+	if status := h.Status(); !status.Ready {
+		http.Error(w, strings.Join(status.Problems, "\n"), http.StatusServiceUnavailable)
+		return
+	}
+	_, _ = io.WriteString(w, "ready\n")
+}
+
+func (h handlers) incidents(w http.ResponseWriter, r *http.Request) {
+	limit, err := strconv.Atoi(cmp.Or(r.FormValue("limit"), strconv.Itoa(defaultClosed)))
+	switch state := r.FormValue("state"); {
+	case err != nil || limit < 1 || limit > mostClosed:
+		refuse(w, http.StatusBadRequest, fmt.Sprintf("limit must be from 1 to %d", mostClosed))
+	case state == "" || state == "open":
+		answerList(w, h.Incidents(true, 0))
+	case state == "all" || state == "closed":
+		answerList(w, h.Incidents(state == "all", limit))
+	default:
+		refuse(w, http.StatusBadRequest, "state must be open, closed or all")
+	}
+}
+
+func (h handlers) incident(w http.ResponseWriter, r *http.Request) {
+	if detail, found := h.Incident(r.PathValue("id")); found {
+		answer(w, detail)
+	} else {
+		refuse(w, http.StatusNotFound, alert.ErrNoIncident.Error())
+	}
+}
+
+func (h handlers) identity(w http.ResponseWriter, r *http.Request) {
+	if identity := h.Identity(r.PathValue("id"), r.URL.Query().Has("inmarsat")); identity.Error == "" {
+		answer(w, identity)
+	} else {
+		refuse(w, http.StatusBadRequest, identity.Error)
+	}
+}
+
+// readRequest answers a bad request itself.
+func readRequest(w http.ResponseWriter, r *http.Request) (request api.Request, ok bool) {
+	if err := json.NewDecoder(http.MaxBytesReader(w, r.Body, maxBody)).Decode(&request); err != nil && !errors.Is(err, io.EOF) {
+		refuse(w, http.StatusBadRequest, `the body must be short JSON, such as {"by": "Ann", "reason": "recovered", "mute": "24h"}`)
+		return request, false
+	}
+	user, _, _ := r.BasicAuth()
+	request.By, request.Reason = oneLine(cmp.Or(request.By, user)), oneLine(request.Reason)
+	if len([]rune(request.By)) > longestBy || len([]rune(request.Reason)) > longestReason {
+		refuse(w, http.StatusBadRequest, fmt.Sprintf("by can have %d characters at most, and reason %d", longestBy, longestReason))
+		return request, false
+	}
+	return request, true
+}
+
+func oneLine(text string) string {
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
+}
+
+func (h handlers) action(kind coast.ActionType) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		request, ok := readRequest(w, r)
+		if !ok {
+			return
+		}
+		mute, ok := config.ParseDuration(cmp.Or(request.Mute, "0"))
+		if !ok {
+			refuse(w, http.StatusBadRequest, "mute must be a duration, such as 24h or 7d")
+			return
+		}
+		switch incident, err := h.Act(r.PathValue("id"), kind, alert.Action{Time: time.Now().UTC(), By: request.By, Reason: request.Reason}, mute); {
+		case err == nil:
+			answer(w, incident)
+		case errors.Is(err, alert.ErrNoIncident):
+			refuse(w, http.StatusNotFound, err.Error())
+		case errors.Is(err, alert.ErrClosed):
+			refuse(w, http.StatusConflict, err.Error())
+		default:
+			refuse(w, http.StatusBadRequest, err.Error())
+		}
+	}
+}
+
+func (h handlers) drill(w http.ResponseWriter, r *http.Request) {
+	if request, ok := readRequest(w, r); ok {
+		answer(w, h.Drill(r.Context(), request.By))
+	}
+}
