@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net"
 	"os"
+	"time"
 
 	"github.com/shorewatch/shorewatch/internal/config"
 	"github.com/shorewatch/shorewatch/internal/daemon"
@@ -34,6 +35,7 @@ func (c *demoCommand) Run() error {
 		err := demo.Play(ctx, func() string { return running.Status().Inputs[0].Address }, func() {
 			fmt.Printf("\n  Shorewatch is standing watch on simulated traffic off the Isle of Wight. Nobody is in distress.\n\n"+
 				"  Open the console:  %s\n  Every message:     tail -f %s/messages.jsonl\n  Stop:              Ctrl-C\n\n", running.URL(), folder)
+			time.AfterFunc(demo.DrillAfter, func() { running.Drill(ctx, "the demo") })
 		})
 		if err != nil {
 			fmt.Fprintln(os.Stderr, "shorewatch: the simulated traffic has stopped:", err)

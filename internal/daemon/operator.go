@@ -33,6 +33,10 @@ func (d *Daemon) Incident(id string) (api.Detail, bool) {
 		return api.Detail{}, false
 	}
 	detail := api.Detail{Incident: record.Incident, Seq: record.Step.Seq, Track: record.Track, Timeline: record.Timeline}
+	// An event holds the vessels of its moment. A silent casualty has no more events, and they sail on.
+	if detail.Position != nil && detail.State != alert.Closed {
+		detail.Nearby = d.watch.Nearby(&detail.Incident)
+	}
 	if detail.Identity != nil {
 		detail.Meaning = d.classifier.Table().Describe(*detail.Identity)
 	}

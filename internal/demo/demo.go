@@ -12,10 +12,14 @@ import (
 	"github.com/shorewatch/shorewatch/configs"
 )
 
+// DrillAfter is when the demo runs a drill.
+const DrillAfter = 20 * time.Second
+
 const configuration = `station: demo-needles
 position: {lat: 50.662, lon: -1.577}
 data_dir: .
 register: ships.csv
+close_after: {test: 2m}
 inputs:
   - {name: simulator, type: udp, address: "127.0.0.1:0", silent_after: 1m}
 sinks:

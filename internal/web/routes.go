@@ -60,6 +60,7 @@ func routes(backend Backend, options Options) http.Handler {
 	for pattern, handler := range map[string]http.HandlerFunc{
 		"GET /{$}":                           files.ServeHTTP,
 		"GET /console/{file}":                http.StripPrefix("/console", files).ServeHTTP,
+		"GET /console/coastline.bin":         cached(http.StripPrefix("/console", files)),
 		"GET /metrics":                       options.Metrics.ServeHTTP,
 		"GET /-/healthy":                     h.healthy,
 		"GET /-/ready":                       h.ready,
@@ -77,6 +78,14 @@ func routes(backend Backend, options Options) http.Handler {
 		mux.Handle(pattern, handler)
 	}
 	return mux
+}
+
+// cached spares a poor link the one large file.
+func cached(next http.Handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Cache-Control", "private, max-age=604800")
+		next.ServeHTTP(w, r)
+	}
 }
 
 // Here and below, a write fails only when the client has gone.

@@ -1,0 +1,54 @@
+// Acknowledging and closing.
+
+import { byId, field, marked, remembered, show } from './dom.js';
+import { ask, state } from './link.js';
+
+const dialog = /** @type {HTMLDialogElement} */ (byId('closing'));
+
+/** The incident on view, and the one that the open dialog is about. @type {Incident | undefined} */
+let onView;
+/** @type {Incident | undefined} */
+let closing;
+
+/** @type {(incident?: Incident) => void} */
+export function offerActions(incident) {
+  if (incident?.id !== onView?.id) show(byId('action-note'));
+  onView = incident;
+  byId('close').hidden = !incident || incident.state === 'closed';
+  byId('ack').hidden = byId('close').hidden || !!incident?.acknowledged;
+}
+
+byId('ack').onclick = () => {
+  const id = onView?.id;
+  location.hash = `incident/${id}`; // it stays on view, though it is no longer the most urgent
+  ask(`incidents/${id}/ack`, {}).then(
+    () => byId('detail').focus({ preventScroll: true }),
+    error => show(byId('action-note'), marked('bad', `Not acknowledged: ${error.message}.`)));
+};
+
+byId('close').onclick = () => {
+  closing = onView;
+  /** @type {HTMLFormElement} */ (byId('closing-form')).reset();
+  field('operator').value = remembered.get('operator');
+  field('mute').disabled = !closing?.mmsi || !!closing.drill;
+  show(byId('closing-summary'), closing?.summary);
+  show(byId('closing-error'));
+  dialog.showModal();
+};
+
+byId('keep-open').onclick = () => dialog.close();
+
+byId('closing-form').onsubmit = event => {
+  event.preventDefault();
+  const now = state.open.get(closing?.id ?? '');
+  if (now && now.level !== closing?.level) {
+    closing = now;
+    show(byId('closing-summary'), now.summary);
+    show(byId('closing-error'), `Not closed: this has just become a ${now.level}. Read it again first.`);
+    return;
+  }
+  remembered.set('operator', field('operator').value);
+  ask(`incidents/${closing?.id}/close`, { reason: field('reason').value, mute: field('mute').value }).then(
+    () => { dialog.close(); location.hash = 'watch'; },
+    error => show(byId('closing-error'), `Not closed: ${error.message}.`));
+};

@@ -1,0 +1,49 @@
+// What is fetched when it is looked at: invalid identities, lookups and closed incidents.
+
+import { byId, facts, field, html, marked, panel, show, table } from './dom.js';
+import { ask } from './link.js';
+import { ago, badge, listed, place, shipFacts, stamp, what, who } from './words.js';
+
+const mostShown = 500;
+
+/** @type {(error: Error) => Child} */
+const failure = error => marked('bad', `No answer: ${error.message}.`);
+
+/** @type {() => Promise<void>} */
+export async function showInvalid() {
+  /** @type {(list: Invalid[]) => Child} */
+  const rows = list => list.length ? [
+    table(['Identity', 'Messages', 'Names heard', 'Why it is invalid', 'Last position', 'Last heard'], list.slice(0, mostShown).map(entry => [
+      entry.mmsi, entry.count, entry.names?.join(', '), entry.reason, marked('whole', entry.position && place(entry.position)), marked('whole', ago(entry.last_heard)),
+    ])),
+    list.length > mostShown && marked('quiet', `The ${mostShown} most heard, of ${list.length}.`),
+  ] : marked('quiet', 'None.');
+  panel('invalid', 'Invalid identities heard since the daemon started', await ask('invalid-identities').then(rows, failure));
+}
+
+/** @type {() => Promise<void>} */
+export async function showClosed() {
+  /** @type {(list: Incident[]) => Child} */
+  const rows = list => list.length ? table(['Level', 'Incident', 'Closed', 'Why'], list.map(incident => [
+    badge(incident), html('a', { href: `#incident/${incident.id}` }, `${what(incident)} · ${who(incident)}`), incident.closed && stamp(incident.closed.time),
+    listed(incident.closed?.reason, incident.closed?.by, incident.muted_until && 'muted'),
+  ])) : marked('quiet', 'None.');
+  panel('history', `Closed incidents, the latest ${mostShown}`, await ask(`incidents?state=closed&limit=${mostShown}`).then(rows, failure));
+}
+
+/** @type {(found: Lookup) => Child} */
+const explained = found => [
+  facts([
+    ['Identity', found.mmsi],
+    ['Meaning', found.readings?.map(reading => html('div', {}, reading.meaning))],
+    ['On AIS', listed(found.vessel?.name, found.vessel?.callsign, ...found.invalid?.names ?? [])],
+    ['Last position', found.position && `${place(found.position)}, ${ago(found.position.time)}`],
+  ]),
+  found.ships?.map(shipFacts),
+];
+
+byId('lookup').onsubmit = async event => {
+  event.preventDefault();
+  const route = `identities/${encodeURIComponent(field('query').value)}${field('inmarsat').checked ? '?inmarsat' : ''}`;
+  show(byId('lookup-result'), await ask(route).then(explained, error => marked('bad', `${error.message}.`)));
+};

@@ -1,0 +1,72 @@
+// The station's health, its mutes and the drill.
+
+import { byId, facts, field, html, marked, panel, show, table } from './dom.js';
+import { ask } from './link.js';
+import { ago, deliveryFacts, listed, place, stamp } from './words.js';
+
+/** Rates are taken over this many statuses, which is about a minute. */
+const rateSamples = 30;
+/** @type {Status[]} */
+const recent = [];
+
+/** @type {(status: Status) => void} */
+export function sample(status) {
+  if (recent.at(-1) === status) return;
+  if (recent[0]?.started !== status.started) recent.length = 0;
+  if (recent.push(status) > rateSamples) recent.shift();
+}
+
+/** @type {(count: (status: Status) => number | undefined) => Child} */
+function rate(count) {
+  const [first, last] = [recent[0], recent[recent.length - 1]];
+  const perMinute = 60_000 * ((count(last) ?? NaN) - (count(first) ?? NaN)) / (Date.parse(last.time) - Date.parse(first.time));
+  return marked('whole', perMinute >= 0 ? `${Math.round(perMinute).toLocaleString('en')} a min` : '…');
+}
+
+/** @type {(part: Part) => Child} */
+const condition = part => [part.up ? marked('good whole', '✓ up') : marked('bad whole', '✗ DOWN'), html('small', {}, part.reason ?? part.notice)];
+
+/** @type {(status: Status) => void} */
+export function showHealth(status) {
+  panel('overview', 'Station', [
+    status.ready ? html('p', { class: 'good' }, '✓ Every input and sink is up, and the store works.') : status.problems?.map(text => html('p', { class: 'bad' }, `✗ ${text}`)),
+    status.notices?.map(text => html('p', { class: 'caution' }, text)),
+    facts([
+      ['Running since', stamp(status.started)], ['Position', status.position && place(status.position)],
+      ['Register', status.register_ships ? `${status.register_ships.toLocaleString('en')} ships` : 'none'], ['Version', status.version],
+    ]),
+  ]);
+  panel('inputs', 'Inputs', table(['Name', 'State', 'Sentences', 'Last sentence', 'Rejected', 'Dropped'], status.inputs.map(input => [
+    [input.name, html('small', {}, input.address)], condition(input), rate(past => past.inputs.find(other => other.name === input.name)?.sentences),
+    marked('whole', ago(input.last_sentence)), input.rejected, input.dropped,
+  ])));
+  panel('sinks', 'Sinks', status.sinks.length ? table(['Name', 'State', 'Sent', 'Last sent', 'Waiting', 'Dropped'], status.sinks.map(sink => [
+    [sink.name, html('small', {}, listed(sink.type, sink.target))], condition(sink),
+    rate(past => past.sinks.find(other => other.name === sink.name && other.target === sink.target)?.sent),
+    marked('whole', ago(sink.last_sent)), sink.pending, sink.dropped,
+  ])) : marked('caution', 'None is configured.'));
+  panel('stations', 'Stations', status.stations && table(['Name', 'State', 'Last heartbeat'],
+    status.stations.toSorted((a, b) => Number(a.up && a.listening) - Number(b.up && b.listening)).map(station => [
+      station.name,
+      [station.up && station.listening ? marked('good', '✓ up') : marked('bad', station.up ? '✗ NOT LISTENING' : '✗ QUIET'), station.problems?.map(text => html('small', {}, text))],
+      ago(station.last_heard),
+    ])));
+  panel('mutes', 'Active mutes', status.mutes ? table(['Casualty', 'Until', 'Signals', 'Reason', ''], status.mutes.map(mute => [
+    html('a', { href: `#incident/${mute.incident}` }, mute.mmsi), stamp(mute.until), mute.signals, mute.reason,
+    html('button', { type: 'button', 'data-incident': mute.incident }, 'End mute'),
+  ])) : marked('quiet', 'None.'));
+}
+
+byId('mutes').onclick = ({ target }) => {
+  const id = target instanceof HTMLElement && target.dataset.incident;
+  if (id) ask(`incidents/${id}/unmute`, {}).catch(error => alert(`The mute was not ended: ${error.message}.`));
+};
+
+byId('drill').onclick = async () => {
+  field('drill').disabled = true;
+  show(byId('drill-result'), 'Waiting for each receiver…');
+  /** @type {(drill: Drill) => Child} */
+  const outcome = drill => [html('p', { class: drill.ok ? 'good' : 'bad' }, drill.ok ? 'The drill reached every receiver.' : 'The drill FAILED.'), deliveryFacts(drill.links)];
+  show(byId('drill-result'), await ask('drills', {}).then(outcome, error => marked('bad', `The drill FAILED: ${error.message}.`)));
+  field('drill').disabled = false;
+};

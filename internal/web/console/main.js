@@ -1,0 +1,144 @@
+// Chooses the view, and keeps the banners, the title and the alarm true.
+
+import { chime, sound } from './alarm.js';
+import { showClosed, showInvalid } from './archive.js';
+import { showDetail } from './detail.js';
+import { byId, html, remembered, show } from './dom.js';
+import { sample, showHealth } from './health.js';
+import { follow, state } from './link.js';
+import { byUrgency, showList } from './list.js';
+import { ago, clock, what, who } from './words.js';
+
+const views = ['watch', 'health', 'identities', 'closed'];
+const redrawAtMostEvery = 150;
+const archiveEvery = 10_000;
+
+let hushed = false;
+let drawnAt = -Infinity;
+let archiveAt = -Infinity;
+/** @type {number | undefined} */
+let redraw;
+/** The incidents that have had their chime. @type {Set<string>} */
+let chimed = new Set();
+/** The incident shown unasked. It changes only when it closes, so a button never moves to another casualty under the hand. */
+let offered = '';
+
+/** @type {() => {view: string, chosen?: string}} */
+function route() {
+  const [name, id] = location.hash.slice(1).split('/');
+  return { view: views.includes(name) ? name : 'watch', chosen: name === 'incident' ? id : undefined };
+}
+
+/** This never waits for a timer or a frame, which a hidden tab would not get. @type {() => void} */
+function raiseAlarm() {
+  const waiting = [...state.open.values()].filter(incident => !incident.acknowledged && (incident.level !== 'test' || incident.drill));
+  const distress = waiting.filter(incident => incident.level === 'distress').length;
+  const suspect = waiting.filter(incident => incident.level === 'suspect').length;
+  if (state.connected) hushed = false;
+  sound(hushed ? undefined : distress ? 'distress' : state.connected || !state.status ? undefined : 'lost');
+  if (!distress && waiting.some(incident => !chimed.has(incident.id))) chime();
+  chimed = new Set(waiting.map(incident => incident.id));
+  document.title = [
+    !state.connected && 'NOT CONNECTED', distress && `▲ DISTRESS (${distress})`, suspect && `◆ Suspect (${suspect})`,
+    state.connected && faults().length && 'Fault', state.status?.station, 'Shorewatch',
+  ].filter(Boolean).join(' · ');
+  document.body.classList.toggle('lost', !state.connected);
+}
+
+/** @type {() => string[]} */
+const faults = () => [
+  ...state.status?.problems ?? [],
+  ...(state.status?.stations ?? []).filter(station => !station.up || !station.listening).map(station => `station ${station.name} ${station.up ? 'is not listening' : 'has gone quiet'}`),
+];
+
+/** @type {(status: Status, sorted: Incident[]) => void} */
+function showFrame(status, sorted) {
+  show(byId('station'), status.station);
+  show(byId('clock'), clock(status.time));
+  show(byId('open-count'), sorted.length > 0 && `(${sorted.length})`);
+  show(byId('lost-detail'), `Last contact at ${clock(status.time)}. A distress could be under way, and this page would not show it. Still trying.`);
+  byId('hush').hidden = hushed;
+
+  const [fault, ...more] = faults();
+  byId('problems').hidden = !fault || !state.connected;
+  show(byId('problems'), `✗ ${fault}${more.length ? ` (and ${more.length} more)` : ''}`);
+
+  const waiting = sorted.filter(incident => incident.level === 'distress' && !incident.acknowledged);
+  const banner = byId('unacknowledged');
+  banner.hidden = !waiting.length;
+  if (!waiting.length) return;
+  banner.setAttribute('href', `#incident/${waiting[0].id}`);
+  show(banner, `▲ ${waiting.length} DISTRESS NOT ACKNOWLEDGED · ${what(waiting[0])} · ${who(waiting[0])}`);
+}
+
+/** @type {(status: Status, sorted: Incident[], chosen?: string) => void} */
+function showWatch(status, sorted, chosen) {
+  const top = sorted[0];
+  // A lesser incident does give way to a distress.
+  if (top && state.open.get(offered)?.level !== top.level && (!state.open.has(offered) || top.level === 'distress')) offered = top.id;
+  const id = chosen ?? (top && offered);
+  byId('watch').classList.toggle('chosen', !!chosen);
+  byId('detail').hidden = !id;
+  byId('calm').hidden = !!id || !state.connected;
+  showList(sorted, id);
+  if (id) showDetail(id);
+  const latest = status.inputs.map(input => input.last_sentence ?? '').sort().at(-1);
+  show(byId('calm'), html('h2', {}, 'No open incidents'), faults().length
+    ? html('p', { class: 'bad' }, 'But part of the watch is not working. ', html('a', { href: '#health' }, 'See what.'))
+    : html('p', { class: 'quiet' }, latest ? `Listening. The last sentence came ${ago(latest)}.` : 'Listening, but no sentence has come yet.'));
+}
+
+/** @type {() => void} */
+function draw() {
+  clearTimeout(redraw);
+  redraw = undefined;
+  drawnAt = performance.now();
+  raiseAlarm();
+  const { view, chosen } = route();
+  for (const name of views) {
+    byId(name).hidden = name !== view;
+    document.querySelector(`nav a[href="#${name}"]`)?.setAttribute('aria-current', String(name === view));
+  }
+  if (!state.status) return;
+  const sorted = [...state.open.values()].sort(byUrgency);
+  sample(state.status);
+  showFrame(state.status, sorted);
+  if (view === 'watch') showWatch(state.status, sorted, chosen);
+  else if (view === 'health') showHealth(state.status);
+  else if (state.connected && drawnAt - archiveAt > archiveEvery) {
+    archiveAt = drawnAt;
+    (view === 'closed' ? showClosed : showInvalid)();
+  }
+}
+
+/** A burst of events is drawn once. The status, every 2 s, draws whatever a slowed timer has left. @type {() => void} */
+function changed() {
+  if (!state.connected || performance.now() - drawnAt > redrawAtMostEvery) draw();
+  else redraw ??= setTimeout(draw, redrawAtMostEvery);
+}
+
+/** @type {(theme: string) => void} */
+function setTheme(theme) {
+  document.documentElement.dataset.theme = theme;
+  show(byId('theme'), theme === 'dark' ? 'Day' : 'Night');
+}
+
+const prefersDark = matchMedia('(prefers-color-scheme: dark)');
+prefersDark.onchange = () => setTheme(remembered.get('theme') || (prefersDark.matches ? 'dark' : 'light'));
+prefersDark.dispatchEvent(new Event('change'));
+byId('theme').onclick = () => {
+  const theme = document.documentElement.dataset.theme === 'dark' ? 'light' : 'dark';
+  remembered.set('theme', theme);
+  setTheme(theme);
+};
+byId('hush').onclick = () => { hushed = true; draw(); };
+addEventListener('hashchange', () => {
+  archiveAt = -Infinity;
+  draw();
+  scrollTo(0, 0);
+  if (route().chosen) byId('detail').focus({ preventScroll: true });
+});
+// Browsers do not put a tab to sleep while it holds a lock.
+navigator.locks?.request('watch', { mode: 'shared' }, () => new Promise(() => {}));
+draw();
+follow(changed);

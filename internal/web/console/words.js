@@ -1,0 +1,97 @@
+// Puts records into words.
+
+import { facts, html, marked } from './dom.js';
+
+/** Ages go by the daemon's clock, since the browser's may be wrong. */
+let daemonTime = Date.now() - performance.now();
+
+/** @type {(time: string) => void} */
+export function setClock(time) { daemonTime = Date.parse(time) - performance.now(); }
+
+/** @type {(time: string) => number} */
+export const secondsSince = time => Math.max(0, (daemonTime + performance.now() - Date.parse(time)) / 1000);
+
+/** @type {(seconds: number) => string} */
+export function span(seconds) {
+  const minutes = Math.floor(seconds / 60);
+  if (minutes < 1) return `${Math.floor(seconds)} s`;
+  if (minutes < 60) return `${minutes} min`;
+  return minutes < 48 * 60 ? `${Math.floor(minutes / 60)} h ${minutes % 60} min` : `${Math.floor(minutes / 1440)} days`;
+}
+
+/** @type {(time?: string) => string} */
+export const ago = time => time ? `${span(secondsSince(time))} ago` : 'never';
+
+/** @type {(time: string) => string} */
+export const clock = time => `${time.slice(11, 19)} UTC`;
+
+/** @type {(time: string) => HTMLElement} */
+export const stamp = time => html('time', {}, `${time.slice(0, 10)} ${clock(time)}`);
+
+/** @type {(angle: number, width: number, sides: string) => string} */
+function degreesAndMinutes(angle, width, sides) {
+  const hundredths = Math.round(Math.abs(angle) * 6000);
+  const minutes = (hundredths % 6000 / 100).toFixed(2).padStart(5, '0');
+  return `${String(Math.floor(hundredths / 6000)).padStart(width, '0')}°${minutes}'${sides[angle < 0 ? 1 : 0]}`;
+}
+
+/** @type {(at: Point) => string} */
+export const place = at => `${degreesAndMinutes(at.lat, 2, 'NS')} ${degreesAndMinutes(at.lon, 3, 'EW')}`;
+
+/** @type {(degrees: number) => string} */
+export const bearing = degrees => `${String(Math.round(degrees)).padStart(3, '0')}°`;
+
+/** @type {(...parts: (string | false | undefined)[]) => string} */
+export const listed = (...parts) => parts.filter(Boolean).join(' · ');
+
+/** @type {(incident: Incident) => 'drill' | Incident['level']} */
+export const levelOf = incident => incident.drill ? 'drill' : incident.level;
+
+const badges = { distress: '▲ DISTRESS', suspect: '◆ SUSPECT', test: '○ TEST', drill: 'DRILL' };
+
+/** @type {(incident: Incident) => HTMLElement} */
+export const badge = incident => marked(`badge ${levelOf(incident)}`, badges[levelOf(incident)]);
+
+/** @type {Record<string, string>} */
+const kinds = { sart: 'AIS-SART', mob: 'Man overboard', epirb: 'EPIRB', dsc: 'DSC call', text: 'AIS text' };
+
+/** @type {(incident: Incident) => string} */
+export function what(incident) {
+  if (incident.drill) return 'Exercise';
+  const kind = kinds[incident.kind] ?? incident.kind;
+  const nature = (incident.nature ?? 'unknown').replaceAll('_', ' ');
+  return nature === 'unknown' || nature === kind.toLowerCase() ? kind : `${kind}: ${nature}`;
+}
+
+/** @type {(incident: Incident) => string} */
+export function who(incident) {
+  if (incident.drill) return 'Nobody is in distress';
+  const ships = incident.ships?.map(ship => ship.name ?? ship.callsign).join(' or ');
+  const isDevice = incident.ships?.every(ship => ship.mmsi !== incident.mmsi);
+  if (ships && isDevice) return `${incident.mmsi} of ${ships}`;
+  return listed(ships || incident.vessel?.name, incident.mmsi) || 'Unknown vessel';
+}
+
+/** @type {(number?: string) => Child} */
+const phone = number => number && html('a', { href: `tel:${number.replace(/[^+\d]/g, '')}` }, number);
+
+/** @type {(ship: Ship) => HTMLElement} */
+export const shipFacts = ship => facts([
+  ['Ship', html('strong', {}, listed(ship.name, ship.callsign, ship.mmsi))],
+  ['Aboard', ship.persons_on_board && `up to ${ship.persons_on_board}`],
+  ['Class', listed(ship.general_class, !!ship.gross_tonnage && `${ship.gross_tonnage} GT`)],
+  ['24 h phone', phone(ship.phone_24h)],
+  ['Emergency', phone(ship.emergency_phone)],
+  ['Contact', ship.emergency_contact],
+  ['Fax or email', ship.emergency_fax_or_email],
+  ['Inmarsat', ship.inmarsat?.join(', ')],
+  ['Owner', ship.owner],
+]);
+
+/** @type {Record<string, [string, string]>} */
+const deliveries = {
+  delivered: ['good', '✓ delivered'], pending: ['caution', '… not delivered yet'], failed: ['bad', '✗ FAILED'], not_sent: ['quiet', 'not for this sink'],
+};
+
+/** @type {(links: Delivery[]) => HTMLElement} */
+export const deliveryFacts = links => facts(links.map(link => [link.sink, [marked(...deliveries[link.state]), link.reason && ` ${link.reason}`]]));

@@ -1,0 +1,46 @@
+// The records of the HTTP API, as far as the console reads them.
+
+interface Point { lat: number; lon: number }
+interface Fix extends Point { time?: string; stale?: boolean; source?: string }
+interface Offset { range_nm: number; bearing: number }
+interface Vessel { name?: string; callsign?: string }
+interface Nearby extends Vessel, Offset { mmsi: string; position: Point; speed?: number; course?: number; age_seconds: number }
+interface Action { time: string; by?: string; reason?: string; expired?: boolean }
+
+interface Ship extends Vessel {
+  mmsi?: string; persons_on_board?: number; general_class?: string; gross_tonnage?: number; inmarsat?: string[];
+  owner?: string; emergency_contact?: string; emergency_phone?: string; phone_24h?: string; emergency_fax_or_email?: string;
+}
+
+interface Incident {
+  id: string; mmsi?: string; kind: string; level: 'test' | 'suspect' | 'distress'; drill?: boolean;
+  state: 'active' | 'silent' | 'cancelled' | 'closed'; summary: string; doubt?: string;
+  opened: string; last_heard: string; last_sent?: string; late?: boolean; signals: number;
+  position?: Fix; nature?: string; persons?: number; text?: string; device_ids?: string[]; hex_id?: string;
+  heard_by?: string[]; relayed_by?: string[]; acked_by?: string[]; reported_by?: string[];
+  vessel?: Vessel; ships?: Ship[]; nearby?: Nearby[]; from_station?: Offset;
+  acknowledged?: Action; closed?: Action; muted_until?: string; muted_signals?: number;
+}
+
+interface Moment { time: string; what: string; station?: string; nmea?: string[] }
+interface Delivery { sink: string; state: string; reason?: string }
+interface Detail extends Incident { meaning?: string; track?: Fix[]; timeline?: Moment[]; delivery?: Delivery[] }
+interface Drill { incident: Incident; ok: boolean; links: Delivery[] }
+
+interface Part { name: string; up: boolean; reason?: string; notice?: string; dropped: number }
+interface InputStatus extends Part { address?: string; last_sentence?: string; sentences: number; rejected: number }
+interface SinkStatus extends Part { type: string; target?: string; last_sent?: string; sent: number; pending: number }
+interface Station { name: string; up: boolean; last_heard: string; listening: boolean; problems?: string[] }
+interface Mute { incident: string; mmsi: string; until: string; signals: number; reason: string }
+
+interface Status {
+  station: string; version: string; time: string; started: string; position?: Point;
+  ready: boolean; problems?: string[]; notices?: string[]; open_incidents: number; register_ships: number;
+  inputs: InputStatus[]; sinks: SinkStatus[]; stations?: Station[]; mutes?: Mute[];
+}
+
+interface Invalid { mmsi: string; reason: string; count: number; names?: string[]; position?: Point; last_heard?: string }
+interface Lookup { query: string; mmsi?: string; readings?: { meaning: string }[]; ships?: Ship[]; vessel?: Vessel; position?: Fix; invalid?: Invalid }
+
+/** What can go inside an element. Strings always become text. */
+type Child = Node | string | number | false | null | undefined | Child[];
