@@ -1,0 +1,15 @@
+# An unmanned station that reports to the hubs.
+station: north-head
+
+inputs:
+  - {name: roof, type: serial, device: /dev/ttyUSB0, silent_after: 15m}
+  - {name: radio, type: serial, device: /dev/ttyUSB1, baud: 4800}
+
+sinks:
+  - name: uplink
+    type: nats
+    url: nats://localhost:4222  # or several, with commas between them
+    # send: signals             # on a metered link
+    # credentials_file: north-head.creds
+    # tls_config: {ca_file: coast-ca.pem}
+    # stream: {replicas: 3}
