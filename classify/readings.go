@@ -23,6 +23,9 @@ type Reading struct {
 func (t *Table) Readings(typed string) []Reading {
 	text := Normalize(typed)
 	readings := append(t.shortNumberReadings(text), callSignReadings(text)...)
+	if readings == nil && looseCallSign.MatchString(text) {
+		readings = []Reading{{Kind: "call_sign", Meaning: "perhaps a call sign: it fits no form of the Radio Regulations, but real ones stray from them"}}
+	}
 	if IsHexID(text) {
 		readings = append(readings, Reading{Kind: "hex_id", Meaning: "Cospas-Sarsat hexadecimal identity of a 406 MHz beacon"})
 	}
@@ -111,9 +114,6 @@ func callSignReadings(text string) (readings []Reading) {
 			}
 			readings = append(readings, reading)
 		}
-	}
-	if readings == nil && looseCallSign.MatchString(text) {
-		readings = []Reading{{Kind: "call_sign", Meaning: "perhaps a call sign: it fits no form of the Radio Regulations, but real ones stray from them"}}
 	}
 	return readings
 }
