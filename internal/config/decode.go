@@ -28,10 +28,9 @@ func (d *decoder) decode(node *yaml.Node, value reflect.Value, key string, line 
 	if node.Kind == yaml.AliasNode {
 		node = node.Alias
 	}
-	if node.Tag == "!!null" {
+	if d.lines[value.Addr().Interface()] = line; node.Tag == "!!null" {
 		return
 	}
-	d.lines[value.Addr().Interface()] = line
 	var want string
 	var ok bool
 	switch target := value.Addr().Interface().(type) {
@@ -106,16 +105,16 @@ func (d *decoder) decodeStruct(node *yaml.Node, value reflect.Value) {
 			typeName = strings.ToLower(entry[1].Value)
 		}
 	}
-	fields := Keys(value.Type(), typeName)
+	fields := keysOf(value.Type(), typeName)
 	for _, entry := range entries {
 		key := entry[0]
-		if at := slices.IndexFunc(fields, func(f Key) bool { return f.Name == key.Value }); at >= 0 {
-			d.decode(entry[1], value.FieldByIndex(fields[at].Index), key.Value, key.Line)
+		if at := slices.IndexFunc(fields, func(f fileKey) bool { return f.name == key.Value }); at >= 0 {
+			d.decode(entry[1], value.FieldByIndex(fields[at].index), key.Value, key.Line)
 			continue
 		}
 		names := make([]string, len(fields))
 		for i, field := range fields {
-			names[i] = field.Name
+			names[i] = field.name
 		}
 		// A missing space turns "password:abc" into one key.
 		if name, _, joined := strings.Cut(key.Value, ":"); joined {
@@ -126,21 +125,20 @@ func (d *decoder) decodeStruct(node *yaml.Node, value reflect.Value) {
 	}
 }
 
-// Key is a key of the file, and its field.
-type Key struct {
-	Name  string
-	Index []int
-	Type  reflect.Type
+// fileKey is a key of the file, and the index of its field.
+type fileKey struct {
+	name  string
+	index []int
 }
 
-// Keys lists a struct's keys for a type of input or sink. For an unknown type it lists them all.
-func Keys(of reflect.Type, typeName string) (keys []Key) {
+// keysOf lists a struct's keys for a type of input or sink. For an unknown type it lists them all.
+func keysOf(of reflect.Type, typeName string) (keys []fileKey) {
 	_, isSink := sinkSends[typeName]
 	known := of == reflect.TypeFor[Sink]() && isSink || of == reflect.TypeFor[Input]() && slices.Contains(inputTypes, typeName)
 	for _, field := range reflect.VisibleFields(of) {
 		name, _, _ := strings.Cut(field.Tag.Get("yaml"), ",")
 		if types := field.Tag.Get("for"); name != "" && name != "-" && (types == "" || !known || slices.Contains(strings.Fields(types), typeName)) {
-			keys = append(keys, Key{name, field.Index, field.Type})
+			keys = append(keys, fileKey{name, field.Index})
 		}
 	}
 	return keys
