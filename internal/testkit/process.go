@@ -37,7 +37,7 @@ func NewProcess(t testing.TB, address string, args ...string) *Process {
 	t.Cleanup(func() {
 		p.Kill()
 		if output := p.Output.String(); strings.Contains(output, "WARNING: DATA RACE") || strings.Contains(output, "\ngoroutine ") {
-			t.Errorf("%s raced or crashed:\n%s", args[0], output)
+			t.Errorf("%s raced or crashed:\n%.12000s", args[0], output)
 		} else if t.Failed() {
 			t.Logf("%s printed:\n%s", args[0], output[max(0, len(output)-4000):])
 		}

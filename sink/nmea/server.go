@@ -1,6 +1,7 @@
 package nmea
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -15,7 +16,7 @@ import (
 const (
 	maxConsoles = 64
 	// A console that is this far behind is dropped.
-	maxBehindBytes = 512 << 10
+	maxBehindBytes = 1 << 20
 	// The kernel would otherwise keep megabytes for each console that has stopped reading.
 	socketBuffer = 128 << 10
 	writeTimeout = 30 * time.Second
@@ -38,9 +39,11 @@ type Server struct {
 }
 
 type console struct {
-	conn    *net.TCPConn
-	waiting []byte // guarded by the server's lock
-	wake    chan struct{}
+	conn *net.TCPConn
+	wake chan struct{}
+	// The server's lock guards these. Consoles share the text, so many slow ones cost no more than one.
+	waiting net.Buffers
+	behind  int
 }
 
 // Check implements [sink.Destination].
@@ -106,9 +109,9 @@ func (s *Server) serve(c *console) {
 		<-gone
 	}()
 	_ = c.conn.SetWriteBuffer(socketBuffer) // it only saves memory
-	for text, last := s.replay(), false; ; {
+	for text, last := (net.Buffers{s.replay()}), false; ; {
 		_ = c.conn.SetWriteDeadline(time.Now().Add(writeTimeout)) // fails only when the write will
-		if _, err := c.conn.Write(text); err != nil || last {
+		if _, err := text.WriteTo(c.conn); err != nil || last {
 			return
 		}
 		select {
@@ -117,7 +120,7 @@ func (s *Server) serve(c *console) {
 			return
 		}
 		s.mu.Lock()
-		text, c.waiting, last = c.waiting, text[:0], s.closing
+		text, c.waiting, c.behind, last = c.waiting, nil, 0, s.closing
 		s.mu.Unlock()
 	}
 }
@@ -136,9 +139,13 @@ func (s *Server) SendBatch(ctx context.Context, batch *sink.Batch) error {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if len(s.consoles) == 0 {
+		return nil
+	}
+	text := bytes.Clone(batch.Data)
 	for c := range s.consoles {
-		if len(c.waiting) <= maxBehindBytes {
-			c.waiting = append(c.waiting, batch.Data...)
+		if c.behind <= maxBehindBytes {
+			c.waiting, c.behind = append(c.waiting, text), c.behind+len(text)
 			c.nudge()
 			continue
 		}

@@ -1,0 +1,164 @@
+//go:build linux
+
+package e2e
+
+import (
+	"crypto/x509"
+	"encoding/pem"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"golang.org/x/crypto/bcrypt"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/testkit"
+)
+
+func TestAnOperatorsDay(t *testing.T) {
+	t.Parallel()
+	s := start(t, "sinks: [{name: book, type: jsonl, path: book.jsonl, send: incidents}]")
+	stream := listen(t, testkit.Must(http.Get(s.url+"/api/v1/events")).Body)
+	contains(t, s.cli(0, "incidents"), "No incidents")
+	s.send(beacon(mob))
+	id := s.incident(mob).ID
+	awaitText(t, stream.String, "id: "+id+"-1\nevent: incident.opened\ndata: {")
+	s.await(`sink_sent_total{sink="book"}`, 1)
+	s.await(fmt.Sprintf(`incident_info{drill="false",id=%q,kind="mob",level="distress",mmsi="972011234"}`, id), 1)
+	contains(t, s.cli(0, "incidents", "show", id), "man-overboard device", "50°30.45'N 001°15.45'W", "delivered", strings.TrimSpace(beacon(mob)))
+
+	for _, c := range []struct {
+		route, body string
+		want        int
+	}{
+		{id + "/close", "", 400}, {id + "/close", `{"reason": "x", "mute": "8d"}`, 400}, {id + "/ack", "{", 400},
+		{id + "/ack", `{"by": "` + strings.Repeat("x", 9000) + `"}`, 400}, {"none/ack", "", 404}, {id + "/ack", "", 200},
+	} {
+		if status, text := s.request("POST", "/api/v1/incidents/"+c.route, c.body); status != c.want {
+			t.Errorf("%s %.30s: %d %s", c.route, c.body, status, text)
+		}
+	}
+	contains(t, s.cli(0, "incidents", "list"), id, "active, acknowledged")
+	contains(t, s.cli(0, "incidents", "close", id, "--reason", "in a skip", "--mute", "2d"), "muted until")
+	contains(t, s.cli(1, "incidents", "ack", id), "closed already")
+	s.Kill()
+	s.up().send(beacon(mob))
+	s.await(`signals_total{kind="mob",level="distress"}`, 1)
+	contains(t, s.cli(0, "status"), "0 open incidents", "mute", "1 signal;")
+	if s.metric("mutes_active") != 1 || len(s.incidents("all")) != 1 {
+		t.Errorf("%+v", s.incidents("all"))
+	}
+	s.cli(0, "incidents", "unmute", id)
+	s.send(beacon(mob))
+	if s.incident(mob).ID == id {
+		t.Error("the closed incident was opened again")
+	}
+	s.Stop(syscall.SIGTERM)
+	contains(t, s.cli(1, "status"), "no answer from")
+}
+
+func TestExpiryWaitsForTheInputThatHeardIt(t *testing.T) {
+	t.Parallel()
+	feed := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
+	s := start(t, "close_after: {distress: 4s}\ninputs: [{type: tcp, address: "+feed.Addr().String()+"}]")
+	conn := testkit.Must(feed.Accept())
+	fmt.Fprint(conn, beacon(mob))
+	testkit.Check(t, errors.Join(feed.Close(), conn.Close()))
+	s.await(`input_up{input="tcp"}`, 0)
+	s.send(beacon(sart))
+	testkit.Eventually(t, "the later one expires", func() bool { return len(s.incidents("closed")) > 0 })
+	if closed := s.incidents("closed"); len(closed) != 1 || !isOf(&closed[0], sart) || !closed[0].Closed.Expired {
+		t.Errorf("%+v", closed)
+	}
+}
+
+func TestTLSAndPasswordsBothWays(t *testing.T) {
+	t.Parallel()
+	hook := testkit.NewWebhook(t)
+	secure := httptest.NewTLSServer(hook)
+	defer secure.Close()
+	s := newStation(t, binary(), fmt.Sprintf("web_config_file: web.yml\nsinks:\n"+
+		"- {name: rcc, type: webhook, url: '%s/SECRET', tls_config: {ca_file: cert.pem}, authorization: {credentials: SECRET}}\n"+
+		"- {name: untrusting, type: webhook, url: '%s/?key=SECRET', basic_auth: {username: a, password: SECRET}}", secure.URL, secure.URL))
+	testkit.Write(t, s.folder, "cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: secure.Certificate().Raw})))
+	testkit.Write(t, s.folder, "key.pem", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: testkit.Must(x509.MarshalPKCS8PrivateKey(secure.TLS.Certificates[0].PrivateKey))})))
+	testkit.Write(t, s.folder, "web.yml", fmt.Sprintf("tls_server_config: {cert_file: cert.pem, key_file: key.pem}\nbasic_auth_users: {ann: %q}",
+		testkit.Must(bcrypt.GenerateFromPassword([]byte("tide"), bcrypt.MinCost))))
+	s.Start()
+	awaitText(t, s.Output.String, "input is up")
+	s.url = "https://" + s.Address
+	s.send(beacon(mob))
+	awaitEvent(t, hook, mob, alert.EventOpened)
+	contains(t, hook.All()[0].Header.Get("Authorization"), "Bearer SECRET")
+
+	const trust = "tls_config: {ca_file: cert.pem}\n"
+	contains(t, s.cli(1, "status", "--http-config", testkit.Write(t, s.folder, "stranger.yml", trust)), "401")
+	output := s.cli(1, "drill", "--http-config", testkit.Write(t, s.folder, "ann.yml", trust+"basic_auth: {username: ann, password: tide}"))
+	if contains(t, output, "certificate"); strings.Contains(output+s.cli(1, "status", "--json", "--http-config", s.path("ann.yml"))+s.Output.String(), "SECRET") {
+		t.Errorf("a secret got out:\n%s", output)
+	}
+}
+
+func (s *station) reload(config string) {
+	s.t.Helper()
+	done := func() int {
+		return strings.Count(s.Output.String(), "msg=reloaded") + strings.Count(s.Output.String(), "reload was refused")
+	}
+	before := done()
+	s.configure(config)
+	s.Signal(syscall.SIGHUP)
+	testkit.Eventually(s.t, "the reload is over", func() bool { return done() > before })
+}
+
+func TestReload(t *testing.T) {
+	t.Parallel()
+	hook := testkit.NewWebhook(t)
+	hook.AnswerAll(http.StatusServiceUnavailable)
+	base := "mids: mids.csv\nregister: ships.csv\n" + toWebhook(hook, "") + "- {name: archive, type: jsonl, path: messages.jsonl}\n"
+	s := start(t, base)
+	s.awaitNotReady("register or the MID file")
+	s.send(beacon(mob))
+	s.incident(mob)
+
+	testkit.Write(t, s.folder, "mids.csv", "217,XA,Atlantis")
+	testkit.Write(t, s.folder, "ships.csv", "ship name,mmsi,beacons\nALPHA,217000001,972011234")
+	var sent int
+	for i, config := range []string{
+		base, base + "nonsense: 1", base + "station: other", strings.Replace(base, "ships.csv", "none.csv", 1),
+		strings.Replace(base, "type: jsonl", "type: jsonl, keep_files: 9", 1), strings.Replace(base, "name: rcc", "name: renamed", 1),
+	} {
+		var traffic sync.WaitGroup
+		traffic.Go(func() {
+			for range 100 {
+				s.send(ship)
+				<-time.After(100 * time.Microsecond)
+			}
+		})
+		s.reload(config)
+		traffic.Wait()
+		if sent += 100; (s.metric("config_last_reload_successful") == 0) != (i >= 1 && i <= 3) || s.metric("register_ships") != 1 {
+			t.Errorf("reload %d went wrong", i)
+		}
+	}
+	s.incident(mob, func(in *alert.Incident) bool { return len(in.Ships) == 1 })
+	_, identity := s.request("GET", "/api/v1/identities/217000001", "")
+	contains(t, identity, "Atlantis", "ALPHA")
+	contains(t, s.Output.String(), "renamed or removed sink has undelivered events")
+	if s.metric(`sink_orphaned{sink="rcc"}`) != 2 || s.metric(`sink_pending{sink="renamed"}`) != 1 {
+		t.Error("the old sink's events are not reported, or the new one is not told of the open incident")
+	}
+	hook.AnswerAll(http.StatusOK)
+	s.reload(base)
+	awaitEvent(t, hook, mob, alert.EventOpened)
+	s.Stop(syscall.SIGTERM)
+	if got := strings.Count(s.read("messages.jsonl"), "232001234"); got != sent {
+		t.Errorf("%d of %d messages came through the reloads", got, sent)
+	}
+}

@@ -1,0 +1,56 @@
+package metrics
+
+import (
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/prometheus/client_golang/prometheus/testutil/promlint"
+
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/watch"
+	"github.com/shorewatch/shorewatch/sink"
+)
+
+func TestTheManualAndTheShippedQueriesNameTheMetricsThatThereAre(t *testing.T) {
+	m := New(func() Snapshot {
+		return Snapshot{
+			Status: api.Status{Inputs: make([]ingest.InputStatus, 1), Sinks: make([]sink.Status, 1), Stations: make([]coast.Station, 1)},
+			Census: watch.Census{Newest: make([]watch.Brief, 1)}, Inputs: []Input{{"", new(ingest.Counts), new(Traffic)}}, Orphans: map[string]int{"": 1},
+		}
+	})
+	m.Delivery("")
+	families, real := testkit.Must(m.registry.Gather()), map[string]string{}
+	for _, family := range families {
+		if name, ours := strings.CutPrefix(family.GetName(), "shorewatch_"); ours {
+			var labels []string
+			for _, label := range family.GetMetric()[0].GetLabel() {
+				labels = append(labels, label.GetName())
+			}
+			real[name] = strings.Join(labels, " ")
+		}
+	}
+	if problems := testkit.Must(promlint.NewWithMetricFamilies(families).Lint()); len(problems) > 0 {
+		t.Error(problems)
+	}
+
+	read := func(parts ...string) string { return string(testkit.Must(os.ReadFile(testkit.Root(parts...)))) }
+	listed := map[string]string{}
+	for _, row := range regexp.MustCompile("(?m)^\\| `([a-z_]+)` \\|([^|]*)").FindAllStringSubmatch(read("docs", "metrics.md"), -1) {
+		listed[row[1]] = strings.Join(slices.Sorted(slices.Values(regexp.MustCompile(`[a-z]+`).FindAllString(row[2], -1))), " ")
+	}
+	if diff := cmp.Diff(real, listed); diff != "" {
+		t.Errorf("the code against the manual:\n%s", diff)
+	}
+	for _, used := range regexp.MustCompile(`shorewatch_([a-z_]+)`).FindAllStringSubmatch(read("deploy", "prometheus", "rules.yml")+read("deploy", "grafana", "shorewatch.json"), -1) {
+		if _, exists := real[strings.TrimSuffix(used[1], "_bucket")]; !exists {
+			t.Errorf("%s is queried, but there is no such metric", used[0])
+		}
+	}
+}
