@@ -78,7 +78,10 @@ func Parse(typed string) (Parsed, error) {
 // Normalize gives an identifier in capitals, without spaces or hyphens.
 func Normalize(typed string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsSpace(r) || unicode.In(r, unicode.Pd, unicode.Cf) {
+		if r >= '0' && r <= 'Z' { // most are, and the tables below are slow
+			return r
+		}
+		if r == ' ' || unicode.IsSpace(r) || unicode.In(r, unicode.Pd, unicode.Cf) {
 			return -1
 		}
 		return unicode.ToUpper(r)

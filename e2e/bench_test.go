@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"net"
 	"net/http"
 	"os"
@@ -26,23 +25,6 @@ import (
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
-
-// benchLog is some 85,000 sentences: the file that SHOREWATCH_BENCH_LOG names, or else made-up traffic of a like mix.
-var benchLog = sync.OnceValue(func() []string {
-	if path := os.Getenv("SHOREWATCH_BENCH_LOG"); path != "" {
-		return slices.Collect(strings.Lines(string(testkit.Must(os.ReadFile(path)))))
-	}
-	var log []string
-	for random := rand.New(rand.NewPCG(1, 2)); len(log) < 85_000; {
-		mmsi := uint32([]int{211, 232, 244, 257, 366, 412}[random.IntN(6)]*1_000_000 + random.IntN(1800))
-		if random.IntN(30) == 0 {
-			log = append(log, sim.Voyage(mmsi, "EXAMPLE TRADER", "MZZA2").Fragments(len(log))...)
-		}
-		at := solent.Step(360*random.Float64(), 600*random.Float64())
-		log = append(log, sim.Report{MMSI: mmsi, At: &at, Speed: 20 * random.Float64(), Course: 359 * random.Float64(), Second: random.IntN(60)}.String())
-	}
-	return log
-})
 
 // timeRun gives the best wall time of several runs on a log, and the peak memory. Output goes to /dev/null.
 func timeRun(b *testing.B, runs int, log string, program ...string) (seconds, mebibytes float64) {
@@ -85,7 +67,7 @@ func cpuSeconds(pid int) (total float64) {
 }
 
 func BenchmarkDecode(b *testing.B) {
-	log := testkit.Write(b, b.TempDir(), "log.nmea", strings.Repeat(strings.Join(benchLog(), ""), 12))
+	log := testkit.Write(b, b.TempDir(), "log.nmea", strings.Repeat(strings.Join(testkit.BenchLog(), ""), 12))
 	for b.Loop() {
 		ours, memory := timeRun(b, 5, log, plainBinary(), "decode")
 		b.ReportMetric(ours, "s")
@@ -106,7 +88,7 @@ func (s *station) stream(perSecond int, lasting time.Duration) (sent, reached fl
 	defer conn.Close()
 	to, batcher := testkit.Must(net.ResolveUDPAddr("udp", s.udp)), ipv4.NewPacketConn(conn)
 	var datagrams []ipv4.Message
-	for _, line := range benchLog() {
+	for _, line := range testkit.BenchLog() {
 		datagrams = append(datagrams, ipv4.Message{Buffers: [][]byte{[]byte(line)}, Addr: to})
 	}
 	count, total, began := 0, int(float64(perSecond)*lasting.Seconds()), time.Now()
@@ -151,6 +133,22 @@ func BenchmarkUDP(b *testing.B) {
 				s.Kill()
 			}
 		})
+	}
+}
+
+func BenchmarkSerial(b *testing.B) {
+	const perSecond, lasting = 50, 10 * time.Second
+	for b.Loop() {
+		device := filepath.Join(b.TempDir(), "ttyUSB0")
+		receiver := plugIn(b, device)
+		s := newStation(b, plainBinary(), toArchive+fmt.Sprintf("inputs: [{type: serial, device: %q}]", device)).up()
+		s.await("ready", 1)
+		before, ticker := cpuSeconds(s.PID()), time.NewTicker(time.Second/perSecond)
+		for _, line := range testkit.BenchLog()[:perSecond*lasting/time.Second] {
+			<-ticker.C
+			fmt.Fprint(receiver, line)
+		}
+		b.ReportMetric(100*(cpuSeconds(s.PID())-before)/lasting.Seconds(), "%-of-a-core")
 	}
 }
 
@@ -224,7 +222,7 @@ func BenchmarkTenfold(b *testing.B) {
 		run  func(times int) (seconds, mebibytes float64)
 	}{
 		{"file", func(times int) (float64, float64) {
-			return timeRun(b, 3, testkit.Write(b, b.TempDir(), "log.nmea", strings.Repeat(strings.Join(benchLog(), ""), 12*times)), plainBinary(), "decode")
+			return timeRun(b, 3, testkit.Write(b, b.TempDir(), "log.nmea", strings.Repeat(strings.Join(testkit.BenchLog(), ""), 12*times)), plainBinary(), "decode")
 		}},
 		{"identities", func(times int) (float64, float64) {
 			return daemonJob(toArchive, func(s *station) {

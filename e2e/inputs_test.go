@@ -28,7 +28,7 @@ import (
 const toArchive = "sinks: [{name: archive, type: jsonl, path: messages.jsonl}]\n"
 
 // plugIn makes a pty appear as a device, and gives the receiver's end.
-func plugIn(t *testing.T, device string) *os.File {
+func plugIn(t testing.TB, device string) *os.File {
 	receiver, port, err := pty.Open()
 	testkit.Check(t, err)
 	t.Cleanup(func() { receiver.Close() })

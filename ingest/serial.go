@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"time"
 
 	"go.bug.st/serial"
 )
@@ -31,10 +32,25 @@ func (s Serial) Receive(ctx context.Context, link *Link) error {
 	}
 	link.Opened(s.Device)
 	fix := fmt.Sprintf("the baud rate of %d is probably wrong; AIS receivers use 38400 and most DSC radios 4800", s.Baud)
-	if err = link.readStream(ctx, port.Read, unframedSerialBytes, fix); err == nil {
+	if err = link.readStream(ctx, gathered(port.Read), unframedSerialBytes, fix); err == nil {
 		return nil
 	}
 	return fmt.Errorf("%s was unplugged or failed (%w): check its cable and power", s.Device, err)
+}
+
+// gathered lets a busy port's bytes collect between reads. A port gives a few
+// bytes at a time, and waking for each costs far more than decoding them.
+func gathered(read func([]byte) (int, error)) func([]byte) (int, error) {
+	const pause, plenty = 50 * time.Millisecond, 512
+	var next time.Time
+	return func(buffer []byte) (int, error) {
+		time.Sleep(time.Until(next))
+		n, err := read(buffer)
+		if n < plenty {
+			next = time.Now().Add(pause)
+		}
+		return n, err
+	}
 }
 
 func (s Serial) explain(err error) error {

@@ -8,7 +8,12 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 )
 
-const defaultBatchBytes, defaultLinger = 8 << 10, time.Millisecond
+const (
+	defaultBatchBytes = 8 << 10
+	// linger after a small batch lets the next one fill, which spares the CPU, the disk and a poor link.
+	// A signal or a full batch ends it.
+	linger = 200 * time.Millisecond
+)
 
 // MessageDestination takes messages in batches.
 type MessageDestination interface {
@@ -38,8 +43,6 @@ type MessageOptions struct {
 	Dedup time.Duration
 	// BatchBytes is also how far behind the sink may be before signals overtake. The default is 8 KiB.
 	BatchBytes int
-	// Linger is the pause after a small batch, which lets the next one fill. A signal ends it. The default is 1 ms.
-	Linger time.Duration
 	// MaxAge and MaxSignalAge, if set, drop what a receiver would mistake for news.
 	MaxAge, MaxSignalAge time.Duration
 }
@@ -136,12 +139,17 @@ func (f *messageFeed) deliver(ctx context.Context) (idle bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	small := !b.signals && len(b.Data) < f.batchBytes
 	f.sink.countSent(len(b.ends), b.began)
-	if f.release(); small {
-		f.sink.wait(f.lingering, cmp.Or(f.options.Linger, defaultLinger), nil, urgent)
+	if f.release(); f.mayLinger() {
+		f.sink.wait(f.lingering, linger, f.filled, urgent)
 	}
 	return false, nil
+}
+
+func (f *messageFeed) mayLinger() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return len(f.signals) == 0 && len(f.ordinary) <= 1
 }
 
 func (f *messageFeed) release() int {

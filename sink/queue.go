@@ -47,8 +47,9 @@ func (b *Batch) add(record []byte) {
 // order they came; once it is more than a batch behind, signals go first.
 // A full lane loses its oldest.
 type queue struct {
-	batchBytes   int
-	more, urgent chan struct{}
+	batchBytes int
+	// more is nudged for a first record, filled for a full batch, and urgent for a signal.
+	more, filled, urgent chan struct{}
 
 	mu          sync.Mutex
 	ordinary    []*Batch
@@ -60,7 +61,7 @@ type queue struct {
 }
 
 func newQueue(batchBytes int) *queue {
-	return &queue{batchBytes: batchBytes, more: make(chan struct{}, 1), urgent: make(chan struct{}, 1)}
+	return &queue{batchBytes: batchBytes, more: make(chan struct{}, 1), filled: make(chan struct{}, 1), urgent: make(chan struct{}, 1)}
 }
 
 func nudge(c chan struct{}) {
@@ -80,7 +81,9 @@ func (q *queue) pushOrdinary(encode func([]byte) []byte) (dropped int) {
 		b := q.fresh()
 		b.began, b.first = time.Now(), q.pushed
 		q.ordinary = append(q.ordinary, b)
-		nudge(q.more)
+		if nudge(q.more); last >= 0 {
+			nudge(q.filled)
+		}
 	}
 	b := q.ordinary[len(q.ordinary)-1]
 	b.Data = encode(b.Data)

@@ -3,8 +3,6 @@
 package alert
 
 import (
-	"bytes"
-
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
@@ -110,18 +108,17 @@ func (m *Message) AppendJSON(dst []byte) []byte {
 		dst[len(dst)-1] = ']'
 	}
 	dst = append(dst, `,"nmea":[`...)
-	for rest := m.NMEA; ; {
-		end := bytes.IndexByte(rest, '\n')
-		if end < 0 {
-			return append(jsonappend.String(dst, rest), ']', '}')
-		}
-		dst, rest = append(jsonappend.String(dst, rest[:end]), ','), rest[end+1:]
+	for sentence := range m.Sentences() {
+		dst = append(jsonappend.Bytes(dst, sentence), ',')
 	}
+	return append(dst[:len(dst)-1], ']', '}')
 }
 
 func (m *Message) appendAIS(dst []byte) []byte {
 	dst = append(dst, `"protocol":"ais"`...)
-	if m.Channel != 0 {
+	if m.Channel == 'A' || m.Channel == 'B' {
+		dst = append(append(dst, `,"channel":"`...), m.Channel, '"')
+	} else if m.Channel != 0 {
 		dst = jsonappend.String(append(dst, `,"channel":`...), []byte{m.Channel})
 	}
 	if m.Own {

@@ -1,6 +1,10 @@
 package register
 
-import "slices"
+import (
+	"hash/maphash"
+	"slices"
+	"strings"
+)
 
 // apply carries out a row's action code. An unknown code has its finding, and adds the ship.
 func (l *loader) apply(cells *row) {
@@ -8,6 +12,12 @@ func (l *loader) apply(cells *row) {
 	if action != "M" && action != "S" {
 		l.add(cells)
 		return
+	}
+	if l.current == nil {
+		l.current = make(map[string][]int32, 2*cap(l.rows))
+		for at := range l.rows {
+			l.makeCurrent(at)
+		}
 	}
 	at, found := l.target(cells)
 	switch {
@@ -21,7 +31,7 @@ func (l *loader) apply(cells *row) {
 		for _, id := range [...]string{earlier[fieldMMSI], earlier[fieldCallsign]} {
 			l.current[id] = slices.DeleteFunc(l.current[id], func(other int32) bool { return other == at })
 		}
-		if l.rows[at] = ""; action == "S" {
+		if l.rows[at], l.ships = "", l.ships-1; action == "S" {
 			return
 		}
 		// An empty cell keeps its value: a correction must not cost a ship its contacts.
@@ -54,9 +64,14 @@ func (l *loader) target(cells *row) (at int32, found bool) {
 }
 
 func (l *loader) add(cells *row) {
-	usable := false
-	cells.eachKey(func(_ int, k key) { usable = usable || k.space < beaconNumberKey })
+	usable, at, indexed := false, len(l.rows), len(l.index)
+	cells.eachKey(func(number int, k key) {
+		usable = usable || k.space < beaconNumberKey
+		shared := k.space >= beaconNumberKey || number == fieldBeacons && len(k.text) == 9
+		l.index = append(l.index, indexEntry{maphash.Comparable(l.seed, k), int32(at), uint8(number), shared})
+	})
 	if !usable {
+		l.index = l.index[:indexed]
 		l.found(fieldMMSI, "the row has no usable identifier, and is left out")
 		return
 	}
@@ -69,10 +84,19 @@ func (l *loader) add(cells *row) {
 	if cells[fieldAdministration] == "" && l.columns[fieldAdministration] != 0 {
 		l.found(fieldAdministration, "ITU requires the administration")
 	}
-	for _, id := range [...]string{cells[fieldMMSI], cells[fieldCallsign]} {
-		if id != "" && l.current != nil {
-			l.current[id] = append(l.current[id], int32(len(l.rows)))
+	if l.rows, l.lines, l.ships = append(l.rows, cells.pack()), append(l.lines, l.line), l.ships+1; l.current != nil {
+		l.makeCurrent(at)
+	}
+}
+
+func (l *loader) makeCurrent(at int) {
+	number := 0
+	for cell := range strings.SplitSeq(l.rows[at], cellSeparator) {
+		if cell != "" && (number == fieldCallsign || number == fieldMMSI) {
+			l.current[cell] = append(l.current[cell], int32(at))
+		}
+		if number++; number > fieldMMSI {
+			return
 		}
 	}
-	l.rows, l.lines = append(l.rows, cells.pack()), append(l.lines, l.line)
 }

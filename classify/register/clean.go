@@ -36,7 +36,14 @@ func cleanCell(cell string) string {
 	}, cell)
 }
 
-func cleanCode(cell string) string { return strings.ToUpper(strings.Join(strings.Fields(cell), "")) }
+func cleanCode(cell string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) {
+			return -1
+		}
+		return unicode.ToUpper(r)
+	}, cell)
+}
 
 func cleanNumber(cell string) string {
 	if cell = cleanCode(cell); !strings.ContainsAny(cell, ".,'") {
@@ -53,7 +60,7 @@ func cleanVesselID(cell string) string { return strings.TrimPrefix(cleanNumber(c
 // cleanList gives values with commas between them. Spaces separate values only
 // where every part is at least shortest long; otherwise they group one value's digits.
 func cleanList(cell string, shortest int, clean func(string) string) string {
-	if madeOf(cell, alphanumerics) {
+	if madeOf(cell, alphanumerics+",") && !strings.Contains(","+cell+",", ",,") {
 		return cell
 	}
 	var values []string

@@ -16,6 +16,8 @@ import (
 const (
 	maxFileBytes   = 512 << 20
 	maxIdentifiers = 20_000_000
+	// These two guess how much room a file will need.
+	shortestRow, sampleRows = 20, 1000
 )
 
 // Finding is something wrong in the file. It never quotes a personal field.
@@ -85,6 +87,9 @@ func Parse(text string, options Options) (*Register, error) {
 	if l.report == nil {
 		l.report = func(Finding) {}
 	}
+	// Growing these step by step would copy, and briefly hold, several times their size.
+	lines := min(strings.Count(text, "\n")+1, len(text)/shortestRow)
+	l.rows, l.lines = make([]string, 0, lines), make([]int, 0, lines)
 	for r := range records(text, head.separator) {
 		switch l.line = r.line; {
 		case r.line == head.line:
@@ -92,10 +97,14 @@ func Parse(text string, options Options) (*Register, error) {
 		case r.line > head.line:
 			l.readRow(r)
 		}
+		if len(l.rows) == sampleRows {
+			l.index = slices.Grow(l.index, max(0, min(maxIdentifiers, (len(l.index)/sampleRows+1)*lines)-len(l.index)))
+		}
+		if len(l.index) > maxIdentifiers {
+			return nil, fmt.Errorf("more than the limit of %d identifiers", maxIdentifiers)
+		}
 	}
-	if err := l.buildIndex(); err != nil {
-		return nil, err
-	}
+	l.sortIndex()
 	return l.Register, nil
 }
 
@@ -108,7 +117,7 @@ type loader struct {
 	width   int
 	line    int
 	lines   []int // by row
-	// current gives the rows that an M or S row can mean, by MMSI and by call sign.
+	// current gives the rows that an M or S row can mean, by MMSI and by call sign. It is made for the first of them.
 	current map[string][]int32
 }
 
@@ -130,9 +139,6 @@ func (l *loader) readHeader(cells []string) {
 	}
 	if l.columns[fieldAdministration] == 0 {
 		l.report(Finding{Line: l.line, Notice: true, Text: "there is no administration column, which ITU requires in a notification"})
-	}
-	if l.columns[fieldAction] != 0 {
-		l.current = map[string][]int32{}
 	}
 }
 
@@ -193,21 +199,8 @@ func (l *loader) checkCell(cells *row, number int) {
 	}
 }
 
-func (l *loader) buildIndex() error {
-	for at, packed := range l.rows {
-		if packed == "" {
-			continue
-		}
-		l.ships++
-		cells := unpack(packed)
-		cells.eachKey(func(number int, k key) {
-			shared := k.space >= beaconNumberKey || number == fieldBeacons && len(k.text) == 9
-			l.index = append(l.index, indexEntry{maphash.Comparable(l.seed, k), int32(at), uint8(number), shared})
-		})
-		if len(l.index) > maxIdentifiers {
-			return fmt.Errorf("more than the limit of %d identifiers", maxIdentifiers)
-		}
-	}
+func (l *loader) sortIndex() {
+	l.index = slices.DeleteFunc(l.index, func(e indexEntry) bool { return l.rows[e.row] == "" })
 	slices.SortFunc(l.index, func(a, b indexEntry) int {
 		if a.hash != b.hash {
 			return cmp.Compare(a.hash, b.hash)
@@ -220,5 +213,4 @@ func (l *loader) buildIndex() error {
 			l.found(int(later.field), "the ship on line %d has this identifier too; both will be shown", l.lines[earlier.row])
 		}
 	}
-	return nil
 }

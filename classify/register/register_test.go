@@ -182,6 +182,7 @@ func BenchmarkLoad500000Ships(b *testing.B) {
 		fmt.Fprintf(&text, "A,EXAMPLE %d,M%06d,232%06d,G,FV,12,Example Owner %d,\"Harbour office, %d Example Quay\",+44 1632 960001,4232%05d,1D0E4E914%06X,98232%04d,\"8232%05d,8233%05d\"\n",
 			i, i, i, i, i, i%100_000, i, i%10_000, i%100_000, i%100_000)
 	}
+	text.WriteString("M,RENAMED,M000007\nS,,M000008\nA,ONE MORE,MZZZ,,G\n")
 	path := filepath.Join(b.TempDir(), "ships.csv")
 	if err := os.WriteFile(path, []byte(text.String()), 0o600); err != nil {
 		b.Fatal(err)

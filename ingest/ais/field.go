@@ -1,9 +1,6 @@
 package ais
 
-import (
-	"math"
-	"strings"
-)
+import "math"
 
 // kind says how a field's bits become a value.
 type kind uint8
@@ -33,8 +30,8 @@ const (
 // field is one row of a message's table in M.1371.
 type field struct {
 	name      string
-	key       string // `,"name":`
-	latKey    string // of a position
+	key       key
+	latKey    key // of a position
 	kind      kind
 	at, width int
 	// Values outside low to high mean "not available".
@@ -46,7 +43,7 @@ type field struct {
 }
 
 func newField(kind kind, name string, at, width int) field {
-	return field{name: name, key: `,"` + name + `":`, kind: kind, at: at, width: width, high: math.MaxUint32}
+	return field{name: name, key: newKey(name), kind: kind, at: at, width: width, high: math.MaxUint32}
 }
 
 func num(name string, at, width int) field { return newField(number, name, at, width) }
@@ -61,7 +58,7 @@ func data(at int) field { return newField(binaryData, "data", at, toEnd) }
 // ten-thousandths of a minute, 18 and 17 bits tenths.
 func place(prefix string, at, width int) field {
 	f := newField(position, prefix+"lon", at, 2*width-1)
-	f.latKey, f.perDegree = strings.Replace(f.key, "lon", "lat", 1), 600_000
+	f.latKey, f.perDegree = newKey(prefix+"lat"), 600_000
 	if width == 18 {
 		f.perDegree = 600
 	}

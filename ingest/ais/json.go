@@ -2,10 +2,29 @@ package ais
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/shorewatch/shorewatch/internal/jsonappend"
 )
+
+// key is `,"name":`. Its fixed size lets it be copied without a call, which is much of a field's cost.
+type key struct {
+	text   [24]byte
+	length int
+}
+
+func newKey(name string) (k key) {
+	k.length = copy(k.text[:], `,"`+name+`":`)
+	return k
+}
+
+func (k *key) appendTo(dst []byte) []byte {
+	start := len(dst)
+	dst = slices.Grow(dst, len(k.text))
+	*(*[len(k.text)]byte)(dst[start : start+len(k.text)]) = k.text
+	return dst[:start+k.length]
+}
 
 // AppendFields appends each available field after the type and the identity as
 // a JSON member, with a comma before it.
@@ -21,7 +40,7 @@ func (p *Payload) AppendFields(dst []byte) []byte {
 		if !ok {
 			continue
 		}
-		switch dst = append(dst, f.key...); f.kind {
+		switch dst = f.key.appendTo(dst); f.kind {
 		case number:
 			dst = jsonappend.Uint(dst, v)
 		case tenths:
@@ -39,14 +58,14 @@ func (p *Payload) appendComposite(dst []byte, f *field) []byte {
 	switch f.kind {
 	case position:
 		if lat, lon, state := p.place(f); state == placeGood {
-			dst = jsonappend.Millionths(append(dst, f.key...), lon)
-			dst = jsonappend.Millionths(append(dst, f.latKey...), lat)
+			dst = jsonappend.Millionths(f.key.appendTo(dst), lon)
+			dst = jsonappend.Millionths(f.latKey.appendTo(dst), lat)
 		}
 		return dst
 	case text, extendedText:
 		var buffer [maxChars]byte
 		if chars := p.appendText(buffer[:0], f); len(chars) > 0 {
-			dst = jsonappend.String(append(dst, f.key...), chars)
+			dst = jsonappend.String(f.key.appendTo(dst), chars)
 		}
 		return dst
 	case binaryData:
@@ -57,24 +76,24 @@ func (p *Payload) appendComposite(dst []byte, f *field) []byte {
 	}
 	switch f.kind {
 	case turnRate:
-		return appendTurn(dst, f.key, p.signed(f.at, f.width))
+		return appendTurn(dst, &f.key, p.signed(f.at, f.width))
 	case timestamp:
 		return p.appendTimestamp(dst, f)
 	case eta:
 		return p.appendETA(dst, f)
 	case partLetter:
-		return append(append(dst, f.key...), '"', byte('A'+p.unsigned(f.at, f.width)), '"')
+		return append(f.key.appendTo(dst), '"', byte('A'+p.unsigned(f.at, f.width)), '"')
 	default:
-		return jsonappend.Uint(append(dst, f.key...), p.unsigned(p.bits-f.width, f.width))
+		return jsonappend.Uint(f.key.appendTo(dst), p.unsigned(p.bits-f.width, f.width))
 	}
 }
 
 // appendTurn gives degrees a minute. The extremes mean "faster than 10°/min, and no turn indicator".
-func appendTurn(dst []byte, key string, coded int32) []byte {
+func appendTurn(dst []byte, key *key, coded int32) []byte {
 	if coded == -128 {
 		return dst
 	}
-	switch dst = append(dst, key...); coded {
+	switch dst = key.appendTo(dst); coded {
 	case 127:
 		return append(dst, `"fastright"`...)
 	case -127:
@@ -103,7 +122,7 @@ func (p *Payload) appendTimestamp(dst []byte, f *field) []byte {
 	if year < 1 || year > 9999 || !hasDate || !hasTime || second > 59 {
 		return dst
 	}
-	dst = jsonappend.Two(append(append(dst, f.key...), '"'), year/100)
+	dst = jsonappend.Two(append(f.key.appendTo(dst), '"'), year/100)
 	dst = appendPair(append(jsonappend.Two(dst, year%100), '-'), parts[0], '-', parts[1])
 	dst = appendPair(append(dst, 'T'), parts[2], ':', parts[3])
 	return append(jsonappend.Two(append(dst, ':'), second), 'Z', '"')
@@ -114,7 +133,7 @@ func (p *Payload) appendETA(dst []byte, f *field) []byte {
 	if !hasDate {
 		return dst
 	}
-	dst = appendPair(append(append(dst, f.key...), '"'), parts[0], '-', parts[1])
+	dst = appendPair(append(f.key.appendTo(dst), '"'), parts[0], '-', parts[1])
 	if hasTime {
 		dst = append(appendPair(append(dst, 'T'), parts[2], ':', parts[3]), 'Z')
 	}
@@ -128,7 +147,7 @@ func (p *Payload) appendData(dst []byte, f *field) []byte {
 	if end <= f.at {
 		return dst
 	}
-	dst = append(jsonappend.Uint(append(append(dst, f.key...), '"'), uint32(end-f.at)), ':')
+	dst = append(jsonappend.Uint(append(f.key.appendTo(dst), '"'), uint32(end-f.at)), ':')
 	for at := f.at; at < end; at += 8 {
 		width := min(8, end-at)
 		b := p.unsigned(at, width) << (8 - width)

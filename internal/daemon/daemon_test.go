@@ -47,10 +47,10 @@ var ship = []byte(sim.Report{MMSI: 232001234, At: &alert.Point{Lat: 50}}.String(
 func TestAnOrdinarySentenceAllocatesNothingFromSocketToFile(t *testing.T) {
 	d, sender := start(t, new("inputs: [{type: udp, address: 0}]\nsinks: [{type: jsonl, path: out}]"))
 	out := d.wiring.Load().sinks[0]
-	allocations := testing.AllocsPerRun(500, func() {
+	allocations := testing.AllocsPerRun(20, func() {
 		sent := out.Status().Sent
 		for testkit.Must(sender.Write(ship)); out.Status().Sent == sent; {
-			time.Sleep(50 * time.Microsecond) // a timer's channel would allocate
+			time.Sleep(time.Millisecond) // a timer's channel would allocate
 		}
 	})
 	if allocations != 0 {

@@ -113,7 +113,7 @@ func (d *Daemon) newDestination(r *recipe, station string, events sink.EventOpti
 	case "nats":
 		broker, err := newBroker(&s.Remote, station)
 		uplink := &natssink.Uplink{Broker: broker}
-		if messages.Linger = natssink.Linger; !r.forActions {
+		if !r.forActions {
 			uplink.Heartbeat = d.heartbeat
 		}
 		return uplink, err

@@ -2,6 +2,7 @@
 package jsonappend
 
 import (
+	"encoding/binary"
 	"strconv"
 	"time"
 	"unicode/utf8"
@@ -25,8 +26,16 @@ func Uint(dst []byte, n uint32) []byte {
 // Two appends a number below 100 as two digits.
 func Two(dst []byte, n uint32) []byte { return append(dst, byte('0'+n/10), byte('0'+n%10)) }
 
+var thousand = func() (digits [1024][4]byte) {
+	for n := range 1000 {
+		digits[n] = [4]byte{byte('0' + n/100), byte('0' + n/10%10), byte('0' + n%10)}
+	}
+	return digits
+}()
+
 func three(dst []byte, n uint32) []byte {
-	return append(dst, byte('0'+n/100), byte('0'+n/10%10), byte('0'+n%10))
+	digits := &thousand[n%1024]
+	return append(dst, digits[0], digits[1], digits[2])
 }
 
 // Tenths appends n/10 with one decimal.
@@ -61,6 +70,24 @@ var plain = func() (table [256]bool) {
 	}
 	return table
 }()
+
+// Bytes is String for text that is seldom anything but plain ASCII. It tests eight bytes at a time.
+func Bytes(dst, text []byte) []byte {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	if len(text) < 8 {
+		return String(dst, text)
+	}
+	var special uint64
+	for at := 0; at < len(text); at += 8 {
+		word := binary.LittleEndian.Uint64(text[min(at, len(text)-8):])
+		// A byte's high bit comes out set if it is above ~, below a space, a quote or a backslash.
+		special |= word | (word + ones) | (word - ones*' ') | (word ^ ones*'"' - ones) | (word ^ ones*'\\' - ones)
+	}
+	if special&highs != 0 {
+		return String(dst, text)
+	}
+	return append(append(append(dst, '"'), text...), '"')
+}
 
 // String appends quoted text. Bytes that are not UTF-8 become U+FFFD.
 func String[T string | []byte](dst []byte, text T) []byte {

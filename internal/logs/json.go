@@ -28,10 +28,13 @@ type batch struct {
 // One goroutine frames, while others classify and encode.
 func WriteJSON(out io.Writer, log io.Reader, table *classify.Table, flaggedOnly bool, tally *Tally) error {
 	workers := min(runtime.GOMAXPROCS(0), maxWorkers)
-	depth := 2*workers + 2
+	depth := workers + 3
 	free, toEncode, toWrite := make(chan *batch, depth), make(chan *batch, depth), make(chan *batch, depth)
 	for range depth {
-		free <- &batch{encoded: make(chan struct{}, 1)}
+		free <- &batch{ // with room for a read of ordinary traffic
+			messages: make([]ingest.Message, 0, readBytes/40), arena: make([]byte, 0, 2*readBytes), lines: make([]byte, 0, 10*readBytes),
+			encoded: make(chan struct{}, 1),
+		}
 	}
 	var running sync.WaitGroup
 	for range workers {

@@ -59,32 +59,31 @@ func detectUTF16(head []byte) encoding.Encoding {
 	return nil
 }
 
-// ReadFile reads at most limit bytes as text. See [Decode] for codePage.
+// ReadFile reads at most limit bytes, and gives text with LF line ends. A file that is
+// neither UTF-8 nor UTF-16 is read in codePage; if that is empty, Windows-1252 is guessed.
 func ReadFile(path string, limit int64, codePage string) (text string, guessed bool, err error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "", false, err
 	}
 	defer file.Close()
-	var data bytes.Buffer
+	var data strings.Builder
 	if info, err := file.Stat(); err == nil {
-		data.Grow(int(min(info.Size(), limit)) + bytes.MinRead)
+		data.Grow(int(min(info.Size(), limit)))
 	}
-	if _, err := data.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
+	if _, err := io.Copy(&data, io.LimitReader(file, limit+1)); err != nil {
 		return "", false, err
 	}
 	if int64(data.Len()) > limit {
 		return "", false, fmt.Errorf("%s is larger than the limit of %d MiB", path, limit>>20)
 	}
-	return Decode(data.Bytes(), codePage)
+	return decode(data.String(), codePage)
 }
 
-// Decode gives text with LF line ends. Data that is neither UTF-8 nor UTF-16 is
-// read in codePage; if that is empty, Windows-1252 is guessed.
-func Decode(data []byte, codePage string) (text string, guessed bool, err error) {
-	from := detectUTF16(data)
+func decode(data string, codePage string) (text string, guessed bool, err error) {
+	from := detectUTF16([]byte(data[:min(4, len(data))]))
 	if from == nil {
-		if data = bytes.TrimPrefix(data, []byte(utf8Mark)); !utf8.Valid(data) {
+		if data = strings.TrimPrefix(data, utf8Mark); !utf8.ValidString(data) {
 			if from, err = CodePage(codePage); err != nil {
 				return "", false, err
 			}
@@ -92,11 +91,11 @@ func Decode(data []byte, codePage string) (text string, guessed bool, err error)
 		}
 	}
 	if from != nil {
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
+		if data, err = from.NewDecoder().String(data); err != nil {
 			return "", false, err
 		}
 	}
-	return strings.ReplaceAll(strings.ReplaceAll(string(data), "\r\n", "\n"), "\r", "\n"), guessed, nil
+	return strings.ReplaceAll(strings.ReplaceAll(data, "\r\n", "\n"), "\r", "\n"), guessed, nil
 }
 
 // CodePage finds an encoding by its name. No name means Windows-1252.

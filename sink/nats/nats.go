@@ -16,9 +16,6 @@ import (
 	"github.com/shorewatch/shorewatch/sink"
 )
 
-// Linger gathers ordinary sentences into few publications, which a poor link carries better.
-const Linger = 100 * time.Millisecond
-
 // Uplink is a [sink.Uplink].
 type Uplink struct {
 	Broker *coast.Broker
