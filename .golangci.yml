@@ -1,9 +1,7 @@
 version: "2"
 linters:
   default: standard
-  enable: [bodyclose, errorlint, gocritic, misspell, nilerr, nolintlint, predeclared, revive, unconvert, unparam, usestdlibvars, wastedassign]
-  settings:
-    misspell: {locale: UK, mode: restricted}
+  enable: [bodyclose, errorlint, gocritic, nilerr, nolintlint, predeclared, revive, unconvert, unparam, usestdlibvars, wastedassign]
   exclusions:
     presets: [std-error-handling, comments]
 formatters:

@@ -89,7 +89,7 @@ func Normalize(typed string) string {
 }
 
 func isDeviceID(text string) bool {
-	return text[:2] == "97" && strings.Contains("024", text[2:3]) && IsMPP(text[5:8])
+	return (text[:3] == "970" || text[:3] == "972" || text[:3] == "974") && IsMPP(text[5:8])
 }
 
 // IsMPP reports whether text can be the three characters that make a beacon's identity unique.

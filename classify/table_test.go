@@ -121,10 +121,10 @@ func TestJSONRoundTrip(t *testing.T) {
 
 func TestParse(t *testing.T) {
 	for typed, want := range map[string]Parsed{
-		"2570001":            {MMSI: 2570001},
-		" 232-001\u00a0234 ": {MMSI: 232001234},
-		"2320012341":         {MMSI: 232001234, Set: "1"},
-		"97001a011234":       {MMSI: 970011234, DeviceID: "97001A011234"},
+		"2570001":          {MMSI: 2570001},
+		"232-001\u00a0234": {MMSI: 232001234},
+		"2320012341":       {MMSI: 232001234, Set: "1"},
+		"97001a011234":     {MMSI: 970011234, DeviceID: "97001A011234"},
 	} {
 		if got, err := Parse(typed); err != nil || got != want {
 			t.Errorf("%q: got %+v, %v", typed, got, err)

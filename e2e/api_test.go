@@ -25,7 +25,10 @@ import (
 func TestAnOperatorsDay(t *testing.T) {
 	t.Parallel()
 	s := start(t, "sinks: [{name: book, type: jsonl, path: book.jsonl, send: incidents}]")
-	stream := listen(t, testkit.Must(http.Get(s.url+"/api/v1/events")).Body)
+	events, err := http.Get(s.url + "/api/v1/events")
+	testkit.Check(t, err)
+	defer events.Body.Close()
+	stream := listen(t, events.Body)
 	contains(t, s.cli(0, "incidents"), "No incidents")
 	s.send(beacon(mob))
 	id := s.incident(mob).ID
@@ -43,6 +46,11 @@ func TestAnOperatorsDay(t *testing.T) {
 	} {
 		if status, text := s.request("POST", "/api/v1/incidents/"+c.route, c.body); status != c.want {
 			t.Errorf("%s %.30s: %d %s", c.route, c.body, status, text)
+		}
+	}
+	for _, header := range [][]string{{"Origin", "http://other.example"}, {"Host", "rebound.example"}} {
+		if status, _ := s.request("POST", "/api/v1/incidents/"+id+"/close", `{"reason": "x"}`, header...); status != http.StatusForbidden {
+			t.Errorf("%v: %d", header, status)
 		}
 	}
 	contains(t, s.cli(0, "incidents", "list"), id, "active, acknowledged")

@@ -30,17 +30,17 @@ func (s *Stream) decodeCall(sentence *nmea.Sentence) {
 	call, from := dsc.Parse(fields), s.originOf(&sentence.Wrapper)
 	from.warnings |= warnIf(!sentence.Sound, BadChecksum) | warnIf(call.BadPosition, BadPosition)
 
-	var reuse []byte
+	var kept []byte
 	if at := slices.IndexFunc(s.calls, func(c recentCall) bool { return c.origin.station == from.station }); at >= 0 || len(s.calls) == maxRecentCalls {
 		at = max(at, 0)
-		reuse = s.calls[at].sentences[:0]
+		kept = s.calls[at].sentences[:0]
 		s.calls = slices.Delete(s.calls, at, at+1)
 	}
 	if !sentence.Sound && !call.Kind.HasCasualty() {
 		d.count(WrongChecksum)
 		return
 	}
-	kept := append(reuse, sentence.Text[:min(len(sentence.Text), maxCallBytes)]...)
+	kept = append(kept, sentence.Text[:min(len(sentence.Text), maxCallBytes)]...)
 	s.calls = append(s.calls, recentCall{call, from, d.now, kept, len(kept)})
 	d.emitCall(&s.calls[len(s.calls)-1].call, from, sentence.Text)
 }

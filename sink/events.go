@@ -122,8 +122,8 @@ func (f *eventFeed) retryRefused(ctx context.Context, refused item) error {
 }
 
 func (f *eventFeed) send(ctx context.Context, it item) error {
-	event, err := it.Event()
-	if err != nil {
+	event, readable := it.Event()
+	if !readable {
 		f.sink.dropped.Add(1) // lost to a failing disk, which the store reports
 		f.done(it)
 		return nil

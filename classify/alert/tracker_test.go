@@ -144,9 +144,9 @@ func (w *watch) expectEvents(want string) {
 	}
 }
 
-func (w *watch) expectAt(nth int, want *alert.Point) {
+func (w *watch) expectAt(want *alert.Point) {
 	w.t.Helper()
-	if got := w.incident(nth).Position; got == nil || got.Range(*want) > 0.001 {
+	if got := w.incident(0).Position; got == nil || got.Range(*want) > 0.001 {
 		w.t.Fatalf("at %v: the position is %v, not %v", w.now.Sub(noon), got, want)
 	}
 }
@@ -161,7 +161,7 @@ func TestFactsGoOutAtOnceAndRepeatsOnceAMinute(t *testing.T) {
 	w.expectEvents("")
 	w.pass(time.Minute)
 	w.expectEvents("updated")
-	w.expectAt(0, near)
+	w.expectAt(near)
 	if in := w.incident(0); in.Signals != 7 || !slices.Equal(in.DeviceIDs, []string{"97201A011234"}) {
 		t.Errorf("%+v", in)
 	}
@@ -238,7 +238,7 @@ func TestAWrongClockHidesNothing(t *testing.T) {
 	w.now = w.now.Add(-day)
 	w.hear(sim.Beacon(mob, near))
 	w.expect("distress active")
-	w.expectAt(0, near)
+	w.expectAt(near)
 }
 
 func TestWhichIncident(t *testing.T) {
@@ -280,10 +280,10 @@ func TestTheBestPositionIsKept(t *testing.T) {
 	w.hear(own.Alert()+own.Expansion(), own.Alert(), relayed.Relay(coast), spoil(relayed.Alert()), sim.Casualty{MMSI: ship}.Alert())
 	relayed.Fix = own.Fix
 	w.hear(relayed.Relay(coast))
-	w.expectAt(0, here)
+	w.expectAt(here)
 	relayed.Fix = noon.Add(3 * time.Minute) // a fast clock, not yesterday
 	w.hear(relayed.Relay(coast), own.Alert())
-	w.expectAt(0, near)
+	w.expectAt(near)
 	if fix := w.incident(0).Position; fix.Time.After(w.now) || fix.Stale || fix.Source != alert.FromRelay {
 		t.Errorf("%#v", *fix)
 	}

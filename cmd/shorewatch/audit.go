@@ -73,7 +73,7 @@ func printAuditCSV(found []traffic.Invalid) error {
 func asText(names []string) string {
 	parts := strings.Split(strings.Join(names, "; "), ";")
 	for i, part := range parts {
-		if trimmed := strings.TrimLeft(part, ` "`); trimmed != "" && strings.Contains("=+-@", trimmed[:1]) {
+		if strings.IndexAny(strings.TrimLeft(part, ` "`), "=+-@") == 0 {
 			parts[i] = "'" + strings.TrimSpace(part)
 		}
 	}

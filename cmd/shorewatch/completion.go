@@ -38,15 +38,9 @@ func (c *completionCommand) Run(parsed *kong.Context) error {
 	}
 	walk(parsed.Model.Node, "")
 
-	switch c.Shell {
-	case "fish":
-		fmt.Print(fish.String())
-	case "zsh":
-		fmt.Printf(zshScript, cases.String())
-	default:
-		fmt.Printf(bashScript, cases.String())
-	}
-	return nil
+	scripts := map[string]string{"bash": fmt.Sprintf(bashScript, &cases), "zsh": fmt.Sprintf(zshScript, &cases), "fish": fish.String()}
+	_, err := fmt.Print(scripts[c.Shell])
+	return err
 }
 
 const bashScript = `_shorewatch() {

@@ -116,11 +116,13 @@ func TestTheManualListsExactlyTheKeysThatThereAre(t *testing.T) {
 	manual := string(testkit.Must(os.ReadFile(testkit.Root("docs", "configuration.md"))))
 	var listed []string
 	for _, cell := range regexp.MustCompile("(?m)^\\| `[^|]*").FindAllString(manual, -1) {
-		listed = append(listed, regexp.MustCompile(`[a-z0-9_]+`).FindAllString(cell, -1)...)
+		for _, quoted := range regexp.MustCompile("`[a-z0-9_]+`").FindAllString(cell, -1) {
+			listed = append(listed, strings.Trim(quoted, "`"))
+		}
 	}
-	real := ownKeys(reflect.TypeFor[Config]())
-	for _, key := range slices.Concat(real, listed) {
-		if !slices.Contains(real, key) || !slices.Contains(listed, key) {
+	inCode := ownKeys(reflect.TypeFor[Config]())
+	for _, key := range slices.Concat(inCode, listed) {
+		if !slices.Contains(inCode, key) || !slices.Contains(listed, key) {
 			t.Errorf("%s is in the code or in the manual, but not in both", key)
 		}
 	}

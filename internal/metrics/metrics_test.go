@@ -26,14 +26,14 @@ func TestTheManualAndTheShippedQueriesNameTheMetricsThatThereAre(t *testing.T) {
 		}
 	})
 	m.Delivery("")
-	families, real := testkit.Must(m.registry.Gather()), map[string]string{}
+	families, inCode := testkit.Must(m.registry.Gather()), map[string]string{}
 	for _, family := range families {
 		if name, ours := strings.CutPrefix(family.GetName(), "shorewatch_"); ours {
 			var labels []string
 			for _, label := range family.GetMetric()[0].GetLabel() {
 				labels = append(labels, label.GetName())
 			}
-			real[name] = strings.Join(labels, " ")
+			inCode[name] = strings.Join(labels, " ")
 		}
 	}
 	if problems := testkit.Must(promlint.NewWithMetricFamilies(families).Lint()); len(problems) > 0 {
@@ -45,11 +45,11 @@ func TestTheManualAndTheShippedQueriesNameTheMetricsThatThereAre(t *testing.T) {
 	for _, row := range regexp.MustCompile("(?m)^\\| `([a-z_]+)` \\|([^|]*)").FindAllStringSubmatch(read("docs", "metrics.md"), -1) {
 		listed[row[1]] = strings.Join(slices.Sorted(slices.Values(regexp.MustCompile(`[a-z]+`).FindAllString(row[2], -1))), " ")
 	}
-	if diff := cmp.Diff(real, listed); diff != "" {
+	if diff := cmp.Diff(inCode, listed); diff != "" {
 		t.Errorf("the code against the manual:\n%s", diff)
 	}
 	for _, used := range regexp.MustCompile(`shorewatch_([a-z_]+)`).FindAllStringSubmatch(read("deploy", "prometheus", "rules.yml")+read("deploy", "grafana", "shorewatch.json"), -1) {
-		if _, exists := real[strings.TrimSuffix(used[1], "_bucket")]; !exists {
+		if _, exists := inCode[strings.TrimSuffix(used[1], "_bucket")]; !exists {
 			t.Errorf("%s is queried, but there is no such metric", used[0])
 		}
 	}

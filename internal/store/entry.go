@@ -37,11 +37,11 @@ func EventEntry(event *alert.Event) Entry {
 }
 
 // Event reads the body of an event's entry.
-func (e *Entry) Event() (*alert.Event, error) {
+func (e *Entry) Event() (event *alert.Event, readable bool) {
 	stored := storedEvent{Event: new(alert.Event)}
 	err := json.Unmarshal(e.Body, &stored)
 	stored.Event.Previous = stored.Previous
-	return stored.Event, err
+	return stored.Event, err == nil
 }
 
 const (

@@ -121,15 +121,15 @@ func (w *Watch) Apply(settings Settings) {
 
 // Act lets an operator's action at the tracker, with the incident in memory, and gives the incident afterwards.
 func (w *Watch) Act(id string, act func(*alert.Tracker) error) (alert.Record, error) {
-	stored, found := w.Get(id)
-	if !found {
-		return alert.Record{}, alert.ErrNoIncident
-	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.advance()
 	if _, live := w.tracker.Get(id); !live {
-		if stored, _ = w.store.Get(id); stored.Stage != alert.Shelved {
+		stored, found := w.store.Get(id)
+		if !found {
+			return stored, alert.ErrNoIncident
+		}
+		if stored.Stage != alert.Shelved {
 			return stored, alert.ErrClosed
 		}
 		w.tracker.Unshelve(stored)

@@ -27,8 +27,10 @@ func (d *smallDisk) Write(data []byte) (int, error) {
 func TestAFullDiskLeavesNoHalfLine(t *testing.T) {
 	disk, batch := &smallDisk{room: 5}, &sink.Batch{Data: []byte("one\ntwo\n")}
 	w := NewStream(disk)
-	if w.SendBatch(t.Context(), batch) == nil || w.SendBatch(t.Context(), batch) == nil {
-		t.Fatal("no error")
+	for range 2 {
+		if w.SendBatch(t.Context(), batch) == nil {
+			t.Fatal("no error")
+		}
 	}
 	disk.room = 100
 	if testkit.Check(t, w.SendBatch(t.Context(), batch)); disk.String() != "one\ntwo\none\ntwo\n" {
