@@ -27,8 +27,9 @@ var builtin = func() *Table {
 func Builtin() *Table { return builtin }
 
 var (
-	midHeading  = regexp.MustCompile(`(?im)^[ "]*(?:mid|\d{3})[ "]*([,;\t])`)
-	countryCode = regexp.MustCompile(`^[A-Z]{2}$`)
+	midSeparator = regexp.MustCompile(`(?im)^[ "]*(?:mid|\d{3})[ "]*([,;\t])`)
+	midHeader    = regexp.MustCompile(`(?im)^(?:[^#\n]*[,;\t])?[ "]*mid[ "]*(?:[,;\t]|\r?$)`)
+	countryCode  = regexp.MustCompile(`^[A-Z]{2}$`)
 )
 
 // Extend gives a copy of the table with the MIDs of a CSV text added or
@@ -37,12 +38,12 @@ var (
 func (t *Table) Extend(text string) (*Table, error) {
 	reader := csv.NewReader(strings.NewReader(strings.TrimPrefix(text, "\uFEFF")))
 	reader.FieldsPerRecord, reader.Comment, reader.LazyQuotes = -1, '#', true
-	if found := midHeading.FindStringSubmatch(text); found != nil {
+	if found := midSeparator.FindStringSubmatch(text); found != nil {
 		reader.Comma = rune(found[1][0])
 	}
 	extended := *t
 	columns := map[string]int{"mid": 0, "iso2": 1, "name": 2}
-	for {
+	for inTitle := midHeader.MatchString(text); ; {
 		row, err := reader.Read()
 		if errors.Is(err, io.EOF) {
 			return &extended, nil
@@ -50,10 +51,10 @@ func (t *Table) Extend(text string) (*Table, error) {
 			return nil, err
 		}
 		if header := headerColumns(row); header != nil {
-			columns = header
+			columns, inTitle = header, false
 			continue
 		}
-		if strings.TrimSpace(strings.Join(row, "")) == "" {
+		if inTitle || strings.TrimSpace(strings.Join(row, "")) == "" {
 			continue
 		}
 		cell := func(name string) string {

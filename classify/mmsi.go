@@ -84,6 +84,9 @@ func Normalize(typed string) string {
 		if r == ' ' || unicode.IsSpace(r) || unicode.In(r, unicode.Pd, unicode.Cf) {
 			return -1
 		}
+		if r >= '！' && r <= '～' { // full-width forms, as East Asian keyboards type them
+			r += '!' - '！'
+		}
 		return unicode.ToUpper(r)
 	}, typed)
 }

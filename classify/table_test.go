@@ -123,6 +123,7 @@ func TestParse(t *testing.T) {
 	for typed, want := range map[string]Parsed{
 		"2570001":          {MMSI: 2570001},
 		"232-001\u00a0234": {MMSI: 232001234},
+		"２３２００１２３４":        {MMSI: 232001234},
 		"2320012341":       {MMSI: 232001234, Set: "1"},
 		"97001a011234":     {MMSI: 970011234, DeviceID: "97001A011234"},
 	} {
@@ -140,7 +141,7 @@ func TestParse(t *testing.T) {
 func TestExtend(t *testing.T) {
 	for _, text := range []string{
 		"mid,iso2,name\n217,XA,Atlantis\n", "\uFEFFMID;ISO2;Name\r\n;;\r\n217;xa;Atlantis\r\n",
-		"217\tXA\tAtlantis", "name,mid,iso2\nAtlantis,217,XA",
+		"217\tXA\tAtlantis", "sep=,\nOur MIDs\nname,mid,iso2\nAtlantis,217,XA",
 	} {
 		table, err := Builtin().Extend(text)
 		if err != nil || table.Lookup(217000001).Country() != "XA" || table.Holder(217) != "Atlantis" || table.Holder(232) == "" {

@@ -28,12 +28,12 @@ func cleanCell(cell string) string {
 	if len(cell) > 1 && cell[0] == '\'' && madeOf(cell[1:2], decimalDigits+"+") {
 		cell = cell[1:]
 	}
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || r == '\u00a0' {
 			return ' '
 		}
 		return r
-	}, cell)
+	}, cell))
 }
 
 func cleanCode(cell string) string {

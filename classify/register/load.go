@@ -22,7 +22,7 @@ const (
 
 // Finding is something wrong in the file. It never quotes a personal field.
 type Finding struct {
-	// Line and Column count from 1, and are 0 where the finding is not about one.
+	// Line and Column count from 1, and are 0 where the finding is about the whole file or row.
 	Line, Column int
 	Field        string
 	Text         string
@@ -83,9 +83,14 @@ func Parse(text string, options Options) (*Register, error) {
 	if !found {
 		return nil, fmt.Errorf("no header in the first %d rows: name the columns, as in 'ship name,call sign,mmsi'", headerWithin)
 	}
-	l := loader{Register: &Register{seed: maphash.MakeSeed()}, table: cmp.Or(options.Table, classify.Builtin()), report: options.Report}
-	if l.report == nil {
-		l.report = func(Finding) {}
+	l := loader{Register: &Register{seed: maphash.MakeSeed()}, table: cmp.Or(options.Table, classify.Builtin())}
+	l.report = func(finding Finding) {
+		if !finding.Notice {
+			l.findings++
+		}
+		if options.Report != nil {
+			options.Report(finding)
+		}
 	}
 	// Growing these step by step would copy, and briefly hold, several times their size.
 	lines := min(strings.Count(text, "\n")+1, len(text)/shortestRow)

@@ -14,10 +14,10 @@ import (
 // Register is an immutable snapshot. A nil Register is an empty one.
 type Register struct {
 	// A ship stays packed until it is asked for, which takes a tenth of the memory.
-	rows  []string
-	index []indexEntry // by hash
-	seed  maphash.Seed
-	ships int
+	rows            []string
+	index           []indexEntry // by hash
+	seed            maphash.Seed
+	ships, findings int
 }
 
 type indexEntry struct {
@@ -70,6 +70,14 @@ func (r *Register) Len() int {
 		return 0
 	}
 	return r.ships
+}
+
+// Findings gives the number of findings in the file, without the notices.
+func (r *Register) Findings() int {
+	if r == nil {
+		return 0
+	}
+	return r.findings
 }
 
 // maxMatches bounds an answer when a placeholder fills a whole column.

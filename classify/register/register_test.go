@@ -85,6 +85,7 @@ func TestAsSpreadsheetsSaveIt(t *testing.T) {
 		"UTF-16 with tabs": {text: in(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "Ship Name\tMMSI\tHandhelds\r\nHAVØRN\t257999000\t825799901,825799902\r\n")},
 		"UTF-16, no mark":  {text: in(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), plain)},
 		"Windows-1252":     {text: in(charmap.Windows1252, plain)},
+		"a stray byte":     {text: "ÆØÅ \xff\n" + plain},
 		"code page 850":    {in(charmap.CodePage850, plain), "cp850"},
 		"a title":          {text: "sep=;\nOur ships, 2026;;\n;;\n\nHANDHELDS;notes;Ship_Name;4\n;;;\n825799901, 825799902;x; HAVØRN ;257 999 000\n;;;\n"},
 		"number formats":   {text: "ship name;mmsi;handhelds\nHAVØRN;257.999.000,00;'825799901,825799902\n"},

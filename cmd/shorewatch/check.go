@@ -63,20 +63,20 @@ func checkConfig(path string) error {
 		return errFinding
 	}
 	fmt.Printf("%s is valid: %s, %s\n", path, counted(len(settings.Inputs), "input"), counted(len(settings.Sinks), "sink"))
+	if len(settings.Sinks) == 0 {
+		fmt.Println("notice:", config.NoSinks)
+	}
 	return nil
 }
 
 func checkRegister(path, encoding string, table *classify.Table, listEach bool) (findings int, err error) {
 	ships, err := register.Load(path, register.Options{Encoding: encoding, Table: table, Report: func(finding register.Finding) {
-		if listEach {
+		if listEach || finding.Line == 0 {
 			fmt.Printf("%s: %v\n", path, finding)
-		}
-		if !finding.Notice {
-			findings++
 		}
 	}})
 	if err == nil {
-		fmt.Printf("%s: %s, %s\n", path, counted(ships.Len(), "ship"), counted(findings, "finding"))
+		fmt.Printf("%s: %s, %s\n", path, counted(ships.Len(), "ship"), counted(ships.Findings(), "finding"))
 	}
-	return findings, err
+	return ships.Findings(), err
 }

@@ -25,13 +25,12 @@ func (f registerFlags) ships(table *classify.Table) (ships *register.Register, e
 	if f.Register == "" {
 		return new(register.Register), nil
 	}
-	findings := 0
 	ships, err = register.Load(f.Register, register.Options{Encoding: f.Encoding, Table: table, Report: func(finding register.Finding) {
-		if !finding.Notice {
-			findings++
+		if finding.Line == 0 {
+			fmt.Fprintf(os.Stderr, "%s: %v\n", f.Register, finding)
 		}
 	}})
-	if findings > 0 {
+	if findings := ships.Findings(); findings > 0 {
 		fmt.Fprintf(os.Stderr, "The register has %s: see 'shorewatch check --register %s'.\n", counted(findings, "finding"), f.Register)
 	}
 	return ships, err

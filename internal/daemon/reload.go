@@ -91,6 +91,9 @@ func (d *Daemon) apply(next *wiring) {
 		in.start()
 	}
 	d.watch.Apply(watchSettings(next.config, next.tables))
+	if len(next.config.Sinks) == 0 {
+		d.Logger.Warn(config.NoSinks)
+	}
 }
 
 // replaceSinks leaves no moment in which a message has nowhere to go.

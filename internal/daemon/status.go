@@ -10,6 +10,7 @@ import (
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/api"
 	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/config"
 	"github.com/shorewatch/shorewatch/internal/metrics"
 	"github.com/shorewatch/shorewatch/internal/watch"
 	"github.com/shorewatch/shorewatch/sink"
@@ -65,11 +66,14 @@ func notices(s *api.Status, w *wiring) (notices []string) {
 	if s.Store.Notice != "" {
 		notices = append(notices, s.Store.Notice)
 	}
+	if len(w.config.Sinks) == 0 {
+		notices = append(notices, config.NoSinks)
+	}
 	if w.reloadFault != nil {
 		notices = append(notices, "the last reload was refused: "+w.reloadFault.Error())
 	}
-	if w.findings > 0 {
-		notices = append(notices, fmt.Sprintf("the register has %d findings: list them with 'shorewatch check --register FILE'", w.findings))
+	if w.register.Findings() > 0 {
+		notices = append(notices, fmt.Sprintf("the register has %d findings: list them with 'shorewatch check --register FILE'", w.register.Findings()))
 	}
 	for _, key := range slices.Sorted(maps.Keys(w.orphans)) {
 		notices = append(notices, fmt.Sprintf("sink %s was renamed or removed with %d events undelivered", key, w.orphans[key]))
@@ -81,7 +85,7 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 	w, census := d.wiring.Load(), d.watch.Census(true)
 	s := metrics.Snapshot{
 		Status: d.status(w, census), Census: census, Orphans: w.orphans, Reloaded: w.loaded, ReloadFailed: w.reloadFault != nil,
-		FilesFailed: w.fault != nil, RegisterFindings: w.findings, StationsHeard: d.watch.StationsHeard(),
+		FilesFailed: w.fault != nil, RegisterFindings: w.register.Findings(), StationsHeard: d.watch.StationsHeard(),
 	}
 	for _, in := range w.inputs {
 		s.Inputs = append(s.Inputs, metrics.Input{Name: in.Name, Sentences: &in.Counts, Traffic: &in.traffic})

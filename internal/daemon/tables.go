@@ -15,7 +15,6 @@ import (
 type tables struct {
 	mids     *classify.Table
 	register *register.Register
-	findings int
 	fault    error
 }
 
@@ -40,13 +39,13 @@ func loadTables(settings *config.Config, logger *slog.Logger) (t tables) {
 		return t
 	}
 	ships, err := register.Load(settings.Register, register.Options{Encoding: settings.RegisterEncoding, Table: t.mids, Report: func(f register.Finding) {
-		if !f.Notice {
-			t.findings++
+		if f.Line == 0 {
+			logger.Warn(f.Text, "register", settings.Register)
 		}
 	}})
 	// Findings are only counted: a shifted row could put a personal field into one.
-	if t.register, t.fault = ships, errors.Join(t.fault, err); t.findings > 0 {
-		logger.Warn("the register has findings: list them with 'shorewatch check --register FILE'", "findings", t.findings, "ships", ships.Len())
+	if t.register, t.fault = ships, errors.Join(t.fault, err); ships.Findings() > 0 {
+		logger.Warn("the register has findings: list them with 'shorewatch check --register FILE'", "findings", ships.Findings(), "ships", ships.Len())
 	} else if err == nil {
 		logger.Info("register loaded", "ships", ships.Len())
 	}

@@ -83,7 +83,9 @@ func ReadFile(path string, limit int64, codePage string) (text string, guessed b
 func decode(data string, codePage string) (text string, guessed bool, err error) {
 	from := detectUTF16([]byte(data[:min(4, len(data))]))
 	if from == nil {
-		if data = strings.TrimPrefix(data, utf8Mark); !utf8.ValidString(data) {
+		if data = strings.TrimPrefix(data, utf8Mark); codePage == "" && hasStrayBytes(data) {
+			data = strings.ToValidUTF8(data, "\uFFFD")
+		} else if !utf8.ValidString(data) {
 			if from, err = CodePage(codePage); err != nil {
 				return "", false, err
 			}
@@ -96,6 +98,22 @@ func decode(data string, codePage string) (text string, guessed bool, err error)
 		}
 	}
 	return strings.ReplaceAll(strings.ReplaceAll(data, "\r\n", "\n"), "\r", "\n"), guessed, nil
+}
+
+// hasStrayBytes finds UTF-8 with a few bad bytes, which must not garble every other name.
+func hasStrayBytes(text string) bool {
+	if utf8.ValidString(text) {
+		return false
+	}
+	var sound, stray int
+	for _, r := range text {
+		if r == utf8.RuneError {
+			stray++
+		} else if r >= utf8.RuneSelf {
+			sound++
+		}
+	}
+	return sound > 2*stray
 }
 
 // CodePage finds an encoding by its name. No name means Windows-1252.
