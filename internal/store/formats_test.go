@@ -1,0 +1,71 @@
+package store
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/testkit"
+)
+
+// contents is all that a store holds, as its readers get it.
+type contents struct {
+	Records []alert.Record
+	Places  []map[string]Place
+	Entries []Entry
+	Events  []storedEvent
+}
+
+func contentsOf(s *Store) (c contents) {
+	c.Records = append(s.Restored(), s.Retired(100)...)
+	slices.SortFunc(c.Records, func(a, b alert.Record) int { return strings.Compare(a.Incident.ID, b.Incident.ID) })
+	for _, log := range s.logs() {
+		c.Places = append(c.Places, log.Places())
+		end, _ := log.End()
+		for number := range end {
+			entry, kept := log.Read(number)
+			if event, readable := entry.Event(); readable {
+				c.Events, entry.Body = append(c.Events, storedEvent{event, event.Previous}), nil
+			}
+			if kept {
+				c.Entries = append(c.Entries, entry)
+			}
+		}
+	}
+	return c
+}
+
+func unzip(path string) []byte {
+	return testkit.Must(io.ReadAll(testkit.Must(gzip.NewReader(bytes.NewReader(testkit.Must(os.ReadFile(path)))))))
+}
+
+// Each .db in testdata was written by the release that brought its format, and must never be written again.
+func TestAStoreOfEveryFormatOpensWhole(t *testing.T) {
+	for version := 1; version <= formatVersion; version++ {
+		name := fmt.Sprint("testdata/format-", version)
+		var want contents
+		decoder := json.NewDecoder(bytes.NewReader(unzip(name + ".json.gz")))
+		decoder.DisallowUnknownFields() // a field that was renamed or removed would be lost
+		testkit.Check(t, decoder.Decode(&want))
+
+		folder := t.TempDir()
+		testkit.Write(t, folder, FileName, string(unzip(name+".db.gz")))
+		s := testkit.Must(Open(folder, quiet))
+		options := cmp.Options{cmpopts.EquateComparable(classify.Identity{}), cmpopts.IgnoreFields(alert.Event{}, "Previous")} // storedEvent has it
+		if diff := cmp.Diff(want, contentsOf(s), options); diff != "" || s.Health() != (Health{Up: true}) {
+			t.Errorf("format %d: %+v\n%s", version, s.Health(), diff)
+		}
+		testkit.Check(t, s.Close())
+	}
+}
