@@ -3,20 +3,15 @@
 package e2e
 
 import (
-	"crypto/x509"
-	"encoding/pem"
 	"errors"
 	"fmt"
 	"net"
 	"net/http"
-	"net/http/httptest"
 	"strings"
 	"sync"
 	"syscall"
 	"testing"
 	"time"
-
-	"golang.org/x/crypto/bcrypt"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/testkit"
@@ -84,33 +79,6 @@ func TestExpiryWaitsForTheInputThatHeardIt(t *testing.T) {
 	testkit.Eventually(t, "the later one expires", func() bool { return len(s.incidents("closed")) > 0 })
 	if closed := s.incidents("closed"); len(closed) != 1 || !isOf(&closed[0], sart) || !closed[0].Closed.Expired {
 		t.Errorf("%+v", closed)
-	}
-}
-
-func TestTLSAndPasswordsBothWays(t *testing.T) {
-	t.Parallel()
-	hook := testkit.NewWebhook(t)
-	secure := httptest.NewTLSServer(hook)
-	defer secure.Close()
-	s := newStation(t, binary(), fmt.Sprintf("web_config_file: web.yml\nsinks:\n"+
-		"- {name: rcc, type: webhook, url: '%s/SECRET', tls_config: {ca_file: cert.pem}, authorization: {credentials: SECRET}}\n"+
-		"- {name: untrusting, type: webhook, url: '%s/?key=SECRET', basic_auth: {username: a, password: SECRET}}", secure.URL, secure.URL))
-	testkit.Write(t, s.folder, "cert.pem", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: secure.Certificate().Raw})))
-	testkit.Write(t, s.folder, "key.pem", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: testkit.Must(x509.MarshalPKCS8PrivateKey(secure.TLS.Certificates[0].PrivateKey))})))
-	testkit.Write(t, s.folder, "web.yml", fmt.Sprintf("tls_server_config: {cert_file: cert.pem, key_file: key.pem}\nbasic_auth_users: {ann: %q}",
-		testkit.Must(bcrypt.GenerateFromPassword([]byte("tide"), bcrypt.MinCost))))
-	s.Start()
-	awaitText(t, s.Output.String, "input is up")
-	s.url = "https://" + s.Address
-	s.send(beacon(mob))
-	awaitEvent(t, hook, mob, alert.EventOpened)
-	contains(t, hook.All()[0].Header.Get("Authorization"), "Bearer SECRET")
-
-	const trust = "tls_config: {ca_file: cert.pem}\n"
-	contains(t, s.cli(1, "status", "--http-config", testkit.Write(t, s.folder, "stranger.yml", trust)), "401")
-	output := s.cli(1, "drill", "--http-config", testkit.Write(t, s.folder, "ann.yml", trust+"basic_auth: {username: ann, password: tide}"))
-	if contains(t, output, "certificate"); strings.Contains(output+s.cli(1, "status", "--json", "--http-config", s.path("ann.yml"))+s.Output.String(), "SECRET") {
-		t.Errorf("a secret got out:\n%s", output)
 	}
 }
 

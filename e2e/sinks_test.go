@@ -51,7 +51,7 @@ func fileReceiver(send string) func(*testing.T) receiver {
 
 func mqttReceiver(send string) func(*testing.T) receiver {
 	return func(t *testing.T) receiver {
-		broker := testkit.NewMosquitto(t)
+		broker := testkit.NewMosquitto(t, "")
 		broker.Start()
 		link, messages := testkit.NewRelay(t, broker.Address), broker.Subscribe("shorewatch/north_1/#")
 		link.Cut()
@@ -229,7 +229,7 @@ func TestAlertmanagerHoldsThePresentAcrossItsRestarts(t *testing.T) {
 
 func TestMosquittoRetainsThePresentAcrossItsRestarts(t *testing.T) {
 	t.Parallel()
-	broker := testkit.NewMosquitto(t)
+	broker := testkit.NewMosquitto(t, "")
 	broker.Start()
 	s := start(t, "station: north\nsinks: [{type: mqtt, url: 'tcp://"+broker.Address+"'}]")
 	s.send(beacon(mob), beacon(sart))

@@ -195,8 +195,10 @@ func (s *Sink) attempt(ctx context.Context, call func(context.Context) error) er
 	err := call(s.limited)
 	s.setAttemptBegan(time.Time{})
 	if timedOut := !s.limit.Stop(); timedOut {
-		if s.limited = nil; err != nil {
+		if s.limited = nil; errors.Is(err, context.Canceled) {
 			err = s.timeoutError()
+		} else if err != nil {
+			err = fmt.Errorf("%w: %w", s.timeoutError(), err) // the destination may know why
 		}
 	}
 	if err != nil {

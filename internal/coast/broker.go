@@ -88,10 +88,14 @@ func (c *Connection) Close() { c.Conn().Close() }
 
 // Explain adds what the server last complained of, such as a missing permission, which otherwise shows only as a timeout.
 func (c *Connection) Explain(err error) error {
-	if last := c.Conn().LastError(); last != nil && !errors.Is(err, last) {
+	switch last := c.Conn().LastError(); {
+	case last == nil || errors.Is(err, last):
+		return err
+	case errors.Is(err, context.Canceled):
+		return last
+	default:
 		return fmt.Errorf("%w (%w)", err, last)
 	}
-	return err
 }
 
 // EnsureStreams creates the streams that are missing. It changes none that exists.

@@ -56,11 +56,11 @@ func (a Alertmanager) Firing() (alerts []Alert) {
 type Mosquitto struct{ *Process }
 
 // NewMosquitto gives one that has not been started.
-func NewMosquitto(t testing.TB) Mosquitto {
+func NewMosquitto(t testing.TB, moreConfig string) Mosquitto {
 	t.Helper()
 	address := FreeAddress(t)
 	host, port, _ := net.SplitHostPort(address)
-	config := Write(t, t.TempDir(), "mosquitto.conf", fmt.Sprintf("listener %s %s\nallow_anonymous true\n", port, host))
+	config := Write(t, t.TempDir(), "mosquitto.conf", fmt.Sprintf("listener %s %s\nallow_anonymous true\n%s\n", port, host, moreConfig))
 	return Mosquitto{NewProcess(t, address, Program(t, "mosquitto"), "-c", config)}
 }
 
