@@ -12,13 +12,19 @@ func (t *Tracker) close(in *tracked, closing Closing, mute time.Duration) {
 	t.emit(in, EventClosed, closing.moment("closed"))
 }
 
+// isAnotherEmergency reports whether the casualty itself now calls with another nature, which a stuck radio does not.
+func (in *tracked) isAnotherEmergency(r *report) bool {
+	known := func(nature string) bool { return nature != "" && nature != unknownNature }
+	return r.own && r.Level == Distress && known(r.nature) && known(in.Incident.Nature) && r.nature != in.Incident.Nature
+}
+
 // noteOnClosed takes a report that is old news or muted, and reports whether it was.
 func (t *Tracker) noteOnClosed(in *tracked, r *report) bool {
 	incident, sent := &in.Incident, t.sentAt(in, r)
 	// Only what the operator closed can be old news. A relayed distress is never put down to a closed test.
 	alarms := r.incidentLevel() > incident.Level || in.isAnotherDevice(r)
 	switch {
-	case in.muted() && (alarms || t.returnsFromCancel(in, r, sent)):
+	case in.muted() && (alarms || t.returnsFromCancel(in, r, sent) || in.isAnotherEmergency(r)):
 		incident.MutedUntil = time.Time{}
 		in.note(Moment{Time: t.now, What: "the mute ended: a new incident was opened"})
 		t.requeue(in)

@@ -20,7 +20,7 @@ var (
 	ErrClosed     = errors.New("the incident is closed already")
 	ErrNoReason   = errors.New("closing an incident needs a reason")
 	ErrMuteLength = errors.New("a mute can last 7 days at most")
-	ErrMuteTarget = errors.New("only an incident with a known casualty can be muted")
+	ErrMuteTarget = errors.New("an unknown or invalid identity cannot be muted, since other casualties may share it: acknowledge the incident instead")
 )
 
 func (a Action) moment(what string) Moment {
@@ -64,7 +64,7 @@ func (t *Tracker) Close(id string, action Action, mute time.Duration) error {
 		return ErrNoReason
 	case mute < 0 || mute > LongestMute:
 		return ErrMuteLength
-	case mute > 0 && (in.Incident.MMSI == nil || in.Incident.Drill):
+	case mute > 0 && (in.Incident.MMSI == nil || in.Incident.Identity.Class == classify.Unknown || in.Incident.Drill):
 		return ErrMuteTarget
 	}
 	t.close(in, Closing{Action: action}, mute)

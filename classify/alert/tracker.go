@@ -217,7 +217,11 @@ func (t *Tracker) makeRoom() {
 func (t *Tracker) begin(casualty string) *tracked {
 	t.opened++
 	hash := sha256.Sum256(fmt.Appendf(nil, "%s/%d", t.config.Salt, t.opened))
-	id := casualty + t.now.Format("-20060102-") + strings.ToLower(base32.HexEncoding.EncodeToString(hash[:5]))
+	day := t.now.Format("-20060102-")
+	if t.now.IsZero() { // a log without times
+		day = "-"
+	}
+	id := casualty + day + strings.ToLower(base32.HexEncoding.EncodeToString(hash[:5]))
 	in := &tracked{Record: Record{
 		Incident: Incident{ID: id, State: Active, Opened: t.now, LastHeard: t.now},
 		Memory:   memory{Clock: t.clock, HeardAt: t.clock},

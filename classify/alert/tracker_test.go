@@ -346,6 +346,26 @@ func TestWhatEndsAMute(t *testing.T) {
 	w.expect("test closed", "distress active")
 }
 
+func TestAMutedRadioAlertsAgainWithAnotherNature(t *testing.T) {
+	w, flooding := newWatch(t), sim.Casualty{MMSI: ship, Nature: sim.Flooding, At: here}
+	w.hear(yacht.Alert())
+	w.close(0, day)
+	w.pass(time.Hour)
+	w.hear(yacht.Alert(), flooding.Relay(coast))
+	w.expect("distress closed")
+	w.hear(flooding.Alert())
+	w.expect("distress closed", "distress active")
+}
+
+func TestAnInvalidIdentityCannotBeMuted(t *testing.T) {
+	w := newWatch(t)
+	w.hear(sim.Casualty{MMSI: 123456789, At: here}.Alert())
+	if err := w.Close(w.order[0], alert.Action{Reason: "false"}, day); !errors.Is(err, alert.ErrMuteTarget) {
+		t.Errorf("got %v", err)
+	}
+	w.expect("distress active")
+}
+
 func TestActionsThatAreRefused(t *testing.T) {
 	w := newWatch(t)
 	w.hear(active, sim.Casualty{}.Relay(coast), yacht.Alert())

@@ -13,7 +13,7 @@ interface Ship extends Vessel {
 }
 
 interface Incident {
-  id: string; mmsi?: string; kind: string; level: 'test' | 'suspect' | 'distress'; drill?: boolean;
+  id: string; mmsi?: string; identity?: { problem?: string }; kind: string; level: 'test' | 'suspect' | 'distress'; drill?: boolean;
   state: 'active' | 'silent' | 'cancelled' | 'closed'; summary: string; doubt?: string;
   opened: string; last_heard: string; last_sent?: string; late?: boolean; signals: number;
   position?: Fix; nature?: string; persons?: number; text?: string; device_ids?: string[]; hex_id?: string;

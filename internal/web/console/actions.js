@@ -30,7 +30,7 @@ byId('close').onclick = () => {
   closing = onView;
   /** @type {HTMLFormElement} */ (byId('closing-form')).reset();
   field('operator').value = remembered.get('operator');
-  field('mute').disabled = !closing?.mmsi || !!closing.drill;
+  field('mute').disabled = !closing?.mmsi || !!closing.identity?.problem || !!closing.drill;
   show(byId('closing-summary'), closing?.summary);
   show(byId('closing-error'));
   dialog.showModal();
