@@ -8,7 +8,7 @@ import (
 
 // Reading is one thing that a typed identifier could be.
 type Reading struct {
-	// Kind is mmsi, inmarsat, ship_station_number, selective_call, call_sign or hex_id.
+	// Kind is mmsi, inmarsat, ship_station_number, selective_call, call_sign or hex_id. A lookup in a register adds the kind register.
 	Kind    string `json:"kind"`
 	Meaning string `json:"meaning"`
 	// MMSI is the identity that the identifier is, or probably leads to.

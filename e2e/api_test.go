@@ -58,7 +58,8 @@ func TestAnOperatorsDay(t *testing.T) {
 	if s.metric("mutes_active") != 1 || len(s.incidents("all")) != 1 {
 		t.Errorf("%+v", s.incidents("all"))
 	}
-	s.cli(0, "incidents", "unmute", id)
+	contains(t, s.cli(0, "incidents", "show", id), "muted until")
+	s.cli(0, "incidents", "unmute", alert.Casualty(id))
 	s.send(beacon(mob))
 	if s.incident(mob).ID == id {
 		t.Error("the closed incident was opened again")
@@ -123,6 +124,11 @@ func TestReload(t *testing.T) {
 			t.Errorf("reload %d went wrong", i)
 		}
 	}
+	ships := s.read("ships.csv")
+	testkit.Write(t, s.folder, "ships.csv", "ship name,mmsi,beacons\n") // a failed export
+	s.reload(base)
+	testkit.Write(t, s.folder, "ships.csv", ships)
+	contains(t, s.Output.String(), "now holds no ship")
 	s.incident(mob, func(in *alert.Incident) bool { return len(in.Ships) == 1 })
 	_, identity := s.request("GET", "/api/v1/identities/217000001", "")
 	contains(t, identity, "Atlantis", "ALPHA")

@@ -152,10 +152,10 @@ func (l *Link) setFault(fault error) {
 func (l *Link) Notice(text string) {
 	in := l.input
 	in.mu.Lock()
-	first := in.status.Notice == ""
+	news := in.status.Notice != text
 	in.status.Notice = text
 	in.mu.Unlock()
-	if first {
+	if news {
 		in.Logger.Warn(text, "input", in.Name)
 	}
 }

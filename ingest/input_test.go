@@ -117,7 +117,7 @@ func TestUDPWaitsForItsPortAndHearsOnlyTheAllowed(t *testing.T) {
 		sender.Close()
 	}
 	await(t, in, "both are counted", func(s InputStatus) bool { return s.Sentences == 2 })
-	if in.Counts[Decoded].Load() != 1 || in.Counts[NotAllowed].Load() != 1 || in.Status().Dropped != 1 {
+	if in.Counts[Decoded].Load() != 1 || in.Counts[NotAllowed].Load() != 1 || in.Status().Dropped != 1 || !strings.Contains(in.Status().Notice, "add it to allow") {
 		t.Errorf("%+v", in.Status())
 	}
 }

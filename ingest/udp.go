@@ -53,6 +53,9 @@ func (u UDP) Receive(ctx context.Context, link *Link) error {
 	var size int
 	take := func(data []byte, from netip.AddrPort, now time.Time) {
 		if len(u.Allow) > 0 && !slices.ContainsFunc(u.Allow, func(p netip.Prefix) bool { return p.Contains(from.Addr()) }) {
+			if link.counts[NotAllowed].Load() == 0 {
+				link.Notice(fmt.Sprintf("datagrams from %s, and perhaps others, are refused: if that is a receiver, add it to allow", from.Addr()))
+			}
 			link.count(NotAllowed)
 			link.Dropped(1)
 			return

@@ -82,7 +82,9 @@ var fields = [fieldCount]field{
 
 // headings gives the field for each heading, as simplified by [headingKey].
 var headings = func() map[string]int {
-	known := map[string]int{"ac": fieldAction, "actioncode": fieldAction, "name": fieldName, "vesselname": fieldName, "imo": 24}
+	known := map[string]int{
+		"ac": fieldAction, "actioncode": fieldAction, "name": fieldName, "vesselname": fieldName, "mmsino": fieldMMSI, "mmsinumber": fieldMMSI, "imo": 24,
+	}
 	for number, f := range fields {
 		name := headingKey(f.name)
 		known[name] = number

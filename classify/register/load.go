@@ -139,8 +139,11 @@ func (l *loader) readHeader(cells []string) {
 		case known:
 			l.report(Finding{Line: l.line, Column: at + 1, Field: fields[number].name, Text: "a second column with this heading is ignored"})
 		case strings.TrimSpace(cell) != "":
-			l.report(Finding{Line: l.line, Column: at + 1, Notice: true, Text: fmt.Sprintf("the column %.50q is no field of the form, and is ignored", cell)})
+			l.report(Finding{Line: l.line, Column: at + 1, Notice: true, Text: fmt.Sprintf("the column %.50q is ignored: if it matters, give it a heading from the manual, such as mmsi, beacons or emergency phone", cell)})
 		}
+	}
+	if l.columns[fieldMMSI] == 0 {
+		l.report(Finding{Line: l.line, Notice: true, Text: "there is no mmsi column, so a ship's own distress call cannot lead to its row"})
 	}
 	if l.columns[fieldAdministration] == 0 {
 		l.report(Finding{Line: l.line, Notice: true, Text: "there is no administration column, which ITU requires in a notification"})

@@ -59,12 +59,12 @@ func checkConfig(path string) error {
 		_, err = checkRegister(settings.Register, settings.RegisterEncoding, table, false)
 	}
 	if err != nil {
-		fmt.Println(err)
+		fmt.Printf("%s: the register or the MID file that it names cannot be read: %v\n", path, err)
 		return errFinding
 	}
 	fmt.Printf("%s is valid: %s, %s\n", path, counted(len(settings.Inputs), "input"), counted(len(settings.Sinks), "sink"))
-	if len(settings.Sinks) == 0 {
-		fmt.Println("notice:", config.NoSinks)
+	for _, notice := range settings.Notices() {
+		fmt.Println("notice:", notice)
 	}
 	return nil
 }

@@ -50,7 +50,7 @@ func (c *listCommand) Run(parent *incidentsCommand) error {
 }
 
 type incidentArgument struct {
-	ID string `arg:"" help:"The incident's id, or the MMSI of the one open incident that has it."`
+	ID string `arg:"" help:"The incident's id, or the MMSI of the one open incident that has it (for unmute, the one muted)."`
 }
 
 func (a incidentArgument) route(client api.Client) (string, error) {
@@ -62,7 +62,7 @@ func (a incidentArgument) route(client api.Client) (string, error) {
 		return "", err
 	}
 	if open = slices.DeleteFunc(open, func(in alert.Incident) bool { return alert.Casualty(in.ID) != a.ID }); len(open) != 1 {
-		return "", fmt.Errorf("%q fits %s: give an id from 'shorewatch incidents'", a.ID, counted(len(open), "open incident"))
+		return "", fmt.Errorf("%q fits %s: give an id from 'shorewatch incidents --all'", a.ID, counted(len(open), "open incident"))
 	}
 	return "/incidents/" + open[0].ID, nil
 }
@@ -88,6 +88,7 @@ func printDetail(detail api.Detail) error {
 			rows.add(strings.ReplaceAll(fact.Name, "_", " "), fact.Text)
 		}
 	}
+	rows.addIf("muted until", stamp(detail.MutedUntil))
 	rows.addIf("identity", detail.Meaning)
 	for _, ship := range detail.Ships {
 		rows.addShip("", &ship)
@@ -147,5 +148,11 @@ func (c *closeCommand) Run(parent *incidentsCommand) error {
 type unmuteCommand struct{ actionFlags }
 
 func (c *unmuteCommand) Run(parent *incidentsCommand) error {
-	return c.act(parent, "unmute", "no longer muted", api.Request{})
+	if client, err := parent.client(); err == nil {
+		status, _ := api.Get[api.Status](context.Background(), client, "/status") // act reports a daemon that does not answer
+		if mutes := slices.DeleteFunc(status.Mutes, func(m api.Mute) bool { return m.MMSI != c.ID }); len(mutes) == 1 {
+			c.ID = mutes[0].Incident
+		}
+	}
+	return c.act(parent, "unmute", "not muted now", api.Request{})
 }

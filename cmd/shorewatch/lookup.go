@@ -39,7 +39,7 @@ func (c *lookupCommand) Run() error {
 		if c.JSON {
 			err = printJSON(result)
 		} else {
-			err = printLookup(&result)
+			err = printLookup(&result, ships != nil)
 		}
 		if err != nil {
 			return err
@@ -48,7 +48,7 @@ func (c *lookupCommand) Run() error {
 	return outcome
 }
 
-func printLookup(result *lookup.Result) error {
+func printLookup(result *lookup.Result, searched bool) error {
 	var rows table
 	for _, reading := range result.Readings {
 		name := result.Query
@@ -61,6 +61,9 @@ func printLookup(result *lookup.Result) error {
 	}
 	if result.Error != "" {
 		fmt.Printf("%q: %s\n", result.Query, result.Error)
+	}
+	if searched && len(result.Ships) == 0 {
+		fmt.Println("  no ship in the register has this identifier, or this as its whole name")
 	}
 	for _, ship := range result.Ships {
 		rows.addShip("  ", &ship)

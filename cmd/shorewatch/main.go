@@ -46,6 +46,9 @@ func execute(args []string) int {
 	if len(args) == 0 {
 		parser.Stdout, parser.Exit, args = os.Stderr, func(int) { os.Exit(exitUsage) }, []string{"--help"}
 	}
+	if args[0] == "help" || args[0] == "version" {
+		args = append(args[1:], "--"+args[0])
+	}
 	command, err := parser.Parse(args)
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "shorewatch: %v\nSee 'shorewatch --help'.\n", err)

@@ -43,9 +43,14 @@ func (t *table) addIf(label string, values ...string) {
 }
 
 func (t *table) print() error {
-	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	var text strings.Builder
+	columns, out := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0), bufio.NewWriter(os.Stdout)
 	for _, row := range *t {
-		fmt.Fprintln(out, strings.TrimRight(strings.Join(row, "\t"), "\t"))
+		fmt.Fprintln(columns, strings.Join(row, "\t"))
+	}
+	_ = columns.Flush() // a strings.Builder cannot fail
+	for line := range strings.Lines(text.String()) {
+		fmt.Fprintln(out, strings.TrimRight(line, " \n"))
 	}
 	return out.Flush()
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -36,6 +37,9 @@ func call[T any](ctx context.Context, c Client, method, route string, body []byt
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
 	base := strings.TrimSuffix(c.URL, "/")
+	if _, err := strconv.Atoi(base); err == nil {
+		base = "127.0.0.1:" + base
+	}
 	if !strings.Contains(base, "://") {
 		base = "http://" + base
 	}

@@ -109,6 +109,8 @@ func (c *checker) addInput(earlier []Input, in *Input) []Input {
 	case "serial":
 		if in.Device == "" {
 			c.wrong(&in.Device, "a serial input needs a device, such as /dev/ttyUSB0: see 'shorewatch ports'")
+		} else if _, baud := cutBaud(in.Device); baud != 0 {
+			c.wrong(&in.Device, "take the speed out of device, and write baud: %d", baud)
 		}
 		if in.Baud = cmp.Or(in.Baud, DefaultBaud); in.Baud < slowestBaud {
 			c.wrong(&in.Baud, "baud is too low: AIS receivers use 38400, and most DSC radios 4800")
@@ -159,6 +161,21 @@ func (c *checker) checkAddress(address *string, key string, isPeer bool) {
 	}
 }
 
+// reaches reports whether what is sent to an address would arrive at a listener on this machine.
+func reaches(to, listener string) bool {
+	split := func(address string) (host, port string) {
+		if host, port, _ = net.SplitHostPort(address); strings.EqualFold(host, "localhost") {
+			host = "127.0.0.1"
+		}
+		return host, port
+	}
+	everywhere := func(host string) bool { return host == "" || net.ParseIP(host).IsUnspecified() }
+	toHost, toPort := split(to)
+	host, port := split(listener)
+	local := everywhere(toHost) || net.ParseIP(toHost).IsLoopback()
+	return port != "" && port != "0" && toPort == port && (toHost == host || local && (everywhere(host) || everywhere(toHost)))
+}
+
 // checkURL never quotes the URL, which may hold a password.
 func (c *checker) checkURL(field any, text, key string, schemes ...string) {
 	if parsed, err := url.Parse(strings.TrimSpace(text)); err != nil || parsed.Hostname() == "" || !slices.Contains(schemes, parsed.Scheme) {
@@ -168,6 +185,9 @@ func (c *checker) checkURL(field any, text, key string, schemes ...string) {
 
 func (c *checker) resolve(paths ...*string) {
 	for _, path := range paths {
+		if strings.HasPrefix(*path, "~/") {
+			c.wrong(path, "only a shell knows what ~ means: write the whole path")
+		}
 		*path = promconfig.JoinDir(c.folder, *path)
 		if absolute, err := filepath.Abs(*path); err == nil && *path != "" {
 			*path = absolute

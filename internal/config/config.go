@@ -105,9 +105,6 @@ type Remote struct {
 	Stream          coast.Streams         `yaml:"stream"           for:"nats"`
 }
 
-// NoSinks is said of a configuration that is valid but tells nobody, as an emptied file would be.
-const NoSinks = "no sink is configured, so a distress shows only in the console, the metrics and the log"
-
 // SendIncidents is the value of send that makes an incident sink.
 const SendIncidents = "incidents"
 

@@ -46,6 +46,15 @@ func TestABadFileIsRefusedWithItsLineAndTheFix(t *testing.T) {
 		"sinks:\n- {type: alertmanager, urls: ['http://a'], labels: {mmsi: '1'}}": "line 2: \"mmsi\" cannot be",
 		"sinks:\n- {type: mqtt, url: 'user:SECRET@broker'}":                       "line 2: url must start with tcp://",
 		"sinks:\n- {type: mqtt, url: 'tcp://a', password:SECRET}":                 "line 2: put a space",
+		"sinks:\n- {type: nmea, udp: 'localhost:10110'}":                          "line 2: .*go round",
+		"inputs: [{type: udp, address: ':1'}]\nsinks: [{type: nmea, udp: 1}]":     "line 2: .*go round",
+		"inputs: [{type: tcp, address: 1}]\nsinks: [{type: nmea, listen: ':1'}]":  "line 2: .*go round",
+		"sinks:\n- {type: nmea, listen: ':8585'}":                                 "line 2: the console listens there",
+		"register: a.csv\nsinks: [{type: jsonl, path: ./a.csv}]":                  "line 2: .*into the register",
+		"sinks:\n- {type: jsonl, path: ~/a}":                                      "line 2: .*whole path",
+		"inputs:\n- {type: serial, device: '/dev/a:4800'}":                        "line 2: .*baud: 4800",
+		"position: {lat: 50,6, lon: 1}":                                           "line 1: .*decimal point",
+		hook + "secret: SECRET}":                                                  "line 2: the secret is not",
 		hook + "levels: [distres]}":                                               "line 2: .*did you mean distress",
 		hook + "secret: 'SECRET!'}":                                               "line 2: the secret is not",
 		hook + "secret_file: none.key}":                                           "line 2: secret_file: .*no such file",
@@ -56,6 +65,22 @@ func TestABadFileIsRefusedWithItsLineAndTheFix(t *testing.T) {
 		_, err := Parse(text, "a.yml", someFolder)
 		if err == nil || !regexp.MustCompile("^a.yml: "+want).MatchString(err.Error()) || strings.Contains(err.Error(), "SECRET") {
 			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
+		}
+	}
+}
+
+func TestWhatIsValidButRiskyGetsANotice(t *testing.T) {
+	const hook = "sinks:\n- {type: webhook, url: 'http://rcc'"
+	for text, want := range map[string]string{
+		hook + "}\n- {type: nmea, udp: '192.0.2.1:10110'}\n- {type: jsonl, path: a, send: incidents, levels: [test]}": "^$",
+		"":                         "^no sink is configured",
+		hook + ", levels: [test]}": "^no sink takes the level distress",
+		hook + ", levels: [suspect]}\n- {type: jsonl, path: a}":     "^sink webhook gets suspect incidents but no distress",
+		hook + "}\nclose_after: {distress: 1m}":                     "^close_after lets a distress expire",
+		hook + "}\ninputs: [{type: serial, device: a, baud: 3840}]": "unusual baud 3840",
+	} {
+		if got := strings.Join(testkit.Must(Parse(text, "a.yml", someFolder)).Notices(), "\n"); !regexp.MustCompile(want).MatchString(got) {
+			t.Errorf("%q:\n got %s\nwant %s", text, got, want)
 		}
 	}
 }

@@ -119,6 +119,8 @@ func (d *decoder) decodeStruct(node *yaml.Node, value reflect.Value) {
 		// A missing space turns "password:abc" into one key.
 		if name, _, joined := strings.Cut(key.Value, ":"); joined {
 			d.refuse(key.Line, "put a space after the colon of %s", name)
+		} else if key.ShortTag() == "!!int" { // "lat: 50,6" makes a key of the 6
+			d.refuse(key.Line, "write a number with a decimal point, such as 50.6, not a comma")
 		} else {
 			d.refuse(key.Line, "unknown key %q: %s", key.Value, advise(key.Value, names))
 		}

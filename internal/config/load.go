@@ -132,15 +132,17 @@ func flagInputs(flags Flags) (inputs []Input) {
 	setAddress := func(in *Input, value string) { in.Address = value }
 	add("udp", flags.UDP, setAddress)
 	add("tcp", flags.TCP, setAddress)
-	add("serial", flags.Serial, func(in *Input, value string) {
-		// The names under /dev/serial hold colons of their own.
-		colon := strings.LastIndexByte(value, ':')
-		if baud, err := strconv.Atoi(value[colon+1:]); err == nil && colon > 0 && baud >= slowestBaud {
-			value, in.Baud = value[:colon], baud
-		}
-		in.Device = value
-	})
+	add("serial", flags.Serial, func(in *Input, value string) { in.Device, in.Baud = cutBaud(value) })
 	return inputs
+}
+
+// cutBaud splits DEVICE:BAUD. The names under /dev/serial hold colons of their own.
+func cutBaud(value string) (device string, baud int) {
+	colon := strings.LastIndexByte(value, ':')
+	if baud, err := strconv.Atoi(value[colon+1:]); err == nil && colon > 0 && baud >= slowestBaud {
+		return value[:colon], baud
+	}
+	return value, 0
 }
 
 func defaultDataDir() string {

@@ -40,9 +40,9 @@ func (c *checker) checkSink(config *Config, at int) {
 	c.checkRemote(&s.Remote, s.Type)
 	switch s.Type {
 	case "jsonl":
-		c.checkFile(s, config.Sinks[:at])
+		c.checkFile(s, config, config.Sinks[:at])
 	case "nmea":
-		c.checkNMEA(s, config.Inputs)
+		c.checkNMEA(s, config)
 	case "webhook":
 		c.checkWebhook(s)
 	case "alertmanager":
@@ -70,18 +70,20 @@ func (c *checker) checkSelection(s *Sink) {
 	}
 }
 
-func (c *checker) checkFile(s *Sink, earlier []Sink) {
+func (c *checker) checkFile(s *Sink, config *Config, earlier []Sink) {
 	s.MaxSizeMB, s.KeepFiles = cmp.Or(s.MaxSizeMB, 100), cmp.Or(s.KeepFiles, 5)
 	if s.Path == "" {
 		c.wrong(&s.Path, `a jsonl sink needs a path, or "-" for standard output`)
 	} else if s.Path != "-" {
 		if c.resolve(&s.Path); slices.ContainsFunc(earlier, func(other Sink) bool { return other.Path == s.Path }) {
 			c.wrong(&s.Path, "another sink writes to this file: give each its own")
+		} else if s.Path == config.Register || s.Path == config.MIDs {
+			c.wrong(&s.Path, "this would write into the register or the MID file: choose another path")
 		}
 	}
 }
 
-func (c *checker) checkNMEA(s *Sink, inputs []Input) {
+func (c *checker) checkNMEA(s *Sink, config *Config) {
 	given := 0
 	for key, address := range map[string]*string{"listen": &s.Listen, "connect": &s.Connect, "udp": &s.UDP} {
 		if *address != "" {
@@ -92,8 +94,11 @@ func (c *checker) checkNMEA(s *Sink, inputs []Input) {
 	if given != 1 {
 		c.wrong(s, "an nmea sink needs exactly one of listen, connect and udp")
 	}
-	for _, in := range inputs {
-		if in.Type == "udp" && in.Address == s.UDP || in.Type == "tcp" && in.Address == s.Listen {
+	if reaches(s.Listen, config.Listen) {
+		c.wrong(&s.Listen, "the console listens there: use another port")
+	}
+	for _, in := range config.Inputs {
+		if in.Type == "udp" && reaches(s.UDP, in.Address) || in.Type == "tcp" && reaches(in.Address, s.Listen) {
 			c.wrong(s, "this sink would feed input %s, and every sentence would go round for ever: use another port", in.Name)
 		}
 	}

@@ -33,7 +33,8 @@ func (d *Daemon) prepare() (*wiring, error) {
 	if err != nil {
 		return nil, err
 	}
-	old := d.wiring.Load().config
+	running := d.wiring.Load()
+	old := running.config
 	for key, changed := range map[string]bool{
 		"station": old.Station != settings.Station, "listen": old.Listen != settings.Listen,
 		"data_dir": old.DataDir != settings.DataDir, "web_config_file": old.WebConfigFile != settings.WebConfigFile,
@@ -45,6 +46,9 @@ func (d *Daemon) prepare() (*wiring, error) {
 	loaded := loadTables(settings, d.Logger)
 	if loaded.fault != nil {
 		return nil, loaded.fault
+	}
+	if settings.Register != "" && loaded.register.Len() == 0 && running.register.Len() > 0 {
+		return nil, fmt.Errorf("%s now holds no ship: save it again, or take register out of the configuration", settings.Register)
 	}
 	return d.plan(settings, loaded)
 }
@@ -91,8 +95,8 @@ func (d *Daemon) apply(next *wiring) {
 		in.start()
 	}
 	d.watch.Apply(watchSettings(next.config, next.tables))
-	if len(next.config.Sinks) == 0 {
-		d.Logger.Warn(config.NoSinks)
+	for _, notice := range next.config.Notices() {
+		d.Logger.Warn(notice)
 	}
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/api"
 	"github.com/shorewatch/shorewatch/internal/coast"
-	"github.com/shorewatch/shorewatch/internal/config"
 	"github.com/shorewatch/shorewatch/internal/metrics"
 	"github.com/shorewatch/shorewatch/internal/watch"
 	"github.com/shorewatch/shorewatch/sink"
@@ -66,9 +65,7 @@ func notices(s *api.Status, w *wiring) (notices []string) {
 	if s.Store.Notice != "" {
 		notices = append(notices, s.Store.Notice)
 	}
-	if len(w.config.Sinks) == 0 {
-		notices = append(notices, config.NoSinks)
-	}
+	notices = append(notices, w.config.Notices()...)
 	if w.reloadFault != nil {
 		notices = append(notices, "the last reload was refused: "+w.reloadFault.Error())
 	}

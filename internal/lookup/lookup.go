@@ -3,6 +3,8 @@ package lookup
 
 import (
 	"cmp"
+	"reflect"
+	"slices"
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/register"
@@ -51,12 +53,27 @@ func Explain(typed string, inmarsat bool, table *classify.Table, ships *register
 	case len(result.Readings)+len(result.Ships) == 0:
 		result.Error = "not an identifier that Shorewatch knows: " + classify.ErrNotIdentity.Error()
 	}
+	if result.MMSI != nil && result.DeviceID == "" && result.Readings[0].Kind == "mmsi" {
+		result.Readings = append(result.Readings, otherNumbers(result.Ships, ships.Parents(*result.MMSI, nil, ""))...)
+	}
 	return result
 }
 
+// otherNumbers says why a ship was found that the identity does not belong to.
+func otherNumbers(found, owners []register.Ship) (readings []classify.Reading) {
+	for _, ship := range found {
+		if !slices.ContainsFunc(owners, func(owner register.Ship) bool { return reflect.DeepEqual(owner, ship) }) {
+			readings = append(readings, classify.Reading{Kind: "register", Meaning: "also the Inmarsat or vessel number of " + nameOf(ship) + ", which is not the station above"})
+		}
+	}
+	return readings
+}
+
+func nameOf(ship register.Ship) string { return cmp.Or(ship.Name, ship.Callsign, ship.MMSI) }
+
 // registeredInmarsat lets the register win over what the digits suggest.
 func registeredInmarsat(ship register.Ship) classify.Reading {
-	reading := classify.Reading{Kind: "inmarsat", Meaning: "Inmarsat number, registered to " + cmp.Or(ship.Name, ship.Callsign, ship.MMSI)}
+	reading := classify.Reading{Kind: "inmarsat", Meaning: "Inmarsat number, registered to " + nameOf(ship)}
 	if parsed, err := classify.Parse(ship.MMSI); err == nil {
 		reading.MMSI = &parsed.MMSI
 	}

@@ -167,7 +167,9 @@ func (h handlers) incident(w http.ResponseWriter, r *http.Request) {
 }
 
 func (h handlers) identity(w http.ResponseWriter, r *http.Request) {
-	if identity := h.Identity(r.PathValue("id"), r.URL.Query().Has("inmarsat")); identity.Error == "" {
+	query := r.URL.Query()
+	inmarsat, _ := strconv.ParseBool(cmp.Or(query.Get("inmarsat"), strconv.FormatBool(query.Has("inmarsat"))))
+	if identity := h.Identity(r.PathValue("id"), inmarsat); identity.Error == "" {
 		answer(w, identity)
 	} else {
 		refuse(w, http.StatusBadRequest, identity.Error)

@@ -30,8 +30,9 @@ type Webhook struct {
 
 // ParseSecret gives the key in a secret of the form whsec_BASE64.
 func ParseSecret(secret string) ([]byte, error) {
-	key, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(strings.TrimPrefix(strings.TrimSpace(secret), "whsec_"), "="))
-	if err != nil || len(key) == 0 {
+	encoded, marked := strings.CutPrefix(strings.TrimSpace(secret), "whsec_")
+	key, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(encoded, "="))
+	if !marked || err != nil || len(key) == 0 {
 		return nil, errors.New("the secret is not whsec_ and base64: make one with 'echo whsec_$(openssl rand -base64 32)'")
 	}
 	return key, nil
