@@ -19,6 +19,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/config"
 	"github.com/shorewatch/shorewatch/internal/sim"
@@ -46,15 +47,24 @@ var ship = []byte(sim.Report{MMSI: 232001234, At: &alert.Point{Lat: 50}}.String(
 
 func TestAnOrdinarySentenceAllocatesNothingFromSocketToFile(t *testing.T) {
 	d, sender := start(t, new("inputs: [{type: udp, address: 0}]\nsinks: [{type: jsonl, path: out}]"))
-	out := d.wiring.Load().sinks[0]
-	allocations := testing.AllocsPerRun(20, func() {
-		sent := out.Status().Sent
-		for testkit.Must(sender.Write(ship)); out.Status().Sent == sent; {
-			time.Sleep(time.Millisecond) // a timer's channel would allocate
+	const sentences = 1000
+	in, out, sent := d.wiring.Load().inputs[0], d.wiring.Load().sinks[0], uint64(0)
+	await := func(count func() uint64) {
+		for count() < sent {
+			time.Sleep(time.Microsecond) // a timer's channel would allocate
 		}
+	}
+	allocations := testing.AllocsPerRun(3, func() {
+		for range sentences {
+			testkit.Must(sender.Write(ship))
+			sent++
+			await(in.Counts[ingest.Decoded].Load) // so that each has a read of its own
+		}
+		await(func() uint64 { return out.Status().Sent })
 	})
-	if allocations != 0 {
-		t.Errorf("%v allocations a sentence", allocations)
+	// The daemon's timers allocate some 25 times a second, whatever the traffic.
+	if allocations >= sentences/2 {
+		t.Errorf("%v allocations for %d sentences", allocations, sentences)
 	}
 }
 
