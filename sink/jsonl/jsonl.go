@@ -33,6 +33,8 @@ type Writer struct {
 	file   File
 	out    io.Writer
 	closer io.Closer
+	// seen is the file that was last found at the path.
+	seen os.FileInfo
 	// cutLine is the rest of a line that a full disk cut off.
 	cutLine []byte
 }
@@ -103,7 +105,7 @@ func (w *Writer) SendBatch(_ context.Context, batch *sink.Batch) error { return 
 // SendEvent implements [sink.EventDestination]. The event is on disk when it returns.
 func (w *Writer) SendEvent(_ context.Context, event *alert.Event) error {
 	line, err := json.Marshal(event)
-	if err == nil {
+	if w.followPath(); err == nil {
 		err = w.write(append(line, '\n'))
 	}
 	if _, rotated := w.out.(*lumberjack.Logger); err != nil || !rotated {
@@ -118,14 +120,24 @@ func (w *Writer) SendEvent(_ context.Context, event *alert.Event) error {
 	return file.Sync()
 }
 
-// Check implements [sink.Destination]. It makes the file again if that was moved or deleted.
+// followPath lets go of a file that was moved, deleted or replaced, so that the next write goes to the path.
+func (w *Writer) followPath() {
+	if w.file.Path == "" {
+		return
+	}
+	info, err := os.Stat(w.file.Path)
+	if err != nil || info.Mode().IsRegular() && !os.SameFile(info, w.seen) {
+		_ = w.Close() // nothing is buffered
+	}
+	w.seen = info
+}
+
+// Check implements [sink.Destination].
 func (w *Writer) Check(context.Context) (time.Duration, error) {
 	if w.file.Path == "" {
 		return time.Hour, nil
 	}
-	if _, err := os.Stat(w.file.Path); err != nil {
-		_ = w.Close() // there is nothing left to flush to
-	}
+	w.followPath()
 	return checkEvery, w.write(nil)
 }
 

@@ -55,6 +55,11 @@ func TestTheFileIsMendedRemadeAndRotated(t *testing.T) {
 	if got := write("two\n"); got != "two\n" {
 		t.Errorf("after deleting: %q", got)
 	}
+	testkit.Check(t, os.Rename(path, path+".1"))
+	testkit.Write(t, folder, "log.jsonl", "")
+	if got := write("two\n"); got != "two\n" {
+		t.Errorf("after another program has rotated it: %q", got)
+	}
 	write(strings.Repeat("x", 1<<20-5) + "\n")
 	if got := write("three\n"); got != "three\n" || len(testkit.Must(filepath.Glob(folder+"/log-*.jsonl"))) != 1 {
 		t.Errorf("after filling: %.20q", got)

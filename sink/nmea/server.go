@@ -7,6 +7,7 @@ import (
 	"io"
 	"log/slog"
 	"net"
+	"os"
 	"sync"
 	"time"
 
@@ -112,6 +113,11 @@ func (s *Server) serve(c *console) {
 	for text, last := (net.Buffers{s.replay()}), false; ; {
 		_ = c.conn.SetWriteDeadline(time.Now().Add(writeTimeout)) // fails only when the write will
 		if _, err := text.WriteTo(c.conn); err != nil || last {
+			if os.IsTimeout(err) {
+				s.mu.Lock()
+				s.drop(c)
+				s.mu.Unlock()
+			}
 			return
 		}
 		select {
@@ -149,12 +155,17 @@ func (s *Server) SendBatch(ctx context.Context, batch *sink.Batch) error {
 			c.nudge()
 			continue
 		}
-		s.Logger.Warn("a console that does not keep up was dropped", "console", c.conn.RemoteAddr())
-		s.dropped++
-		delete(s.consoles, c)
-		_ = c.conn.Close()
+		s.drop(c)
 	}
 	return nil
+}
+
+// drop needs the server's lock.
+func (s *Server) drop(c *console) {
+	s.Logger.Warn("a console that does not keep up was dropped", "console", c.conn.RemoteAddr())
+	s.dropped++
+	delete(s.consoles, c)
+	_ = c.conn.Close()
 }
 
 // Listeners implements [sink.Audience].
