@@ -222,10 +222,15 @@ func awaitEvent(t testing.TB, hook *testkit.Webhook, mmsi uint32, kind alert.Eve
 // checkOpenedOnce holds that a receiver was told of one incident for each casualty, and of each event under one id.
 func checkOpenedOnce(t testing.TB, hook *testkit.Webhook, casualties int) {
 	t.Helper()
-	ids := map[string]string{}
+	ids, eventIDs := map[string]string{}, map[string]string{}
 	for _, posted := range hook.All() {
 		in := &posted.Event.Data
-		if other, known := ids[in.MMSI.String()]; known && other != in.ID || posted.Header.Get("Webhook-Id") != fmt.Sprint(in.ID, "-", posted.Event.Seq) {
+		event := fmt.Sprint(in.ID, posted.Event.Seq, posted.Event.Timestamp)
+		if other, known := eventIDs[event]; known && other != posted.Event.ID {
+			t.Errorf("%s came as %s too", posted.Event.ID, other)
+		}
+		eventIDs[event] = posted.Event.ID
+		if other, known := ids[in.MMSI.String()]; known && other != in.ID || posted.Header.Get("Webhook-Id") != posted.Event.ID {
 			t.Errorf("%s was opened as %s too, or came as %s", in.ID, other, posted.Header.Get("Webhook-Id"))
 		}
 		ids[in.MMSI.String()] = in.ID

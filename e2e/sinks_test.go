@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"os"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -193,38 +192,15 @@ func TestALateConsoleGetsTheOpenDistress(t *testing.T) {
 	}
 }
 
-func TestAlertmanagerHoldsThePresentAcrossItsRestarts(t *testing.T) {
+func TestWiderLevelsTellOfWhatIsOpenAsNews(t *testing.T) {
 	t.Parallel()
-	first, second := testkit.NewAlertmanager(t, ""), testkit.NewAlertmanager(t, "")
-	first.Start()
-	s := start(t, fmt.Sprintf("sinks: [{name: pager, type: alertmanager, urls: ['http://%s', 'http://%s'], resend: 1s, labels: {area: solent}}]", first.Address, second.Address))
-	firing := func(manager testkit.Alertmanager, want ...string) {
-		t.Helper()
-		testkit.Eventually(t, fmt.Sprint("exactly ", want, " fire"), func() bool {
-			var got []string
-			for _, a := range manager.Firing() {
-				got = append(got, strings.TrimSpace(a.Labels["alertname"]+" "+a.Labels["area"]+" "+a.Labels["call"]))
-			}
-			slices.Sort(got)
-			return slices.Equal(got, want)
-		})
-	}
-	s.send(sim.Report{MMSI: mob, At: solent}.String())
-	firing(first, "MaritimeSuspect solent")
+	hook := testkit.NewWebhook(t)
+	s := start(t, toWebhook(hook, "format: cap, levels: [suspect]"))
 	s.send(beacon(mob))
-	firing(first, "MaritimeDistress solent")
-	s.cli(0, "incidents", "close", "972011234", "--reason", "recovered")
-	firing(first)
-
-	s.send(beacon(mob), sim.Beacon(mob, &geo.Point{Lat: 55, Lon: 3}))
-	both := []string{"MaritimeDistress solent", "MaritimeDistress solent unknown@55.0,3.0"}
-	firing(first, both...)
-	first.Kill()
-	first.Start()
-	second.Start()
-	s.await(`sink_pending{sink="pager"}`, 0)
-	firing(first, both...)
-	firing(second, both...)
+	s.cli(0, "incidents", "ack", s.incident(mob).ID)
+	s.reload(toWebhook(hook, "format: cap"))
+	testkit.Eventually(t, "the receiver is told", func() bool { return len(hook.All()) > 0 })
+	contains(t, string(hook.All()[0].Body), "972011234", "<msgType>Alert</msgType>")
 }
 
 func TestMosquittoRetainsThePresentAcrossItsRestarts(t *testing.T) {

@@ -30,6 +30,8 @@ type EventOptions struct {
 	Levels alert.Levels
 	// Contacts lets the register's personal fields through.
 	Contacts bool
+	// Labels are the operator's own, for a receiver that knows an incident by them.
+	Labels map[string]string
 }
 
 type eventFeed struct {
@@ -38,24 +40,22 @@ type eventFeed struct {
 	options     EventOptions
 	destination EventDestination
 	since       time.Time
+	following   map[string]bool
 
 	strikes, probe int
 	retryRefusedAt time.Time
+	// round holds the refused events that are being tried again now.
+	round []uint64
 }
 
 // ForEvents gives a sink that gets each event of the log at least once. A sink
 // that is new to the log starts at its end, and is first told of the open incidents.
 func ForEvents(options EventOptions, log *store.Log, incidents Incidents, destination EventDestination) *Sink {
 	s := newSink(options.Options, destination)
-	place, isNew := log.Join(s.Key(), options.Levels)
-	s.events = &eventFeed{outbox: newOutbox(s.Key(), log, place, &s.dropped), sink: s, options: options, destination: destination, since: place.Since}
-	if s.feed = s.events; isNew {
-		incidents.Reannounce(func(event *alert.Event) {
-			entry := store.EventEntry(event)
-			entry.Only = s.Key()
-			log.Append(entry)
-		})
-	}
+	place := join(&options, log, incidents)
+	s.events = &eventFeed{outbox: newOutbox(s.Key(), log, place, &s.dropped), sink: s, options: options, destination: destination, since: place.Since, following: place.Following}
+	s.events.recallRefused(incidents)
+	s.feed = s.events
 	return s
 }
 
@@ -75,8 +75,11 @@ func (f *eventFeed) backlog() (pending int, notice string) {
 func (f *eventFeed) deliver(ctx context.Context) (idle bool, err error) {
 	head, found := f.pick()
 	if (!found || f.strikes == 0 && !head.Urgent) && !time.Now().Before(f.retryRefusedAt) {
-		if refused, waits := f.nextRefused(); waits {
-			return false, f.retryRefused(ctx, refused)
+		if len(f.round) == 0 {
+			f.round = f.nextRound()
+		}
+		if len(f.round) > 0 {
+			return false, f.retryRefused(ctx)
 		}
 	}
 	if !found {
@@ -110,12 +113,14 @@ func (f *eventFeed) pickProbe(failed item) (item, bool) {
 }
 
 // retryRefused gives an error only if the receiver is not there at all.
-func (f *eventFeed) retryRefused(ctx context.Context, refused item) error {
-	err := f.send(ctx, refused)
-	if err != nil {
-		f.retryRefusedAt = time.Now().Add(retryRefusedEvery)
+func (f *eventFeed) retryRefused(ctx context.Context) error {
+	entry, _ := f.log.Read(f.round[0])
+	err := f.send(ctx, item{f.round[0], entry})
+	refused := errors.Is(err, ErrRefused)
+	if f.round = f.round[1:]; err != nil && (!refused || len(f.round) == 0) {
+		f.round, f.retryRefusedAt = nil, time.Now().Add(retryRefusedEvery)
 	}
-	if errors.Is(err, ErrRefused) {
+	if refused {
 		return nil
 	}
 	return err
@@ -127,6 +132,9 @@ func (f *eventFeed) send(ctx context.Context, it item) error {
 		f.sink.dropped.Add(1) // lost to a failing disk, which the store reports
 		f.done(it)
 		return nil
+	}
+	if f.following[it.Incident] {
+		event.Previous.Levels |= f.options.Levels // the sink was told, though under other levels
 	}
 	if !f.options.Contacts {
 		event.Data = event.Data.WithoutContacts()

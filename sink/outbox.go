@@ -2,6 +2,7 @@ package sink
 
 import (
 	"container/list"
+	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -44,6 +45,8 @@ type outbox struct {
 	incidents  map[string]latest
 	urgent     list.List // the ids of open distress in incidents, oldest first
 	fromNewest bool
+	// refusedUrgent holds the newest event of each open distress for which that is set aside.
+	refusedUrgent map[string]uint64
 }
 
 func newOutbox(key string, log *store.Log, place store.Place, dropped *atomic.Uint64) *outbox {
@@ -52,7 +55,21 @@ func newOutbox(key string, log *store.Log, place store.Place, dropped *atomic.Ui
 	end, _ := log.End()
 	return &outbox{
 		key: key, log: log, dropped: dropped, place: place, scanned: place.Next, pending: len(place.Refused), behind: place.Next < end,
-		passed: map[uint64]bool{}, incidents: map[string]latest{},
+		passed: map[uint64]bool{}, incidents: map[string]latest{}, refusedUrgent: map[string]uint64{},
+	}
+}
+
+// recallRefused follows the incidents whose newest event was set aside before this outbox was made.
+func (o *outbox) recallRefused(present Incidents) {
+	for _, number := range o.place.Refused {
+		entry, _ := o.log.Read(number)
+		event, readable := entry.Event()
+		if record, found := present.Get(entry.Incident); !readable || !found || record.Step.ID != event.ID {
+			continue
+		}
+		if o.incidents[entry.Incident] = (latest{number: number}); entry.Urgent {
+			o.refusedUrgent[entry.Incident] = number
+		}
 	}
 }
 
@@ -92,6 +109,7 @@ func (o *outbox) unfollow(id string) {
 		o.urgent.Remove(element)
 	}
 	delete(o.incidents, id)
+	delete(o.refusedUrgent, id)
 }
 
 func (o *outbox) count() (pending, refused int) {
@@ -99,6 +117,12 @@ func (o *outbox) count() (pending, refused int) {
 	defer o.mu.Unlock()
 	o.scan()
 	return o.pending, len(o.place.Refused)
+}
+
+func (o *outbox) refusesDistress() bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return len(o.refusedUrgent) > 0
 }
 
 func (o *outbox) fellBehind() {
@@ -200,21 +224,21 @@ func (o *outbox) setAside(it item) {
 	if newest := o.incidents[it.Incident]; newest.number == it.number && newest.urgent != nil {
 		o.urgent.Remove(newest.urgent)
 		o.incidents[it.Incident] = latest{number: it.number}
+		o.refusedUrgent[it.Incident] = it.number
 	}
 	o.log.SetPlace(o.key, o.place)
 }
 
-// nextRefused gives the refused events in turn.
-func (o *outbox) nextRefused() (item, bool) {
+// nextRound gives the refused events to try again: each distress, and one of the rest in turn.
+func (o *outbox) nextRound() []uint64 {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if len(o.place.Refused) == 0 {
-		return item{}, false
+		return nil
 	}
 	number := o.place.Refused[0]
 	o.place.Refused = slices.Concat(o.place.Refused[1:], []uint64{number})
-	entry, _ := o.log.Read(number)
-	return item{number, entry}, true
+	return append(slices.DeleteFunc(slices.Sorted(maps.Values(o.refusedUrgent)), func(other uint64) bool { return other == number }), number)
 }
 
 // waitsFor reports whether an incident's newest event is undelivered.

@@ -270,9 +270,13 @@ func (s *Sink) Status() Status {
 		connected, dropped := audience.Listeners()
 		status.Notice, status.Dropped = fmt.Sprintf("%d connected", connected), status.Dropped+dropped
 	}
+	var refusal error
+	if s.events != nil && s.events.refusesDistress() {
+		refusal = errors.New("the receiver keeps refusing a distress, though it takes other events")
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	fault := cmp.Or(s.sendErr, s.checkErr)
+	fault := cmp.Or(s.sendErr, s.checkErr, refusal)
 	if fault == nil && !s.attemptBegan.IsZero() && time.Since(s.attemptBegan) > s.Timeout {
 		fault = s.timeoutError()
 	}

@@ -75,9 +75,14 @@ func (r *receiver) SendBatch(ctx context.Context, b *Batch) error {
 	return r.take(ctx, items...)
 }
 
-type noIncidents struct{ Incidents }
+// stored is the present as the store has it, with nothing to announce again.
+type stored struct {
+	Incidents
+	*store.Store
+}
 
-func (noIncidents) Reannounce(func(*alert.Event)) {}
+func (s stored) Get(id string) (alert.Record, bool) { return s.Store.Get(id) }
+func (stored) Reannounce(func(*alert.Event))        {}
 
 // rig is an incident sink over a real store, in a bubble of fake time.
 type rig struct {
@@ -98,7 +103,7 @@ func withRig(t *testing.T, test func(*testing.T, *rig)) {
 
 func (r *rig) start() {
 	r.store = testkit.Must(store.Open(r.folder, options.Logger))
-	r.Sink = ForEvents(EventOptions{Options: options, Levels: alert.LevelsOf(alert.Distress, alert.Suspect)}, r.store.Events, noIncidents{}, r.receiver)
+	r.Sink = ForEvents(EventOptions{Options: options, Levels: alert.LevelsOf(alert.Distress, alert.Suspect)}, r.store.Events, stored{Store: r.store}, r.receiver)
 	r.Start()
 }
 
@@ -116,7 +121,7 @@ func (r *rig) emit(ids ...string) {
 		} else if id[0] >= 'd' {
 			incident.Level = alert.Distress
 		}
-		r.store.Save(alert.Record{Incident: incident, Stage: alert.Live}, &alert.Event{ID: id, Data: incident})
+		r.store.Save(alert.Record{Incident: incident, Stage: alert.Live, Step: alert.Step{ID: id}}, &alert.Event{ID: id, Data: incident})
 	}
 	synctest.Wait()
 }
@@ -186,6 +191,43 @@ func TestRefusedEventsHoldUpNothingAndAreNeverGivenUp(t *testing.T) {
 		r.fail(nil)
 		if time.Sleep(time.Minute); len(r.got.All()) < 8 || r.Status().Pending != 0 || !r.Status().Up {
 			t.Fatalf("got %q; %+v", r, r.Status())
+		}
+	})
+}
+
+func TestARefusedDistressShowsAndIsTriedAgainFirst(t *testing.T) {
+	withRig(t, func(t *testing.T, r *rig) {
+		refuse := func(incidents string) {
+			r.fail(func(id string) error {
+				if strings.Contains(incidents, id[:1]) {
+					return ErrRefused
+				}
+				return nil
+			})
+		}
+		refuse("ad")
+		for i := range 30 {
+			r.emit(fmt.Sprint("a", i), fmt.Sprint("b", i))
+			time.Sleep(time.Minute)
+		}
+		if !r.Status().Up {
+			t.Fatalf("only lesser events are refused: %+v", r.Status())
+		}
+		r.emit("d1", "b30")
+		for range 2 {
+			time.Sleep(time.Minute)
+			record, _ := r.store.Get("d")
+			record.Step.Levels = alert.LevelsOf(alert.Distress)
+			if status := r.Status(); status.Up || !strings.Contains(status.Reason, "refusing a distress") || r.Delivery(&record).State != Pending {
+				t.Fatalf("%+v, %+v", status, r.Delivery(&record))
+			}
+			r.stop()
+			r.start()
+		}
+		time.Sleep(time.Minute)
+		refuse("a")
+		if time.Sleep(10 * time.Second); !slices.Contains(r.got.All(), "d1") || !r.Status().Up {
+			t.Errorf("got %q; %+v", r, r.Status())
 		}
 	})
 }

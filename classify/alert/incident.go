@@ -158,6 +158,8 @@ type Event struct {
 	Data      Incident  `json:"data"`
 	// Previous is for formats that refer back to, or must withdraw, what they last said.
 	Previous Step `json:"-"`
+	// FormerLabels is set when the event is repeated for a sink whose labels have changed from these.
+	FormerLabels map[string]string `json:"-"`
 }
 
 // Step is what is remembered of an incident's event. It is zero before the first.

@@ -101,6 +101,12 @@ func (t *Tracker) Drill(by string, at *Point) string {
 	return incident.ID
 }
 
+// CalledSince reports whether a live incident's casualty has itself sent a distress signal after a time.
+func (t *Tracker) CalledSince(id string, since time.Time) bool {
+	in := t.byID[id]
+	return in != nil && in.Memory.OwnSent.After(since)
+}
+
 // Counterpart finds this tracker's incident for one that another tracker's
 // operator acted on at a certain time. It finds none if this one has called for
 // an operator since, so that nobody acknowledges or closes what they have not seen.

@@ -38,6 +38,8 @@ type Tracker struct {
 	now    time.Time
 	clock  time.Duration
 	opened int
+	// run ends each event's id: a restart issues a seq again if its event went out while the disk was failing.
+	run string
 
 	byID       map[string]*tracked
 	byCasualty map[string][]*tracked
@@ -63,7 +65,7 @@ func NewTracker(config Config) *Tracker {
 	if config.MaxOpen == 0 {
 		config.MaxOpen = MaxOpen
 	}
-	return &Tracker{config: config, byID: map[string]*tracked{}, byCasualty: map[string][]*tracked{}, shelved: map[Kind]int{}}
+	return &Tracker{config: config, run: shortHash(config.Salt)[:4], byID: map[string]*tracked{}, byCasualty: map[string][]*tracked{}, shelved: map[Kind]int{}}
 }
 
 // Get gives a live incident.
@@ -213,15 +215,19 @@ func (t *Tracker) makeRoom() {
 	}
 }
 
+func shortHash(text string) string {
+	hash := sha256.Sum256([]byte(text))
+	return strings.ToLower(base32.HexEncoding.EncodeToString(hash[:5]))
+}
+
 // begin gives a new incident, which has had no event yet.
 func (t *Tracker) begin(casualty string) *tracked {
 	t.opened++
-	hash := sha256.Sum256(fmt.Appendf(nil, "%s/%d", t.config.Salt, t.opened))
 	day := t.now.Format("-20060102-")
 	if t.now.IsZero() { // a log without times
 		day = "-"
 	}
-	id := casualty + day + strings.ToLower(base32.HexEncoding.EncodeToString(hash[:5]))
+	id := casualty + day + shortHash(fmt.Sprintf("%s/%d", t.config.Salt, t.opened))
 	in := &tracked{Record: Record{
 		Incident: Incident{ID: id, State: Active, Opened: t.now, LastHeard: t.now},
 		Memory:   memory{Clock: t.clock, HeardAt: t.clock},
@@ -242,7 +248,7 @@ func (t *Tracker) emit(in *tracked, kind EventType, why Moment) {
 	}
 	seq := in.Step.Seq + 1
 	in.Previous, in.Step = in.Step, Step{
-		ID: incident.ID + "-" + strconv.Itoa(seq), Seq: seq, Time: t.now,
+		ID: incident.ID + "-" + strconv.Itoa(seq) + "-" + t.run, Seq: seq, Time: t.now,
 		Kind: incident.Kind, Level: incident.Level, State: incident.State, Levels: in.Step.Levels | LevelsOf(incident.Level),
 	}
 	in.Memory.LastType, in.Memory.EventAt, in.Memory.Waiting = kind, t.clock, nil

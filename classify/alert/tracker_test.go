@@ -346,6 +346,18 @@ func TestWhatEndsAMute(t *testing.T) {
 	w.expect("test closed", "distress active")
 }
 
+func TestASeqThatARestartIssuesAgainGetsAnotherID(t *testing.T) {
+	w := newWatch(t)
+	w.hear(sim.Report{MMSI: mob, At: here}.String())
+	onDisk := w.saved[w.order[0]]
+	testkit.Check(t, w.Acknowledge(w.order[0], alert.Action{}))
+	w.saved[w.order[0]] = onDisk // the disk was failing
+	w.restart(time.Minute)
+	if w.hear(active); w.events[1].Seq != w.events[2].Seq || w.events[1].ID == w.events[2].ID {
+		t.Errorf("%+v", w.events)
+	}
+}
+
 func TestAMutedRadioAlertsAgainWithAnotherNature(t *testing.T) {
 	w, flooding := newWatch(t), sim.Casualty{MMSI: ship, Nature: sim.Flooding, At: here}
 	w.hear(yacht.Alert())

@@ -25,14 +25,21 @@ const (
 
 // Hub is an [ingest.Source].
 type Hub struct {
-	Broker *coast.Broker
-	Roster *coast.Roster
+	Broker  *coast.Broker
+	Roster  *coast.Roster
+	CatchUp *coast.CatchUp
 	// History is how far back a hub starts that NATS does not know yet.
 	History time.Duration
 	// Act takes what an operator did on another hub.
 	Act func(coast.Action)
 	// Stored waits until every incident so far is on disk.
 	Stored func(context.Context) error
+
+	// lastSignal outlasts a connection, so that the next can tell whether the stream still holds it.
+	lastSignal struct {
+		sequence uint64
+		stored   time.Time
+	}
 }
 
 // session is one connection's work. All decoding happens in its one goroutine.
@@ -47,6 +54,7 @@ type session struct {
 
 // Receive implements [ingest.Source].
 func (h *Hub) Receive(ctx context.Context, link *ingest.Link) error {
+	defer h.CatchUp.End()
 	conn, err := h.Broker.Connect()
 	if err != nil {
 		return err
@@ -99,13 +107,13 @@ func (s *session) run(ctx context.Context, fail context.CancelCauseFunc) error {
 	return err
 }
 
-// durable gives this hub's consumer of a stream, which NATS keeps across the hub's restarts.
-func (s *session) durable(ctx context.Context, stream string, acks jetstream.AckPolicy) (jetstream.Consumer, error) {
+// durable gives this hub's consumer of a stream, which NATS keeps across the hub's restarts. A new one starts at from.
+func (s *session) durable(ctx context.Context, stream string, acks jetstream.AckPolicy, from time.Time) (jetstream.Consumer, error) {
 	name := coast.Token(s.Broker.Station)
 	consumer, err := s.conn.Consumer(ctx, stream, name)
 	if errors.Is(err, jetstream.ErrConsumerNotFound) {
 		consumer, err = s.conn.CreateConsumer(ctx, stream, jetstream.ConsumerConfig{
-			Durable: name, AckPolicy: acks, DeliverPolicy: jetstream.DeliverByStartTimePolicy, OptStartTime: new(time.Now().Add(-s.History)),
+			Durable: name, AckPolicy: acks, DeliverPolicy: jetstream.DeliverByStartTimePolicy, OptStartTime: &from,
 			MaxAckPending: -1, // a hub with a failing disk acknowledges nothing, and must still alert
 		})
 	}
@@ -132,7 +140,7 @@ func pull(ctx context.Context, consumer jetstream.Consumer, fail context.CancelC
 }
 
 func (s *session) openOrdinary(ctx context.Context, fail context.CancelCauseFunc) (traffic, beats <-chan jetstream.Msg, err error) {
-	consumer, err := s.durable(ctx, coast.TrafficStream, jetstream.AckAllPolicy)
+	consumer, err := s.durable(ctx, coast.TrafficStream, jetstream.AckAllPolicy, time.Now().Add(-s.History))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -29,7 +29,7 @@ func TestANewHubSkipsOlderSignalsButKnowsEveryStation(t *testing.T) {
 	var heard testkit.Recorder[uint32]
 	var roster coast.Roster
 	in := &ingest.Input{
-		Source: &Hub{Broker: broker, Roster: &roster, History: 0, Stored: func(context.Context) error { return nil }},
+		Source: &Hub{Broker: broker, Roster: &roster, CatchUp: new(coast.CatchUp), History: 0, Stored: func(context.Context) error { return nil }},
 		Handle: func(m *ingest.Message) { heard.Add(m.AIS.MMSI()) }, Logger: slog.New(slog.DiscardHandler),
 	}
 	var running sync.WaitGroup

@@ -34,18 +34,24 @@ func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc)
 	if err != nil {
 		return nil, err
 	}
-	consumer, err := s.durable(ctx, coast.SignalStream, jetstream.AckExplicitPolicy)
+	consumer, err := s.signalConsumer(ctx, source)
 	if err != nil {
 		return nil, err
 	}
 	info := consumer.CachedInfo()
+	if info.NumPending > 0 || info.NumAckPending > 0 {
+		s.CatchUp.Begin()
+	}
 	r := &signalReader{session: s, source: source, handled: info.Delivered.Stream}
 	if info.NumAckPending > 0 {
 		// Before its first acknowledgement a consumer has no floor, but it began no later than this.
 		r.handled = max(info.AckFloor.Stream, info.Delivered.Stream-min(info.Delivered.Stream, info.Delivered.Consumer))
-		if err := r.catchUp(ctx, info.Delivered.Stream); err != nil {
+		if err := r.fetchMissed(ctx, info.Delivered.Stream); err != nil {
 			return nil, err
 		}
+	}
+	if info.NumPending == 0 {
+		s.CatchUp.End()
 	}
 	if r.messages, err = pull(ctx, consumer, fail); err != nil {
 		return nil, err
@@ -55,8 +61,42 @@ func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc)
 	return r, nil
 }
 
-// catchUp fetches what was delivered to an earlier connection and never acknowledged.
-func (r *signalReader) catchUp(ctx context.Context, through uint64) error {
+// signalConsumer starts afresh if the stream has lost its end, as after a power cut.
+// New signals then get numbers that the old consumer has passed, and it would skip them.
+func (s *session) signalConsumer(ctx context.Context, source jetstream.Stream) (jetstream.Consumer, error) {
+	from, last := time.Now().Add(-s.History), s.lastSignal
+	if last.sequence > 0 && last.stored.Before(from) {
+		from = last.stored.Add(time.Nanosecond)
+	}
+	consumer, err := s.durable(ctx, coast.SignalStream, jetstream.AckExplicitPolicy, from)
+	if err != nil {
+		return nil, err
+	}
+	stream, err := source.Info(ctx)
+	if err != nil {
+		return nil, err
+	}
+	rolledBack := consumer.CachedInfo().Delivered.Stream > stream.State.LastSeq
+	if !rolledBack && last.sequence > 0 {
+		message, err := source.GetMsg(ctx, last.sequence)
+		if err != nil && !errors.Is(err, jetstream.ErrMsgNotFound) {
+			return nil, err
+		}
+		rolledBack = err == nil && !message.Time.Equal(last.stored)
+	}
+	if !rolledBack {
+		return consumer, nil
+	}
+	s.link.Notice("NATS has lost the end of its signal stream, so the latest signals are read again: check the NATS servers' disks and power")
+	if err := source.DeleteConsumer(ctx, consumer.CachedInfo().Name); err != nil {
+		return nil, err
+	}
+	s.lastSignal.sequence = 0
+	return s.durable(ctx, coast.SignalStream, jetstream.AckExplicitPolicy, from)
+}
+
+// fetchMissed fetches what was delivered to an earlier connection and never acknowledged.
+func (r *signalReader) fetchMissed(ctx context.Context, through uint64) error {
 	for r.handled = max(r.handled, through-min(through, longestGap)); r.handled < through; r.handled++ {
 		message, err := r.source.GetMsg(ctx, r.handled+1)
 		if err == nil {
@@ -76,12 +116,15 @@ func (r *signalReader) take(ctx context.Context, message jetstream.Msg) error {
 	}
 	if sequence := meta.Sequence.Stream; sequence > r.handled {
 		if meta.Sequence.Consumer > 1 { // a new consumer's first signal has nothing missing before it
-			if err := r.catchUp(ctx, sequence-1); err != nil {
+			if err := r.fetchMissed(ctx, sequence-1); err != nil {
 				return err
 			}
 		}
 		r.handle(message.Subject(), message.Data())
-		r.handled = sequence
+		r.handled, r.lastSignal.sequence, r.lastSignal.stored = sequence, sequence, meta.Timestamp
+	}
+	if meta.NumPending == 0 {
+		r.CatchUp.End()
 	}
 	select {
 	case r.unacknowledged <- message:

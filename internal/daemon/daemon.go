@@ -6,6 +6,7 @@ import (
 	"io"
 	"log/slog"
 	"net/url"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -46,6 +47,7 @@ type Daemon struct {
 	server     *web.Server
 	broadcast  web.Broadcast
 	roster     coast.Roster
+	catchUp    coast.CatchUp
 	log        incidentLog
 	pulse      pulse
 
@@ -99,6 +101,9 @@ func Start(options Options) (*Daemon, error) {
 		d.server.Close()
 		_ = d.store.Close()
 		return nil, err
+	}
+	if slices.ContainsFunc(settings.Inputs, func(in config.Input) bool { return in.Type == "nats" }) {
+		d.catchUp.Begin() // the other hub may have closed what the store holds as open
 	}
 	d.apply(change)
 

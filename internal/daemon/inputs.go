@@ -41,7 +41,7 @@ func (d *Daemon) newInput(settings config.Input, station string) (*input, error)
 		if err != nil {
 			return nil, err
 		}
-		in.Source = &natsinput.Hub{Broker: broker, Roster: &d.roster, History: natsinput.History, Act: d.actRemotely, Stored: d.store.Sync}
+		in.Source = &natsinput.Hub{Broker: broker, Roster: &d.roster, CatchUp: &d.catchUp, History: natsinput.History, Act: d.actRemotely, Stored: d.store.Sync}
 	}
 	return in, nil
 }

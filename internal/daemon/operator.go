@@ -102,7 +102,9 @@ func (d *Daemon) Act(id string, kind coast.ActionType, done alert.Action, mute t
 func (d *Daemon) actRemotely(action coast.Action) {
 	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
 		id, found := tracker.Counterpart(&action.Incident, action.Time, action.Type == coast.Unmute)
-		if !found || perform(tracker, id, action) != nil {
+		// On the other hub that newer call opens a new incident, unless it is muted.
+		overtaken := action.Type == coast.Close && action.MuteSeconds == 0 && tracker.CalledSince(id, action.Time)
+		if !found || overtaken || perform(tracker, id, action) != nil {
 			d.Logger.Info("another hub's action fits no incident here", "action", action.Type, "incident", action.Incident.ID)
 		}
 	})

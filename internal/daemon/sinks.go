@@ -77,7 +77,7 @@ func checkedURL(address promconfig.Secret) *url.URL {
 func (d *Daemon) newOutput(r recipe, station string) (*output, error) {
 	s := &r.settings
 	common := sink.Options{Name: s.Name, Type: s.Type, Target: r.target, Timeout: s.Timeout, Logger: d.Logger}
-	events := sink.EventOptions{Options: common, Levels: s.LevelSet(), Contacts: s.Contacts}
+	events := sink.EventOptions{Options: common, Levels: s.LevelSet(), Contacts: s.Contacts, Labels: s.Labels}
 	messages := sink.MessageOptions{Options: common, Send: sink.Selection(s.Send), NoDSC: s.DSC != nil && !*s.DSC, Dedup: s.Dedup}
 	destination, err := d.newDestination(&r, station, events, &messages)
 	if err != nil {
@@ -127,7 +127,7 @@ func (d *Daemon) newDestination(r *recipe, station string, events sink.EventOpti
 		return nil, err
 	}
 	if s.Type == "alertmanager" {
-		return &alertmanager.Alertmanager{URL: checkedURL(s.URL), Client: client, Labels: s.Labels, Resend: s.Resend, Console: r.console, State: state}, nil
+		return &alertmanager.Alertmanager{URL: checkedURL(s.URL), Client: client, Resend: s.Resend, Console: r.console, State: state, Settle: d.catchUp.Wait}, nil
 	}
 	hook := &webhook.Webhook{URL: checkedURL(s.URL), Client: client}
 	if s.Format == "cap" {

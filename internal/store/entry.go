@@ -24,12 +24,13 @@ type Entry struct {
 
 type storedEvent struct {
 	*alert.Event
-	Previous alert.Step `json:"previous"`
+	Previous     alert.Step        `json:"previous"`
+	FormerLabels map[string]string `json:"former_labels,omitzero"`
 }
 
 // EventEntry gives an event's entry.
 func EventEntry(event *alert.Event) Entry {
-	body, _ := json.Marshal(storedEvent{event, event.Previous}) // every field of an event has a JSON form
+	body, _ := json.Marshal(storedEvent{event, event.Previous, event.FormerLabels}) // every field of an event has a JSON form
 	return Entry{
 		Incident: event.Data.ID, Levels: event.Levels(), Drill: event.Data.Drill, Body: body,
 		Urgent: event.Data.Level == alert.Distress && event.Data.State != alert.Closed,
@@ -40,7 +41,7 @@ func EventEntry(event *alert.Event) Entry {
 func (e *Entry) Event() (event *alert.Event, readable bool) {
 	stored := storedEvent{Event: new(alert.Event)}
 	err := json.Unmarshal(e.Body, &stored)
-	stored.Event.Previous = stored.Previous
+	stored.Event.Previous, stored.Event.FormerLabels = stored.Previous, stored.FormerLabels
 	return stored.Event, err == nil
 }
 

@@ -36,7 +36,7 @@ func contentsOf(s *Store) (c contents) {
 		for number := range end {
 			entry, kept := log.Read(number)
 			if event, readable := entry.Event(); readable {
-				c.Events, entry.Body = append(c.Events, storedEvent{event, event.Previous}), nil
+				c.Events, entry.Body = append(c.Events, storedEvent{event, event.Previous, event.FormerLabels}), nil
 			}
 			if kept {
 				c.Entries = append(c.Entries, entry)

@@ -27,14 +27,18 @@ type Place struct {
 	// Refused are the entries that its receiver has turned down so far.
 	Refused []uint64     `json:"refused,omitempty"`
 	Levels  alert.Levels `json:"levels,omitempty"`
-	Since   time.Time    `json:"since"`
+	// Following holds the incidents that it was told of under levels that it no longer has.
+	Following map[string]bool `json:"following,omitempty"`
+	// Labels are those under which it was told.
+	Labels map[string]string `json:"labels,omitempty"`
+	Since  time.Time         `json:"since"`
 	// Orphaned is when the sink was first missed in the configuration.
 	Orphaned time.Time `json:"orphaned,omitzero"`
 }
 
 // Wants reports whether an entry is for the sink of this name and place.
 func (p *Place) Wants(name string, e *Entry) bool {
-	return (e.Only == "" || e.Only == name) && (e.Incident == "" || e.Drill || e.Levels&p.Levels != 0)
+	return (e.Only == "" || e.Only == name) && (e.Incident == "" || e.Drill || e.Levels&p.Levels != 0 || p.Following[e.Incident])
 }
 
 // Log is a numbered sequence of entries, each kept until every place has passed it.
@@ -183,18 +187,18 @@ func (l *Log) Holds(incident string, number uint64) bool {
 	return slices.ContainsFunc(l.tail, func(e numbered) bool { return e.number >= number && e.Incident == incident })
 }
 
-// Join gives a sink's place, and reports whether it had to make one, at the log's end.
-func (l *Log) Join(name string, levels alert.Levels) (place Place, isNew bool) {
+// Join gives a sink's place, which for a new one is at the log's end, and the levels that it had before.
+func (l *Log) Join(name string, levels alert.Levels) (place Place, before alert.Levels) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
 	place, known := l.state.Places[name]
 	if !known {
 		place = Place{Next: l.state.Next, Since: time.Now()}
 	}
-	place.Levels, place.Orphaned = levels, time.Time{}
+	before, place.Levels, place.Orphaned = place.Levels, levels, time.Time{}
 	l.state.Places[name], l.dirty = place, true
 	l.store.askForCommit()
-	return place, !known
+	return place, before
 }
 
 // Places gives every sink's place.
@@ -204,7 +208,7 @@ func (l *Log) Places() map[string]Place {
 	return maps.Clone(l.state.Places)
 }
 
-// SetPlace records a sink's progress. The caller must not change place.Refused afterwards.
+// SetPlace records a sink's progress. The caller must not change what place points to afterwards.
 func (l *Log) SetPlace(name string, place Place) {
 	s := l.store
 	s.mu.Lock()

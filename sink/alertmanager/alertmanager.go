@@ -23,13 +23,13 @@ const alertsInOneRequest = 200
 type Alertmanager struct {
 	URL    *url.URL
 	Client *http.Client
-	// Labels are the operator's own.
-	Labels map[string]string
 	// Resend is how often every open incident goes again, since Alertmanager forgets on restart. The default is a minute.
 	Resend time.Duration
 	// Console, if set, is the console's address, for a link in each alert.
 	Console string
 	State   sink.Resync
+	// Settle waits briefly while a hub reads its backlog, which may close what now looks open.
+	Settle func(context.Context)
 }
 
 type postedAlert struct {
@@ -44,8 +44,8 @@ var namesAndSeverities = map[alert.Level][2]string{
 	alert.Distress: {"MaritimeDistress", "critical"}, alert.Suspect: {"MaritimeSuspect", "warning"}, alert.Test: {"MaritimeTest", "info"},
 }
 
-// labels are an alert's identity, so they hold nothing that differs between two hubs.
-func (a *Alertmanager) labels(in *alert.Incident, level alert.Level, kind alert.Kind) map[string]string {
+// labelsOf gives an alert's identity, which holds nothing that differs between two hubs.
+func labelsOf(in *alert.Incident, level alert.Level, kind alert.Kind, own map[string]string) map[string]string {
 	labels := map[string]string{"alertname": namesAndSeverities[level][0], "severity": namesAndSeverities[level][1], "kind": kind.String()}
 	if in.Drill {
 		labels["alertname"] = "MaritimeDrill"
@@ -56,13 +56,17 @@ func (a *Alertmanager) labels(in *alert.Incident, level alert.Level, kind alert.
 	if in.CallKey != "" {
 		labels["call"] = in.CallKey
 	}
-	maps.Copy(labels, a.Labels)
+	maps.Copy(labels, own)
 	return labels
+}
+
+func (a *Alertmanager) labels(in *alert.Incident) map[string]string {
+	return labelsOf(in, in.Level, in.Kind, a.State.Options.Labels)
 }
 
 func (a *Alertmanager) firing(in *alert.Incident, now time.Time) postedAlert {
 	posted := postedAlert{
-		Labels: a.labels(in, in.Level, in.Kind), Annotations: map[string]string{"summary": in.Summary}, StartsAt: in.Opened,
+		Labels: a.labels(in), Annotations: map[string]string{"summary": in.Summary}, StartsAt: in.Opened,
 		// Distant enough that neither a dead daemon nor a clock still in 1970 looks like a finished rescue.
 		EndsAt: now.AddDate(100, 0, 0),
 	}
@@ -80,23 +84,28 @@ func (a *Alertmanager) firing(in *alert.Incident, now time.Time) postedAlert {
 
 // SendEvent implements [sink.EventDestination].
 func (a *Alertmanager) SendEvent(ctx context.Context, event *alert.Event) error {
-	now, current := time.Now().UTC(), a.State.Current(event)
+	a.Settle(ctx)
+	now, current, own := time.Now().UTC(), a.State.Current(event), a.State.Options.Labels
 	var alerts []postedAlert
 	if current.State != alert.Closed {
 		alerts = append(alerts, a.firing(&current, now))
 	}
-	past := []map[string]string{a.labels(&current, event.Data.Level, event.Data.Kind)}
+	past := []map[string]string{labelsOf(&current, event.Data.Level, event.Data.Kind, own)}
 	if previous := event.Previous; previous.Levels&a.State.Options.Levels != 0 {
-		past = append(past, a.labels(&current, previous.Level, previous.Kind))
+		past = append(past, labelsOf(&current, previous.Level, previous.Kind, own))
+	}
+	if event.FormerLabels != nil {
+		past = append(past, labelsOf(&current, event.Data.Level, event.Data.Kind, event.FormerLabels))
 	}
 	open := a.State.Incidents.OpenOf(alert.Casualty(current.ID))
 	for _, labels := range slices.CompactFunc(past, maps.Equal) {
 		// An old closing must not undo a new distress with the same labels.
 		if !slices.ContainsFunc(open, func(r alert.Record) bool {
-			return r.Incident.CallKey == current.CallKey && maps.Equal(labels, a.labels(&r.Incident, r.Incident.Level, r.Incident.Kind))
+			return r.Incident.CallKey == current.CallKey && maps.Equal(labels, a.labels(&r.Incident))
 		}) {
 			resolved := a.firing(&current, now)
-			resolved.Labels, resolved.EndsAt = labels, now
+			// An end that is still to come by Alertmanager's clock would be merged away, and the alert would fire for ever.
+			resolved.Labels, resolved.EndsAt = labels, resolved.StartsAt
 			alerts = append(alerts, resolved)
 		}
 	}
@@ -105,7 +114,7 @@ func (a *Alertmanager) SendEvent(ctx context.Context, event *alert.Event) error 
 
 // Check implements [sink.Destination]. With nothing open it posts an empty list, which still proves the link.
 func (a *Alertmanager) Check(ctx context.Context) (time.Duration, error) {
-	if a.State.Done() {
+	if a.Settle(ctx); a.State.Done() {
 		a.State.Begin()
 	}
 	var alerts []postedAlert

@@ -1,0 +1,52 @@
+package coast
+
+import (
+	"context"
+	"sync"
+	"time"
+)
+
+// longestCatchUp bounds how long a backlog, or a broker that does not answer, can hold back a page.
+const longestCatchUp = 3 * time.Second
+
+// CatchUp is the short time in which a hub reads the signals and actions that it has missed.
+// The zero value is ready, and safe for concurrent use.
+type CatchUp struct {
+	mu   sync.Mutex
+	over <-chan struct{}
+	end  context.CancelFunc
+}
+
+// Begin starts one, unless one has not been ended yet.
+func (c *CatchUp) Begin() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.over == nil {
+		var ctx context.Context
+		ctx, c.end = context.WithTimeout(context.Background(), longestCatchUp)
+		c.over = ctx.Done()
+	}
+}
+
+// End says that the hub has caught up, or cannot now.
+func (c *CatchUp) End() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.over != nil {
+		c.end()
+		c.over = nil
+	}
+}
+
+// Wait returns once none is under way.
+func (c *CatchUp) Wait(ctx context.Context) {
+	c.mu.Lock()
+	over := c.over
+	c.mu.Unlock()
+	if over != nil {
+		select {
+		case <-over:
+		case <-ctx.Done():
+		}
+	}
+}

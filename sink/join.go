@@ -1,0 +1,42 @@
+package sink
+
+import (
+	"maps"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/store"
+)
+
+// join takes the sink's place in the log, and makes up for what its settings have changed about the open incidents.
+func join(options *EventOptions, log *store.Log, incidents Incidents) store.Place {
+	place, before := log.Join(options.Key(), options.Levels)
+	relabelled, following := !maps.Equal(place.Labels, options.Labels), map[string]bool{}
+	if before == options.Levels && !relabelled && len(place.Following) == 0 {
+		return place
+	}
+	if end, _ := log.End(); place.Next < end || len(place.Refused) > 0 {
+		maps.Copy(following, place.Following) // their closings may be in the backlog
+	}
+	incidents.Reannounce(func(event *alert.Event) {
+		id, levels := event.Data.ID, event.Levels()
+		told, wanted := levels&before != 0 || place.Following[id], levels&options.Levels != 0
+		if told && !wanted {
+			following[id] = true
+		}
+		switch {
+		case told && relabelled:
+			event.FormerLabels = map[string]string{}
+			maps.Copy(event.FormerLabels, place.Labels)
+		case !told && wanted:
+			event.Previous = alert.Step{} // there is nothing to refer back to
+		default:
+			return
+		}
+		entry := store.EventEntry(event)
+		entry.Only, entry.Levels = options.Key(), levels
+		log.Append(entry)
+	})
+	place.Labels, place.Following = options.Labels, following
+	log.SetPlace(options.Key(), place)
+	return place
+}
