@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"regexp"
 	"strings"
 	"sync"
 	"syscall"
@@ -27,7 +28,9 @@ func TestAnOperatorsDay(t *testing.T) {
 	contains(t, s.cli(0, "incidents"), "No incidents")
 	s.send(beacon(mob))
 	id := s.incident(mob).ID
-	awaitText(t, stream.String, "id: "+id+"-1\nevent: incident.opened\ndata: {")
+	testkit.Eventually(t, "the opening is streamed", func() bool {
+		return regexp.MustCompile("id: " + id + `-1-\w{4}\nevent: incident.opened\ndata: \{`).MatchString(stream.String())
+	})
 	s.await(`sink_sent_total{sink="book"}`, 1)
 	s.await(fmt.Sprintf(`incident_info{drill="false",id=%q,kind="mob",level="distress",mmsi="972011234"}`, id), 1)
 	contains(t, s.cli(0, "incidents", "show", id), "man-overboard device", "50°30.45'N 001°15.45'W", "delivered", strings.TrimSpace(beacon(mob)))
