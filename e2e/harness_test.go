@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"io/fs"
 	"iter"
 	"math"
 	"net"
@@ -40,7 +41,18 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
+// dependOnTheSources lists every folder, so that go test does not reuse a result after the program has changed.
+func dependOnTheSources() {
+	_ = filepath.WalkDir(testkit.Root(), func(_ string, entry fs.DirEntry, err error) error { // what it cannot read, the build cannot either
+		if err == nil && entry.Name() == ".git" {
+			return fs.SkipDir
+		}
+		return err
+	})
+}
+
 func build(name string, flags ...string) string {
+	dependOnTheSources()
 	path := filepath.Join(scratch, name, "shorewatch")
 	command := exec.Command("go", slices.Concat([]string{"build", "-o", path}, flags, []string{testkit.Root("cmd", "shorewatch")})...)
 	if !slices.Contains(flags, "-race") {
