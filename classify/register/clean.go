@@ -28,6 +28,9 @@ func cleanCell(cell string) string {
 	if len(cell) > 1 && cell[0] == '\'' && madeOf(cell[1:2], decimalDigits+"+") {
 		cell = cell[1:]
 	}
+	if allBetween(cell, ' ', '~') {
+		return strings.TrimSpace(cell)
+	}
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || r == '\u00a0' {
 			return ' '
@@ -36,7 +39,20 @@ func cleanCell(cell string) string {
 	}, cell))
 }
 
+// allBetween spares most cells the slower work on runes.
+func allBetween(cell string, low, high byte) bool {
+	for i := range len(cell) {
+		if cell[i] < low || cell[i] > high {
+			return false
+		}
+	}
+	return true
+}
+
 func cleanCode(cell string) string {
+	if allBetween(cell, '!', 'Z') {
+		return cell
+	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) {
 			return -1

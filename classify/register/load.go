@@ -206,19 +206,3 @@ func (l *loader) checkCell(cells *row, number int) {
 		l.found(number, "%d values, where %d at most are allowed", values, f.most)
 	}
 }
-
-func (l *loader) sortIndex() {
-	l.index = slices.DeleteFunc(l.index, func(e indexEntry) bool { return l.rows[e.row] == "" })
-	slices.SortFunc(l.index, func(a, b indexEntry) int {
-		if a.hash != b.hash {
-			return cmp.Compare(a.hash, b.hash)
-		}
-		return cmp.Compare(a.row, b.row)
-	})
-	for i := 1; i < len(l.index); i++ {
-		if earlier, later := l.index[i-1], l.index[i]; earlier.hash == later.hash && earlier.row != later.row && !later.shared {
-			l.line = l.lines[later.row]
-			l.found(int(later.field), "the ship on line %d has this identifier too; both will be shown", l.lines[earlier.row])
-		}
-	}
-}

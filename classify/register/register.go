@@ -20,13 +20,6 @@ type Register struct {
 	ships, findings int
 }
 
-type indexEntry struct {
-	hash   uint64
-	row    int32
-	field  uint8
-	shared bool
-}
-
 // row is one ship's cleaned cells, by field number.
 type row [fieldCount]string
 

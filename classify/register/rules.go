@@ -18,7 +18,14 @@ const (
 	alphanumerics = decimalDigits + "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 )
 
-func madeOf(value, chars string) bool { return value != "" && strings.Trim(value, chars) == "" }
+func madeOf(value, chars string) bool {
+	for i := range len(value) {
+		if strings.IndexByte(chars, value[i]) < 0 {
+			return false
+		}
+	}
+	return value != ""
+}
 
 func plainRule(words string, holds func(string) bool) rule {
 	return rule{words, func(value string, _ *classify.Table) bool { return holds(value) }}
