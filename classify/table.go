@@ -25,6 +25,16 @@ func Lookup(mmsi MMSI) Identity { return builtin.Lookup(mmsi) }
 
 // Lookup classifies an identity.
 func (t *Table) Lookup(mmsi MMSI) Identity {
+	if isShips(mmsi) {
+		return t.withMID(uint32(mmsi)/1_000_000, Ship, NoSubclass)
+	}
+	return t.lookupOther(mmsi)
+}
+
+// isShips reports whether an identity has a ship's form, as nine in ten on the air have, and is no placeholder.
+func isShips(mmsi MMSI) bool { return mmsi-200_000_000 < 600_000_000 && mmsi%111_111_111 != 0 }
+
+func (t *Table) lookupOther(mmsi MMSI) Identity {
 	n := uint32(mmsi)
 	first3 := n / 1_000_000
 	switch {
@@ -32,8 +42,6 @@ func (t *Table) Lookup(mmsi MMSI) Identity {
 		return Identity{Problem: OutOfRange}
 	case n%111_111_111 == 0:
 		return Identity{Problem: Placeholder}
-	case first3 >= 200 && first3 < 800:
-		return t.withMID(first3, Ship, NoSubclass)
 	case n == 123_456_789, n == 987_654_321, n == 1_193_046: // the last is 0x123456, a factory default
 		return Identity{Problem: Placeholder}
 	case n == 9_990_000:
@@ -99,4 +107,10 @@ func (c *Classifier) Table() *Table {
 func (c *Classifier) Swap(t *Table) { c.table.Store(t) }
 
 // Lookup classifies an identity by the table now in use.
-func (c *Classifier) Lookup(mmsi MMSI) Identity { return c.Table().Lookup(mmsi) }
+func (c *Classifier) Lookup(mmsi MMSI) Identity {
+	t := c.Table()
+	if isShips(mmsi) { // as in Table.Lookup, whose call would cost a quarter more
+		return t.withMID(uint32(mmsi)/1_000_000, Ship, NoSubclass)
+	}
+	return t.lookupOther(mmsi)
+}

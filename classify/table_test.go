@@ -166,6 +166,17 @@ func TestLookupAllocatesNothing(t *testing.T) {
 	}
 }
 
+func TestAClassifierAgreesWithItsTable(t *testing.T) {
+	var c Classifier
+	for n := MMSI(0); n < 1<<30; n += 1_234_567 {
+		for _, mmsi := range []MMSI{n, n - n%111_111_111} {
+			if c.Lookup(mmsi) != Lookup(mmsi) {
+				t.Fatalf("%v: %+v, not %+v", mmsi, c.Lookup(mmsi), Lookup(mmsi))
+			}
+		}
+	}
+}
+
 var sink Identity
 
 func BenchmarkLookup(b *testing.B) {
