@@ -12,7 +12,7 @@ import (
 	"github.com/shorewatch/shorewatch/ingest"
 )
 
-// Framing is sequential and takes a third of the work, so more workers than this would only wait.
+// Framing is sequential and takes nearly half of the work, so more workers than this would only wait.
 const maxWorkers = 4
 
 // batch is the messages of one read, on their way through a worker to the writer.
