@@ -32,7 +32,7 @@ func (s *Sink) TakesIncidents() bool { return s.events != nil }
 func (s *Sink) Delivery(record *alert.Record) Delivery {
 	f := s.events
 	switch {
-	case !f.options.Wants(record), record.Incident.State == alert.Closed && record.Step.Time.Before(f.since):
+	case !f.options.Wants(record), record.Incident.State == alert.Closed && record.Step.Time.Before(f.place.Since):
 		return Delivery{Sink: s.Key(), State: NotSent}
 	case f.waitsFor(record.Incident.ID):
 		return Delivery{s.Key(), Pending, s.Status().Reason}

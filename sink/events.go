@@ -39,8 +39,6 @@ type eventFeed struct {
 	sink        *Sink
 	options     EventOptions
 	destination EventDestination
-	since       time.Time
-	following   map[string]bool
 
 	strikes, probe int
 	retryRefusedAt time.Time
@@ -53,7 +51,7 @@ type eventFeed struct {
 func ForEvents(options EventOptions, log *store.Log, incidents Incidents, destination EventDestination) *Sink {
 	s := newSink(options.Options, destination)
 	place := join(&options, log, incidents)
-	s.events = &eventFeed{outbox: newOutbox(s.Key(), log, place, &s.dropped), sink: s, options: options, destination: destination, since: place.Since, following: place.Following}
+	s.events = &eventFeed{outbox: newOutbox(s.Key(), log, place, &s.dropped), sink: s, options: options, destination: destination}
 	s.events.recallRefused(incidents)
 	s.feed = s.events
 	return s
@@ -133,7 +131,7 @@ func (f *eventFeed) send(ctx context.Context, it item) error {
 		f.done(it)
 		return nil
 	}
-	if f.following[it.Incident] {
+	if f.place.Following[it.Incident] {
 		event.Previous.Levels |= f.options.Levels // the sink was told, though under other levels
 	}
 	if !f.options.Contacts {

@@ -36,7 +36,7 @@ type outbox struct {
 	dropped *atomic.Uint64
 
 	mu      sync.Mutex
-	place   store.Place
+	place   store.Place // only Next and Refused change, so the rest is read without the lock
 	scanned uint64
 	pending int
 	behind  bool
