@@ -53,9 +53,19 @@ type incidentArgument struct {
 	ID string `arg:"" help:"The incident's id, or the MMSI of the one open incident that has it (for unmute, the one muted)."`
 }
 
-func (a incidentArgument) route(client api.Client) (string, error) {
+// route takes an MMSI for its one open incident, or with mutedFirst for its one muted incident if there is one.
+func (a incidentArgument) route(client api.Client, mutedFirst bool) (string, error) {
 	if alert.Casualty(a.ID) != a.ID {
 		return "/incidents/" + url.PathEscape(a.ID), nil
+	}
+	if mutedFirst {
+		status, err := api.Get[api.Status](context.Background(), client, "/status")
+		if err != nil {
+			return "", err
+		}
+		if mutes := slices.DeleteFunc(status.Mutes, func(m api.Mute) bool { return m.MMSI != a.ID }); len(mutes) == 1 {
+			return "/incidents/" + mutes[0].Incident, nil
+		}
 	}
 	open, err := api.Get[[]alert.Incident](context.Background(), client, "/incidents")
 	if err != nil {
@@ -71,7 +81,7 @@ type showCommand struct{ incidentArgument }
 
 func (c *showCommand) Run(parent *incidentsCommand) error {
 	_, err := ask(&parent.remoteFlags, func(client api.Client) (api.Detail, error) {
-		route, err := c.route(client)
+		route, err := c.route(client, false)
 		if err != nil {
 			return api.Detail{}, err
 		}
@@ -114,7 +124,7 @@ type actionFlags struct {
 func (f *actionFlags) act(parent *incidentsCommand, verb, done string, request api.Request) error {
 	request.By = f.By
 	_, err := ask(&parent.remoteFlags, func(client api.Client) (alert.Incident, error) {
-		route, err := f.route(client)
+		route, err := f.route(client, verb == "unmute")
 		if err != nil {
 			return alert.Incident{}, err
 		}
@@ -148,11 +158,5 @@ func (c *closeCommand) Run(parent *incidentsCommand) error {
 type unmuteCommand struct{ actionFlags }
 
 func (c *unmuteCommand) Run(parent *incidentsCommand) error {
-	if client, err := parent.client(); err == nil {
-		status, _ := api.Get[api.Status](context.Background(), client, "/status") // act reports a daemon that does not answer
-		if mutes := slices.DeleteFunc(status.Mutes, func(m api.Mute) bool { return m.MMSI != c.ID }); len(mutes) == 1 {
-			c.ID = mutes[0].Incident
-		}
-	}
 	return c.act(parent, "unmute", "not muted now", api.Request{})
 }
