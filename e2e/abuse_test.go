@@ -21,9 +21,9 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
-	"github.com/shorewatch/shorewatch/internal/traffic"
 )
 
 // memoryCap bounds the daemon's writable memory. Past it, the daemon dies and the test fails.

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/shorewatch/shorewatch/internal/geo"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/register"
-	"github.com/shorewatch/shorewatch/internal/geo"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // Point is a place: Lat and Lon in degrees, north and east positive.

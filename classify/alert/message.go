@@ -6,7 +6,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
-	"github.com/shorewatch/shorewatch/internal/jsonappend"
+	"github.com/shorewatch/shorewatch/internal/base/jsonappend"
 )
 
 // Party is a station that a message names.

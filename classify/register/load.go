@@ -10,7 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/shorewatch/shorewatch/classify"
-	"github.com/shorewatch/shorewatch/internal/textfile"
+	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
 
 const (

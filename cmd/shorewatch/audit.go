@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/shorewatch/shorewatch/internal/logs"
-	"github.com/shorewatch/shorewatch/internal/traffic"
+	"github.com/shorewatch/shorewatch/internal/app/logs"
+	"github.com/shorewatch/shorewatch/internal/app/traffic"
 )
 
 type auditCommand struct {

@@ -5,8 +5,8 @@ import (
 	"io"
 	"os"
 
-	"github.com/shorewatch/shorewatch/internal/logs"
-	"github.com/shorewatch/shorewatch/internal/watch"
+	"github.com/shorewatch/shorewatch/internal/app/logs"
+	"github.com/shorewatch/shorewatch/internal/app/watch"
 )
 
 type decodeCommand struct {

@@ -8,9 +8,9 @@ import (
 	"os"
 	"time"
 
-	"github.com/shorewatch/shorewatch/internal/config"
-	"github.com/shorewatch/shorewatch/internal/daemon"
-	"github.com/shorewatch/shorewatch/internal/demo"
+	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/app/daemon"
+	"github.com/shorewatch/shorewatch/internal/app/demo"
 )
 
 type demoCommand struct {

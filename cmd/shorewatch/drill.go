@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/internal/app/api"
 )
 
 type drillCommand struct {

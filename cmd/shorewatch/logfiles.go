@@ -12,7 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/shorewatch/shorewatch/ingest"
-	"github.com/shorewatch/shorewatch/internal/logs"
+	"github.com/shorewatch/shorewatch/internal/app/logs"
 )
 
 // readLogs gives read each file, or standard input, and sums up on standard error.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/shorewatch/shorewatch/classify/register"
-	"github.com/shorewatch/shorewatch/internal/lookup"
+	"github.com/shorewatch/shorewatch/internal/app/lookup"
 )
 
 type lookupCommand struct {

@@ -6,8 +6,8 @@ import (
 
 	promconfig "github.com/prometheus/common/config"
 
-	"github.com/shorewatch/shorewatch/internal/api"
-	"github.com/shorewatch/shorewatch/internal/config"
+	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/config"
 )
 
 // remoteFlags say how to reach a running daemon.

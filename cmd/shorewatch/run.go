@@ -9,9 +9,9 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/shorewatch/shorewatch/internal/config"
-	"github.com/shorewatch/shorewatch/internal/daemon"
-	"github.com/shorewatch/shorewatch/internal/service"
+	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/app/daemon"
+	"github.com/shorewatch/shorewatch/internal/app/service"
 )
 
 type runCommand struct {

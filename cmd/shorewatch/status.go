@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/internal/app/api"
 )
 
 type statusCommand struct{ remoteFlags }

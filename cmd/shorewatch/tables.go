@@ -6,7 +6,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/register"
-	"github.com/shorewatch/shorewatch/internal/daemon"
+	"github.com/shorewatch/shorewatch/internal/app/daemon"
 )
 
 // midFlags and registerFlags are the operator's own tables, for commands that run without a configuration.

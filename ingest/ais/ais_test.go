@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/shorewatch/shorewatch/ingest/ais"
-	"github.com/shorewatch/shorewatch/internal/geo"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
 )
 

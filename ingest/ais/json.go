@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/shorewatch/shorewatch/internal/jsonappend"
+	"github.com/shorewatch/shorewatch/internal/base/jsonappend"
 )
 
 // key is `,"name":`. Its fixed size lets it be copied without a call, which is much of a field's cost.

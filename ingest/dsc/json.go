@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/shorewatch/shorewatch/internal/jsonappend"
+	"github.com/shorewatch/shorewatch/internal/base/jsonappend"
 )
 
 var replies = map[byte]string{'R': "wanted", 'B': "given"}

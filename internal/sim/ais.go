@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/ingest/nmea"
-	"github.com/shorewatch/shorewatch/internal/geo"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // The navigational statuses that beacons use.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/shorewatch/shorewatch/internal/geo"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // Some natures of distress.

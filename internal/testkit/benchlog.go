@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/shorewatch/shorewatch/internal/geo"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
-	"github.com/shorewatch/shorewatch/internal/demo"
+	"github.com/shorewatch/shorewatch/internal/app/demo"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 

@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
-	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/lookup"
+	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/coast"
-	"github.com/shorewatch/shorewatch/internal/lookup"
-	"github.com/shorewatch/shorewatch/internal/traffic"
 )
 
 // actionWait is how long an operator's answer waits for the action to be on disk.

@@ -7,7 +7,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/classify/register"
-	"github.com/shorewatch/shorewatch/internal/traffic"
+	"github.com/shorewatch/shorewatch/internal/app/traffic"
 )
 
 // surroundings is the tracker's view of the register and the traffic.

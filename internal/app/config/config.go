@@ -8,8 +8,8 @@ import (
 	promconfig "github.com/prometheus/common/config"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/coast"
-	"github.com/shorewatch/shorewatch/internal/geo"
 )
 
 // The defaults that other packages name.

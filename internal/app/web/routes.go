@@ -16,10 +16,10 @@ import (
 	"unicode"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
-	"github.com/shorewatch/shorewatch/internal/api"
+	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/coast"
-	"github.com/shorewatch/shorewatch/internal/config"
-	"github.com/shorewatch/shorewatch/internal/traffic"
 )
 
 //go:generate go run ./coastline console/coastline.bin

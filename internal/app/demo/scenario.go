@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/shorewatch/shorewatch/internal/geo"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
 )
 

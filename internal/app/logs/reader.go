@@ -10,7 +10,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
-	"github.com/shorewatch/shorewatch/internal/textfile"
+	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
 
 const readBytes = 64 << 10

@@ -15,7 +15,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/shorewatch/shorewatch/internal/textfile"
+	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
 
 const maxFileBytes = 1 << 20

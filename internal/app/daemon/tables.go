@@ -7,8 +7,8 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/register"
-	"github.com/shorewatch/shorewatch/internal/config"
-	"github.com/shorewatch/shorewatch/internal/textfile"
+	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
 
 // tables are the operator's own files. What could not be read is in fault, and left out.

@@ -9,9 +9,9 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
 	natsinput "github.com/shorewatch/shorewatch/ingest/nats"
+	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/app/metrics"
 	"github.com/shorewatch/shorewatch/internal/coast"
-	"github.com/shorewatch/shorewatch/internal/config"
-	"github.com/shorewatch/shorewatch/internal/metrics"
 )
 
 // inputStopWait covers an input that is in the middle of dialling.

@@ -6,10 +6,10 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/app/lookup"
+	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/coast"
-	"github.com/shorewatch/shorewatch/internal/lookup"
 	"github.com/shorewatch/shorewatch/internal/store"
-	"github.com/shorewatch/shorewatch/internal/traffic"
 	"github.com/shorewatch/shorewatch/sink"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/classify/register"
+	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/store"
-	"github.com/shorewatch/shorewatch/internal/traffic"
 )
 
 // unshelveAtOnce bounds how long the end of a flood holds the tracker.

@@ -16,7 +16,7 @@ import (
 	promconfig "github.com/prometheus/common/config"
 	"github.com/prometheus/exporter-toolkit/web"
 
-	"github.com/shorewatch/shorewatch/internal/textfile"
+	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
 
 const (

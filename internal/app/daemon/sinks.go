@@ -10,7 +10,7 @@ import (
 
 	promconfig "github.com/prometheus/common/config"
 
-	"github.com/shorewatch/shorewatch/internal/config"
+	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/sink"
 	"github.com/shorewatch/shorewatch/sink/alertmanager"
 	"github.com/shorewatch/shorewatch/sink/jsonl"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shorewatch/shorewatch/internal/config"
+	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/store"
 )
 

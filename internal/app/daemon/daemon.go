@@ -13,12 +13,12 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/app/metrics"
+	"github.com/shorewatch/shorewatch/internal/app/watch"
+	"github.com/shorewatch/shorewatch/internal/app/web"
 	"github.com/shorewatch/shorewatch/internal/coast"
-	"github.com/shorewatch/shorewatch/internal/config"
-	"github.com/shorewatch/shorewatch/internal/metrics"
 	"github.com/shorewatch/shorewatch/internal/store"
-	"github.com/shorewatch/shorewatch/internal/watch"
-	"github.com/shorewatch/shorewatch/internal/web"
 )
 
 const (

@@ -14,8 +14,8 @@ import (
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
-	"github.com/shorewatch/shorewatch/internal/api"
-	"github.com/shorewatch/shorewatch/internal/watch"
+	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/watch"
 )
 
 const maxScrapesAtOnce = 8
