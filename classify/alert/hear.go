@@ -104,6 +104,9 @@ func (t *Tracker) update(in *tracked, r *report) {
 	}
 	if alarms {
 		incident.Acknowledged, in.Memory.Alerted = nil, r.sent
+		if in.Step.Seq > 0 {
+			incident.Alarm++
+		}
 	}
 	facts = slices.Concat(facts, in.learn(r), t.place(in, r), t.identify(in))
 	if r.sound && (r.Level == Distress || r.Level == Info) {

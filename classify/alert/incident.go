@@ -33,8 +33,10 @@ type Incident struct {
 	Kind     Kind               `json:"kind"`
 	Level    Level              `json:"level"`
 	State    State              `json:"state"`
-	Drill    bool               `json:"drill,omitempty"`
-	Summary  string             `json:"summary"`
+	// Alarm counts, from 1, the emergencies that this incident has had. An operator's action covers one of them.
+	Alarm   int    `json:"alarm"`
+	Drill   bool   `json:"drill,omitempty"`
+	Summary string `json:"summary"`
 	// Doubt says why a suspect incident is no more than that.
 	Doubt string `json:"doubt,omitempty"`
 	// CallKey tells the incident from others where its MMSI cannot. It never changes.
@@ -127,6 +129,8 @@ type Action struct {
 	Time   time.Time `json:"time,omitzero"`
 	By     string    `json:"by,omitempty"`
 	Reason string    `json:"reason,omitempty"`
+	// Alarm is the [Incident.Alarm] that the operator saw. If it is zero, the action covers the present one.
+	Alarm int `json:"alarm,omitempty"`
 }
 
 // Closing is how an incident ended.
@@ -170,6 +174,7 @@ type Step struct {
 	Kind  Kind      `json:"kind"`
 	Level Level     `json:"level"`
 	State State     `json:"state"`
+	Alarm int       `json:"alarm"`
 	// Levels holds every level that the incident has had.
 	Levels Levels `json:"levels"`
 }

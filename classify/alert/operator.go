@@ -18,6 +18,7 @@ const DrillMMSI classify.MMSI = 970_000_000
 var (
 	ErrNoIncident = errors.New("no such incident")
 	ErrClosed     = errors.New("the incident is closed already")
+	ErrNewAlarm   = errors.New("the incident has a new alarm: look at it again")
 	ErrNoReason   = errors.New("closing an incident needs a reason")
 	ErrMuteLength = errors.New("a mute can last 7 days at most")
 	ErrMuteTarget = errors.New("an unknown or invalid identity cannot be muted, since other casualties may share it: acknowledge the incident instead")
@@ -33,7 +34,7 @@ func (a Action) moment(what string) Moment {
 	return Moment{Time: a.Time, What: what}
 }
 
-func (t *Tracker) openByID(id string) (*tracked, error) {
+func (t *Tracker) openByID(id string, alarm int) (*tracked, error) {
 	in := t.byID[id]
 	if in == nil {
 		return nil, ErrNoIncident
@@ -41,12 +42,15 @@ func (t *Tracker) openByID(id string) (*tracked, error) {
 	if in.Incident.State == Closed {
 		return nil, ErrClosed
 	}
+	if alarm != 0 && alarm != in.Incident.Alarm {
+		return nil, ErrNewAlarm
+	}
 	return in, nil
 }
 
 // Acknowledge records that an operator has seen an incident. Doing so twice changes nothing.
 func (t *Tracker) Acknowledge(id string, action Action) error {
-	in, err := t.openByID(id)
+	in, err := t.openByID(id, action.Alarm)
 	if err == nil && in.Incident.Acknowledged == nil {
 		in.Incident.Acknowledged = &action
 		t.emit(in, EventAcknowledged, action.moment("acknowledged"))
@@ -56,7 +60,7 @@ func (t *Tracker) Acknowledge(id string, action Action) error {
 
 // Close ends an incident. For as long as mute, its casualty's signals are only counted.
 func (t *Tracker) Close(id string, action Action, mute time.Duration) error {
-	in, err := t.openByID(id)
+	in, err := t.openByID(id, action.Alarm)
 	switch {
 	case err != nil:
 		return err

@@ -1,6 +1,7 @@
 package alert
 
 import (
+	"encoding/json"
 	"slices"
 	"strings"
 	"time"
@@ -37,6 +38,21 @@ type Record struct {
 	Step     Step   `json:"step"`
 	Previous Step   `json:"previous"`
 	Memory   memory `json:"memory"`
+}
+
+// UnmarshalJSON implements [json.Unmarshaler]. A record from before alarms were counted is at its first.
+func (r *Record) UnmarshalJSON(data []byte) error {
+	type plain Record
+	if err := json.Unmarshal(data, (*plain)(r)); err != nil {
+		return err
+	}
+	if r.Incident.Alarm == 0 {
+		r.Incident.Alarm, r.Step.Alarm = 1, 1
+		if r.Previous.Seq > 0 {
+			r.Previous.Alarm = 1
+		}
+	}
+	return nil
 }
 
 // Moment is an entry of an incident's timeline.

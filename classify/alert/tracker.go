@@ -229,7 +229,7 @@ func (t *Tracker) begin(casualty string) *tracked {
 	}
 	id := casualty + day + shortHash(fmt.Sprintf("%s/%d", t.config.Salt, t.opened))
 	in := &tracked{Record: Record{
-		Incident: Incident{ID: id, State: Active, Opened: t.now, LastHeard: t.now},
+		Incident: Incident{ID: id, State: Active, Alarm: 1, Opened: t.now, LastHeard: t.now},
 		Memory:   memory{Clock: t.clock, HeardAt: t.clock},
 	}}
 	t.admit(in)
@@ -249,7 +249,7 @@ func (t *Tracker) emit(in *tracked, kind EventType, why Moment) {
 	seq := in.Step.Seq + 1
 	in.Previous, in.Step = in.Step, Step{
 		ID: incident.ID + "-" + strconv.Itoa(seq) + "-" + t.run, Seq: seq, Time: t.now,
-		Kind: incident.Kind, Level: incident.Level, State: incident.State, Levels: in.Step.Levels | LevelsOf(incident.Level),
+		Kind: incident.Kind, Level: incident.Level, State: incident.State, Alarm: incident.Alarm, Levels: in.Step.Levels | LevelsOf(incident.Level),
 	}
 	in.Memory.LastType, in.Memory.EventAt, in.Memory.Waiting = kind, t.clock, nil
 	incident.Summary = incident.summarize()

@@ -42,6 +42,12 @@ func (e *Entry) Event() (event *alert.Event, readable bool) {
 	stored := storedEvent{Event: new(alert.Event)}
 	err := json.Unmarshal(e.Body, &stored)
 	stored.Event.Previous, stored.Event.FormerLabels = stored.Previous, stored.FormerLabels
+	if stored.Data.Alarm == 0 { // written before alarms were counted
+		stored.Data.Alarm = 1
+		if stored.Previous.Seq > 0 {
+			stored.Event.Previous.Alarm = 1
+		}
+	}
 	return stored.Event, err == nil
 }
 

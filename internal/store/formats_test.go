@@ -46,6 +46,20 @@ func contentsOf(s *Store) (c contents) {
 	return c
 }
 
+// atFirstAlarm gives what is expected of a store from before alarms were counted.
+func (c *contents) atFirstAlarm() {
+	for i := range c.Records {
+		c.Records[i].Incident.Alarm = 1
+	}
+	for i := range c.Events {
+		event := &c.Events[i]
+		event.Data.Alarm = 1
+		if event.Previous.Seq > 0 {
+			event.Previous.Alarm = 1
+		}
+	}
+}
+
 func unzip(path string) []byte {
 	return testkit.Must(io.ReadAll(testkit.Must(gzip.NewReader(bytes.NewReader(testkit.Must(os.ReadFile(path)))))))
 }
@@ -58,6 +72,9 @@ func TestAStoreOfEveryFormatOpensWhole(t *testing.T) {
 		decoder := json.NewDecoder(bytes.NewReader(unzip(name + ".json.gz")))
 		decoder.DisallowUnknownFields() // a field that was renamed or removed would be lost
 		testkit.Check(t, decoder.Decode(&want))
+		if version == 1 {
+			want.atFirstAlarm()
+		}
 
 		folder := t.TempDir()
 		testkit.Write(t, folder, FileName, string(unzip(name+".db.gz")))
