@@ -21,6 +21,7 @@ const (
 const (
 	sortIncident = 'i'
 	sortPlaces   = 'p'
+	sortMemo     = 'm'
 )
 
 type frame struct {

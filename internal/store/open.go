@@ -128,6 +128,8 @@ func (s *Store) loadValue(bucket, value []byte) error {
 		return err
 	case f.sort == sortPlaces:
 		return s.loadPlaces(f)
+	case f.sort == sortMemo:
+		s.memos[f.key] = bytes.Clone(f.payload)
 	case f.sort == sortIncident && !bytes.Equal(bucket, retiredBucket):
 		record, err := decodeRecord(value)
 		s.restored = append(s.restored, record)
@@ -179,6 +181,8 @@ func (s *Store) salvage() (incidents int, err error) {
 			}
 		case sortPlaces:
 			_ = s.loadPlaces(f) // a sink without its place starts anew, with the open incidents
+		case sortMemo:
+			s.keepMemo(f.key, bytes.Clone(f.payload))
 		}
 	}
 	for _, log := range s.logs() {

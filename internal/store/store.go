@@ -71,11 +71,14 @@ type Store struct {
 	fault       error
 	readFault   error
 	lost        uint64
+
+	memos, unsavedMemos map[string][]byte
 }
 
 func newStore(path string, logger *slog.Logger) *Store {
 	s := &Store{
 		path: path, logger: logger, unsaved: map[string]map[string]*alert.Record{},
+		memos: map[string][]byte{}, unsavedMemos: map[string][]byte{},
 		wake: make(chan struct{}, 1), stop: make(chan struct{}), stopped: make(chan struct{}),
 	}
 	s.Events, s.Signals = newLog(s, 'e', eventsBucket), newLog(s, 's', signalsBucket)
@@ -175,17 +178,18 @@ func (s *Store) failing() bool {
 type batch struct {
 	records     []*alert.Record
 	logs        [2]logBatch
+	memos       map[string][]byte
 	pruneBefore time.Time
 }
 
 func (s *Store) commit() error {
 	s.mu.Lock()
-	b := batch{records: s.unsavedRecords(), pruneBefore: s.pruneBefore}
+	b := batch{records: s.unsavedRecords(), memos: s.takeUnsavedMemos(), pruneBefore: s.pruneBefore}
 	for i, log := range s.logs() {
 		b.logs[i] = log.unsaved()
 	}
 	waiters, db := s.waiters, s.db
-	idle := db != nil && s.fault == nil && len(b.records) == 0 && b.pruneBefore.IsZero() && !b.logs[0].dirty && !b.logs[1].dirty
+	idle := db != nil && s.fault == nil && len(b.records)+len(b.memos) == 0 && b.pruneBefore.IsZero() && !b.logs[0].dirty && !b.logs[1].dirty
 	s.waiters, s.committing, s.placesArmed = nil, time.Now(), false
 	s.mu.Unlock()
 
@@ -236,6 +240,9 @@ func (s *Store) write(tx *bbolt.Tx, b *batch) error {
 			return err
 		}
 	}
+	if err := writeMemos(tx, b.memos); err != nil {
+		return err
+	}
 	return prune(tx, b.pruneBefore)
 }
 
@@ -259,6 +266,8 @@ func (s *Store) finish(db *bbolt.DB, b *batch, err error) {
 		if s.pruneBefore.Equal(b.pruneBefore) {
 			s.pruneBefore = time.Time{}
 		}
+	} else {
+		s.retryMemos(b.memos)
 	}
 	s.mu.Unlock()
 	if err != nil && !wasFailing {
