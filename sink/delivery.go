@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,16 +32,17 @@ func (s *Sink) TakesIncidents() bool { return s.events != nil }
 // Delivery tells how an incident stands with an incident sink.
 func (s *Sink) Delivery(record *alert.Record) Delivery {
 	f := s.events
+	closedBeforeSinkExisted := record.Incident.State == alert.Closed && record.Step.Time.Before(f.place.Since)
 	switch {
-	case !f.options.Wants(record), record.Incident.State == alert.Closed && record.Step.Time.Before(f.place.Since):
+	case !f.options.Wants(record), closedBeforeSinkExisted:
 		return Delivery{Sink: s.Key(), State: NotSent}
 	case f.waitsFor(record.Incident.ID):
-		return Delivery{s.Key(), Pending, s.Status().Reason}
+		return Delivery{Sink: s.Key(), State: Pending, Reason: s.Status().Reason}
 	}
 	return Delivery{Sink: s.Key(), State: Delivered}
 }
 
-// AwaitDrill waits until an incident sink has delivered a drill, or has failed twice over trying.
+// AwaitDrill waits until an incident sink has delivered a drill, or has failed at two more attempts.
 func (s *Sink) AwaitDrill(ctx context.Context, drill *alert.Record) Delivery {
 	poll := time.NewTicker(10 * time.Millisecond)
 	defer poll.Stop()
@@ -49,26 +51,25 @@ func (s *Sink) AwaitDrill(ctx context.Context, drill *alert.Record) Delivery {
 			return delivery
 		}
 		if status := s.Status(); !status.Up && status.Failures >= failures+2 {
-			return Delivery{s.Key(), Failed, status.Reason}
+			return s.failed(status.Reason)
 		}
 		select {
 		case <-poll.C:
 		case <-ctx.Done():
-			return s.drillFailed(fmt.Errorf("no answer in time, with %d events waiting", s.Status().Pending))
+			return s.drillTimedOut(fmt.Sprintf("no answer in time, with %d events waiting", s.Status().Pending))
 		}
 	}
 }
 
 // SendDrill sends messages ahead of a message sink's traffic, whatever it selects, and waits for the first attempt.
 func (s *Sink) SendDrill(ctx context.Context, messages []alert.Message) Delivery {
-	f := s.offer
+	f := s.messages
 	var record []byte
 	for i := range messages {
 		record = f.destination.Encode(record, &messages[i])
 	}
 	outcome := make(chan error, 1)
-	f.mu.Lock()
-	s.dropped.Add(uint64(f.pushSignal(record, func(err error) {
+	receipt := func(err error) {
 		if audience, ok := s.destination.(Audience); ok && err == nil {
 			if connected, _ := audience.Listeners(); connected == 0 {
 				err = errors.New("no console is connected")
@@ -78,22 +79,27 @@ func (s *Sink) SendDrill(ctx context.Context, messages []alert.Message) Delivery
 		case outcome <- err:
 		default:
 		}
-	})))
+	}
+	f.mu.Lock()
+	dropped := f.pushSignal(record, receipt)
 	f.mu.Unlock()
+	s.dropped.Add(uint64(dropped))
 	select {
 	case err := <-outcome:
 		if err != nil {
-			return Delivery{s.Key(), Failed, err.Error()}
+			return s.failed(err.Error())
 		}
 		return Delivery{Sink: s.Key(), State: Delivered}
 	case <-ctx.Done():
-		return s.drillFailed(errors.New("no answer in time"))
+		return s.drillTimedOut("no answer in time")
 	}
 }
 
-func (s *Sink) drillFailed(otherwise error) Delivery {
-	if reason := s.Status().Reason; reason != "" {
-		return Delivery{s.Key(), Failed, reason}
-	}
-	return Delivery{s.Key(), Failed, otherwise.Error()}
+// drillTimedOut gives the sink's own fault as the reason, if it has one.
+func (s *Sink) drillTimedOut(otherwise string) Delivery {
+	return s.failed(cmp.Or(s.Status().Reason, otherwise))
+}
+
+func (s *Sink) failed(reason string) Delivery {
+	return Delivery{Sink: s.Key(), State: Failed, Reason: reason}
 }

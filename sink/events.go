@@ -10,11 +10,12 @@ import (
 	"github.com/shorewatch/shorewatch/internal/store"
 )
 
+// When one event keeps failing, another is sent as a probe, to learn whether the event or the destination is at fault.
 const (
-	// After this many failures in a row another event is tried, to learn whether the event or the receiver is at fault.
-	probeAfterRefusals, probeAfterFailures = 3, 8
-	furthestProbe                          = 1024
-	retryRefusedEvery                      = 5 * time.Second
+	probeAfterRefusals = 3
+	probeAfterFailures = 8
+	furthestProbe      = 1024
+	retryRefusedEvery  = 5 * time.Second
 )
 
 // EventDestination takes incidents' events, one at a time.
@@ -30,20 +31,30 @@ type EventOptions struct {
 	Levels alert.Levels
 	// Contacts lets the register's personal fields through.
 	Contacts bool
-	// Labels are the operator's own, for a receiver that knows an incident by them.
+	// Labels are the operator's own, for a destination that knows an incident by them.
 	Labels map[string]string
 }
 
+// eventFeed sends the events of an outbox, and decides when to probe and to retry.
 type eventFeed struct {
 	*outbox
 	sink        *Sink
 	options     EventOptions
+	incidents   Incidents
 	destination EventDestination
 
-	strikes, probe int
-	retryRefusedAt time.Time
-	// round holds the refused events that are being tried again now.
-	round []uint64
+	failuresInARow int
+	// stuck is the failure that the next attempt probes, or nil.
+	stuck         *failure
+	probeDistance int
+	// retries holds the refused events that are left of the present round of retries.
+	retries []uint64
+	retryAt time.Time
+}
+
+type failure struct {
+	entry logEntry
+	err   error
 }
 
 // ForEvents gives a sink that gets each event of the log at least once. A sink
@@ -51,7 +62,13 @@ type eventFeed struct {
 func ForEvents(options EventOptions, log *store.Log, incidents Incidents, destination EventDestination) *Sink {
 	s := newSink(options.Options, destination)
 	place := join(&options, log, incidents)
-	s.events = &eventFeed{outbox: newOutbox(s.Key(), log, place, &s.dropped), sink: s, options: options, destination: destination}
+	s.events = &eventFeed{
+		outbox:      newOutbox(s.Key(), log, place, &s.dropped),
+		sink:        s,
+		options:     options,
+		incidents:   incidents,
+		destination: destination,
+	}
 	s.events.recallRefused(incidents)
 	s.feed = s.events
 	return s
@@ -65,82 +82,117 @@ func (f *eventFeed) ready() (more, urgent <-chan struct{}) {
 func (f *eventFeed) backlog() (pending int, notice string) {
 	pending, refused := f.count()
 	if refused > 0 {
-		notice = fmt.Sprintf("the receiver keeps refusing %d of the events; they are tried again in turn", refused)
+		notice = fmt.Sprintf("the destination keeps refusing %d of the events; they are tried again in turn", refused)
 	}
 	return pending, notice
 }
 
 func (f *eventFeed) deliver(ctx context.Context) (idle bool, err error) {
-	head, found := f.pick()
-	if (!found || f.strikes == 0 && !head.Urgent) && !time.Now().Before(f.retryRefusedAt) {
-		if len(f.round) == 0 {
-			f.round = f.nextRound()
-		}
-		if len(f.round) > 0 {
-			return false, f.retryRefused(ctx)
-		}
+	if f.stuck != nil {
+		return false, f.probe(ctx)
 	}
-	if !found {
-		return true, nil
+	entry, found := f.next()
+	// Retries of refused events delay neither a distress nor the retry of a failed attempt.
+	mayRetry := !found || f.failuresInARow == 0 && !entry.Urgent
+	if mayRetry && len(f.retries) == 0 && !time.Now().Before(f.retryAt) {
+		f.retries = f.nextRetries()
 	}
-	if err = f.send(ctx, head); err == nil {
-		f.strikes, f.probe = 0, 0
-		return false, nil
+	switch {
+	case mayRetry && len(f.retries) > 0:
+		return false, f.retryRefused(ctx)
+	case found:
+		return false, f.sendOrProbe(ctx, entry)
 	}
-	f.fellBehind()
-	if f.strikes++; f.strikes < probeAfterFailures && (f.strikes < probeAfterRefusals || !errors.Is(err, ErrRefused)) {
-		return false, err
-	}
-	if other, found := f.pickProbe(head); !found || f.send(ctx, other) != nil {
-		return false, err
-	}
-	f.sink.Logger.Error("the receiver takes other events but not this one, which no longer holds them up", "incident", head.Incident, "reason", err)
-	f.setAside(head)
-	f.strikes, f.probe, f.retryRefusedAt = 0, 0, time.Time{}
-	return false, nil
+	return true, nil
 }
 
-// pickProbe looks twice as far each time, in case several bad events come in a row.
-func (f *eventFeed) pickProbe(failed item) (item, bool) {
-	f.probe = max(1, f.probe*2)
-	other, reached := f.other(failed, f.probe)
-	if reached < f.probe || f.probe == furthestProbe {
-		f.probe = 0
-	}
-	return other, reached > 0
-}
-
-// retryRefused gives an error only if the receiver is not there at all.
-func (f *eventFeed) retryRefused(ctx context.Context) error {
-	entry, _ := f.log.Read(f.round[0])
-	err := f.send(ctx, item{f.round[0], entry})
-	refused := errors.Is(err, ErrRefused)
-	if f.round = f.round[1:]; err != nil && (!refused || len(f.round) == 0) {
-		f.round, f.retryRefusedAt = nil, time.Now().Add(retryRefusedEvery)
-	}
-	if refused {
+// sendOrProbe sends an event. If that has failed too often, it goes on to a probe.
+func (f *eventFeed) sendOrProbe(ctx context.Context, entry logEntry) error {
+	err := f.send(ctx, entry)
+	if err == nil {
+		f.failuresInARow, f.probeDistance = 0, 0
 		return nil
 	}
+	f.markFailed()
+	f.failuresInARow++
+	limit := probeAfterFailures
+	if isRefusal(err) {
+		limit = probeAfterRefusals
+	}
+	if f.failuresInARow < limit {
+		return err
+	}
+	f.stuck = &failure{entry: entry, err: err}
+	if retryAfter(err) > 0 {
+		return err // the probe is the first attempt after the pause
+	}
+	return f.probe(ctx)
+}
+
+// probe sends another event in place of the stuck one. If that gets through, the stuck one is set aside.
+func (f *eventFeed) probe(ctx context.Context) error {
+	stuck := f.stuck
+	f.stuck = nil
+	// Each probe looks twice as far ahead, in case several bad events come in a row.
+	f.probeDistance = max(1, f.probeDistance*2)
+	other, count := f.probeCandidate(f.probeDistance, stuck.entry)
+	if count < f.probeDistance || f.probeDistance == furthestProbe {
+		f.probeDistance = 0
+	}
+	if count == 0 {
+		return stuck.err
+	}
+	if err := f.send(ctx, other); err != nil {
+		return stuck.err
+	}
+	f.sink.Logger.Error("the destination takes other events but not this one, which no longer holds them up",
+		"incident", stuck.entry.Incident, "reason", stuck.err)
+	f.setAside(stuck.entry)
+	f.failuresInARow, f.probeDistance = 0, 0
+	f.retryAt = time.Time{}
+	return nil
+}
+
+// retryRefused tries one event that was set aside. Another refusal is no fault of the sink, and gives no error.
+func (f *eventFeed) retryRefused(ctx context.Context) error {
+	number := f.retries[0]
+	f.retries = f.retries[1:]
+	entry, _ := f.log.Read(number) // send drops an entry that is lost
+	err := f.send(ctx, logEntry{Entry: entry, number: number})
+	if err == nil {
+		return nil
+	}
+	// Counted from the end of any pause, or the next retry would come first and starve the other events.
+	f.retryAt = time.Now().Add(f.sink.pauseLeft() + retryRefusedEvery)
+	if isRefusal(err) {
+		return nil
+	}
+	f.retries = nil
 	return err
 }
 
-func (f *eventFeed) send(ctx context.Context, it item) error {
-	event, readable := it.Event()
+// isRefusal reports whether the destination turned down the event itself, rather than asked for a pause.
+func isRefusal(err error) bool { return errors.Is(err, ErrRefused) && retryAfter(err) == 0 }
+
+func (f *eventFeed) send(ctx context.Context, entry logEntry) error {
+	event, readable := entry.Event()
 	if !readable {
 		f.sink.dropped.Add(1) // lost to a failing disk, which the store reports
-		f.done(it)
+		f.markDelivered(entry)
 		return nil
 	}
-	if f.place.Following[it.Incident] {
+	if f.place.Following[entry.Incident] {
 		event.Previous.Levels |= f.options.Levels // the sink was told, though under other levels
 	}
 	if !f.options.Contacts {
 		event.Data = event.Data.WithoutContacts()
 	}
-	if err := f.sink.attempt(ctx, func(ctx context.Context) error { return f.destination.SendEvent(ctx, event) }); err != nil {
+	err := f.sink.attempt(ctx, func(ctx context.Context) error { return f.destination.SendEvent(ctx, event) })
+	if err != nil {
 		return err
 	}
-	f.sink.countSent(1, it.Added)
-	f.done(it)
+	f.sink.countSent(1, entry.Added)
+	f.repeatNewest(ctx, entry, event)
+	f.markDelivered(entry)
 	return nil
 }

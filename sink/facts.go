@@ -17,7 +17,7 @@ type Fact struct{ Name, Text string }
 func Facts(in *alert.Incident) (facts []Fact) {
 	add := func(name, text string) {
 		if text != "" {
-			facts = append(facts, Fact{name, text})
+			facts = append(facts, Fact{Name: name, Text: text})
 		}
 	}
 	add("incident", in.ID)

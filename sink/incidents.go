@@ -4,7 +4,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 )
 
-// Incidents is the present, for receivers that hold a state and not a history.
+// Incidents gives the incidents as they now stand, for destinations that hold a state and not a history.
 type Incidents interface {
 	Get(id string) (alert.Record, bool)
 	// OpenIDs lists the open incidents.
@@ -35,8 +35,10 @@ func (r *Resync) Done() bool { return len(r.todo) == 0 }
 
 // Next gives up to count more of the incidents that the sink wants, as they now stand.
 func (r *Resync) Next(count int) (incidents []alert.Incident) {
-	for ; len(r.todo) > 0 && len(incidents) < count; r.todo = r.todo[1:] {
-		if record, found := r.Incidents.Get(r.todo[0]); found && record.Incident.State != alert.Closed && r.Options.Wants(&record) {
+	for len(r.todo) > 0 && len(incidents) < count {
+		record, found := r.Incidents.Get(r.todo[0])
+		r.todo = r.todo[1:]
+		if found && record.Incident.State != alert.Closed && r.Options.Wants(&record) {
 			incidents = append(incidents, r.shown(record.Incident))
 		}
 	}
@@ -53,6 +55,7 @@ func (r *Resync) Current(event *alert.Event) alert.Incident {
 	return gone
 }
 
+// shown leaves out the personal fields, unless the sink may have them.
 func (r *Resync) shown(incident alert.Incident) alert.Incident {
 	if r.Options.Contacts {
 		return incident

@@ -7,19 +7,23 @@ import (
 	"github.com/shorewatch/shorewatch/internal/store"
 )
 
-// join takes the sink's place in the log, and makes up for what its settings have changed about the open incidents.
+// join finds the sink's cursor in the log. If the sink is new, or its levels or labels
+// have changed, it queues the latest event of each open incident that this affects.
 func join(options *EventOptions, log *store.Log, incidents Incidents) store.Place {
 	place, before := log.Join(options.Key(), options.Levels)
-	relabelled, following := !maps.Equal(place.Labels, options.Labels), map[string]bool{}
+	relabelled := !maps.Equal(place.Labels, options.Labels)
 	if before == options.Levels && !relabelled && len(place.Following) == 0 {
 		return place
 	}
+	// following holds the incidents that the sink was told of under its former levels. It gets them to the end.
+	following := map[string]bool{}
 	if end, _ := log.End(); place.Next < end || len(place.Refused) > 0 {
 		maps.Copy(following, place.Following) // their closings may be in the backlog
 	}
 	incidents.Reannounce(func(event *alert.Event) {
 		id, levels := event.Data.ID, event.Levels()
-		told, wanted := levels&before != 0 || place.Following[id], levels&options.Levels != 0
+		told := levels&before != 0 || place.Following[id]
+		wanted := levels&options.Levels != 0
 		if told && !wanted {
 			following[id] = true
 		}

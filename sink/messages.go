@@ -10,8 +10,8 @@ import (
 
 const (
 	defaultBatchBytes = 8 << 10
-	// linger after a small batch lets the next one fill, which spares the CPU, the disk and a poor link.
-	// A signal or a full batch ends it.
+	// After a small batch the sink waits for linger, so that the next is larger. That spares
+	// the CPU, the disk and a poor link. A signal or a full batch ends the wait.
 	linger = 200 * time.Millisecond
 )
 
@@ -43,43 +43,68 @@ type MessageOptions struct {
 	Dedup time.Duration
 	// BatchBytes is also how far behind the sink may be before signals overtake. The default is 8 KiB.
 	BatchBytes int
-	// MaxAge and MaxSignalAge, if set, drop what a receiver would mistake for news.
+	// MaxAge and MaxSignalAge, if set, drop older messages, which the destination would take for fresh ones.
 	MaxAge, MaxSignalAge time.Duration
 }
 
+func (o *MessageOptions) selects(m *alert.Message) bool {
+	switch {
+	case o.NoDSC && m.DSC != nil:
+		return false
+	case o.Send == Signals:
+		return m.Signal.Level != alert.None
+	case o.Send == Flagged:
+		return m.Flagged()
+	}
+	return true
+}
+
+// messageFeed sends the batches of a queue.
 type messageFeed struct {
 	*queue
 	sink        *Sink
 	options     MessageOptions
 	destination MessageDestination
 	copies      *copies
-	held        *Batch
-	lingering   *time.Timer
+	inFlight    *Batch // the batch being sent, kept for the retry
+	lingerTimer *time.Timer
 	spool       *spool // nil unless signals are kept on disk
 }
 
 // ForMessages gives a sink with a bounded queue in memory.
 func ForMessages(options MessageOptions, destination MessageDestination) *Sink {
 	s := newSink(options.Options, destination)
-	s.offer = &messageFeed{queue: newQueue(cmp.Or(options.BatchBytes, defaultBatchBytes)), sink: s, options: options, destination: destination, lingering: time.NewTimer(0)}
-	if s.feed = s.offer; options.Dedup > 0 {
-		s.offer.copies = newCopies(options.Dedup)
+	s.messages = &messageFeed{
+		queue:       newQueue(cmp.Or(options.BatchBytes, defaultBatchBytes)),
+		sink:        s,
+		options:     options,
+		destination: destination,
+		lingerTimer: time.NewTimer(0),
+	}
+	s.feed = s.messages
+	if options.Dedup > 0 {
+		s.messages.copies = newCopies(options.Dedup)
 	}
 	return s
 }
 
 // Offer queues a message, if the sink wants it. It never waits for the destination.
 func (s *Sink) Offer(m *alert.Message) {
-	f, isSignal := s.offer, m.Signal.Level != alert.None
-	if f == nil || f.options.NoDSC && m.DSC != nil || f.options.Send == Signals && !isSignal || f.options.Send == Flagged && !m.Flagged() {
+	f := s.messages
+	if f == nil || !f.options.selects(m) {
 		return
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	if f.copies != nil {
+		isCopy := f.copies.record(m)
+		if isCopy {
+			return
+		}
+	}
 	dropped := 0
 	switch {
-	case f.copies != nil && f.copies.seen(m):
-	case !isSignal:
+	case m.Signal.Level == alert.None:
 		dropped = f.pushOrdinary(func(dst []byte) []byte { return f.destination.Encode(dst, m) })
 	case f.spool != nil:
 		f.spool.keep(f.destination.Encode(nil, m))
@@ -115,12 +140,12 @@ func (f *messageFeed) deliver(ctx context.Context) (idle bool, err error) {
 			return false, err
 		}
 	}
-	if f.held == nil {
+	if f.inFlight == nil {
 		f.mu.Lock()
-		f.held = f.take()
+		f.inFlight = f.take()
 		f.mu.Unlock()
 	}
-	b := f.held
+	b := f.inFlight
 	if b == nil {
 		return true, nil
 	}
@@ -140,8 +165,9 @@ func (f *messageFeed) deliver(ctx context.Context) (idle bool, err error) {
 		return false, err
 	}
 	f.sink.countSent(len(b.ends), b.began)
-	if f.release(); f.mayLinger() {
-		f.sink.wait(f.lingering, linger, f.filled, urgent)
+	f.release()
+	if f.mayLinger() {
+		f.sink.wait(f.lingerTimer, linger, f.filled, urgent)
 	}
 	return false, nil
 }
@@ -152,10 +178,11 @@ func (f *messageFeed) mayLinger() bool {
 	return len(f.signals) == 0 && len(f.ordinary) <= 1
 }
 
+// release ends the batch in flight, and returns the number of its records.
 func (f *messageFeed) release() int {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	b := f.held
-	f.held = nil
+	b := f.inFlight
+	f.inFlight = nil
 	return f.recycle(b)
 }

@@ -1,8 +1,6 @@
 package sink
 
 import (
-	"container/list"
-	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -11,105 +9,122 @@ import (
 	"github.com/shorewatch/shorewatch/internal/store"
 )
 
+// A sink has a backlog once an attempt has failed, an event has waited for backlogAge, or more than backlogSize wait.
 const (
-	// A sink has a backlog once it has failed, or an event has waited this long, or this many wait.
-	backlogAge, backlogSize = 2 * time.Second, 64
-	// The backlog itself is on disk. These bound what is known of it in memory.
-	maxFollowed, maxRefused = 100_000, 10_000
+	backlogAge  = 2 * time.Second
+	backlogSize = 64
 )
 
-type item struct {
-	number uint64
-	store.Entry
-}
-
-// latest is an incident's newest undelivered event.
-type latest struct {
-	number uint64
-	urgent *list.Element
-}
-
-// outbox is one sink's view of the event log: what it still has to get, and in which order.
+// outbox is what one sink still has to get from the event log. It joins three parts under one lock:
+// the sink's place in the log (cursor.go), what goes first (priority.go) and what is set aside (refused.go).
 type outbox struct {
-	key     string
-	log     *store.Log
 	dropped *atomic.Uint64
 
-	mu      sync.Mutex
-	place   store.Place // only Next and Refused change, so the rest is read without the lock
-	scanned uint64
-	pending int
-	behind  bool
-	// passed holds the entries from place.Next on that are delivered or set aside.
-	passed     map[uint64]bool
-	incidents  map[string]latest
-	urgent     list.List // the ids of open distress in incidents, oldest first
-	fromNewest bool
-	// refusedUrgent holds the newest event of each open distress for which that is set aside.
-	refusedUrgent map[string]uint64
+	mu sync.Mutex
+	cursor
+	priorities priorities
+	// refusedDistress holds, by incident id, the newest event of each open distress for which that event is set aside.
+	refusedDistress map[string]uint64
+	// pending counts the undelivered events, including those set aside.
+	pending    int
+	hasBacklog bool
 }
 
 func newOutbox(key string, log *store.Log, place store.Place, dropped *atomic.Uint64) *outbox {
-	// What was set aside ahead of the place is found again by scanning.
-	place.Refused = slices.DeleteFunc(slices.Clone(place.Refused), func(number uint64) bool { return number >= place.Next })
+	// Events that were set aside ahead of the cursor are found again by scanning.
+	aheadOfCursor := func(number uint64) bool { return number >= place.Next }
+	place.Refused = slices.DeleteFunc(slices.Clone(place.Refused), aheadOfCursor)
 	end, _ := log.End()
 	return &outbox{
-		key: key, log: log, dropped: dropped, place: place, scanned: place.Next, pending: len(place.Refused), behind: place.Next < end,
-		passed: map[uint64]bool{}, incidents: map[string]latest{}, refusedUrgent: map[string]uint64{},
+		dropped:         dropped,
+		cursor:          newCursor(key, log, place),
+		priorities:      priorities{newest: map[string]newestEvent{}},
+		refusedDistress: map[string]uint64{},
+		pending:         len(place.Refused),
+		hasBacklog:      place.Next < end,
 	}
 }
 
-// recallRefused follows the incidents whose newest event was set aside before this outbox was made.
-func (o *outbox) recallRefused(present Incidents) {
-	for _, number := range o.place.Refused {
-		entry, _ := o.log.Read(number)
-		event, readable := entry.Event()
-		if record, found := present.Get(entry.Incident); !readable || !found || record.Step.ID != event.ID {
-			continue
-		}
-		if o.incidents[entry.Incident] = (latest{number: number}); entry.Urgent {
-			o.refusedUrgent[entry.Incident] = number
-		}
-	}
-}
-
-// scan looks at the entries that are new since the last call.
+// scan counts and indexes the entries that were added since the last call. The caller holds the lock.
 func (o *outbox) scan() {
 	for end, _ := o.log.End(); o.scanned < end; o.scanned++ {
 		entry, found := o.log.Read(o.scanned)
-		if !found {
+		switch {
+		case !found:
 			o.dropped.Add(1)
+		case o.place.Wants(o.key, &entry):
+			o.pending++
+			o.priorities.add(logEntry{Entry: entry, number: o.scanned})
+			delete(o.refusedDistress, entry.Incident)
 		}
-		if !found || !o.place.Wants(o.key, &entry) {
-			continue
-		}
-		o.pending++
-		o.unfollow(entry.Incident)
-		if len(o.incidents) == maxFollowed {
-			if !entry.Urgent || o.urgent.Len() == 0 {
-				continue
-			}
-			o.unfollow(idOf(o.urgent.Front()))
-		}
-		newest := latest{number: o.scanned}
-		if entry.Urgent {
-			newest.urgent = o.urgent.PushBack(entry.Incident)
-		}
-		o.incidents[entry.Incident] = newest
 	}
 }
 
-func idOf(element *list.Element) string {
-	id, _ := element.Value.(string)
-	return id
+// oldest advances the cursor and returns the oldest waiting event. The caller holds the lock.
+func (o *outbox) oldest() (logEntry, bool) {
+	entry, found := o.advance()
+	if !found {
+		// Whatever was counted but is no longer in the log was lost to a failing disk.
+		refused := len(o.place.Refused)
+		o.dropped.Add(uint64(max(0, o.pending-refused)))
+		o.pending = refused
+		o.hasBacklog = false
+	}
+	return entry, found
 }
 
-func (o *outbox) unfollow(id string) {
-	if element := o.incidents[id].urgent; element != nil {
-		o.urgent.Remove(element)
+// next returns the event to send now: the oldest, unless there is a backlog with a distress in it.
+func (o *outbox) next() (logEntry, bool) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.scan()
+	oldest, found := o.oldest()
+	if !found {
+		return logEntry{}, false
 	}
-	delete(o.incidents, id)
-	delete(o.refusedUrgent, id)
+	if o.pending-len(o.place.Refused) > backlogSize || time.Since(oldest.Added) > backlogAge {
+		o.hasBacklog = true
+	}
+	if !o.hasBacklog {
+		return oldest, true
+	}
+	if incident, number, found := o.priorities.next(); found {
+		if distress, found := o.waiting(number); found {
+			return distress, true
+		}
+		o.priorities.forget(incident) // lost to a failing disk
+	}
+	return oldest, true
+}
+
+// probeCandidate returns the nth waiting event other than one that failed, as [cursor.lookAhead] does.
+func (o *outbox) probeCandidate(n int, failed logEntry) (entry logEntry, count int) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.lookAhead(n, failed.number)
+}
+
+func (o *outbox) markFailed() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.hasBacklog = true
+}
+
+func (o *outbox) markDelivered(entry logEntry) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	settled := o.removeRefused(entry.number)
+	if !settled {
+		settled = o.pass(entry.number)
+	}
+	if settled {
+		o.pending--
+	}
+	if o.priorities.isNewest(entry) {
+		o.priorities.forget(entry.Incident)
+		delete(o.refusedDistress, entry.Incident)
+	}
+	o.oldest()
 }
 
 func (o *outbox) count() (pending, refused int) {
@@ -119,133 +134,19 @@ func (o *outbox) count() (pending, refused int) {
 	return o.pending, len(o.place.Refused)
 }
 
-func (o *outbox) refusesDistress() bool {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return len(o.refusedUrgent) > 0
-}
-
-func (o *outbox) fellBehind() {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	o.behind = true
-}
-
-// wanted reads an entry that the sink still has to get.
-func (o *outbox) wanted(number uint64) (item, bool) {
-	if o.passed[number] {
-		return item{}, false
-	}
-	entry, found := o.log.Read(number)
-	return item{number, entry}, found && o.place.Wants(o.key, &entry)
-}
-
-// head moves the place up to the oldest event that waits, and gives it.
-func (o *outbox) head() (it item, found bool) {
-	start := o.place.Next
-	for ; o.place.Next < o.scanned; o.place.Next++ {
-		if it, found = o.wanted(o.place.Next); found {
-			break
-		}
-		delete(o.passed, o.place.Next)
-	}
-	if o.place.Next != start {
-		o.log.SetPlace(o.key, o.place)
-	}
-	if !found {
-		// Entries that a failing disk lost after they were counted are gone for good.
-		o.dropped.Add(uint64(max(0, o.pending-len(o.place.Refused))))
-		o.pending, o.behind = len(o.place.Refused), false
-	}
-	return it, found
-}
-
-// pick gives the event to send now.
-func (o *outbox) pick() (item, bool) {
+// waitsFor reports whether an incident's newest event is undelivered. When the index is full it cannot tell, and says yes.
+func (o *outbox) waitsFor(incident string) bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.scan()
-	head, found := o.head()
-	if !found {
-		return item{}, false
-	}
-	o.behind = o.behind || o.pending-len(o.place.Refused) > backlogSize || time.Since(head.Added) > backlogAge
-	if o.behind && o.urgent.Len() > 0 {
-		// From both ends in turn: in a flood, the real distress may be the first or the last.
-		element := o.urgent.Front()
-		if o.fromNewest = !o.fromNewest; o.fromNewest {
-			element = o.urgent.Back()
-		}
-		if it, found := o.wanted(o.incidents[idOf(element)].number); found {
-			return it, true
-		}
-		o.unfollow(idOf(element))
-	}
-	return head, true
+	_, indexed := o.priorities.newest[incident]
+	return indexed || o.priorities.full() || o.log.Holds(incident, o.scanned)
 }
 
-// other gives the nth waiting event apart from one, or the last if there are fewer, and which it is.
-func (o *outbox) other(except item, nth int) (last item, reached int) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	for number := o.place.Next; number < o.scanned && reached < nth; number++ {
-		if it, found := o.wanted(number); found && number != except.number {
-			last, reached = it, reached+1
-		}
-	}
-	return last, reached
-}
-
-func (o *outbox) done(it item) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if at := slices.Index(o.place.Refused, it.number); at >= 0 {
-		o.place.Refused = slices.Concat(o.place.Refused[:at], o.place.Refused[at+1:])
-		o.log.SetPlace(o.key, o.place)
-		o.pending--
-	} else if it.number == o.place.Next || len(o.passed) < maxFollowed { // otherwise it goes once more, in its turn
-		o.passed[it.number] = true
-		o.pending--
-	}
-	if o.incidents[it.Incident].number == it.number {
-		o.unfollow(it.Incident)
-	}
-	o.head()
-}
-
-// setAside lets the events after this one go first.
-func (o *outbox) setAside(it item) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if len(o.place.Refused) == maxRefused {
-		return
-	}
-	o.passed[it.number], o.place.Refused = true, append(slices.Clip(o.place.Refused), it.number)
-	if newest := o.incidents[it.Incident]; newest.number == it.number && newest.urgent != nil {
-		o.urgent.Remove(newest.urgent)
-		o.incidents[it.Incident] = latest{number: it.number}
-		o.refusedUrgent[it.Incident] = it.number
-	}
-	o.log.SetPlace(o.key, o.place)
-}
-
-// nextRound gives the refused events to try again: each distress, and one of the rest in turn.
-func (o *outbox) nextRound() []uint64 {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if len(o.place.Refused) == 0 {
-		return nil
-	}
-	number := o.place.Refused[0]
-	o.place.Refused = slices.Concat(o.place.Refused[1:], []uint64{number})
-	return append(slices.DeleteFunc(slices.Sorted(maps.Values(o.refusedUrgent)), func(other uint64) bool { return other == number }), number)
-}
-
-// waitsFor reports whether an incident's newest event is undelivered.
-func (o *outbox) waitsFor(id string) bool {
+// holdsDistress reports whether the newest event of an open distress is undelivered.
+func (o *outbox) holdsDistress() bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.scan()
-	_, followed := o.incidents[id]
-	return followed || len(o.incidents) == maxFollowed || o.log.Holds(id, o.scanned)
+	return o.priorities.distress.Len() > 0 || len(o.refusedDistress) > 0
 }

@@ -16,9 +16,10 @@ const (
 // Batch is some records, one after another.
 type Batch struct {
 	Data []byte
-	ends []int
-	// began is when the first record was queued, and first how many ordinary records came before it.
-	began   time.Time
+	ends []int // of each record, in Data
+	// began is when the first record was queued.
+	began time.Time
+	// first is how many ordinary records were queued before the first of these. It orders the two lanes.
 	first   uint64
 	signals bool
 	// receipt, if set, is told the outcome of each attempt.
@@ -48,7 +49,7 @@ func (b *Batch) add(record []byte) {
 // A full lane loses its oldest.
 type queue struct {
 	batchBytes int
-	// more is nudged for a first record, filled for a full batch, and urgent for a signal.
+	// These wake the sink: more for a new batch, filled for a full one, and urgent for a signal.
 	more, filled, urgent chan struct{}
 
 	mu          sync.Mutex
@@ -61,10 +62,15 @@ type queue struct {
 }
 
 func newQueue(batchBytes int) *queue {
-	return &queue{batchBytes: batchBytes, more: make(chan struct{}, 1), filled: make(chan struct{}, 1), urgent: make(chan struct{}, 1)}
+	return &queue{
+		batchBytes: batchBytes,
+		more:       make(chan struct{}, 1),
+		filled:     make(chan struct{}, 1),
+		urgent:     make(chan struct{}, 1),
+	}
 }
 
-func nudge(c chan struct{}) {
+func wake(c chan struct{}) {
 	select {
 	case c <- struct{}{}:
 	default:
@@ -81,8 +87,9 @@ func (q *queue) pushOrdinary(encode func([]byte) []byte) (dropped int) {
 		b := q.fresh()
 		b.began, b.first = time.Now(), q.pushed
 		q.ordinary = append(q.ordinary, b)
-		if nudge(q.more); last >= 0 {
-			nudge(q.filled)
+		wake(q.more)
+		if last >= 0 {
+			wake(q.filled)
 		}
 	}
 	b := q.ordinary[len(q.ordinary)-1]
@@ -93,29 +100,39 @@ func (q *queue) pushOrdinary(encode func([]byte) []byte) (dropped int) {
 	return dropped
 }
 
-// pushSignal queues a record that the queue may keep. The caller holds the lock.
+// pushSignal queues a record, and takes ownership of it. The caller holds the lock.
 func (q *queue) pushSignal(record []byte, receipt func(error)) (dropped int) {
 	for q.signalBytes > queueBytes {
 		q.shiftSignal()
 		q.pending--
 		dropped++
 	}
-	q.signals = append(q.signals, &Batch{Data: record, ends: []int{len(record)}, began: time.Now(), first: q.pushed, signals: true, receipt: receipt})
+	q.signals = append(q.signals, &Batch{
+		Data:    record,
+		ends:    []int{len(record)},
+		began:   time.Now(),
+		first:   q.pushed,
+		signals: true,
+		receipt: receipt,
+	})
 	q.signalBytes += signalCost(record)
 	q.pending++
-	nudge(q.urgent)
+	wake(q.urgent)
 	return dropped
 }
 
+// signalCost is the memory that a queued signal takes, with its Batch.
 func signalCost(record []byte) int { return len(record) + 128 }
 
 func (q *queue) shiftSignal() *Batch {
 	b := q.signals[0]
-	q.signals[0], q.signals, q.signalBytes = nil, q.signals[1:], q.signalBytes-signalCost(b.Data)
+	q.signals[0] = nil
+	q.signals = q.signals[1:]
+	q.signalBytes -= signalCost(b.Data)
 	return b
 }
 
-// shift keeps the slice's memory, so that a queue which keeps up never allocates.
+// shift removes the first batch. It keeps the slice's memory, so that a queue which keeps up never allocates.
 func shift(batches *[]*Batch) *Batch {
 	first := (*batches)[0]
 	*batches = (*batches)[:copy(*batches, (*batches)[1:])]
@@ -135,7 +152,8 @@ func (q *queue) fresh() *Batch {
 // recycle takes back a batch that is done with, and gives the number of its records.
 func (q *queue) recycle(b *Batch) int {
 	count := len(b.ends)
-	if q.pending -= count; cap(b.Data) > q.batchBytes && len(q.spare) < spareBytes/q.batchBytes {
+	q.pending -= count
+	if cap(b.Data) > q.batchBytes && len(q.spare) < spareBytes/q.batchBytes {
 		*b = Batch{Data: b.Data[:0], ends: b.ends[:0]}
 		q.spare = append(q.spare, b)
 	}
@@ -153,11 +171,22 @@ func (q *queue) take() *Batch {
 		return q.takeBefore(q.signals[0].first)
 	}
 	b := q.shiftSignal()
-	for b.receipt == nil && len(q.signals) > 0 && q.signals[0].receipt == nil && len(b.Data) < q.batchBytes &&
-		(len(q.ordinary) != 1 || q.signals[0].first == b.first) && q.signals[0].began.Sub(b.began) < time.Second {
+	for len(q.signals) > 0 && q.mayJoin(b, q.signals[0]) {
 		b.add(q.shiftSignal().Data)
 	}
 	return b
+}
+
+// mayJoin reports whether the next signal can go in the same batch as those before it.
+func (q *queue) mayJoin(batch, signal *Batch) bool {
+	switch {
+	case batch.receipt != nil || signal.receipt != nil:
+		return false // a drill needs an outcome of its own
+	case len(q.ordinary) == 1 && signal.first != batch.first:
+		return false // the sink keeps up, so the ordinary records between the two keep their order
+	}
+	// A batch has one age, by which it may be dropped.
+	return len(batch.Data) < q.batchBytes && signal.began.Sub(batch.began) < time.Second
 }
 
 // takeBefore splits the only ordinary batch where a signal came.
@@ -174,6 +203,7 @@ func (q *queue) takeBefore(position uint64) *Batch {
 	for _, end := range head.ends[count:] {
 		rest.ends = append(rest.ends, end-cut)
 	}
-	head.Data, head.ends, q.ordinary = head.Data[:cut], head.ends[:count], append(q.ordinary, rest)
+	head.Data, head.ends = head.Data[:cut], head.ends[:count]
+	q.ordinary = append(q.ordinary, rest)
 	return head
 }

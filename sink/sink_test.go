@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -24,15 +25,17 @@ var (
 	errHang = errors.New("hang")
 )
 
-// receiver is a destination of every sort, whose faults a test sets.
-type receiver struct {
+// destination is one of every sort, whose faults a test sets.
+type destination struct {
 	got      testkit.Recorder[string]
 	attempts testkit.Recorder[time.Time]
 	mu       sync.Mutex
 	fault    func(what string) error
+	// answerAfter may be set while the sink is idle.
+	answerAfter time.Duration
 }
 
-func (r *receiver) fail(fault func(string) error) {
+func (r *destination) fail(fault func(string) error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.fault = fault
@@ -40,13 +43,20 @@ func (r *receiver) fail(fault func(string) error) {
 
 func always(err error) func(string) error { return func(string) error { return err } }
 
-func (r *receiver) take(ctx context.Context, items ...string) (err error) {
+func (r *destination) take(ctx context.Context, items ...string) (err error) {
 	r.attempts.Add(time.Now())
 	r.mu.Lock()
 	if r.fault != nil {
 		err = r.fault(items[0])
 	}
 	r.mu.Unlock()
+	if err == nil && r.answerAfter > 0 {
+		select {
+		case <-time.After(r.answerAfter):
+		case <-ctx.Done():
+			return fmt.Errorf("%w: %w", ErrUnanswered, ctx.Err())
+		}
+	}
 	if errors.Is(err, errHang) {
 		<-ctx.Done()
 	} else if err == nil {
@@ -55,19 +65,19 @@ func (r *receiver) take(ctx context.Context, items ...string) (err error) {
 	return err
 }
 
-func (r *receiver) String() string                                      { return strings.Join(r.got.All(), " ") }
-func (*receiver) Check(context.Context) (time.Duration, error)          { return time.Hour, nil }
-func (*receiver) Close() error                                          { return nil }
-func (r *receiver) SendEvent(ctx context.Context, e *alert.Event) error { return r.take(ctx, e.ID) }
-func (r *receiver) SendSignal(ctx context.Context, _ string, record []byte) error {
+func (r *destination) String() string                                      { return strings.Join(r.got.All(), " ") }
+func (*destination) Check(context.Context) (time.Duration, error)          { return time.Hour, nil }
+func (*destination) Close() error                                          { return nil }
+func (r *destination) SendEvent(ctx context.Context, e *alert.Event) error { return r.take(ctx, e.ID) }
+func (r *destination) SendSignal(ctx context.Context, _ string, record []byte) error {
 	return r.take(ctx, strings.TrimSpace(string(record)))
 }
 
-func (*receiver) Encode(dst []byte, m *alert.Message) []byte {
+func (*destination) Encode(dst []byte, m *alert.Message) []byte {
 	return fmt.Appendf(dst, "%-1000v", m.Sender.MMSI)
 }
 
-func (r *receiver) SendBatch(ctx context.Context, b *Batch) error {
+func (r *destination) SendBatch(ctx context.Context, b *Batch) error {
 	var items []string
 	for record := range b.Records() {
 		items = append(items, strings.TrimSpace(string(record)))
@@ -86,7 +96,7 @@ func (stored) Reannounce(func(*alert.Event))        {}
 
 // rig is an incident sink over a real store, in a bubble of fake time.
 type rig struct {
-	*receiver
+	*destination
 	*Sink
 	store  *store.Store
 	folder string
@@ -94,7 +104,7 @@ type rig struct {
 
 func withRig(t *testing.T, test func(*testing.T, *rig)) {
 	synctest.Test(t, func(t *testing.T) {
-		r := &rig{receiver: new(receiver), folder: t.TempDir()}
+		r := &rig{destination: new(destination), folder: t.TempDir()}
 		r.start()
 		defer r.stop()
 		test(t, r)
@@ -103,7 +113,7 @@ func withRig(t *testing.T, test func(*testing.T, *rig)) {
 
 func (r *rig) start() {
 	r.store = testkit.Must(store.Open(r.folder, options.Logger))
-	r.Sink = ForEvents(EventOptions{Options: options, Levels: alert.LevelsOf(alert.Distress, alert.Suspect)}, r.store.Events, stored{Store: r.store}, r.receiver)
+	r.Sink = ForEvents(EventOptions{Options: options, Levels: alert.LevelsOf(alert.Distress, alert.Suspect)}, r.store.Events, stored{Store: r.store}, r.destination)
 	r.Start()
 }
 
@@ -113,6 +123,7 @@ func (r *rig) stop() {
 }
 
 // emit takes ids such as d1: the first event of incident d. Incidents from d on are distress, t is a test, the rest are suspect.
+// An id that ends in x is a cancel.
 func (r *rig) emit(ids ...string) {
 	for _, id := range ids {
 		incident := alert.Incident{ID: id[:1], Level: alert.Suspect, State: alert.Active}
@@ -121,7 +132,12 @@ func (r *rig) emit(ids ...string) {
 		} else if id[0] >= 'd' {
 			incident.Level = alert.Distress
 		}
-		r.store.Save(alert.Record{Incident: incident, Stage: alert.Live, Step: alert.Step{ID: id}}, &alert.Event{ID: id, Data: incident})
+		if strings.HasSuffix(id, "x") {
+			incident.State = alert.Cancelled
+		}
+		seq := testkit.Must(strconv.Atoi(strings.TrimSuffix(id[1:], "x")))
+		record := alert.Record{Incident: incident, Stage: alert.Live, Step: alert.Step{ID: id, Seq: seq}}
+		r.store.Save(record, new(record.LatestEvent()))
 	}
 	synctest.Wait()
 }
@@ -158,10 +174,10 @@ func TestAfterAnOutageTheLatestOfEachDistressGoesFirst(t *testing.T) {
 			r.stop()
 			r.fail(nil)
 			r.start()
-			r.expect(t, time.Second, "d3 a1 d1 a2 d2 b1")
+			r.expect(t, time.Second, "d3 a1 d1 a2 d2 b1 d3")
 			r.stop()
 			r.start()
-			r.expect(t, time.Minute, "d3 a1 d1 a2 d2 b1")
+			r.expect(t, time.Minute, "d3 a1 d1 a2 d2 b1 d3")
 		})
 	}
 }
@@ -242,9 +258,9 @@ func ordinary(n int) string { return sim.Report{MMSI: uint32(232000000 + n)}.Str
 
 var beacon = sim.Beacon(972011234, nil)
 
-func withMessages(t *testing.T, settings MessageOptions, test func(*testing.T, *Sink, *receiver)) {
+func withMessages(t *testing.T, settings MessageOptions, test func(*testing.T, *Sink, *destination)) {
 	synctest.Test(t, func(t *testing.T) {
-		r := new(receiver)
+		r := new(destination)
 		settings.Options = options
 		s := ForMessages(settings, r)
 		defer s.Stop(time.Second)
@@ -260,7 +276,7 @@ func TestSelection(t *testing.T) {
 		"972011234": {Send: Signals, NoDSC: true},
 		"232000001 972011234 123456789 002320001": {Dedup: time.Second},
 	} {
-		withMessages(t, settings, func(t *testing.T, s *Sink, r *receiver) {
+		withMessages(t, settings, func(t *testing.T, s *Sink, r *destination) {
 			offer(s, ordinary(1)+beacon+sim.Report{MMSI: 123456789}.String()+ordinary(1)+relay+sim.Sentence("$CT"+relay[3:len(relay)-5]))
 			s.Start()
 			if time.Sleep(time.Second); r.String() != want {
@@ -276,7 +292,7 @@ func TestSelection(t *testing.T) {
 }
 
 func TestAFullQueueDropsOrdinaryTrafficAndSignalsOvertake(t *testing.T) {
-	withMessages(t, MessageOptions{}, func(t *testing.T, s *Sink, r *receiver) {
+	withMessages(t, MessageOptions{}, func(t *testing.T, s *Sink, r *destination) {
 		const total = 20_000 // of 1,000 bytes
 		r.fail(always(errHang))
 		s.Start()
@@ -298,7 +314,7 @@ func TestAFullQueueDropsOrdinaryTrafficAndSignalsOvertake(t *testing.T) {
 }
 
 func TestWhatIsTooOldIsDroppedAndCounted(t *testing.T) {
-	withMessages(t, MessageOptions{MaxAge: time.Minute, MaxSignalAge: time.Hour}, func(t *testing.T, s *Sink, r *receiver) {
+	withMessages(t, MessageOptions{MaxAge: time.Minute, MaxSignalAge: time.Hour}, func(t *testing.T, s *Sink, r *destination) {
 		r.fail(always(errDown))
 		s.Start()
 		offer(s, ordinary(1)+beacon)
@@ -312,7 +328,7 @@ func TestWhatIsTooOldIsDroppedAndCounted(t *testing.T) {
 
 func TestAnUplinksSignalsSurviveARestartAndGoFirst(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		folder, r := t.TempDir(), new(receiver)
+		folder, r := t.TempDir(), new(destination)
 		for n, fault := range []error{errDown, nil} {
 			archive := testkit.Must(store.Open(folder, options.Logger))
 			s := ForUplink(MessageOptions{Options: options}, archive.Signals, r)

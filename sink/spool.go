@@ -19,11 +19,12 @@ type Uplink interface {
 func ForUplink(options MessageOptions, log *store.Log, uplink Uplink) *Sink {
 	s := ForMessages(options, uplink)
 	place, _ := log.Join(s.Key(), 0)
-	s.offer.spool = &spool{sink: s, log: log, uplink: uplink, place: place}
-	s.offer.spool.waiting.Store(int64(log.Undelivered(s.Key(), place)))
+	s.messages.spool = &spool{sink: s, log: log, uplink: uplink, place: place}
+	s.messages.spool.waiting.Store(int64(log.Undelivered(s.Key(), place)))
 	return s
 }
 
+// spool is an uplink's backlog of signals, on disk.
 type spool struct {
 	sink    *Sink
 	log     *store.Log
@@ -33,7 +34,7 @@ type spool struct {
 }
 
 // Keep queues a record of the caller's own among an uplink's signals.
-func (s *Sink) Keep(record []byte) { s.offer.spool.keep(record) }
+func (s *Sink) Keep(record []byte) { s.messages.spool.keep(record) }
 
 func (s *spool) keep(record []byte) {
 	s.waiting.Add(1)
@@ -48,7 +49,8 @@ func (s *spool) deliver(ctx context.Context) (idle bool, err error) {
 		wanted := found && s.place.Wants(s.sink.Key(), &entry)
 		if wanted {
 			id := fmt.Sprintf("%d-%d", entry.Added.UnixNano(), s.place.Next)
-			if err := s.sink.attempt(ctx, func(ctx context.Context) error { return s.uplink.SendSignal(ctx, id, entry.Body) }); err != nil {
+			err := s.sink.attempt(ctx, func(ctx context.Context) error { return s.uplink.SendSignal(ctx, id, entry.Body) })
+			if err != nil {
 				return false, err
 			}
 			s.sink.countSent(1, entry.Added)
@@ -59,7 +61,8 @@ func (s *spool) deliver(ctx context.Context) (idle bool, err error) {
 			s.waiting.Add(-1)
 		}
 		s.place.Next++
-		if s.log.SetPlace(s.sink.Key(), s.place); wanted {
+		s.log.SetPlace(s.sink.Key(), s.place)
+		if wanted {
 			return false, nil
 		}
 	}

@@ -1,0 +1,82 @@
+package sink
+
+import (
+	"github.com/shorewatch/shorewatch/internal/store"
+)
+
+// maxPassed bounds the entries that are remembered as delivered ahead of the cursor.
+const maxPassed = 100_000
+
+// logEntry is an entry of the event log, with its position.
+type logEntry struct {
+	store.Entry
+	number uint64
+}
+
+// cursor is a sink's place in the event log. It moves only past entries that are
+// delivered, set aside or not for this sink, so a crash repeats events and never skips one.
+type cursor struct {
+	key string
+	log *store.Log
+	// Only place.Next and place.Refused change, so the other fields may be read without the outbox's lock.
+	place store.Place
+	// scanned is the first entry that the outbox has not counted yet.
+	scanned uint64
+	// passed holds the entries from place.Next on that were delivered or set aside out of order.
+	passed map[uint64]bool
+}
+
+func newCursor(key string, log *store.Log, place store.Place) cursor {
+	return cursor{key: key, log: log, place: place, scanned: place.Next, passed: map[uint64]bool{}}
+}
+
+func (c *cursor) save() { c.log.SetPlace(c.key, c.place) }
+
+// waiting reads an entry, and reports whether the sink still has to get it.
+func (c *cursor) waiting(number uint64) (logEntry, bool) {
+	if c.passed[number] {
+		return logEntry{}, false
+	}
+	entry, found := c.log.Read(number)
+	return logEntry{Entry: entry, number: number}, found && c.place.Wants(c.key, &entry)
+}
+
+// advance moves the cursor to the oldest waiting event, and returns that event.
+func (c *cursor) advance() (oldest logEntry, found bool) {
+	start := c.place.Next
+	for c.place.Next < c.scanned {
+		oldest, found = c.waiting(c.place.Next)
+		if found {
+			break
+		}
+		delete(c.passed, c.place.Next)
+		c.place.Next++
+	}
+	if c.place.Next != start {
+		c.save()
+	}
+	return oldest, found
+}
+
+// pass lets the cursor skip a delivered entry. It reports false if too many
+// are remembered already: that entry is then sent again when the cursor reaches it.
+func (c *cursor) pass(number uint64) bool {
+	if number != c.place.Next && len(c.passed) >= maxPassed {
+		return false
+	}
+	c.passed[number] = true
+	return true
+}
+
+// lookAhead returns the nth waiting event, not counting the one numbered skip.
+// If fewer are waiting it returns the last. count says how many it went through.
+func (c *cursor) lookAhead(n int, skip uint64) (last logEntry, count int) {
+	for number := c.place.Next; number < c.scanned && count < n; number++ {
+		entry, found := c.waiting(number)
+		if found && number != skip {
+			last = entry
+			count++
+		}
+	}
+	return last, count
+}
