@@ -7,7 +7,7 @@ import (
 	promconfig "github.com/prometheus/common/config"
 
 	"github.com/shorewatch/shorewatch/internal/app/api"
-	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/base/settings"
 )
 
 // remoteFlags say how to reach a running daemon.
@@ -36,10 +36,10 @@ func (f *remoteFlags) client() (api.Client, error) {
 	if f.HTTPConfig == "" {
 		return api.Client{URL: f.URL, HTTP: http.DefaultClient}, nil
 	}
-	settings, _, err := promconfig.LoadHTTPConfigFile(f.HTTPConfig)
+	loaded, _, err := promconfig.LoadHTTPConfigFile(f.HTTPConfig)
 	if err != nil {
-		return api.Client{}, fmt.Errorf("--http-config: %s", config.WithoutQuoted(err))
+		return api.Client{}, fmt.Errorf("--http-config: %s", settings.WithoutQuoted(err))
 	}
-	client, err := promconfig.NewClientFromConfig(*settings, "shorewatch")
+	client, err := promconfig.NewClientFromConfig(*loaded, "shorewatch")
 	return api.Client{URL: f.URL, HTTP: client}, err
 }

@@ -102,7 +102,7 @@ func Start(options Options) (*Daemon, error) {
 		_ = d.store.Close()
 		return nil, err
 	}
-	if slices.ContainsFunc(settings.Inputs, func(in config.Input) bool { return in.Type == "nats" }) {
+	if slices.ContainsFunc(settings.Inputs, isHub) {
 		d.catchUp.Begin() // the other hub may have closed what the store holds as open
 	}
 	d.apply(change)

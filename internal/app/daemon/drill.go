@@ -33,7 +33,7 @@ func (d *Daemon) Drill(ctx context.Context, by string) api.Drill {
 	for _, out := range current.sinks {
 		if out.TakesIncidents() {
 			links = append(links, func() sink.Delivery { return out.AwaitDrill(ctx, &record) })
-		} else if out.Type == "nmea" {
+		} else if out.made.DrillsAsBeacon {
 			links = append(links, func() sink.Delivery { return out.SendDrill(ctx, burst) })
 		}
 	}

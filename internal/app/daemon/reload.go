@@ -103,10 +103,10 @@ func (d *Daemon) apply(next *wiring) {
 // replaceSinks leaves no moment in which a message has nowhere to go.
 func (d *Daemon) replaceSinks(old, next []*output) {
 	leaving, coming := without(old, next), without(next, old)
-	// A new queue can fill while its predecessor drains. A place in the store can be taken over only afterwards.
-	meanwhile := slices.DeleteFunc(slices.Clone(old), func(out *output) bool { return !out.keepsPlace() && slices.Contains(leaving, out) })
+	// A new queue can fill while its predecessor drains. A cursor in the store can be taken over only afterwards.
+	meanwhile := slices.DeleteFunc(slices.Clone(old), func(out *output) bool { return !out.hasCursor() && slices.Contains(leaving, out) })
 	for _, out := range coming {
-		if !out.keepsPlace() {
+		if !out.hasCursor() {
 			out.Sink = out.build()
 			meanwhile = append(meanwhile, out)
 		}
@@ -114,7 +114,7 @@ func (d *Daemon) replaceSinks(old, next []*output) {
 	d.rewire(func(w *wiring) { w.sinks = meanwhile })
 	d.stopSinks(leaving, drainOnReload)
 	for _, out := range coming {
-		if out.keepsPlace() {
+		if out.hasCursor() {
 			out.Sink = out.build()
 		}
 	}
@@ -136,13 +136,13 @@ func (d *Daemon) rewire(change func(*wiring)) {
 	d.wiring.Store(&changed)
 }
 
-// findOrphans reports each place in the store whose sink is gone and still had something to get.
+// findOrphans reports each cursor in the store whose sink is gone and still had something to get.
 func (d *Daemon) findOrphans(outputs []*output, known map[string]int) map[string]int {
 	orphans := map[string]int{}
 	for _, log := range []*store.Log{d.store.Events, d.store.Signals} {
 		for key, place := range log.Places() {
 			if slices.ContainsFunc(outputs, func(out *output) bool {
-				return out.key() == key && out.keepsPlace() && out.isUplink == (log == d.store.Signals)
+				return out.key() == key && out.hasCursor() && out.isUplink() == (log == d.store.Signals)
 			}) {
 				continue
 			}

@@ -88,8 +88,8 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 		s.Inputs = append(s.Inputs, metrics.Input{Name: in.Name, Sentences: &in.Counts, Traffic: &in.traffic})
 	}
 	for i, out := range w.sinks {
-		if out.Type == "alertmanager" && s.Status.Sinks[i].Up {
-			s.Paged |= out.settings.LevelSet()
+		if out.made.RaisesAlerts && s.Status.Sinks[i].Up {
+			s.Paged |= out.made.Events.Levels
 		}
 	}
 	return s

@@ -17,8 +17,8 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
-	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
+	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/coast"
 )
 
@@ -201,7 +201,7 @@ func (h handlers) action(kind coast.ActionType) http.HandlerFunc {
 		if !ok {
 			return
 		}
-		mute, ok := config.ParseDuration(cmp.Or(request.Mute, "0"))
+		mute, ok := settings.ParseDuration(cmp.Or(request.Mute, "0"))
 		if !ok {
 			refuse(w, http.StatusBadRequest, "mute must be a duration, such as 24h or 7d")
 			return

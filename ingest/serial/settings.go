@@ -1,0 +1,75 @@
+// Package serial is the type of input that reads a serial port, through [ingest.Serial].
+package serial
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/inputtype"
+)
+
+// Type is the input type "serial".
+var Type = inputtype.Type{
+	Name:        "serial",
+	NewSettings: func() inputtype.Settings { return new(config) },
+	FromFlag: func(value string) inputtype.Settings {
+		device, baud := cutBaud(value)
+		return &config{Device: device, Baud: baud}
+	},
+}
+
+const (
+	defaultBaud = 38400
+	slowestBaud = 300
+	baudAdvice  = "AIS receivers use 38400, and most DSC radios 4800"
+)
+
+var usualBauds = []int{1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600}
+
+type config struct {
+	Device string `yaml:"device"`
+	Baud   int    `yaml:"baud"`
+}
+
+func (s *config) Check(c *settings.Checker) {
+	if s.Device == "" {
+		c.Wrong(&s.Device, "a serial input needs a device, such as /dev/ttyUSB0: see 'shorewatch ports'")
+	}
+	if _, baud := cutBaud(s.Device); baud != 0 {
+		c.Wrong(&s.Device, "take the speed out of device, and write baud: %d", baud)
+	}
+	s.Baud = cmp.Or(s.Baud, defaultBaud)
+	if s.Baud < slowestBaud {
+		c.Wrong(&s.Baud, "baud is too low: %s", baudAdvice)
+	}
+}
+
+func (s *config) Uses() []settings.Use {
+	return []settings.Use{{How: settings.ReadsDevice, What: s.Device, Field: &s.Device}}
+}
+
+func (s *config) Notices() []string {
+	if slices.Contains(usualBauds, s.Baud) {
+		return nil
+	}
+	return []string{fmt.Sprintf("has the unusual baud %d: %s", s.Baud, baudAdvice)}
+}
+
+func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {
+	return ingest.Serial{Device: s.Device, Baud: s.Baud}, nil
+}
+
+// cutBaud splits DEVICE:BAUD. The names under /dev/serial hold colons of their own.
+func cutBaud(value string) (device string, baud int) {
+	colon := strings.LastIndexByte(value, ':')
+	baud, err := strconv.Atoi(value[colon+1:])
+	if err != nil || colon <= 0 || baud < slowestBaud {
+		return value, 0
+	}
+	return value[:colon], baud
+}

@@ -1,0 +1,79 @@
+package config
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/inputtype"
+)
+
+// Input is one entry of inputs.
+type Input struct {
+	inputtype.Common
+	// Settings holds the keys of its type. It is nil only in a file that is refused.
+	Settings inputtype.Settings
+}
+
+// KeysFor implements [settings.Typed].
+func (in *Input) KeysFor(typeName string) (structs []any, known bool) {
+	at := slices.IndexFunc(inputTypes, func(t inputtype.Type) bool { return t.Name == typeName })
+	if at < 0 {
+		return []any{&in.Common}, false
+	}
+	in.Settings = inputTypes[at].NewSettings()
+	return []any{&in.Common, in.Settings}, true
+}
+
+// Hub gives the input's settings if it reads what other stations have published.
+func (in *Input) Hub() (hub inputtype.Hub, isHub bool) {
+	hub, isHub = in.Settings.(inputtype.Hub)
+	return hub, isHub
+}
+
+func (in *Input) check(c *settings.Checker, earlier []*Input) {
+	c.Enter(in)
+	var typeNames []string
+	for _, t := range inputTypes {
+		typeNames = append(typeNames, t.Name)
+	}
+	if !c.Choice(&in.Type, "an input's type", typeNames...) {
+		return
+	}
+	in.Name = cmp.Or(in.Name, in.Type)
+	c.Name(&in.Name, "name")
+	if in.SilentAfter > 0 && in.SilentAfter < time.Second {
+		c.Wrong(&in.SilentAfter, "silent_after must be 1s or more")
+	}
+	in.Settings.Check(c)
+	for _, other := range earlier {
+		if other.Name == in.Name {
+			c.Wrong(&in.Name, "two inputs are named %s: give each its own name", in.Name)
+		} else if anyPair(in.Settings, other.Settings, readSamePort) {
+			c.Wrong(in, "inputs %s and %s read the same port: keep one", other.Name, in.Name)
+		}
+	}
+}
+
+// checkInputs checks the file's inputs, and adds those of the flags.
+func (config *Config) checkInputs(c *settings.Checker, flags Flags) {
+	var checked []*Input
+	for i := range config.Inputs {
+		config.Inputs[i].check(c, checked)
+		checked = append(checked, &config.Inputs[i])
+	}
+	extra := flags.inputs()
+	if len(config.Inputs)+len(extra) == 0 {
+		extra = Flags{UDP: []string{DefaultUDP}}.inputs()
+	}
+	for i := range extra {
+		in := &extra[i]
+		if slices.ContainsFunc(checked, func(other *Input) bool { return other.Name == in.Name }) {
+			in.Name += "-flag"
+		}
+		in.check(c, checked)
+		checked = append(checked, in)
+	}
+	config.Inputs = append(config.Inputs, extra...)
+}

@@ -1,0 +1,34 @@
+package config
+
+import (
+	natsinput "github.com/shorewatch/shorewatch/ingest/nats"
+	"github.com/shorewatch/shorewatch/ingest/serial"
+	"github.com/shorewatch/shorewatch/ingest/tcp"
+	"github.com/shorewatch/shorewatch/ingest/udp"
+	"github.com/shorewatch/shorewatch/internal/inputtype"
+	"github.com/shorewatch/shorewatch/internal/sinktype"
+	"github.com/shorewatch/shorewatch/sink/alertmanager"
+	"github.com/shorewatch/shorewatch/sink/jsonl"
+	"github.com/shorewatch/shorewatch/sink/mqtt"
+	natssink "github.com/shorewatch/shorewatch/sink/nats"
+	"github.com/shorewatch/shorewatch/sink/nmea"
+	"github.com/shorewatch/shorewatch/sink/webhook"
+)
+
+// inputTypes lists every type of input.
+var inputTypes = []inputtype.Type{
+	serial.Type,
+	udp.Type,
+	tcp.Type,
+	natsinput.Type,
+}
+
+// sinkTypes lists every type of sink.
+var sinkTypes = []sinktype.Type{
+	alertmanager.Type,
+	jsonl.Type,
+	mqtt.Type,
+	natssink.Type,
+	nmea.Type,
+	webhook.Type,
+}

@@ -1,0 +1,53 @@
+// Package inputtype says what a type of input gives to the program, and gets from it.
+package inputtype
+
+import (
+	"context"
+	"time"
+
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/coast"
+)
+
+// Type is one value of an input's key "type".
+type Type struct {
+	Name string
+	// NewSettings gives a pointer to an empty struct, whose yaml tags are the type's own keys.
+	NewSettings func() Settings
+	// FromFlag gives the settings for a value on the command line. It is nil for a type that has no flag.
+	FromFlag func(value string) Settings
+}
+
+// Settings are one input's own keys. They may also be a [settings.User], a
+// [settings.Advisor] or a [Hub]. A reload keeps an input whose settings are deeply equal.
+type Settings interface {
+	// Check applies the defaults, and tells c what is wrong.
+	Check(c *settings.Checker)
+	// NewSource does all that can fail, and opens nothing.
+	NewSource(env Env) (ingest.Source, error)
+}
+
+// Hub is the settings of an input that reads what other stations have published.
+// What it reads is never published again, and operators' actions go back the same way.
+type Hub interface {
+	Server() coast.Settings
+}
+
+// Common holds the keys that every input has.
+type Common struct {
+	Name        string        `yaml:"name"`
+	Type        string        `yaml:"type"`
+	SilentAfter time.Duration `yaml:"silent_after"`
+}
+
+// Env is what the running program offers to an input.
+type Env struct {
+	Station string
+	Roster  *coast.Roster
+	CatchUp *coast.CatchUp
+	// Act takes what an operator did elsewhere.
+	Act func(coast.Action)
+	// Stored waits until every incident so far is on disk.
+	Stored func(context.Context) error
+}

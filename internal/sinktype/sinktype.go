@@ -1,0 +1,92 @@
+// Package sinktype says what a type of sink gives to the program, and gets from it.
+package sinktype
+
+import (
+	"context"
+	"io"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/sink"
+)
+
+// Type is one value of a sink's key "type".
+type Type struct {
+	Name string
+	// Sends lists the values that the key "send" may have, the default first.
+	Sends []string
+	// NewSettings gives a pointer to an empty struct, whose yaml tags are the type's own keys.
+	NewSettings func() Settings
+}
+
+// Settings are one sink's own keys. They may also be a [settings.User], a
+// [settings.Advisor] or a [Fanout]. A reload keeps a sink whose settings are deeply equal.
+type Settings interface {
+	// Check applies the defaults, and tells c what is wrong. It copies what it
+	// needs of site, so that a change there makes a reload replace the sink.
+	Check(c *settings.Checker, site Site)
+	// NewOutput does all that can fail, and opens nothing.
+	NewOutput(env Env) (Output, error)
+}
+
+// Site is what the top of the configuration says about the station.
+type Site struct {
+	Station string
+	// ExternalURL is the console's address for other machines, or "".
+	ExternalURL string
+	// Position is nil if it is not known.
+	Position *alert.Point
+}
+
+// Fanout is settings that may name several destinations. Each gets its own
+// queue, so that one which is down misses nothing and delays nothing.
+type Fanout interface {
+	Targets() []Target
+}
+
+// Target is one destination of a sink.
+type Target struct {
+	// Name is "" if it is the only one.
+	Name     string
+	Settings Settings
+}
+
+// Env is what the running program offers to a sink.
+type Env struct {
+	Station string
+	// SendsIncidents tells which of Events and Messages applies.
+	SendsIncidents bool
+	// Events and Messages hold the common keys. A type may adjust its copy before it calls [Env.Output].
+	Events   sink.EventOptions
+	Messages sink.MessageOptions
+
+	Incidents sink.Incidents
+	// Replay gives the latest sentences of the open incidents.
+	Replay func() []alert.Moment
+	// Settle waits briefly while a hub reads its backlog, which may close what now looks open.
+	Settle    func(context.Context)
+	Heartbeat func() coast.Heartbeat
+	Stdout    io.Writer
+}
+
+// Output is a destination, with the way in which the program is to feed it.
+type Output struct {
+	Destination sink.Destination
+	Events      sink.EventOptions
+	Messages    sink.MessageOptions
+	// DrillsAsBeacon is set for a message sink that is to get a SART's self-test in a drill.
+	DrillsAsBeacon bool
+	// RaisesAlerts is set for a sink that raises the alerts which Prometheus's rules would otherwise raise.
+	RaisesAlerts bool
+}
+
+// Output gives an output that is fed as env says.
+func (env *Env) Output(destination sink.Destination) Output {
+	return Output{Destination: destination, Events: env.Events, Messages: env.Messages}
+}
+
+// Resync gives a walk through the open incidents, for a destination that holds a state and not a history.
+func (env *Env) Resync() sink.Resync {
+	return sink.Resync{Options: env.Events, Incidents: env.Incidents}
+}
