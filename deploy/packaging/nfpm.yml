@@ -24,7 +24,8 @@ contents:
   - {src: "${STAGE}/zsh", dst: /usr/share/zsh/vendor-completions/_shorewatch, expand: true}
   - {src: "${STAGE}/fish", dst: /usr/share/fish/vendor_completions.d/shorewatch.fish, expand: true}
   - {src: README.md, dst: /usr/share/doc/shorewatch/README.md}
-  - {src: docs/*, dst: /usr/share/doc/shorewatch/docs/}
+  - {src: CONTRIBUTING.md, dst: /usr/share/doc/shorewatch/CONTRIBUTING.md}
+  - {src: docs, dst: /usr/share/doc/shorewatch/docs, type: tree}
   - {src: configs/*.yml, dst: /usr/share/shorewatch/configs/}
   - {src: configs/*.csv, dst: /usr/share/shorewatch/configs/}
   - {src: deploy/prometheus, dst: /usr/share/shorewatch/prometheus, type: tree}

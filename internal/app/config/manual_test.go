@@ -1,9 +1,6 @@
 package config
 
 import (
-	"io/fs"
-	"os"
-	"path/filepath"
 	"reflect"
 	"regexp"
 	"slices"
@@ -42,22 +39,14 @@ func keysInTheCode() []string {
 	return ownKeys(structs...)
 }
 
-// keysInTheManual reads the first column of every table that is headed "Key".
+// keysInTheManual reads the first column of every table in the reference that is headed "Key".
 func keysInTheManual(t *testing.T) (keys []string) {
-	table := regexp.MustCompile(`(?m)^\| Keys? \|.*\n(\|.*\n)+`)
-	firstCell := regexp.MustCompile("(?m)^\\| `[^|]*")
 	quoted := regexp.MustCompile("`[a-z0-9_]+`")
-	testkit.Check(t, filepath.WalkDir(testkit.Root("docs"), func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || filepath.Ext(path) != ".md" {
-			return err
-		}
-		tables := strings.Join(table.FindAllString(string(testkit.Must(os.ReadFile(path))), -1), "")
-		cells := strings.Join(firstCell.FindAllString(tables, -1), "")
-		for _, key := range quoted.FindAllString(cells, -1) {
+	for _, row := range testkit.ReferenceRows(t, "Key") {
+		for _, key := range quoted.FindAllString(row[0], -1) {
 			keys = append(keys, strings.Trim(key, "`"))
 		}
-		return nil
-	}))
+	}
 	return keys
 }
 

@@ -42,8 +42,10 @@ func TestTheManualAndTheShippedQueriesNameTheMetricsThatThereAre(t *testing.T) {
 
 	read := func(parts ...string) string { return string(testkit.Must(os.ReadFile(testkit.Root(parts...)))) }
 	listed := map[string]string{}
-	for _, row := range regexp.MustCompile("(?m)^\\| `([a-z_]+)` \\|([^|]*)").FindAllStringSubmatch(read("docs", "metrics.md"), -1) {
-		listed[row[1]] = strings.Join(slices.Sorted(slices.Values(regexp.MustCompile(`[a-z]+`).FindAllString(row[2], -1))), " ")
+	for _, row := range testkit.ReferenceRows(t, "Metric") {
+		labels := regexp.MustCompile(`[a-z]+`).FindAllString(row[1], -1)
+		slices.Sort(labels)
+		listed[strings.Trim(row[0], " `")] = strings.Join(labels, " ")
 	}
 	if diff := cmp.Diff(inCode, listed); diff != "" {
 		t.Errorf("the code against the manual:\n%s", diff)
