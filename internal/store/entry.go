@@ -9,7 +9,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 )
 
-// Entry is an event or a signal in a [Log]. All but its body can be had without parsing JSON.
+// Entry is an event or a signal in a [Log]. The fields beside Body let a sink choose entries without parsing JSON.
 type Entry struct {
 	Added time.Time
 	// Incident, Levels and the two flags describe an event.
@@ -17,11 +17,12 @@ type Entry struct {
 	Levels   alert.Levels
 	// Urgent is set while the incident is an open distress.
 	Urgent, Drill bool
-	// Only names the one place that the entry is for. Empty means all.
+	// Only names the one sink that the entry is for. Empty means every sink.
 	Only string
 	Body []byte
 }
 
+// storedEvent adds the fields that an event's public JSON leaves out.
 type storedEvent struct {
 	*alert.Event
 	Previous     alert.Step        `json:"previous"`
@@ -30,10 +31,14 @@ type storedEvent struct {
 
 // EventEntry gives an event's entry.
 func EventEntry(event *alert.Event) Entry {
-	body, _ := json.Marshal(storedEvent{event, event.Previous, event.FormerLabels}) // every field of an event has a JSON form
+	stored := storedEvent{Event: event, Previous: event.Previous, FormerLabels: event.FormerLabels}
+	body, _ := json.Marshal(stored) // cannot fail: every field of an event has a JSON form
 	return Entry{
-		Incident: event.Data.ID, Levels: event.Levels(), Drill: event.Data.Drill, Body: body,
-		Urgent: event.Data.Level == alert.Distress && event.Data.State != alert.Closed,
+		Incident: event.Data.ID,
+		Levels:   event.Levels(),
+		Urgent:   event.Data.Level == alert.Distress && event.Data.State != alert.Closed,
+		Drill:    event.Data.Drill,
+		Body:     body,
 	}
 }
 
@@ -56,8 +61,12 @@ const (
 	drillFlag
 )
 
-// The stored form: Unix nanoseconds (8), levels (1), flags (1), incident, NUL, only, NUL, body.
-const entryFixed = 10
+// An entry is stored as Added in Unix nanoseconds (8 bytes), Levels (1), flags (1), Incident, NUL, Only, NUL, Body.
+const (
+	entryLevelsAt = 8
+	entryFlagsAt  = 9
+	entryTextAt   = 10
+)
 
 func (e *Entry) encode() []byte {
 	var flags byte
@@ -67,18 +76,25 @@ func (e *Entry) encode() []byte {
 	if e.Drill {
 		flags |= drillFlag
 	}
-	data := append(binary.BigEndian.AppendUint64(nil, uint64(e.Added.UnixNano())), byte(e.Levels), flags)
-	return append(append(data, e.Incident+"\x00"+e.Only+"\x00"...), e.Body...)
+	data := binary.BigEndian.AppendUint64(nil, uint64(e.Added.UnixNano()))
+	data = append(data, byte(e.Levels), flags)
+	data = append(data, e.Incident+"\x00"+e.Only+"\x00"...)
+	return append(data, e.Body...)
 }
 
 func decodeEntry(data []byte) (Entry, error) {
-	if len(data) < entryFixed {
+	if len(data) < entryTextAt {
 		return Entry{}, errBadFrame
 	}
-	incident, rest, _ := strings.Cut(string(data[entryFixed:]), "\x00")
+	incident, rest, _ := strings.Cut(string(data[entryTextAt:]), "\x00")
 	only, body, _ := strings.Cut(rest, "\x00")
 	return Entry{
-		Added: time.Unix(0, int64(binary.BigEndian.Uint64(data))), Levels: alert.Levels(data[8]),
-		Urgent: data[9]&urgentFlag != 0, Drill: data[9]&drillFlag != 0, Incident: strings.Clone(incident), Only: only, Body: []byte(body),
+		Added:    time.Unix(0, int64(binary.BigEndian.Uint64(data))),
+		Incident: strings.Clone(incident), // so that keeping the id does not keep the whole body
+		Levels:   alert.Levels(data[entryLevelsAt]),
+		Urgent:   data[entryFlagsAt]&urgentFlag != 0,
+		Drill:    data[entryFlagsAt]&drillFlag != 0,
+		Only:     only,
+		Body:     []byte(body),
 	}, nil
 }

@@ -36,7 +36,8 @@ func contentsOf(s *Store) (c contents) {
 		for number := range end {
 			entry, kept := log.Read(number)
 			if event, readable := entry.Event(); readable {
-				c.Events, entry.Body = append(c.Events, storedEvent{event, event.Previous, event.FormerLabels}), nil
+				c.Events = append(c.Events, storedEvent{Event: event, Previous: event.Previous, FormerLabels: event.FormerLabels})
+				entry.Body = nil
 			}
 			if kept {
 				c.Entries = append(c.Entries, entry)

@@ -7,25 +7,35 @@ import (
 	"hash/crc32"
 )
 
-// Every value is framed with its own key and a checksum. bbolt checks only its
-// two meta pages, and the frames let a damaged file be read without bbolt at all.
+// Every value is wrapped in a frame with its own key and a checksum. bbolt checks only
+// its two meta pages, and the frames let a damaged file be read without bbolt at all.
 //
-//	magic, length (4), CRC-32 (4) of the rest: sort (1), revision (8), key length (2), key, payload
+//	header: magic (4 bytes), length of the body (4), CRC-32 of the body (4)
+//	body:   kind (1), revision (8), length of the key (2), key, payload
 const (
-	frameMagic  = "\xf0SW1"
-	frameHeader = len(frameMagic) + 8
-	frameFixed  = 11
+	frameMagic = "\xf0SW1"
+
+	headerLengthAt   = len(frameMagic)
+	headerChecksumAt = headerLengthAt + 4
+	headerSize       = headerChecksumAt + 4
+
+	bodyRevisionAt  = 1
+	bodyKeyLengthAt = bodyRevisionAt + 8
+	bodyKeyAt       = bodyKeyLengthAt + 2
 )
 
-// The sorts of frame, besides each log's own.
+// The kinds of frame.
 const (
-	sortIncident = 'i'
-	sortPlaces   = 'p'
-	sortMemo     = 'm'
+	kindIncident = 'i'
+	kindEvent    = 'e'
+	kindSignal   = 's'
+	kindCursors  = 'p'
+	kindMemo     = 'm'
 )
 
 type frame struct {
-	sort     byte
+	kind byte
+	// revision is the transaction that wrote the frame. A damaged file may hold several frames of one key.
 	revision uint64
 	key      string
 	payload  []byte
@@ -34,28 +44,41 @@ type frame struct {
 var errBadFrame = errors.New("a value fails its checksum")
 
 func (f frame) encode() []byte {
-	data := make([]byte, frameHeader, frameHeader+frameFixed+len(f.key)+len(f.payload))
-	data = binary.BigEndian.AppendUint16(binary.BigEndian.AppendUint64(append(data, f.sort), f.revision), uint16(len(f.key)))
-	data = append(append(data, f.key...), f.payload...)
+	data := make([]byte, headerSize, headerSize+bodyKeyAt+len(f.key)+len(f.payload))
+	data = append(data, f.kind)
+	data = binary.BigEndian.AppendUint64(data, f.revision)
+	data = binary.BigEndian.AppendUint16(data, uint16(len(f.key)))
+	data = append(data, f.key...)
+	data = append(data, f.payload...)
+
+	body := data[headerSize:]
 	copy(data, frameMagic)
-	binary.BigEndian.PutUint32(data[len(frameMagic):], uint32(len(data)-frameHeader))
-	binary.BigEndian.PutUint32(data[len(frameMagic)+4:], crc32.ChecksumIEEE(data[frameHeader:]))
+	binary.BigEndian.PutUint32(data[headerLengthAt:], uint32(len(body)))
+	binary.BigEndian.PutUint32(data[headerChecksumAt:], crc32.ChecksumIEEE(body))
 	return data
 }
 
 // decodeFrame reads the frame that data starts with. The payload points into data.
 func decodeFrame(data []byte) (frame, error) {
-	if len(data) < frameHeader || !bytes.HasPrefix(data, []byte(frameMagic)) {
+	if len(data) < headerSize || !bytes.HasPrefix(data, []byte(frameMagic)) {
 		return frame{}, errBadFrame
 	}
-	length, sum := binary.BigEndian.Uint32(data[len(frameMagic):]), binary.BigEndian.Uint32(data[len(frameMagic)+4:])
-	body := data[frameHeader:]
-	if length < frameFixed || uint64(length) > uint64(len(body)) || crc32.ChecksumIEEE(body[:length]) != sum {
+	length := binary.BigEndian.Uint32(data[headerLengthAt:])
+	if length < bodyKeyAt || uint64(length) > uint64(len(data)-headerSize) {
 		return frame{}, errBadFrame
 	}
-	keyEnd := frameFixed + int(binary.BigEndian.Uint16(body[9:]))
-	if keyEnd > int(length) {
+	body := data[headerSize:][:length]
+	if crc32.ChecksumIEEE(body) != binary.BigEndian.Uint32(data[headerChecksumAt:]) {
 		return frame{}, errBadFrame
 	}
-	return frame{body[0], binary.BigEndian.Uint64(body[1:]), string(body[frameFixed:keyEnd]), body[keyEnd:length]}, nil
+	keyEnd := bodyKeyAt + int(binary.BigEndian.Uint16(body[bodyKeyLengthAt:]))
+	if keyEnd > len(body) {
+		return frame{}, errBadFrame
+	}
+	return frame{
+		kind:     body[0],
+		revision: binary.BigEndian.Uint64(body[bodyRevisionAt:]),
+		key:      string(body[bodyKeyAt:keyEnd]),
+		payload:  body[keyEnd:],
+	}, nil
 }

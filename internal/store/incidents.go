@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"slices"
-	"strings"
 	"time"
 
 	"go.etcd.io/bbolt"
@@ -13,16 +12,18 @@ import (
 )
 
 const (
-	// maxUnsaved is how many records wait for a failing disk before those that the tracker has let go are lost.
-	maxUnsaved = 50_000
-	// maxShelvedTwins is how many of one casualty's shelved incidents a signal is compared with.
-	maxShelvedTwins = 64
-	indexTime       = "20060102150405 "
+	// maxUnsavedRecords wait in memory while the disk is failing. Past that, only live incidents are kept.
+	maxUnsavedRecords = 50_000
+	// maxShelvedPerCasualty is how many of one casualty's shelved incidents a signal is compared with.
+	maxShelvedPerCasualty = 64
+	// indexTimeLayout starts each key of closedIndex, so that the keys sort by time. The incident's id follows.
+	indexTimeLayout = "20060102150405 "
 )
 
 var stageBuckets = map[alert.Stage][]byte{alert.Live: liveBucket, alert.Shelved: shelfBucket, alert.Retired: retiredBucket}
 
-// Restored gives, once, the live and shelved incidents that the file held, the least lately heard first.
+// Restored gives the live and shelved incidents that the file held when it was opened,
+// the least recently heard first. A second call gives nothing.
 func (s *Store) Restored() []alert.Record {
 	records := s.restored
 	s.restored = nil
@@ -38,7 +39,8 @@ func (s *Store) Save(record alert.Record, event *alert.Event) {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.hold(&record); s.fault != nil && s.unsavedSize > maxUnsaved && record.Stage != alert.Live {
+	s.addUnsaved(&record)
+	if s.writeFault != nil && s.unsavedCount > maxUnsavedRecords && record.Stage != alert.Live {
 		s.forgetUnsaved(&record)
 		s.lost++
 	}
@@ -48,31 +50,33 @@ func (s *Store) Save(record alert.Record, event *alert.Event) {
 	s.askForCommit()
 }
 
-func (s *Store) hold(record *alert.Record) {
+// addUnsaved queues a record for the next commit, in place of any older record of the same incident.
+func (s *Store) addUnsaved(record *alert.Record) {
 	id, casualty := record.Incident.ID, alert.Casualty(record.Incident.ID)
 	if s.unsaved[casualty] == nil {
 		s.unsaved[casualty] = map[string]*alert.Record{}
 	}
 	if s.unsaved[casualty][id] == nil {
-		s.unsavedSize++
+		s.unsavedCount++
 	}
 	s.unsaved[casualty][id] = record
 }
 
-// forgetUnsaved drops a held record, unless a newer one has replaced it.
+// forgetUnsaved takes a record off the queue, unless a newer one has replaced it.
 func (s *Store) forgetUnsaved(record *alert.Record) {
 	id, casualty := record.Incident.ID, alert.Casualty(record.Incident.ID)
 	if s.unsaved[casualty][id] != record {
 		return
 	}
-	s.unsavedSize--
-	if delete(s.unsaved[casualty], id); len(s.unsaved[casualty]) == 0 {
+	s.unsavedCount--
+	delete(s.unsaved[casualty], id)
+	if len(s.unsaved[casualty]) == 0 {
 		delete(s.unsaved, casualty)
 	}
 }
 
 func (s *Store) unsavedRecords() []*alert.Record {
-	records := make([]*alert.Record, 0, s.unsavedSize)
+	records := make([]*alert.Record, 0, s.unsavedCount)
 	for _, byID := range s.unsaved {
 		for _, record := range byID {
 			records = append(records, record)
@@ -81,26 +85,30 @@ func (s *Store) unsavedRecords() []*alert.Record {
 	return records
 }
 
+// salvageRecord queues a record from a damaged file, and reports whether it could be read.
 func (s *Store) salvageRecord(f frame) bool {
 	var record alert.Record
 	if json.Unmarshal(f.payload, &record) != nil {
 		return false
 	}
-	if s.hold(&record); record.Stage != alert.Retired {
+	s.addUnsaved(&record)
+	if record.Stage != alert.Retired {
 		s.restored = append(s.restored, record)
 	}
 	return true
 }
 
+// writeRecord puts a record in the bucket of its stage, and removes it from the others.
 func writeRecord(tx *bbolt.Tx, record *alert.Record) error {
 	id := record.Incident.ID
 	payload, err := json.Marshal(record)
 	if err != nil {
 		return err
 	}
+	framed := frame{kind: kindIncident, revision: uint64(tx.ID()), key: id, payload: payload}
 	for stage, name := range stageBuckets {
 		if stage == record.Stage {
-			err = tx.Bucket(name).Put([]byte(id), frame{sortIncident, uint64(tx.ID()), id, payload}.encode())
+			err = tx.Bucket(name).Put([]byte(id), framed.encode())
 		} else {
 			err = tx.Bucket(name).Delete([]byte(id))
 		}
@@ -111,7 +119,8 @@ func writeRecord(tx *bbolt.Tx, record *alert.Record) error {
 	if record.Stage != alert.Retired {
 		return nil
 	}
-	return tx.Bucket(closedIndex).Put([]byte(record.Incident.Closed.Time.UTC().Format(indexTime)+id), nil)
+	indexKey := record.Incident.Closed.Time.UTC().Format(indexTimeLayout) + id
+	return tx.Bucket(closedIndex).Put([]byte(indexKey), nil)
 }
 
 func decodeRecord(value []byte) (record alert.Record, err error) {
@@ -131,14 +140,16 @@ func (s *Store) Prune(before time.Time) {
 }
 
 func prune(tx *bbolt.Tx, before time.Time) error {
-	index, limit := tx.Bucket(closedIndex), before.UTC().Format(indexTime)
-	var doomed [][]byte
+	index := tx.Bucket(closedIndex)
+	limit := before.UTC().Format(indexTimeLayout)
+	// The keys are collected first, because deleting under a bbolt cursor can skip one.
+	var expired [][]byte
 	cursor := index.Cursor()
 	for key, _ := cursor.First(); key != nil && string(key) < limit; key, _ = cursor.Next() {
-		doomed = append(doomed, key)
+		expired = append(expired, key)
 	}
-	for _, key := range doomed {
-		if err := tx.Bucket(retiredBucket).Delete(key[len(indexTime):]); err != nil {
+	for _, key := range expired {
+		if err := tx.Bucket(retiredBucket).Delete(key[len(indexTimeLayout):]); err != nil {
 			return err
 		}
 		if err := index.Delete(key); err != nil {
@@ -151,10 +162,10 @@ func prune(tx *bbolt.Tx, before time.Time) error {
 // Get finds an incident at any stage.
 func (s *Store) Get(id string) (record alert.Record, found bool) {
 	s.mu.Lock()
-	held := s.unsaved[alert.Casualty(id)][id]
+	unsaved := s.unsaved[alert.Casualty(id)][id]
 	s.mu.Unlock()
-	if held != nil {
-		return *held, true
+	if unsaved != nil {
+		return *unsaved, true
 	}
 	s.view(func(tx *bbolt.Tx) (err error) {
 		for _, name := range stageBuckets {
@@ -168,33 +179,43 @@ func (s *Store) Get(id string) (record alert.Record, found bool) {
 	return record, found
 }
 
-// collect gives up to limit of the unsaved records at a stage, then those that
-// scan finds on disk. An empty casualty means all.
-func (s *Store) collect(stage alert.Stage, casualty string, limit int, scan func(tx *bbolt.Tx, take func(id, value []byte) bool)) (records []alert.Record) {
+// diskScan offers stored records to take, one by one, until take returns false.
+type diskScan func(tx *bbolt.Tx, take func(id, value []byte) (wantsMore bool))
+
+// collect gives up to limit records of one stage: first the unsaved ones, then
+// those that scan finds on disk. An empty casualty means every casualty.
+func (s *Store) collect(stage alert.Stage, casualty string, limit int, scan diskScan) (records []alert.Record) {
 	s.mu.Lock()
-	var held []*alert.Record
+	var unsaved []*alert.Record
 	if casualty == "" {
-		held = s.unsavedRecords()
+		unsaved = s.unsavedRecords()
 	}
 	for _, record := range s.unsaved[casualty] {
-		held = append(held, record)
+		unsaved = append(unsaved, record)
 	}
 	s.mu.Unlock()
-	newer := make(map[string]bool, len(held))
-	for _, record := range held {
-		if newer[record.Incident.ID] = true; record.Stage == stage && len(records) < limit {
+
+	staleOnDisk := make(map[string]bool, len(unsaved))
+	for _, record := range unsaved {
+		staleOnDisk[record.Incident.ID] = true
+		if record.Stage == stage && len(records) < limit {
 			records = append(records, *record)
 		}
 	}
 	s.view(func(tx *bbolt.Tx) (fault error) {
 		scan(tx, func(id, value []byte) bool {
-			if len(records) < limit && !newer[string(id)] {
-				if record, err := decodeRecord(value); err != nil {
-					fault = err
-				} else {
-					records = append(records, record)
-				}
+			if len(records) >= limit {
+				return false
 			}
+			if staleOnDisk[string(id)] {
+				return true
+			}
+			record, err := decodeRecord(value)
+			if err != nil {
+				fault = err
+				return true
+			}
+			records = append(records, record)
 			return len(records) < limit
 		})
 		return fault
@@ -202,30 +223,38 @@ func (s *Store) collect(stage alert.Stage, casualty string, limit int, scan func
 	return records
 }
 
-// Shelved gives up to limit shelved incidents.
+// Shelved gives up to limit shelved incidents: open ones that a flood has pushed out of memory.
 func (s *Store) Shelved(limit int) []alert.Record { return s.shelved("", limit) }
 
 // ShelvedOf gives one casualty's shelved incidents.
 func (s *Store) ShelvedOf(casualty string) []alert.Record {
-	return s.shelved(casualty, maxShelvedTwins)
+	return s.shelved(casualty, maxShelvedPerCasualty)
 }
 
 func (s *Store) shelved(casualty string, limit int) []alert.Record {
-	prefix := []byte(strings.TrimPrefix(casualty+"-", "-"))
+	var prefix []byte
+	if casualty != "" {
+		prefix = []byte(casualty + "-") // an incident's id starts with its casualty
+	}
 	return s.collect(alert.Shelved, casualty, limit, func(tx *bbolt.Tx, take func(id, value []byte) bool) {
 		cursor := tx.Bucket(shelfBucket).Cursor()
-		for id, value := cursor.Seek(prefix); id != nil && bytes.HasPrefix(id, prefix) && take(id, value); {
-			id, value = cursor.Next()
+		for id, value := cursor.Seek(prefix); id != nil && bytes.HasPrefix(id, prefix); id, value = cursor.Next() {
+			wantsMore := take(id, value)
+			if !wantsMore {
+				return
+			}
 		}
 	})
 }
 
-// Retired gives up to limit of the most lately closed incidents that the tracker has let go.
+// Retired gives up to limit of the most recently closed incidents that the tracker no longer holds.
 func (s *Store) Retired(limit int) []alert.Record {
 	return s.collect(alert.Retired, "", limit, func(tx *bbolt.Tx, take func(id, value []byte) bool) {
 		cursor := tx.Bucket(closedIndex).Cursor()
 		for key, _ := cursor.Last(); key != nil; key, _ = cursor.Prev() {
-			if id := key[len(indexTime):]; !take(id, tx.Bucket(retiredBucket).Get(id)) {
+			id := key[len(indexTimeLayout):]
+			wantsMore := take(id, tx.Bucket(retiredBucket).Get(id))
+			if !wantsMore {
 				return
 			}
 		}

@@ -16,45 +16,50 @@ import (
 const (
 	// recentEntries stay in memory after saving, so that a sink that keeps up never reads the disk.
 	recentEntries = 256
-	// maxUnsavedBytes of entries wait for a failing disk, for each log. Then the oldest are lost.
+	// maxUnsavedBytes of each log's entries wait in memory while the disk is failing. Past that, the oldest are lost.
 	maxUnsavedBytes = 64 << 20
 )
 
-// Place is how far a sink has come in a log.
+// Place is a sink's cursor in a log, with what else the sink must remember across a restart.
 type Place struct {
 	// Next is the first entry that the sink has not dealt with.
 	Next uint64 `json:"next"`
-	// Refused are the entries that its receiver has turned down so far.
+	// Refused are the entries that its destination has refused, which are kept for a retry.
 	Refused []uint64     `json:"refused,omitempty"`
 	Levels  alert.Levels `json:"levels,omitempty"`
-	// Following holds the incidents that it was told of under levels that it no longer has.
+	// Following holds incidents that the sink was told of at a level that it has since dropped. It still gets their events.
 	Following map[string]bool `json:"following,omitempty"`
-	// Labels are those under which it was told.
+	// Labels are the alert labels with which the sink last sent its events.
 	Labels map[string]string `json:"labels,omitempty"`
-	Since  time.Time         `json:"since"`
-	// Orphaned is when the sink was first missed in the configuration.
+	// Since is when the sink first joined the log.
+	Since time.Time `json:"since"`
+	// Orphaned is when the sink was first found to be missing from the configuration.
 	Orphaned time.Time `json:"orphaned,omitzero"`
 }
 
-// Wants reports whether an entry is for the sink of this name and place.
+// Wants reports whether an entry is for the sink that has this name and cursor.
 func (p *Place) Wants(name string, e *Entry) bool {
-	return (e.Only == "" || e.Only == name) && (e.Incident == "" || e.Drill || e.Levels&p.Levels != 0 || p.Following[e.Incident])
+	if e.Only != "" && e.Only != name {
+		return false
+	}
+	isEvent := e.Incident != ""
+	return !isEvent || e.Drill || e.Levels&p.Levels != 0 || p.Following[e.Incident]
 }
 
-// Log is a numbered sequence of entries, each kept until every place has passed it.
+// Log is a numbered sequence of entries, each kept until every sink's cursor has passed it.
 type Log struct {
 	store  *Store
-	sort   byte
+	kind   byte // of its frames
 	bucket []byte
 
 	// The store's lock guards the rest.
 	state     logState
-	dirty     bool
-	tail      []numbered
+	dirty     bool       // something has changed since the last commit began
+	tail      []numbered // the unsaved entries, and the most recent saved ones
 	tailBytes int
-	saved     uint64 // entries before this are on disk
-	visible   uint64 // and before this may be sent
-	grown     chan struct{}
+	saved     uint64        // entries before this number are on disk
+	visible   uint64        // entries before this number may be sent
+	grown     chan struct{} // closed and replaced when visible rises
 }
 
 type logState struct {
@@ -67,11 +72,17 @@ type numbered struct {
 	Entry
 }
 
-func newLog(s *Store, sort byte, bucket []byte) *Log {
-	return &Log{store: s, sort: sort, bucket: bucket, state: logState{Places: map[string]Place{}}, grown: make(chan struct{})}
+func newLog(s *Store, kind byte, bucket []byte) *Log {
+	return &Log{
+		store:  s,
+		kind:   kind,
+		bucket: bucket,
+		state:  logState{Places: map[string]Place{}},
+		grown:  make(chan struct{}),
+	}
 }
 
-func (s *Store) loadPlaces(f frame) error {
+func (s *Store) loadCursors(f frame) error {
 	for _, log := range s.logs() {
 		if f.key == string(log.bucket) {
 			if err := json.Unmarshal(f.payload, &log.state); err != nil {
@@ -83,21 +94,32 @@ func (s *Store) loadPlaces(f frame) error {
 	return nil
 }
 
+// salvage queues this log's entries from a damaged file, to be written again.
 func (l *Log) salvage(frames map[string]frame) {
 	for _, f := range frames {
-		if f.sort != l.sort || len(f.key) != 8 {
+		if f.kind != l.kind || len(f.key) != 8 {
 			continue
 		}
-		if entry, err := decodeEntry(f.payload); err == nil {
-			number := binary.BigEndian.Uint64([]byte(f.key))
-			l.tail, l.tailBytes, l.state.Next = append(l.tail, numbered{number, entry}), l.tailBytes+len(entry.Body), max(l.state.Next, number+1)
+		entry, err := decodeEntry(f.payload)
+		if err != nil {
+			continue
 		}
+		number := binary.BigEndian.Uint64([]byte(f.key))
+		l.addToTail(number, entry)
+		l.state.Next = max(l.state.Next, number+1)
 	}
 	slices.SortFunc(l.tail, func(a, b numbered) int { return cmp.Compare(a.number, b.number) })
-	l.saved, l.visible, l.dirty = 0, l.state.Next, true
+	l.saved = 0
+	l.visible = l.state.Next
+	l.dirty = true
 }
 
-// Append adds an entry. Sinks see it once it is on disk, or once the disk has had its chance.
+func (l *Log) addToTail(number uint64, entry Entry) {
+	l.tail = append(l.tail, numbered{number: number, Entry: entry})
+	l.tailBytes += len(entry.Body)
+}
+
+// Append adds an entry. Sinks see it once it is on disk, or after diskGrace if the disk is slow.
 func (l *Log) Append(entry Entry) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
@@ -107,28 +129,36 @@ func (l *Log) Append(entry Entry) {
 
 func (l *Log) append(entry Entry) {
 	if len(l.state.Places) == 0 {
-		return
+		return // no sink would ever read it
 	}
 	s := l.store
 	entry.Added = time.Now()
-	l.tail, l.tailBytes, l.dirty = append(l.tail, numbered{l.state.Next, entry}), l.tailBytes+len(entry.Body), true
+	l.addToTail(l.state.Next, entry)
 	l.state.Next++
+	l.dirty = true
 	l.trim()
-	if s.fault != nil {
+	if s.writeFault != nil {
 		l.release(l.state.Next)
-	} else if !s.graceArmed {
-		s.graceArmed = true
-		s.grace.Reset(diskGrace)
+	} else if !s.graceTimerArmed {
+		s.graceTimerArmed = true
+		s.graceTimer.Reset(diskGrace)
 	}
 }
 
+// trim drops old entries from memory: saved ones, and unsaved ones too if there are too many.
 func (l *Log) trim() {
-	for len(l.tail) > recentEntries && (l.tail[0].number < l.saved || l.tailBytes > maxUnsavedBytes) {
-		if oldest := l.tail[0].number; oldest >= l.saved && oldest >= l.state.oldestNeeded() {
+	for len(l.tail) > recentEntries {
+		oldest := &l.tail[0]
+		isSaved := oldest.number < l.saved
+		if !isSaved && l.tailBytes <= maxUnsavedBytes {
+			return
+		}
+		if !isSaved && oldest.number >= l.state.oldestNeeded() {
 			l.store.lost++
 		}
-		l.tailBytes -= len(l.tail[0].Body)
-		l.tail[0], l.tail = numbered{}, l.tail[1:]
+		l.tailBytes -= len(oldest.Body)
+		*oldest = numbered{} // lets the body be garbage collected
+		l.tail = l.tail[1:]
 	}
 }
 
@@ -140,10 +170,12 @@ func (s *logState) oldestNeeded() uint64 {
 	return oldest
 }
 
+// release lets sinks read the entries before end, and wakes them.
 func (l *Log) release(end uint64) {
 	if end > l.visible {
 		close(l.grown)
-		l.visible, l.grown = end, make(chan struct{})
+		l.grown = make(chan struct{})
+		l.visible = end
 	}
 }
 
@@ -180,14 +212,15 @@ func (l *Log) Read(number uint64) (entry Entry, found bool) {
 	return entry, found
 }
 
-// Holds reports whether an incident has an entry from number on, among those that were added lately.
+// Holds reports whether an incident has an entry from number on, among the recent entries that are in memory.
 func (l *Log) Holds(incident string, number uint64) bool {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
 	return slices.ContainsFunc(l.tail, func(e numbered) bool { return e.number >= number && e.Incident == incident })
 }
 
-// Join gives a sink's place, which for a new one is at the log's end, and the levels that it had before.
+// Join records a sink's levels, and gives its cursor and the levels that it had before.
+// A new sink starts at the end of the log.
 func (l *Log) Join(name string, levels alert.Levels) (place Place, before alert.Levels) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
@@ -195,31 +228,36 @@ func (l *Log) Join(name string, levels alert.Levels) (place Place, before alert.
 	if !known {
 		place = Place{Next: l.state.Next, Since: time.Now()}
 	}
-	before, place.Levels, place.Orphaned = place.Levels, levels, time.Time{}
-	l.state.Places[name], l.dirty = place, true
+	before = place.Levels
+	place.Levels = levels
+	place.Orphaned = time.Time{}
+	l.state.Places[name] = place
+	l.dirty = true
 	l.store.askForCommit()
 	return place, before
 }
 
-// Places gives every sink's place.
+// Places gives every sink's cursor.
 func (l *Log) Places() map[string]Place {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
 	return maps.Clone(l.state.Places)
 }
 
-// SetPlace records a sink's progress. The caller must not change what place points to afterwards.
+// SetPlace moves a sink's cursor. The caller must not change the maps and slices in place afterwards.
 func (l *Log) SetPlace(name string, place Place) {
 	s := l.store
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if l.state.Places[name], l.dirty = place, true; !s.placesArmed {
-		s.placesArmed = true
-		s.placeTimer.Reset(placeDelay)
+	l.state.Places[name] = place
+	l.dirty = true
+	if !s.cursorTimerArmed {
+		s.cursorTimerArmed = true
+		s.cursorTimer.Reset(cursorDelay)
 	}
 }
 
-// Leave forgets a sink's place.
+// Leave forgets a sink's cursor.
 func (l *Log) Leave(name string) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
@@ -228,7 +266,7 @@ func (l *Log) Leave(name string) {
 	l.store.askForCommit()
 }
 
-// Undelivered counts the entries that wait for a place.
+// Undelivered counts the entries that a sink has still to deliver.
 func (l *Log) Undelivered(name string, place Place) int {
 	count := 0
 	for _, number := range place.Refused {
@@ -245,14 +283,16 @@ func (l *Log) Undelivered(name string, place Place) int {
 	return count
 }
 
+// logBatch is one log's part of a commit.
 type logBatch struct {
 	dirty   bool
 	state   logState
 	entries []numbered
 }
 
-func (l *Log) unsaved() logBatch {
-	b := logBatch{dirty: l.dirty, state: logState{l.state.Next, maps.Clone(l.state.Places)}}
+// takeBatch copies what the next commit must write, so that it can be written without the lock.
+func (l *Log) takeBatch() logBatch {
+	b := logBatch{dirty: l.dirty, state: logState{Next: l.state.Next, Places: maps.Clone(l.state.Places)}}
 	if at := slices.IndexFunc(l.tail, func(e numbered) bool { return e.number >= l.saved }); at >= 0 {
 		b.entries = slices.Clone(l.tail[at:])
 	}
@@ -267,37 +307,49 @@ func (l *Log) write(tx *bbolt.Tx, b *logBatch) error {
 	bucket, revision := tx.Bucket(l.bucket), uint64(tx.ID())
 	for _, e := range b.entries {
 		key := binary.BigEndian.AppendUint64(nil, e.number)
-		if err := bucket.Put(key, frame{l.sort, revision, string(key), e.encode()}.encode()); err != nil {
+		framed := frame{kind: l.kind, revision: revision, key: string(key), payload: e.encode()}
+		if err := bucket.Put(key, framed.encode()); err != nil {
 			return err
 		}
 	}
-	refused := map[uint64]bool{}
-	for _, place := range b.state.Places {
-		for _, number := range place.Refused {
-			refused[number] = true
-		}
-	}
-	var passed [][]byte
-	cursor, oldest := bucket.Cursor(), b.state.oldestNeeded()
-	for key, _ := cursor.First(); key != nil && binary.BigEndian.Uint64(key) < oldest; key, _ = cursor.Next() {
-		if !refused[binary.BigEndian.Uint64(key)] {
-			passed = append(passed, key)
-		}
-	}
-	for _, key := range passed {
-		if err := bucket.Delete(key); err != nil {
-			return err
-		}
+	if err := deleteDelivered(bucket, &b.state); err != nil {
+		return err
 	}
 	state, err := json.Marshal(b.state)
 	if err != nil {
 		return err
 	}
-	return tx.Bucket(placesBucket).Put(l.bucket, frame{sortPlaces, revision, string(l.bucket), state}.encode())
+	framed := frame{kind: kindCursors, revision: revision, key: string(l.bucket), payload: state}
+	return tx.Bucket(cursorsBucket).Put(l.bucket, framed.encode())
 }
 
-func (l *Log) committed(b *logBatch, ok bool) {
-	if !ok {
+// deleteDelivered removes the entries that every cursor has passed, except those that a sink will retry.
+func deleteDelivered(bucket *bbolt.Bucket, state *logState) error {
+	refused := map[uint64]bool{}
+	for _, place := range state.Places {
+		for _, number := range place.Refused {
+			refused[number] = true
+		}
+	}
+	var delivered [][]byte
+	oldest := state.oldestNeeded()
+	cursor := bucket.Cursor()
+	for key, _ := cursor.First(); key != nil && binary.BigEndian.Uint64(key) < oldest; key, _ = cursor.Next() {
+		if !refused[binary.BigEndian.Uint64(key)] {
+			delivered = append(delivered, key)
+		}
+	}
+	for _, key := range delivered {
+		if err := bucket.Delete(key); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// finishBatch records the outcome of a commit. After a failure, sinks get the entries from memory.
+func (l *Log) finishBatch(b *logBatch, written bool) {
+	if !written {
 		l.dirty = l.dirty || b.dirty
 		l.release(l.state.Next)
 		return

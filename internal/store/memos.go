@@ -45,8 +45,8 @@ func (s *Store) retryMemos(failed map[string][]byte) {
 
 func writeMemos(tx *bbolt.Tx, memos map[string][]byte) error {
 	for key, value := range memos {
-		framed := frame{sort: sortMemo, revision: uint64(tx.ID()), key: key, payload: value}
-		if err := tx.Bucket(placesBucket).Put([]byte(key), framed.encode()); err != nil {
+		framed := frame{kind: kindMemo, revision: uint64(tx.ID()), key: key, payload: value}
+		if err := tx.Bucket(cursorsBucket).Put([]byte(key), framed.encode()); err != nil {
 			return err
 		}
 	}

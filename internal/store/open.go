@@ -23,7 +23,8 @@ const (
 	FileName = "shorewatch.db"
 	// formatVersion rises when a release writes what an earlier one could not read.
 	formatVersion = 1
-	lockWait      = 500 * time.Millisecond
+	// lockWait is how long to wait for another process to release the file.
+	lockWait = 500 * time.Millisecond
 	// maxSalvage is how much of a damaged file is searched.
 	maxSalvage = 256 << 20
 )
@@ -42,10 +43,12 @@ var (
 // Open opens or creates the store in a folder.
 func Open(folder string, logger *slog.Logger) (*Store, error) {
 	s := newStore(filepath.Join(folder, FileName), logger)
-	if err := s.load(); errors.Is(err, ErrInUse) || errors.Is(err, ErrNewer) {
+	err := s.load()
+	if errors.Is(err, ErrInUse) || errors.Is(err, ErrNewer) {
 		return nil, fmt.Errorf("%s: %w", folder, err)
-	} else if err != nil {
-		s = newStore(s.path, logger)
+	}
+	if err != nil {
+		s = newStore(s.path, logger) // discards whatever was half loaded
 		s.recoverFrom(err)
 	}
 	if err := s.commit(); errors.Is(err, ErrInUse) {
@@ -57,7 +60,8 @@ func Open(folder string, logger *slog.Logger) (*Store, error) {
 
 // guard turns bbolt's panics, and faults in its mapped memory, into errors.
 func guard(do func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	previous := debug.SetPanicOnFault(true)
+	defer debug.SetPanicOnFault(previous)
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("damaged: %v", cause)
@@ -78,7 +82,7 @@ func openFile(path string, readOnly bool) (db *bbolt.DB, err error) {
 		return err
 	})
 	if err != nil && file != nil {
-		_ = file.Close() // bbolt has, unless it panicked
+		_ = file.Close() // bbolt has closed it already, unless it panicked
 	}
 	if errors.Is(err, bolterrors.ErrTimeout) {
 		err = ErrInUse
@@ -88,7 +92,8 @@ func openFile(path string, readOnly bool) (db *bbolt.DB, err error) {
 
 // load checks the whole file and reads what is kept in memory. It writes nothing.
 func (s *Store) load() error {
-	if info, err := os.Stat(s.path); errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
+	info, err := os.Stat(s.path)
+	if errors.Is(err, fs.ErrNotExist) || (err == nil && info.Size() == 0) {
 		return nil
 	}
 	db, err := openFile(s.path, true)
@@ -96,29 +101,34 @@ func (s *Store) load() error {
 		return err
 	}
 	defer db.Close()
-	return guard(func() error {
-		return db.View(func(tx *bbolt.Tx) error {
-			if tx.Bucket(metaBucket) == nil {
-				return tx.ForEach(func([]byte, *bbolt.Bucket) error { return errors.New("it has no format version") })
-			}
-			if version, err := strconv.Atoi(string(tx.Bucket(metaBucket).Get(versionKey))); err != nil {
-				return errors.New("its format version is unreadable")
-			} else if version > formatVersion {
-				return fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewer, version, formatVersion)
-			}
-			for _, name := range framedBuckets {
-				if err := tx.Bucket(name).ForEach(func(_, value []byte) error { return s.loadValue(name, value) }); err != nil {
-					return err
-				}
-			}
-			// Check reads in a goroutine of its own, out of guard's reach, so every page is visited here first.
-			damage := tx.Bucket(closedIndex).ForEach(func(_, _ []byte) error { return nil })
-			for err := range tx.Check() {
-				damage = err
-			}
-			return damage
-		})
-	})
+	return guard(func() error { return db.View(s.loadBuckets) })
+}
+
+func (s *Store) loadBuckets(tx *bbolt.Tx) error {
+	meta := tx.Bucket(metaBucket)
+	if meta == nil {
+		// A file without any bucket is new. One with other buckets is not ours, or is damaged.
+		return tx.ForEach(func([]byte, *bbolt.Bucket) error { return errors.New("it has no format version") })
+	}
+	version, err := strconv.Atoi(string(meta.Get(versionKey)))
+	if err != nil {
+		return errors.New("its format version is unreadable")
+	}
+	if version > formatVersion {
+		return fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewer, version, formatVersion)
+	}
+	for _, name := range framedBuckets {
+		if err := tx.Bucket(name).ForEach(func(_, value []byte) error { return s.loadValue(name, value) }); err != nil {
+			return err
+		}
+	}
+	// Check runs in its own goroutine, where guard cannot catch a panic. So the one bucket
+	// that has not been read yet is read here first, and a bad page panics here instead.
+	damage := tx.Bucket(closedIndex).ForEach(func(_, _ []byte) error { return nil })
+	for err := range tx.Check() {
+		damage = err
+	}
+	return damage
 }
 
 func (s *Store) loadValue(bucket, value []byte) error {
@@ -126,11 +136,11 @@ func (s *Store) loadValue(bucket, value []byte) error {
 	switch {
 	case err != nil:
 		return err
-	case f.sort == sortPlaces:
-		return s.loadPlaces(f)
-	case f.sort == sortMemo:
+	case f.kind == kindCursors:
+		return s.loadCursors(f)
+	case f.kind == kindMemo:
 		s.memos[f.key] = bytes.Clone(f.payload)
-	case f.sort == sortIncident && !bytes.Equal(bucket, retiredBucket):
+	case f.kind == kindIncident && !bytes.Equal(bucket, retiredBucket):
 		record, err := decodeRecord(value)
 		s.restored = append(s.restored, record)
 		return err
@@ -141,7 +151,9 @@ func (s *Store) loadValue(bucket, value []byte) error {
 // recoverFrom takes what it can from a file that would not load, and sets a damaged one aside.
 func (s *Store) recoverFrom(cause error) {
 	incidents, err := s.salvage()
-	if _, isSystems := errors.AsType[syscall.Errno](cause); err != nil || isSystems && !errors.Is(cause, syscall.EIO) {
+	// A system error such as a missing permission is no sign of damage, so the file stays. An I/O error is one.
+	_, isSystemError := errors.AsType[syscall.Errno](cause)
+	if err != nil || (isSystemError && !errors.Is(cause, syscall.EIO)) {
 		s.unusable = fmt.Errorf("cannot read %s (%w): mend that and restart", s.path, cause)
 		return
 	}
@@ -154,34 +166,26 @@ func (s *Store) recoverFrom(cause error) {
 	s.logger.Error(s.notice, "cause", cause)
 }
 
-// salvage finds every sound frame in the file, and queues the newest of each key for writing.
+// salvage finds every intact frame in the file, and queues the newest of each key for writing.
 func (s *Store) salvage() (incidents int, err error) {
 	file, err := os.Open(s.path)
 	if err != nil {
 		return 0, err
 	}
 	defer file.Close()
-	data, _ := io.ReadAll(io.LimitReader(file, maxSalvage)) // what comes before a bad sector still counts
+	data, _ := io.ReadAll(io.LimitReader(file, maxSalvage)) // after a read error, use what was read before it
 
-	newest := map[string]frame{}
-	for found := true; found; {
-		start := bytes.Index(data, []byte(frameMagic))
-		if found = start >= 0; found {
-			if f, err := decodeFrame(data[start:]); err == nil && f.revision >= newest[string(f.sort)+f.key].revision {
-				newest[string(f.sort)+f.key] = f
-			}
-			data = data[start+1:]
-		}
-	}
+	newest := newestFrames(data)
 	for _, f := range newest {
-		switch f.sort {
-		case sortIncident:
-			if s.salvageRecord(f) {
+		switch f.kind {
+		case kindIncident:
+			readable := s.salvageRecord(f)
+			if readable {
 				incidents++
 			}
-		case sortPlaces:
-			_ = s.loadPlaces(f) // a sink without its place starts anew, with the open incidents
-		case sortMemo:
+		case kindCursors:
+			_ = s.loadCursors(f) // a sink whose cursor is lost starts again, with the open incidents
+		case kindMemo:
 			s.keepMemo(f.key, bytes.Clone(f.payload))
 		}
 	}
@@ -189,4 +193,22 @@ func (s *Store) salvage() (incidents int, err error) {
 		log.salvage(newest)
 	}
 	return incidents, nil
+}
+
+// newestFrames searches raw bytes for intact frames, and gives the newest of each kind and key.
+func newestFrames(data []byte) map[string]frame {
+	newest := map[string]frame{}
+	for {
+		start := bytes.Index(data, []byte(frameMagic))
+		if start < 0 {
+			return newest
+		}
+		if f, err := decodeFrame(data[start:]); err == nil {
+			id := string(f.kind) + f.key
+			if f.revision >= newest[id].revision {
+				newest[id] = f
+			}
+		}
+		data = data[start+1:]
+	}
 }

@@ -1,4 +1,4 @@
-// Package store keeps incidents, events and each sink's place in one bbolt file.
+// Package store keeps incidents, events and each sink's cursor in one bbolt file.
 //
 // Writes never wait for the disk. They are held in memory, where reads find
 // them, until one goroutine has committed them, so a slow, full or broken disk
@@ -25,11 +25,14 @@ import (
 const (
 	// An event waits this long for the disk before sinks get it from memory.
 	diskGrace = 200 * time.Millisecond
-	// A sink's place can wait for company: losing it only repeats an event.
-	placeDelay = 250 * time.Millisecond
+	// Cursor updates are batched for this long: losing one only repeats a delivery.
+	cursorDelay = 250 * time.Millisecond
+	// A commit that takes longer than this makes the store count as down.
 	slowCommit = 3 * time.Second
+	// A failed commit is retried this often.
 	retryEvery = time.Second
-	closeWait  = 5 * time.Second
+	// Close waits this long for the last commit.
+	closeWait = 5 * time.Second
 )
 
 var (
@@ -37,10 +40,10 @@ var (
 	shelfBucket   = []byte("shelf")
 	retiredBucket = []byte("retired")
 	closedIndex   = []byte("retired_by_time")
-	placesBucket  = []byte("places")
+	cursorsBucket = []byte("places")
 	eventsBucket  = []byte("events")
 	signalsBucket = []byte("signals")
-	framedBuckets = [][]byte{liveBucket, shelfBucket, retiredBucket, placesBucket, eventsBucket, signalsBucket}
+	framedBuckets = [][]byte{liveBucket, shelfBucket, retiredBucket, cursorsBucket, eventsBucket, signalsBucket}
 )
 
 // Store is safe for concurrent use.
@@ -54,43 +57,56 @@ type Store struct {
 	logger   *slog.Logger
 	restored []alert.Record
 	notice   string
+	// unusable is set if the file could be neither read nor set aside. Nothing is then written to it.
 	unusable error
 
-	wake, stop, stopped chan struct{}
-	grace, placeTimer   *time.Timer
+	wake, stop, stopped     chan struct{}
+	graceTimer, cursorTimer *time.Timer
 
-	mu          sync.Mutex
-	db          *bbolt.DB
-	unsaved     map[string]map[string]*alert.Record // by casualty, then id
-	unsavedSize int
-	pruneBefore time.Time
-	graceArmed  bool
-	placesArmed bool
-	waiters     []chan error
-	committing  time.Time
-	fault       error
-	readFault   error
-	lost        uint64
+	mu               sync.Mutex
+	db               *bbolt.DB
+	unsaved          map[string]map[string]*alert.Record // by casualty, then id
+	unsavedCount     int
+	pruneBefore      time.Time
+	graceTimerArmed  bool
+	cursorTimerArmed bool
+	waiters          []chan error // callers of Sync
+	commitStarted    time.Time    // zero between commits
+	writeFault       error        // the last commit's error
+	readFault        error
+	lost             uint64
 
 	memos, unsavedMemos map[string][]byte
 }
 
 func newStore(path string, logger *slog.Logger) *Store {
 	s := &Store{
-		path: path, logger: logger, unsaved: map[string]map[string]*alert.Record{},
-		memos: map[string][]byte{}, unsavedMemos: map[string][]byte{},
-		wake: make(chan struct{}, 1), stop: make(chan struct{}), stopped: make(chan struct{}),
+		path:         path,
+		logger:       logger,
+		unsaved:      map[string]map[string]*alert.Record{},
+		memos:        map[string][]byte{},
+		unsavedMemos: map[string][]byte{},
+		wake:         make(chan struct{}, 1),
+		stop:         make(chan struct{}),
+		stopped:      make(chan struct{}),
 	}
-	s.Events, s.Signals = newLog(s, 'e', eventsBucket), newLog(s, 's', signalsBucket)
-	s.grace, s.placeTimer = time.AfterFunc(time.Hour, s.releaseUnsaved), time.AfterFunc(time.Hour, s.askForCommit)
-	s.grace.Stop()
-	s.placeTimer.Stop()
+	s.Events = newLog(s, kindEvent, eventsBucket)
+	s.Signals = newLog(s, kindSignal, signalsBucket)
+	s.graceTimer = stoppedTimer(s.releaseUnsaved)
+	s.cursorTimer = stoppedTimer(s.askForCommit)
 	return s
+}
+
+// stoppedTimer gives a timer that calls fire only after it has been reset.
+func stoppedTimer(fire func()) *time.Timer {
+	timer := time.AfterFunc(time.Hour, fire)
+	timer.Stop()
+	return timer
 }
 
 func (s *Store) logs() [2]*Log { return [2]*Log{s.Events, s.Signals} }
 
-// Health is how the store fares.
+// Health says whether the store is working.
 type Health struct {
 	Up     bool   `json:"up"`
 	Reason string `json:"reason,omitempty"`
@@ -105,9 +121,9 @@ func (s *Store) Health() Health {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	health := Health{Notice: s.notice, Lost: s.lost}
-	if err := cmp.Or(s.fault, s.readFault); err != nil {
+	if err := cmp.Or(s.writeFault, s.readFault); err != nil {
 		health.Reason = err.Error()
-	} else if !s.committing.IsZero() && time.Since(s.committing) > slowCommit {
+	} else if !s.commitStarted.IsZero() && time.Since(s.commitStarted) > slowCommit {
 		health.Reason = fmt.Sprintf("the disk has taken over %v for one write", slowCommit)
 	}
 	health.Up = health.Reason == ""
@@ -121,10 +137,11 @@ func (s *Store) askForCommit() {
 	}
 }
 
+// releaseUnsaved lets sinks read entries from memory, because the disk is slow.
 func (s *Store) releaseUnsaved() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.graceArmed = false
+	s.graceTimerArmed = false
 	for _, log := range s.logs() {
 		log.release(log.state.Next)
 	}
@@ -134,7 +151,7 @@ func (s *Store) releaseUnsaved() {
 func (s *Store) Sync(ctx context.Context) error {
 	done := make(chan error, 1)
 	s.mu.Lock()
-	fault := s.fault
+	fault := s.writeFault
 	if fault == nil {
 		s.waiters = append(s.waiters, done)
 	}
@@ -151,12 +168,16 @@ func (s *Store) Sync(ctx context.Context) error {
 	}
 }
 
+// run commits whenever it is asked to, and once more when the store closes.
 func (s *Store) run() {
 	defer close(s.stopped)
 	for stopping := false; !stopping; {
-		wake, retry := s.wake, (<-chan time.Time)(nil)
+		wake := s.wake
+		var retry <-chan time.Time
 		if s.failing() {
-			wake, retry = nil, time.After(retryEvery)
+			// A failing disk is retried at a fixed pace, not on every write.
+			wake = nil
+			retry = time.After(retryEvery)
 		}
 		select {
 		case <-wake:
@@ -164,14 +185,14 @@ func (s *Store) run() {
 		case <-s.stop:
 			stopping = true
 		}
-		_ = s.commit() // it shows in Health
+		_ = s.commit() // an error shows in Health
 	}
 }
 
 func (s *Store) failing() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.fault != nil
+	return s.writeFault != nil
 }
 
 // batch is what one commit writes.
@@ -182,23 +203,32 @@ type batch struct {
 	pruneBefore time.Time
 }
 
+func (b *batch) isEmpty() bool {
+	return len(b.records) == 0 && len(b.memos) == 0 && b.pruneBefore.IsZero() && !b.logs[0].dirty && !b.logs[1].dirty
+}
+
+// commit writes everything that is unsaved in one transaction. It does not hold the lock while it writes.
 func (s *Store) commit() error {
 	s.mu.Lock()
 	b := batch{records: s.unsavedRecords(), memos: s.takeUnsavedMemos(), pruneBefore: s.pruneBefore}
 	for i, log := range s.logs() {
-		b.logs[i] = log.unsaved()
+		b.logs[i] = log.takeBatch()
 	}
 	waiters, db := s.waiters, s.db
-	idle := db != nil && s.fault == nil && len(b.records)+len(b.memos) == 0 && b.pruneBefore.IsZero() && !b.logs[0].dirty && !b.logs[1].dirty
-	s.waiters, s.committing, s.placesArmed = nil, time.Now(), false
+	idle := db != nil && s.writeFault == nil && b.isEmpty()
+	s.waiters = nil
+	s.commitStarted = time.Now()
+	s.cursorTimerArmed = false
 	s.mu.Unlock()
 
 	err := s.unusable
 	if err == nil && db == nil {
-		db, err = s.create()
+		db, err = s.openForWriting()
 	}
 	if err == nil && !idle {
-		err = guard(func() error { return db.Update(func(tx *bbolt.Tx) error { return s.write(tx, &b) }) })
+		err = guard(func() error {
+			return db.Update(func(tx *bbolt.Tx) error { return s.write(tx, &b) })
+		})
 	}
 	s.finish(db, &b, err)
 	for _, done := range waiters {
@@ -207,13 +237,14 @@ func (s *Store) commit() error {
 	return err
 }
 
-func (s *Store) create() (*bbolt.DB, error) {
+func (s *Store) openForWriting() (*bbolt.DB, error) {
 	if err := os.MkdirAll(filepath.Dir(s.path), 0o750); err != nil {
 		return nil, err
 	}
 	info, statErr := os.Stat(s.path)
+	isNew := statErr != nil || info.Size() == 0
 	db, err := openFile(s.path, false)
-	if err != nil && !errors.Is(err, ErrInUse) && (statErr != nil || info.Size() == 0) {
+	if err != nil && !errors.Is(err, ErrInUse) && isNew {
 		_ = os.Remove(s.path) // a full disk leaves half a new file, which would never open
 	}
 	return db, err
@@ -246,18 +277,21 @@ func (s *Store) write(tx *bbolt.Tx, b *batch) error {
 	return prune(tx, b.pruneBefore)
 }
 
+// finish records the outcome of a commit. What was not written stays queued for the retry.
 func (s *Store) finish(db *bbolt.DB, b *batch, err error) {
 	s.mu.Lock()
-	wasFailing := s.fault != nil
-	s.db, s.fault, s.committing = db, err, time.Time{}
+	wasFailing := s.writeFault != nil
+	s.db = db
+	s.writeFault = err
+	s.commitStarted = time.Time{}
 	caughtUp := true
 	for i, log := range s.logs() {
-		log.committed(&b.logs[i], err == nil)
+		log.finishBatch(&b.logs[i], err == nil)
 		caughtUp = caughtUp && log.visible == log.state.Next
 	}
 	if caughtUp {
-		s.grace.Stop()
-		s.graceArmed = false
+		s.graceTimer.Stop()
+		s.graceTimerArmed = false
 	}
 	if err == nil {
 		for _, record := range b.records {
@@ -303,15 +337,15 @@ func (s *Store) view(read func(tx *bbolt.Tx) error) {
 // Close writes what is left, if the disk lets it.
 func (s *Store) Close() error {
 	close(s.stop)
-	s.grace.Stop()
-	s.placeTimer.Stop()
+	s.graceTimer.Stop()
+	s.cursorTimer.Stop()
 	select {
 	case <-s.stopped:
 	case <-time.After(closeWait):
 		return errors.New("the disk did not finish writing")
 	}
 	if s.db == nil {
-		return s.fault
+		return s.writeFault
 	}
-	return errors.Join(s.fault, s.db.Close())
+	return errors.Join(s.writeFault, s.db.Close())
 }

@@ -137,14 +137,14 @@ func TestASlowDiskHoldsAnEventBackOnlyBriefly(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := newStore(filepath.Join(t.TempDir(), FileName), quiet) // no commit ever ends
 		s.Events.Join("rcc", alert.LevelsOf(alert.Distress))
-		s.committing = time.Now()
+		s.commitStarted = time.Now()
 		save(s, "1-a", alert.Live, time.Time{})
 		if undelivered(s) != 0 {
 			t.Error("the event was released before the disk had its chance")
 		}
 		_, grown := s.Events.End()
-		if <-grown; time.Since(s.committing) != diskGrace || undelivered(s) != 1 {
-			t.Errorf("released after %v", time.Since(s.committing))
+		if <-grown; time.Since(s.commitStarted) != diskGrace || undelivered(s) != 1 {
+			t.Errorf("released after %v", time.Since(s.commitStarted))
 		}
 		if time.Sleep(slowCommit); s.Health().Up {
 			t.Error("the health check is green")
