@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/shorewatch/shorewatch/ingest/nmea"
+	"github.com/shorewatch/shorewatch/internal/base/linetime"
 )
 
 const (
@@ -26,6 +27,7 @@ type Decoder struct {
 	message   Message
 	fragments fragments
 	stations  map[string]string
+	gps       gpsClock
 }
 
 // NewDecoder gives a decoder that calls handle for each message, in order.
@@ -50,15 +52,23 @@ type Stream struct {
 // NewStream begins another sender.
 func (d *Decoder) NewStream() *Stream { return &Stream{decoder: d} }
 
+// Times gives the reader of the stream's times, for its settings and its doubts.
+func (s *Stream) Times() *linetime.Reader { return &s.scanner.Times }
+
+func (s *Stream) arrive(now time.Time) {
+	s.decoder.now, s.scanner.Times.Arrived = now, now
+	s.lastWrite, s.stalled = now, false
+}
+
 // Write takes bytes from a port, a connection or a log.
 func (s *Stream) Write(data []byte, now time.Time) {
-	s.decoder.now, s.lastWrite, s.stalled = now, now, false
+	s.arrive(now)
 	s.framer.Write(data, (*lines)(s))
 }
 
 // Datagram takes a datagram, whose last sentence needs no line end.
 func (s *Stream) Datagram(data []byte, now time.Time) {
-	s.decoder.now, s.lastWrite, s.stalled = now, now, false
+	s.arrive(now)
 	s.framer.Datagram(data, (*lines)(s))
 }
 
@@ -142,6 +152,7 @@ func (s *Stream) decode(sentence *nmea.Sentence) {
 		s.decodeExpansion(sentence)
 	default:
 		d.count(OtherSentence)
+		d.readGPSTime(sentence, formatter)
 	}
 }
 
@@ -204,7 +215,9 @@ func (d *Decoder) stationName(raw []byte) string {
 func (d *Decoder) emit(from origin, sentences []byte) {
 	m := &d.message
 	m.Time, m.Arrived, m.Input, m.Station, m.NMEA, m.Warnings = from.time, d.now, d.input, from.station, sentences, from.warnings
-	if m.Time.IsZero() {
+	if d.gps.running {
+		m.Time = d.gps.date(m.Time, d.sound)
+	} else if m.Time.IsZero() {
 		m.Time = d.now
 	}
 	d.handle(m)

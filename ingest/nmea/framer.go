@@ -102,6 +102,10 @@ func (f *Framer) TakeComplete(out Lines) {
 
 // completeLength gives the length of line up to the end of its last whole sentence and trailer.
 func completeLength(line []byte) int {
+	// A JSON object is taken whole, whatever its texts hold.
+	if len(line) > 0 && line[0] == '{' && line[len(line)-1] == '}' {
+		return len(line)
+	}
 	complete := 0
 	for at := nextDelimiter(line, 0); at < len(line); {
 		if line[at] == '\\' {

@@ -3,17 +3,23 @@ package nmea
 import (
 	"bytes"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/linetime"
 )
 
 // Scanner finds the sentences in one sender's lines. It carries wrappers from
 // line to line: a lone TAG block, a Gatehouse time, the start of a TAG group.
 type Scanner struct {
 	Sentence Sentence
+	// Times reads the times that stand beside the sentences. Its zero value is ready.
+	Times linetime.Reader
 
 	line    []byte
 	at      int
 	leading time.Time
 	tagged  bool
+	json    jsonLine
+	parts   []jsonPart // of a JSON line, still to be scanned
 
 	waiting   carried
 	gatehouse time.Time
@@ -38,19 +44,50 @@ const maxGroups = 16
 
 // Start begins a line.
 func (s *Scanner) Start(line []byte) {
-	s.line, s.at, s.leading, s.tagged = line, nextDelimiter(line, 0), time.Time{}, false
-	if s.at > 0 {
-		s.leading = parseLeadingTime(line[:s.at])
+	s.line, s.at, s.leading, s.tagged, s.parts = line, nextDelimiter(line, 0), time.Time{}, false, nil
+	if s.at > 0 && s.at < len(line) {
+		s.readPrefix()
 	}
+}
+
+// readPrefix reads what stands before the first sentence: a time, or the start of a JSON object that holds the sentence.
+func (s *Scanner) readPrefix() {
+	prefix := s.line[:s.at]
+	if brace := bytes.IndexByte(prefix, '{'); brace >= 0 && s.json.read(s.line[brace:], &s.Times) {
+		s.parts, s.at = s.json.parts, len(s.line)
+		for i := range s.parts {
+			if s.parts[i].time.IsZero() {
+				s.parts[i].time = s.Times.Find(prefix[:brace])
+			}
+		}
+		return
+	}
+	s.leading = s.Times.Find(prefix)
 }
 
 // Tagged reports whether the line held a TAG block.
 func (s *Scanner) Tagged() bool { return s.tagged }
 
+// nextPart moves on to the next string of a JSON line, which is scanned like a line of its own.
+func (s *Scanner) nextPart() {
+	part := &s.parts[0]
+	s.line, s.at, s.parts = part.text, nextDelimiter(part.text, 0), s.parts[1:]
+	s.leading = s.Times.Find(s.line[:s.at])
+	if s.leading.IsZero() {
+		s.leading = part.time
+	}
+	if len(part.station) > 0 {
+		s.waiting.keep(&Wrapper{Station: part.station})
+	}
+}
+
 // Scan puts the line's next sentence into s.Sentence, or reports that there is none.
 func (s *Scanner) Scan() bool {
 	if s.at == len(s.line) {
-		return false
+		if len(s.parts) == 0 {
+			return false
+		}
+		s.nextPart()
 	}
 	w := &s.Sentence.Wrapper
 	*w = Wrapper{}
@@ -62,7 +99,7 @@ func (s *Scanner) Scan() bool {
 		if tagged {
 			s.waiting.keep(w)
 		}
-		return false
+		return len(s.parts) > 0 && s.Scan()
 	}
 	s.waiting.set = false
 	s.Sentence.Text, s.Sentence.Sound = cutSentence(s.line[s.at:])
@@ -70,15 +107,17 @@ func (s *Scanner) Scan() bool {
 	s.at = nextDelimiter(s.line, end)
 
 	if w.Time.IsZero() {
-		if w.Time = s.leading; w.Time.IsZero() {
+		w.Time = s.leading
+		if w.Time.IsZero() {
 			w.Time = s.gatehouse
 		}
 	}
-	if s.gatehouse = (time.Time{}); s.Sentence.Sound && bytes.HasPrefix(s.Sentence.Text, []byte("$PGHP,1,")) {
+	s.gatehouse = time.Time{}
+	if s.Sentence.Sound && bytes.HasPrefix(s.Sentence.Text, []byte("$PGHP,1,")) {
 		s.gatehouse = parseGatehouse(&s.Sentence)
 	}
 	if end < s.at {
-		w.readTrailer(s.line[end:s.at])
+		w.readTrailer(s.line[end:s.at], &s.Times, s.Sentence.Text[0] == '!')
 	}
 	return true
 }
@@ -102,12 +141,7 @@ func (s *Scanner) readTags(w *Wrapper) (found bool) {
 
 // isTagBlock keeps a stray backslash from swallowing a sentence.
 func isTagBlock(block []byte) bool {
-	for at := nextDelimiter(block, 0); at < len(block); at = nextDelimiter(block, at+1) {
-		if hasAddress(block[at:]) {
-			return false
-		}
-	}
-	return bytes.IndexByte(block, ':') > 0
+	return !holdsAddress(block) && bytes.IndexByte(block, ':') > 0
 }
 
 // shareWithGroup remembers a group's first line, and fills in later ones from it.
@@ -125,7 +159,8 @@ func (s *Scanner) shareWithGroup(w *Wrapper) {
 		if first.Group != w.Group || len(w.Station) > 0 && !bytes.Equal(w.Station, first.Station) {
 			continue
 		}
-		if w.Station = first.Station; w.Time.IsZero() {
+		w.Station = first.Station
+		if w.Time.IsZero() {
 			w.Time = first.Time
 		}
 		return

@@ -51,6 +51,16 @@ func hasAddress(text []byte) bool {
 	return len(text) > 6 && (text[0] == '!' || text[0] == '$') && text[6] == ','
 }
 
+// holdsAddress reports whether a sentence starts anywhere in text.
+func holdsAddress(text []byte) bool {
+	for at := nextDelimiter(text, 0); at < len(text); at = nextDelimiter(text, at+1) {
+		if hasAddress(text[at:]) {
+			return true
+		}
+	}
+	return false
+}
+
 // delimiters start a sentence or a TAG block, and so never occur inside a sentence.
 var delimiters = [256]bool{'!': true, '$': true, '\\': true}
 

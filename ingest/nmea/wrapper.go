@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"strconv"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/linetime"
 )
 
 // maxStation is the most bytes of a station's name that are kept.
@@ -33,7 +35,7 @@ func (w *Wrapper) readTagBlock(block []byte) {
 		case string(key) == "s":
 			w.Station = value[:min(len(value), maxStation)]
 		case string(key) == "c":
-			w.Time = parseUnixTime(value)
+			w.Time = linetime.Unix(value)
 		case string(key) == "g": // line-count-id
 			line, _, _ := bytes.Cut(value, []byte("-"))
 			w.setGroup(line, value[bytes.LastIndexByte(value, '-')+1:])
@@ -44,28 +46,42 @@ func (w *Wrapper) readTagBlock(block []byte) {
 }
 
 func (w *Wrapper) setGroup(line, id []byte) {
-	number, _ := parseDigits(line)
+	number, _ := linetime.Digits(line)
 	w.groupLine, w.Group = int(number), 1
 	for _, c := range id {
 		w.Group = w.Group*131 + uint64(c)
 	}
 }
 
-// readTrailer fills in, from the fields after the checksum, what no other wrapper gave.
-func (w *Wrapper) readTrailer(trailer []byte) {
-	if trailer[0] != ',' {
-		return
+// readTrailer fills in, from the text after the checksum, what no other wrapper gave.
+func (w *Wrapper) readTrailer(trailer []byte, times *linetime.Reader, afterAIS bool) {
+	mayNameStation := bytes.IndexByte(trailer, 'r') > 0 || bytes.IndexByte(trailer, 'b') > 0
+	if trailer[0] == ',' && mayNameStation {
+		w.readStationTrailer(trailer)
 	}
+	if w.Time.IsZero() {
+		w.Time = times.Trailer(trailer, afterAIS)
+	}
+}
+
+// readStationTrailer reads the US Coast Guard's fields: a station that starts with r or b, and a Unix time.
+func (w *Wrapper) readStationTrailer(trailer []byte) {
+	var at time.Time
+	named := false
 	for field := range bytes.SplitSeq(trailer[1:], []byte(",")) {
 		switch field = bytes.Trim(field, " \t\"\x00"); {
 		case len(field) < 2:
 		case field[0] == 'r' || field[0] == 'b':
+			named = true
 			if len(w.Station) == 0 {
 				w.Station = field[:min(len(field), maxStation)]
 			}
-		case w.Time.IsZero():
-			w.Time = parseUnixTime(field)
+		case at.IsZero():
+			at = linetime.Unix(field)
 		}
+	}
+	if named && w.Time.IsZero() {
+		w.Time = at
 	}
 }
 

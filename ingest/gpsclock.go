@@ -1,0 +1,75 @@
+package ingest
+
+import (
+	"time"
+
+	"github.com/shorewatch/shorewatch/ingest/nmea"
+	"github.com/shorewatch/shorewatch/internal/base/linetime"
+)
+
+// gpsClockSentences is how long a GPS time stays good. A GPS that has stopped must not date the rest of a log.
+const gpsClockSentences = 1000
+
+// gpsClock dates the messages of a log that has no other time, from its RMC and ZDA sentences.
+type gpsClock struct {
+	running bool
+	time    time.Time
+	expires uint64 // in the input's count of sound sentences
+	// lostFix is set while RMC says void. ZDA has no such field, and may then give a GPS's default date.
+	lostFix bool
+	buffer  [32]byte // for a date and time in ISO 8601
+}
+
+// readGPSTime takes any sound sentence. Live, the arrival is the better clock.
+func (d *Decoder) readGPSTime(sentence *nmea.Sentence, formatter [3]byte) {
+	switch {
+	case !d.now.IsZero():
+	case string(formatter[:]) == "RMC":
+		d.gps.readRMC(sentence, d.sound)
+	case string(formatter[:]) == "ZDA":
+		d.gps.readZDA(sentence, d.sound)
+	}
+}
+
+func (g *gpsClock) readRMC(sentence *nmea.Sentence, position uint64) {
+	var fields [9][]byte
+	sentence.Fields(fields[:])
+	clock, status, date := fields[0], fields[1], fields[8]
+	g.lostFix = string(status) != "A"
+	if len(date) == len("ddmmyy") {
+		g.set(clock, date[:2], date[2:4], date[4:], position)
+	}
+}
+
+func (g *gpsClock) readZDA(sentence *nmea.Sentence, position uint64) {
+	var fields [4][]byte
+	sentence.Fields(fields[:])
+	g.set(fields[0], fields[1], fields[2], fields[3], position)
+}
+
+func (g *gpsClock) set(clock, day, month, year []byte, position uint64) {
+	// Two-digit years from 80 are the start of GPS time, which a GPS gives until it knows better.
+	if g.lostFix || len(year) == 2 && year[0] >= '8' || len(day) > 2 || len(month) > 2 || len(year) > 4 {
+		return
+	}
+	text := g.buffer[:0]
+	if len(year) == 2 {
+		text = append(text, "20"...)
+	}
+	text = append(append(text, year...), '-')
+	text = append(append(text, month...), '-')
+	text = append(append(text, day...), 'T')
+	text = append(text, clock[:min(len(clock), len("hhmmss.123456789"))]...)
+	if at := new(linetime.Reader).Labelled(text); !at.IsZero() {
+		g.running, g.time, g.expires = true, at, position+gpsClockSentences
+	}
+}
+
+// date gives a message's time. One that has its own stops the clock, since the log then has a better one.
+func (g *gpsClock) date(own time.Time, position uint64) time.Time {
+	if !own.IsZero() || position > g.expires {
+		g.running = false
+		return own
+	}
+	return g.time
+}
