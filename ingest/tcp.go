@@ -12,6 +12,9 @@ import (
 // unframedNetworkBytes leaves room for a server's greeting.
 const unframedNetworkBytes = 8192
 
+// Nothing is ever sent, so only keep-alive probes can find a dead link.
+var keepAlive = net.KeepAliveConfig{Enable: true, Idle: 15 * time.Second, Interval: 5 * time.Second, Count: 3}
+
 // TCP is a server that sends NMEA to whoever connects. Nothing is sent to it.
 type TCP struct {
 	Address string
@@ -19,11 +22,7 @@ type TCP struct {
 
 // Receive implements [Source].
 func (t TCP) Receive(ctx context.Context, link *Link) error {
-	// Nothing is ever sent, so only keep-alive probes can find a dead link.
-	dialer := net.Dialer{
-		Timeout:         10 * time.Second,
-		KeepAliveConfig: net.KeepAliveConfig{Enable: true, Idle: 15 * time.Second, Interval: 5 * time.Second, Count: 3},
-	}
+	dialer := net.Dialer{Timeout: 10 * time.Second, KeepAliveConfig: keepAlive}
 	conn, err := dialer.DialContext(ctx, "tcp", t.Address)
 	if err != nil {
 		return fmt.Errorf("cannot connect (%w): check the address, and that the server is running", err)

@@ -7,8 +7,6 @@ import (
 	"net"
 	"net/netip"
 	"os"
-	"slices"
-	"syscall"
 	"time"
 
 	"golang.org/x/net/ipv4"
@@ -52,12 +50,7 @@ func (u UDP) Receive(ctx context.Context, link *Link) error {
 	defer senders.close()
 	var size int
 	take := func(data []byte, from netip.AddrPort, now time.Time) {
-		if len(u.Allow) > 0 && !slices.ContainsFunc(u.Allow, func(p netip.Prefix) bool { return p.Contains(from.Addr()) }) {
-			if link.counts[NotAllowed].Load() == 0 {
-				link.Notice(fmt.Sprintf("datagrams from %s, and perhaps others, are refused: if that is a receiver, add it to allow", from.Addr()))
-			}
-			link.count(NotAllowed)
-			link.Dropped(1)
+		if !link.allows(u.Allow, from.Addr(), "datagrams") {
 			return
 		}
 		senders.stream(from).Datagram(data, now)
@@ -101,15 +94,8 @@ func (u UDP) listen(address *net.UDPAddr) (*net.UDPConn, error) {
 		network = "udp4"
 	}
 	conn, err := net.ListenUDP(network, address)
-	switch {
-	case errors.Is(err, syscall.EADDRINUSE):
-		return nil, fmt.Errorf("port in use at %s: stop the program that holds it, or choose another port", u.Address)
-	case errors.Is(err, syscall.EADDRNOTAVAIL):
-		return nil, fmt.Errorf("%s is not an address of this machine: give where to listen, not the sender's address", u.Address)
-	case errors.Is(err, os.ErrPermission):
-		return nil, fmt.Errorf("no permission to listen on %s: choose a port above 1023", u.Address)
-	case err != nil:
-		return nil, err
+	if err != nil {
+		return nil, explainListen(err, u.Address)
 	}
 	if address.IP.IsMulticast() {
 		if err := u.join(conn, address); err != nil {

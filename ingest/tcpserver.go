@@ -1,0 +1,229 @@
+package ingest
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"slices"
+	"time"
+)
+
+const (
+	maxConnections   = 256
+	connectionBuffer = 8 << 10
+	// acceptPause gives a passing fault, such as a lack of file descriptors, time to clear.
+	acceptPause = 100 * time.Millisecond
+)
+
+// TCPServer is an address to which receivers and forwarders connect. Nothing is sent to them.
+type TCPServer struct {
+	Address string
+	// Allow lists the senders that are heard. Empty means all.
+	Allow []netip.Prefix
+}
+
+// peer is one connection. Its own goroutine only reads; the input's goroutine does the rest.
+type peer struct {
+	conn    net.Conn
+	address netip.Addr
+	stream  *Stream
+	// decoded tells the reading goroutine that its buffer is free again.
+	decoded chan struct{}
+	// lastHeard is when it connected or last gave a sentence.
+	lastHeard time.Time
+	hasSent   bool
+	refused   bool
+}
+
+// peerRead is what a connection gave. Without data, the connection has ended.
+type peerRead struct {
+	peer *peer
+	data []byte
+}
+
+// tcpSession is a listening socket's connections, for as long as it is open.
+type tcpSession struct {
+	allow []netip.Prefix
+	link  *Link
+	reads chan peerRead
+	// peers holds those that count towards the limit, and readers is the number of goroutines that still run.
+	peers   []*peer
+	readers int
+}
+
+// Receive implements [Source].
+func (t TCPServer) Receive(ctx context.Context, link *Link) error {
+	listener, err := t.listen(ctx)
+	if err != nil {
+		return err
+	}
+	link.Opened(listener.Addr().String())
+	accepted := make(chan net.Conn)
+	go accept(listener, accepted, link)
+
+	session := &tcpSession{allow: t.Allow, link: link, reads: make(chan peerRead)}
+	ticker := time.NewTicker(TickEvery)
+	defer ticker.Stop()
+	for {
+		select {
+		case conn := <-accepted:
+			session.admit(conn)
+		case read := <-session.reads:
+			session.take(read)
+		case <-ticker.C:
+			session.tick(time.Now())
+		case <-ctx.Done():
+			_ = listener.Close()
+			for conn := range accepted {
+				session.admit(conn)
+			}
+			session.drain()
+			return nil
+		}
+	}
+}
+
+func (t TCPServer) listen(ctx context.Context) (net.Listener, error) {
+	config := net.ListenConfig{KeepAliveConfig: keepAlive}
+	listener, err := config.Listen(ctx, "tcp", t.Address)
+	if err != nil {
+		return nil, explainListen(err, t.Address)
+	}
+	return listener, nil
+}
+
+// accept passes connections on until the listener is closed.
+func accept(listener net.Listener, accepted chan<- net.Conn, link *Link) {
+	defer close(accepted)
+	for {
+		conn, err := listener.Accept()
+		switch {
+		case err == nil:
+			accepted <- conn
+		case errors.Is(err, net.ErrClosed):
+			return
+		default:
+			link.Notice(fmt.Sprintf("a connection could not be taken: %v", err))
+			time.Sleep(acceptPause)
+		}
+	}
+}
+
+func (s *tcpSession) admit(conn net.Conn) {
+	var address netip.Addr
+	if remote, ok := conn.RemoteAddr().(*net.TCPAddr); ok {
+		address = remote.AddrPort().Addr().Unmap().WithZone("")
+	}
+	if !s.link.allows(s.allow, address, "connections") {
+		_ = conn.Close()
+		return
+	}
+	if len(s.peers) == maxConnections {
+		s.link.Notice(fmt.Sprintf("more than %d connections, so the quietest are closed: set allow, or spread the senders over several inputs", maxConnections))
+		s.link.Dropped(1)
+		s.disconnect(s.mostExpendable())
+	}
+	p := &peer{conn: conn, address: address, stream: s.link.NewStream(), decoded: make(chan struct{}, 1), lastHeard: time.Now()}
+	s.peers = append(s.peers, p)
+	s.readers++
+	go p.read(s.reads)
+}
+
+// mostExpendable gives the quietest connection of the address that has the most.
+// Silence alone would not do: a DSC radio is quiet for days, and must outlast a forwarder that leaks connections.
+func (s *tcpSession) mostExpendable() *peer {
+	held := map[netip.Addr]int{}
+	for _, p := range s.peers {
+		held[p.address]++
+	}
+	return slices.MaxFunc(s.peers, func(a, b *peer) int {
+		if more := held[a.address] - held[b.address]; more != 0 {
+			return more
+		}
+		return b.lastHeard.Compare(a.lastHeard)
+	})
+}
+
+// disconnect ends a connection. Its goroutine then reports the end as usual.
+func (s *tcpSession) disconnect(p *peer) {
+	_ = p.conn.Close()
+	s.peers = slices.DeleteFunc(s.peers, func(other *peer) bool { return other == p })
+}
+
+func (p *peer) read(reads chan<- peerRead) {
+	buffer := make([]byte, connectionBuffer)
+	for {
+		n, err := p.conn.Read(buffer)
+		if n > 0 {
+			reads <- peerRead{peer: p, data: buffer[:n]}
+			<-p.decoded
+		}
+		if err != nil {
+			reads <- peerRead{peer: p}
+			return
+		}
+	}
+}
+
+func (s *tcpSession) take(read peerRead) {
+	p, now := read.peer, time.Now()
+	if read.data == nil {
+		s.link.now = now
+		p.stream.Close()
+		s.link.Read(now)
+		s.disconnect(p)
+		s.readers--
+		return
+	}
+	// Any web page can make a browser post text to a port, even to one on loopback.
+	if !p.hasSent && isHTTPRequest(read.data) {
+		s.link.Notice("an HTTP request was refused: set the sender to plain TCP")
+		s.link.count(Unframed)
+		s.disconnect(p)
+		p.refused = true
+	}
+	p.hasSent = true
+	if !p.refused {
+		sentences := s.link.sound
+		p.stream.Write(read.data, now)
+		if s.link.sound != sentences {
+			p.lastHeard = now
+		}
+		s.link.readRaw(now, len(read.data), unframedNetworkBytes, "set the sender to plain NMEA 0183")
+	}
+	p.decoded <- struct{}{}
+}
+
+func isHTTPRequest(data []byte) bool {
+	return bytes.HasPrefix(data, []byte("POST /")) || bytes.HasPrefix(data, []byte("GET /"))
+}
+
+func (s *tcpSession) tick(now time.Time) {
+	for _, p := range s.peers {
+		p.stream.Tick(now)
+	}
+	// Silence shows in the status. Reopening would only cut off the senders.
+	_ = s.link.Tick(now)
+}
+
+// drain decodes what has arrived already, and waits for every connection's goroutine.
+// It reads until all have been quiet for drainQuiet, but no longer than drainLimit.
+func (s *tcpSession) drain() {
+	end := time.Now().Add(drainLimit)
+	for s.readers > 0 {
+		select {
+		case read := <-s.reads:
+			s.take(read)
+			if time.Now().Before(end) {
+				continue
+			}
+		case <-time.After(drainQuiet):
+		}
+		for len(s.peers) > 0 {
+			s.disconnect(s.peers[0])
+		}
+	}
+}
