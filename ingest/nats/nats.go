@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// History is how far back a daemon's new hub starts.
+	// History is the daemon's value for [Hub.History].
 	History = 15 * time.Minute
 
 	pullSize      = 64
@@ -28,14 +28,15 @@ type Hub struct {
 	Broker  *coast.Broker
 	Roster  *coast.Roster
 	CatchUp *coast.CatchUp
-	// History is how far back a hub starts that NATS does not know yet.
+	// History is how far back in the streams a new hub starts reading.
 	History time.Duration
 	// Act takes what an operator did on another hub.
 	Act func(coast.Action)
 	// Stored waits until every incident so far is on disk.
 	Stored func(context.Context) error
 
-	// lastSignal outlasts a connection, so that the next can tell whether the stream still holds it.
+	// lastSignal is the last signal that was read. After reconnecting, the hub
+	// looks it up to tell whether the stream has been rolled back.
 	lastSignal struct {
 		sequence uint64
 		stored   time.Time
@@ -48,8 +49,8 @@ type session struct {
 	conn   *coast.Connection
 	link   *ingest.Link
 	stream *ingest.Stream
-	// Heartbeats up to this one were sent before we connected.
-	oldBeats uint64
+	// Heartbeats up to this sequence number were sent before this session began.
+	lastOldHeartbeat uint64
 }
 
 // Receive implements [ingest.Source].
@@ -68,19 +69,21 @@ func (h *Hub) Receive(ctx context.Context, link *ingest.Link) error {
 }
 
 func (s *session) run(ctx context.Context, fail context.CancelCauseFunc) error {
-	// Signals must get through even if another stream cannot be had.
+	// A fault in the other streams must not stop signals.
 	fault := s.conn.EnsureStreams(ctx, s.Broker.Streams)
 	signals, err := s.openSignals(ctx, fail)
 	if err != nil {
 		return errors.Join(fault, err)
 	}
 	defer signals.close()
-	var traffic, beats <-chan jetstream.Msg
+	var traffic, heartbeats <-chan jetstream.Msg
 	if fault == nil {
-		traffic, beats, fault = s.openOrdinary(ctx, fail)
+		traffic, heartbeats, fault = s.openTrafficAndHeartbeats(ctx, fail)
 	}
 	if fault != nil {
-		defer time.AfterFunc(coast.RequestTimeout, func() { fail(fault) }).Stop()
+		// Read signals for a while, then end the session so that the fault is reported and retried.
+		giveUp := time.AfterFunc(coast.RequestTimeout, func() { fail(fault) })
+		defer giveUp.Stop()
 	} else {
 		s.link.Opened(s.conn.Conn().ConnectedAddr())
 	}
@@ -93,8 +96,8 @@ func (s *session) run(ctx context.Context, fail context.CancelCauseFunc) error {
 			err = signals.take(ctx, message)
 		case message := <-traffic:
 			s.handle(message.Subject(), message.Data())
-			_ = message.Ack() // if it is lost, the next one covers it
-		case message := <-beats:
+			_ = message.Ack() // acknowledgements are cumulative, so the next makes up for a lost one
+		case message := <-heartbeats:
 			s.takeHeartbeat(message)
 		case now := <-tick.C:
 			err = s.link.Tick(now)
@@ -107,14 +110,18 @@ func (s *session) run(ctx context.Context, fail context.CancelCauseFunc) error {
 	return err
 }
 
-// durable gives this hub's consumer of a stream, which NATS keeps across the hub's restarts. A new one starts at from.
-func (s *session) durable(ctx context.Context, stream string, acks jetstream.AckPolicy, from time.Time) (jetstream.Consumer, error) {
+// durableConsumer gives this hub's consumer of a stream, which NATS keeps across the hub's restarts.
+// If there is none yet, it creates one that starts at the time from.
+func (s *session) durableConsumer(ctx context.Context, stream string, acks jetstream.AckPolicy, from time.Time) (jetstream.Consumer, error) {
 	name := coast.Token(s.Broker.Station)
 	consumer, err := s.conn.Consumer(ctx, stream, name)
 	if errors.Is(err, jetstream.ErrConsumerNotFound) {
 		consumer, err = s.conn.CreateConsumer(ctx, stream, jetstream.ConsumerConfig{
-			Durable: name, AckPolicy: acks, DeliverPolicy: jetstream.DeliverByStartTimePolicy, OptStartTime: &from,
-			MaxAckPending: -1, // a hub with a failing disk acknowledges nothing, and must still alert
+			Durable:       name,
+			AckPolicy:     acks,
+			DeliverPolicy: jetstream.DeliverByStartTimePolicy,
+			OptStartTime:  &from,
+			MaxAckPending: -1, // no limit: a hub with a failing disk acknowledges nothing, and must still get signals
 		})
 	}
 	if err != nil {
@@ -123,28 +130,33 @@ func (s *session) durable(ctx context.Context, stream string, acks jetstream.Ack
 	return consumer, nil
 }
 
-// pull hands a consumer's messages over until ctx ends. Any trouble ends the session, to begin afresh.
+// pull delivers a consumer's messages on a channel until ctx ends. Any error ends the session, which is then retried.
 func pull(ctx context.Context, consumer jetstream.Consumer, fail context.CancelCauseFunc) (<-chan jetstream.Msg, error) {
 	messages := make(chan jetstream.Msg)
-	consuming, err := consumer.Consume(func(message jetstream.Msg) {
+	deliver := func(message jetstream.Msg) {
 		select {
 		case messages <- message:
 		case <-ctx.Done():
 		}
-	}, jetstream.PullMaxMessages(pullSize), jetstream.PullHeartbeat(pullHeartbeat),
-		jetstream.ConsumeErrHandler(func(_ jetstream.ConsumeContext, err error) { fail(err) }))
+	}
+	consuming, err := consumer.Consume(deliver,
+		jetstream.PullMaxMessages(pullSize),
+		jetstream.PullHeartbeat(pullHeartbeat),
+		jetstream.ConsumeErrHandler(func(_ jetstream.ConsumeContext, err error) { fail(err) }),
+	)
 	if err == nil {
 		context.AfterFunc(ctx, consuming.Stop)
 	}
 	return messages, err
 }
 
-func (s *session) openOrdinary(ctx context.Context, fail context.CancelCauseFunc) (traffic, beats <-chan jetstream.Msg, err error) {
-	consumer, err := s.durable(ctx, coast.TrafficStream, jetstream.AckAllPolicy, time.Now().Add(-s.History))
+func (s *session) openTrafficAndHeartbeats(ctx context.Context, fail context.CancelCauseFunc) (traffic, heartbeats <-chan jetstream.Msg, err error) {
+	consumer, err := s.durableConsumer(ctx, coast.TrafficStream, jetstream.AckAllPolicy, time.Now().Add(-s.History))
 	if err != nil {
 		return nil, nil, err
 	}
-	if traffic, err = pull(ctx, consumer, fail); err != nil {
+	traffic, err = pull(ctx, consumer, fail)
+	if err != nil {
 		return nil, nil, err
 	}
 	// Every station's last heartbeat is read again, so a hub that restarts still knows who is missing.
@@ -152,50 +164,66 @@ func (s *session) openOrdinary(ctx context.Context, fail context.CancelCauseFunc
 	if err != nil {
 		return traffic, nil, err
 	}
-	s.oldBeats = stream.CachedInfo().State.LastSeq
+	s.lastOldHeartbeat = stream.CachedInfo().State.LastSeq
 	consumer, err = stream.CreateConsumer(ctx, jetstream.ConsumerConfig{AckPolicy: jetstream.AckAllPolicy, InactiveThreshold: time.Minute})
 	if err == nil {
-		beats, err = pull(ctx, consumer, fail)
+		heartbeats, err = pull(ctx, consumer, fail)
 	}
-	return traffic, beats, err
+	return traffic, heartbeats, err
 }
 
 func (s *session) takeHeartbeat(message jetstream.Msg) {
-	_ = message.Ack() // if it is lost, the next one covers it
+	_ = message.Ack() // acknowledgements are cumulative, so the next makes up for a lost one
 	var beat coast.Heartbeat
 	meta, err := message.Metadata()
-	if err != nil || json.Unmarshal(message.Data(), &beat) != nil {
+	if err == nil {
+		err = json.Unmarshal(message.Data(), &beat)
+	}
+	if err != nil {
 		s.link.Dropped(1)
 		return
 	}
 	at := time.Now()
-	if meta.Sequence.Stream <= s.oldBeats {
-		at = at.Add(-max(0, at.Sub(meta.Timestamp)))
+	if meta.Sequence.Stream <= s.lastOldHeartbeat {
+		// An old heartbeat counts from when NATS stored it. Subtracting its age keeps the monotonic clock.
+		age := max(0, at.Sub(meta.Timestamp))
+		at = at.Add(-age)
 	}
-	if _, station := coast.ParseSubject(message.Subject()); !s.Roster.Heard(station, beat, at) {
+	_, station := coast.ParseSubject(message.Subject())
+	listed := s.Roster.Heard(station, beat, at)
+	if !listed {
 		s.link.Notice(fmt.Sprintf("more than %d stations: the rest still alert, but are not listed", coast.MaxStations))
 	}
 }
 
+// handle takes one publication: an operator's action, or NMEA lines.
 func (s *session) handle(subject string, data []byte) {
 	topic, station := coast.ParseSubject(subject)
 	if topic == coast.Actions {
-		var action coast.Action
-		if json.Unmarshal(data, &action) != nil {
-			s.link.Dropped(1)
-		} else if station != s.Broker.Station {
-			s.Act(action)
-		}
+		s.takeAction(station, data)
 		return
 	}
 	now := time.Now()
 	s.stream.Station = station
-	last := bytes.LastIndexByte(bytes.TrimRight(data, "\r\n"), '\n') + 1
-	if topic == coast.Signals && last > 0 && bytes.Contains(data[last:], []byte("DSE,")) {
-		s.stream.Recall(data[:last], now)
-		data = data[last:]
+	lastLine := bytes.LastIndexByte(bytes.TrimRight(data, "\r\n"), '\n') + 1
+	if topic == coast.Signals && lastLine > 0 && bytes.Contains(data[lastLine:], []byte("DSE,")) {
+		// A DSE comes with a copy of its DSC, which has been published already.
+		// The decoder needs that copy, but must not take it for another call.
+		s.stream.Recall(data[:lastLine], now)
+		data = data[lastLine:]
 	}
 	s.stream.Write(data, now)
 	s.stream.Close()
 	s.link.Read(now)
+}
+
+func (s *session) takeAction(hub string, data []byte) {
+	var action coast.Action
+	if err := json.Unmarshal(data, &action); err != nil {
+		s.link.Dropped(1)
+		return
+	}
+	if hub != s.Broker.Station { // a hub gets its own actions back too
+		s.Act(action)
+	}
 }

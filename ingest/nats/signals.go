@@ -11,9 +11,10 @@ import (
 )
 
 const (
+	// maxUnacknowledged signals may wait for their incidents to reach the disk.
 	maxUnacknowledged = 4096
-	// longestGap bounds how many missed signals are fetched one by one.
-	longestGap = 100_000
+	// maxMissed bounds how many missed signals are fetched one by one.
+	maxMissed = 100_000
 )
 
 // signalReader takes the signal stream in order, and acknowledges what is stored.
@@ -23,10 +24,10 @@ type signalReader struct {
 	*session
 	source   jetstream.Stream
 	messages <-chan jetstream.Msg
-	// handled is the last sequence number that the tracker has had.
-	handled        uint64
-	unacknowledged chan jetstream.Msg
-	acknowledger   chan struct{}
+	// handled is the stream sequence number of the last signal that was passed on.
+	handled          uint64
+	unacknowledged   chan jetstream.Msg
+	acknowledgerDone chan struct{}
 }
 
 func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc) (*signalReader, error) {
@@ -44,8 +45,10 @@ func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc)
 	}
 	r := &signalReader{session: s, source: source, handled: info.Delivered.Stream}
 	if info.NumAckPending > 0 {
-		// Before its first acknowledgement a consumer has no floor, but it began no later than this.
-		r.handled = max(info.AckFloor.Stream, info.Delivered.Stream-min(info.Delivered.Stream, info.Delivered.Consumer))
+		// Go back to the last acknowledged signal. A consumer that has acknowledged none has no such floor,
+		// so estimate where it started from the number of deliveries that it has made.
+		start := info.Delivered.Stream - min(info.Delivered.Stream, info.Delivered.Consumer)
+		r.handled = max(info.AckFloor.Stream, start)
 		if err := r.fetchMissed(ctx, info.Delivered.Stream); err != nil {
 			return nil, err
 		}
@@ -53,22 +56,26 @@ func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc)
 	if info.NumPending == 0 {
 		s.CatchUp.End()
 	}
-	if r.messages, err = pull(ctx, consumer, fail); err != nil {
+	r.messages, err = pull(ctx, consumer, fail)
+	if err != nil {
 		return nil, err
 	}
-	r.unacknowledged, r.acknowledger = make(chan jetstream.Msg, maxUnacknowledged), make(chan struct{})
+	r.unacknowledged = make(chan jetstream.Msg, maxUnacknowledged)
+	r.acknowledgerDone = make(chan struct{})
 	go r.acknowledge(context.WithoutCancel(ctx))
 	return r, nil
 }
 
-// signalConsumer starts afresh if the stream has lost its end, as after a power cut.
-// New signals then get numbers that the old consumer has passed, and it would skip them.
+// signalConsumer gives the hub's consumer of signals. It replaces the consumer if the stream has
+// been rolled back, as after a power cut: new signals then reuse sequence numbers that the old
+// consumer has passed, so it would skip them.
 func (s *session) signalConsumer(ctx context.Context, source jetstream.Stream) (jetstream.Consumer, error) {
-	from, last := time.Now().Add(-s.History), s.lastSignal
+	from := time.Now().Add(-s.History)
+	last := s.lastSignal
 	if last.sequence > 0 && last.stored.Before(from) {
 		from = last.stored.Add(time.Nanosecond)
 	}
-	consumer, err := s.durable(ctx, coast.SignalStream, jetstream.AckExplicitPolicy, from)
+	consumer, err := s.durableConsumer(ctx, coast.SignalStream, jetstream.AckExplicitPolicy, from)
 	if err != nil {
 		return nil, err
 	}
@@ -78,6 +85,7 @@ func (s *session) signalConsumer(ctx context.Context, source jetstream.Stream) (
 	}
 	rolledBack := consumer.CachedInfo().Delivered.Stream > stream.State.LastSeq
 	if !rolledBack && last.sequence > 0 {
+		// The stream may have grown back to its old length. If so, that number now holds a different signal.
 		message, err := source.GetMsg(ctx, last.sequence)
 		if err != nil && !errors.Is(err, jetstream.ErrMsgNotFound) {
 			return nil, err
@@ -92,23 +100,28 @@ func (s *session) signalConsumer(ctx context.Context, source jetstream.Stream) (
 		return nil, err
 	}
 	s.lastSignal.sequence = 0
-	return s.durable(ctx, coast.SignalStream, jetstream.AckExplicitPolicy, from)
+	return s.durableConsumer(ctx, coast.SignalStream, jetstream.AckExplicitPolicy, from)
 }
 
-// fetchMissed fetches what was delivered to an earlier connection and never acknowledged.
+// fetchMissed handles the signals after r.handled, up to and including through.
+// They were delivered to an earlier connection, and never acknowledged.
 func (r *signalReader) fetchMissed(ctx context.Context, through uint64) error {
-	for r.handled = max(r.handled, through-min(through, longestGap)); r.handled < through; r.handled++ {
+	if through > maxMissed {
+		r.handled = max(r.handled, through-maxMissed)
+	}
+	for ; r.handled < through; r.handled++ {
 		message, err := r.source.GetMsg(ctx, r.handled+1)
 		if err == nil {
 			r.handle(message.Subject, message.Data)
 		} else if !errors.Is(err, jetstream.ErrMsgNotFound) {
 			return err
 		}
-		_ = r.link.Tick(time.Now()) // it only shows that the input is not stuck
+		_ = r.link.Tick(time.Now()) // only to tell the watchdog that the input is not stuck
 	}
 	return nil
 }
 
+// take handles a signal unless it is a redelivery, and queues it to be acknowledged.
 func (r *signalReader) take(ctx context.Context, message jetstream.Msg) error {
 	meta, err := message.Metadata()
 	if err != nil {
@@ -121,29 +134,32 @@ func (r *signalReader) take(ctx context.Context, message jetstream.Msg) error {
 			}
 		}
 		r.handle(message.Subject(), message.Data())
-		r.handled, r.lastSignal.sequence, r.lastSignal.stored = sequence, sequence, meta.Timestamp
+		r.handled = sequence
+		r.lastSignal.sequence = sequence
+		r.lastSignal.stored = meta.Timestamp
 	}
 	if meta.NumPending == 0 {
 		r.CatchUp.End()
 	}
 	select {
 	case r.unacknowledged <- message:
-	default: // the disk is behind; JetStream will offer it again
+	default: // the disk is behind, so leave it unacknowledged: JetStream will redeliver it
 	}
 	return nil
 }
 
+// acknowledge acknowledges signals in batches, each once its incidents are on disk.
 func (r *signalReader) acknowledge(ctx context.Context) {
-	defer close(r.acknowledger)
+	defer close(r.acknowledgerDone)
 	for first := range r.unacknowledged {
 		batch := []jetstream.Msg{first}
 		for len(r.unacknowledged) > 0 {
 			batch = append(batch, <-r.unacknowledged)
 		}
 		ctx, cancel := context.WithTimeout(ctx, coast.RequestTimeout)
-		if r.Stored(ctx) == nil {
+		if err := r.Stored(ctx); err == nil {
 			for _, message := range batch {
-				_ = message.Ack() // if it is lost, the signal comes again and is recognised
+				_ = message.Ack() // if this is lost, the signal is redelivered, and take skips it
 			}
 		}
 		cancel()
@@ -152,5 +168,5 @@ func (r *signalReader) acknowledge(ctx context.Context) {
 
 func (r *signalReader) close() {
 	close(r.unacknowledged)
-	<-r.acknowledger
+	<-r.acknowledgerDone
 }

@@ -38,11 +38,12 @@ type Broker struct {
 	CredentialsFile, NKeyFile string
 	TLS                       *tls.Config
 	Streams                   Streams
-	// Station is our own name.
+	// Station is this station's or hub's name.
 	Station string
 }
 
-// Connection is one connection. It never reconnects: its owner's retries do, so nothing waits unseen in a buffer.
+// Connection is one connection to NATS. It never reconnects by itself, because the client library
+// would buffer publications meanwhile and hide the outage. Its owner retries with a new one.
 type Connection struct {
 	jetstream.JetStream
 	// Lost closes when the connection has ended.
@@ -53,10 +54,17 @@ type Connection struct {
 func (b *Broker) Connect() (*Connection, error) {
 	lost := make(chan struct{})
 	options := []nats.Option{
-		nats.Name("shorewatch " + b.Station), nats.NoReconnect(), nats.IgnoreDiscoveredServers(), nats.Timeout(RequestTimeout),
-		nats.PingInterval(RequestTimeout), nats.MaxPingsOutstanding(3), nats.FlusherTimeout(RequestTimeout),
-		nats.ClosedHandler(func(*nats.Conn) { close(lost) }), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}),
-		nats.UserInfo(b.Username, b.Password), nats.Token(b.Token),
+		nats.Name("shorewatch " + b.Station),
+		nats.NoReconnect(),
+		nats.IgnoreDiscoveredServers(), // dial only what the configuration names
+		nats.Timeout(RequestTimeout),
+		nats.PingInterval(RequestTimeout),
+		nats.MaxPingsOutstanding(3),
+		nats.FlusherTimeout(RequestTimeout),
+		nats.ClosedHandler(func(*nats.Conn) { close(lost) }),
+		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}), // the default prints them; Explain reports them instead
+		nats.UserInfo(b.Username, b.Password),
+		nats.Token(b.Token),
 	}
 	if b.TLS != nil {
 		options = append(options, nats.Secure(b.TLS))
@@ -80,13 +88,13 @@ func (b *Broker) Connect() (*Connection, error) {
 		conn.Close()
 		return nil, err
 	}
-	return &Connection{js, lost}, nil
+	return &Connection{JetStream: js, Lost: lost}, nil
 }
 
 // Close ends the connection.
 func (c *Connection) Close() { c.Conn().Close() }
 
-// Explain adds what the server last complained of, such as a missing permission, which otherwise shows only as a timeout.
+// Explain adds the server's last error to err. Without it, a missing permission would show only as a timeout.
 func (c *Connection) Explain(err error) error {
 	switch last := c.Conn().LastError(); {
 	case last == nil || errors.Is(err, last):
@@ -98,18 +106,41 @@ func (c *Connection) Explain(err error) error {
 	}
 }
 
-// EnsureStreams creates the streams that are missing. It changes none that exists.
-func (c *Connection) EnsureStreams(ctx context.Context, settings Streams) error {
+// configs gives the three streams, the most important first.
+func (s Streams) configs() []jetstream.StreamConfig {
 	const week = 7 * 24 * time.Hour
-	for _, config := range []jetstream.StreamConfig{
-		{Name: SignalStream, Subjects: []string{Signals.all(), Actions.all()}, MaxAge: cmp.Or(settings.SignalRetention, week), MaxBytes: 256 << 20},
-		{Name: StationStream, Subjects: []string{Heartbeats.all()}, MaxAge: week, MaxBytes: 16 << 20, MaxMsgsPerSubject: 1},
+	configs := []jetstream.StreamConfig{
 		{
-			Name: TrafficStream, Subjects: []string{Traffic.all()},
-			MaxAge: cmp.Or(settings.TrafficRetention, 15*time.Minute), MaxBytes: int64(cmp.Or(settings.TrafficMaxMB, 512)) << 20,
+			Name:     SignalStream,
+			Subjects: []string{Signals.wildcard(), Actions.wildcard()},
+			MaxAge:   cmp.Or(s.SignalRetention, week),
+			MaxBytes: 256 << 20,
 		},
-	} {
-		config.Replicas, config.Storage, config.Discard = max(1, settings.Replicas), jetstream.FileStorage, jetstream.DiscardOld
+		{
+			Name:              StationStream,
+			Subjects:          []string{Heartbeats.wildcard()},
+			MaxAge:            week,
+			MaxBytes:          16 << 20,
+			MaxMsgsPerSubject: 1,
+		},
+		{
+			Name:     TrafficStream,
+			Subjects: []string{Traffic.wildcard()},
+			MaxAge:   cmp.Or(s.TrafficRetention, 15*time.Minute),
+			MaxBytes: int64(cmp.Or(s.TrafficMaxMB, 512)) << 20,
+		},
+	}
+	for i := range configs {
+		configs[i].Replicas = max(1, s.Replicas)
+		configs[i].Storage = jetstream.FileStorage
+		configs[i].Discard = jetstream.DiscardOld
+	}
+	return configs
+}
+
+// EnsureStreams creates the streams that are missing. It never changes an existing one.
+func (c *Connection) EnsureStreams(ctx context.Context, settings Streams) error {
+	for _, config := range settings.configs() {
 		_, err := c.Stream(ctx, config.Name)
 		if errors.Is(err, jetstream.ErrStreamNotFound) {
 			_, err = c.CreateStream(ctx, config)

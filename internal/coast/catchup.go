@@ -13,11 +13,11 @@ const longestCatchUp = 3 * time.Second
 // The zero value is ready, and safe for concurrent use.
 type CatchUp struct {
 	mu   sync.Mutex
-	over <-chan struct{}
+	over <-chan struct{} // nil outside a catch-up
 	end  context.CancelFunc
 }
 
-// Begin starts one, unless one has not been ended yet.
+// Begin starts a catch-up. It does nothing until the previous one has had its End, even if that one has timed out.
 func (c *CatchUp) Begin() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -28,7 +28,7 @@ func (c *CatchUp) Begin() {
 	}
 }
 
-// End says that the hub has caught up, or cannot now.
+// End says that the hub has caught up, or has lost its connection.
 func (c *CatchUp) End() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -38,7 +38,7 @@ func (c *CatchUp) End() {
 	}
 }
 
-// Wait returns once none is under way.
+// Wait returns when the catch-up has ended or timed out, and at once if there is none.
 func (c *CatchUp) Wait(ctx context.Context) {
 	c.mu.Lock()
 	over := c.over

@@ -8,13 +8,15 @@ import (
 )
 
 const (
-	// MaxStations are listed. Signals from further ones still alert.
+	// MaxStations is how many stations a hub lists. Signals from any further ones still raise alarms.
 	MaxStations = 2000
-	// QuietAfter is how long a station may miss its heartbeats.
+	// QuietAfter is how long after its last heartbeat a station counts as quiet.
 	QuietAfter  = 45 * time.Second
 	forgetAfter = 7 * 24 * time.Hour
 
-	maxProblems, longestProblem = 8, 300
+	// These limit what is kept of a heartbeat.
+	maxProblems     = 8
+	maxProblemBytes = 300
 )
 
 // Station is what a hub knows of one station.
@@ -43,17 +45,24 @@ func (r *Roster) Heard(name string, beat Heartbeat, at time.Time) bool {
 	if r.stations == nil {
 		r.stations = map[string]Station{}
 	}
-	var problems []string
-	for _, problem := range beat.Problems[:min(len(beat.Problems), maxProblems)] {
-		problems = append(problems, string([]rune(problem[:min(len(problem), longestProblem)])))
-	}
-	if beat.Problems = problems; !at.Before(known.LastHeard) {
+	if !at.Before(known.LastHeard) {
+		beat.Problems = shortened(beat.Problems)
 		r.stations[name] = Station{Name: name, LastHeard: at, Heartbeat: beat}
 	}
 	return true
 }
 
-// List gives the stations by name, and forgets those that have been quiet for a week.
+// shortened copies a station's problems, within the limits.
+func shortened(problems []string) (kept []string) {
+	for _, problem := range problems[:min(len(problems), maxProblems)] {
+		cut := problem[:min(len(problem), maxProblemBytes)]
+		// Going through runes copies the text, and replaces a character that was cut in half.
+		kept = append(kept, string([]rune(cut)))
+	}
+	return kept
+}
+
+// List gives the stations in order of name, and forgets those that have been quiet for a week.
 func (r *Roster) List(now time.Time) (list []Station) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -63,7 +72,8 @@ func (r *Roster) List(now time.Time) (list []Station) {
 			delete(r.stations, name)
 			continue
 		}
-		station.Up, station.LastHeard = quiet < QuietAfter, station.LastHeard.UTC()
+		station.Up = quiet < QuietAfter
+		station.LastHeard = station.LastHeard.UTC()
 		list = append(list, station)
 	}
 	slices.SortFunc(list, func(a, b Station) int { return cmp.Compare(a.Name, b.Name) })

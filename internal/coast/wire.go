@@ -29,13 +29,16 @@ func (t Topic) Subject(station string) string {
 	return "shorewatch." + string(t) + "." + Token(station)
 }
 
-func (t Topic) all() string { return "shorewatch." + string(t) + ".*" }
+// wildcard gives the subject that matches every station's.
+func (t Topic) wildcard() string { return "shorewatch." + string(t) + ".*" }
 
-// Token writes a name so that it is one token of a subject, and a valid consumer name. No two names share one.
+// Token escapes a name so that it is one token of a subject, and a valid consumer name.
+// Different names give different tokens.
 func Token(name string) string {
 	var token strings.Builder
 	for _, c := range []byte(name) {
-		if c == '-' || c == '_' || c < unicode.MaxASCII && (unicode.IsLetter(rune(c)) || unicode.IsDigit(rune(c))) {
+		isAlphanumeric := c < unicode.MaxASCII && (unicode.IsLetter(rune(c)) || unicode.IsDigit(rune(c)))
+		if isAlphanumeric || c == '-' || c == '_' {
 			token.WriteByte(c)
 		} else {
 			fmt.Fprintf(&token, "~%02X", c)
@@ -44,22 +47,23 @@ func Token(name string) string {
 	return token.String()
 }
 
-const longestName = 64
+const maxNameBytes = 64
 
-// ParseSubject gives a subject's topic and station. The subject, which NATS permissions can guard, decides who spoke.
+// ParseSubject gives a subject's topic and station.
+// A station's name is taken from the subject and not the payload, because NATS permissions can guard subjects.
 func ParseSubject(subject string) (topic Topic, station string) {
 	name, token, _ := strings.Cut(strings.TrimPrefix(subject, "shorewatch."), ".")
 	station, err := url.PathUnescape(strings.ReplaceAll(token, "~", "%"))
 	if err != nil || strings.ContainsFunc(station, func(r rune) bool { return !unicode.IsPrint(r) }) {
 		station = Token(token)
 	}
-	return Topic(name), strings.ToValidUTF8(station[:min(len(station), longestName)], "?")
+	return Topic(name), strings.ToValidUTF8(station[:min(len(station), maxNameBytes)], "?")
 }
 
 // HeartbeatEvery is how often a station says that it is there.
 const HeartbeatEvery = 10 * time.Second
 
-// Heartbeat is a station's own word on its health.
+// Heartbeat is a station's report on its own health.
 type Heartbeat struct {
 	// Listening is set while at least one input is up.
 	Listening bool     `json:"listening"`
@@ -76,7 +80,8 @@ const (
 	Unmute      ActionType = "unmute"
 )
 
-// Action tells other hubs what an operator did. Hubs have their own ids, so the incident is described.
+// Action tells other hubs what an operator did. Each hub has its own incident ids,
+// so it carries the incident itself, for the other hub to match with one of its own.
 type Action struct {
 	Type ActionType `json:"type"`
 	alert.Action
