@@ -1,0 +1,278 @@
+package symbols
+
+import "slices"
+
+// Call is a call as it was read.
+type Call struct {
+	// Symbols runs from the first format to the end of sequence. Only a doubtful call has [Unread] among them.
+	Symbols []Symbol
+	// Expansion runs from the first specifier to the last symbol before its end. It may be empty.
+	Expansion []Symbol
+	// Doubtful marks distress traffic that the ECC could not confirm.
+	Doubtful bool
+	// Repaired counts the symbols of which at least one copy was damaged.
+	Repaired int
+}
+
+// Slots gives the length of the call on the air.
+func (c *Call) Slots() int {
+	length := len(c.Symbols) - 1 + endSymbols
+	if len(c.Expansion) > 0 {
+		length += len(c.Expansion) + endSymbols
+	}
+	return firstSlot(length)
+}
+
+// Outcome is what [Read] made of its slots.
+type Outcome int
+
+// The outcomes.
+const (
+	NoCall Outcome = iota
+	Found
+	// NeedMore asks for the same slots again, with more after them. It is never the answer to [MaxSlots].
+	NeedMore
+)
+
+// Thresholds, as odds against random bits.
+const (
+	minHeaderOdds = 1e3
+	// A doubtful call has no ECC to vouch for it, so noise must never give its header and its symbols by chance.
+	doubtfulCallOdds = 1e20
+	heardOdds        = 3   // a symbol was heard, however faintly
+	usualEndOdds     = 3   // an end of sequence is worth trying, where calls usually have it
+	clearEndOdds     = 1e4 // and anywhere else
+	expansionOdds    = 100
+)
+
+// likely is the probability at which a doubtful call's symbol is reported.
+const likely = 0.9
+
+// Read reads the call that begins at the first slot.
+func Read(slots []Slot) (Call, Outcome) {
+	if len(slots) < MinSlots {
+		return Call{}, NeedMore
+	}
+	r := reader{slots: slots, odds: make([]odds, len(slots))}
+	r.weigh(0, HeaderSlots)
+	format := r.format()
+	if r.headerOdds(format.best()) < minHeaderOdds {
+		return Call{}, NoCall
+	}
+	r.weigh(HeaderSlots, len(slots))
+	call, outcome := r.readCall()
+	if outcome != Found {
+		return Call{}, outcome
+	}
+	if !call.Doubtful && r.readExpansion(&call) == NeedMore {
+		return Call{}, NeedMore
+	}
+	return call, Found
+}
+
+type reader struct {
+	slots []Slot
+	odds  []odds // of each slot
+}
+
+func (r *reader) weigh(from, to int) {
+	for slot := from; slot < to; slot++ {
+		r.odds[slot] = r.slots[slot].odds()
+	}
+}
+
+// has reports whether the slots reach to the second copy of the nth symbol.
+func (r *reader) has(n int) bool { return firstSlot(n)+repeatAfter < len(r.slots) }
+
+// symbol combines both copies of the nth symbol.
+func (r *reader) symbol(n int) odds {
+	combined := r.odds[firstSlot(n)]
+	combined.multiply(&r.odds[firstSlot(n)+repeatAfter])
+	return combined
+}
+
+// format gives the probability of each format, from its four copies.
+func (r *reader) format() odds {
+	combined, second := r.symbol(0), r.symbol(1)
+	combined.multiply(&second)
+	for symbol := range Symbol(alphabet) {
+		if !slices.Contains(formats, symbol) {
+			combined[symbol] = 0
+		}
+	}
+	combined.normalize()
+	return combined
+}
+
+// field gives the probabilities of the nth symbol, knowing what belongs there.
+func (r *reader) field(n int, weight prior) odds {
+	combined := r.symbol(n)
+	combined.expect(weight)
+	combined.normalize()
+	return combined
+}
+
+// end gives the probability of each end of sequence at n, from its four copies,
+// and the odds that the message ends there rather than goes on.
+func (r *reader) end(n int) (probabilities odds, endsHere float64) {
+	combined := r.symbol(n)
+	goesOn := combined.mean()
+	for _, repeat := range [...]int{n + 2, n + 3} {
+		// Clips and squelches often cut a call's tail, so these copies say little against an end.
+		extra := r.odds[firstSlot(repeat)]
+		for symbol := range extra {
+			extra[symbol] = orLost(extra[symbol])
+		}
+		combined.multiply(&extra)
+		goesOn *= extra.mean()
+	}
+	for _, end := range ends {
+		probabilities[end] = combined[end]
+	}
+	endsHere = probabilities.sum() / float64(len(ends)) / goesOn
+	probabilities.normalize()
+	return probabilities, endsHere
+}
+
+// confirm settles a message, given the probabilities of all before its end of sequence, which is symbol n.
+// It gives the message with its end and its ECC.
+func (r *reader) confirm(body []odds, end odds, n int) (message []Symbol, sure bool) {
+	check := r.symbol(n + 1)
+	heard := check
+	check.normalize()
+	message, sure = settle(append(slices.Clip(body), end, check))
+	return message, sure && heard[message[len(message)-1]] >= heardOdds
+}
+
+func (r *reader) readCall() (Call, Outcome) {
+	formatProbabilities := r.format()
+	format := formatProbabilities.best()
+	fields := layoutOf(format)
+	body := []odds{formatProbabilities} // the ECC covers one of the two formats
+	for n := 2; n <= longestCall; n++ {
+		if !r.has(n + 1) {
+			return Call{}, NeedMore
+		}
+		end, endsHere := r.end(n)
+		if n >= shortestCall && (endsHere >= clearEndOdds || fields.isUsualEnd(n) && endsHere >= usualEndOdds) {
+			message, sure := r.confirm(body, end, n)
+			if sure && message[0] == format && r.formatIsTrusted(format) {
+				sent := append([]Symbol{format}, message...)
+				return Call{Symbols: sent[:n+1], Repaired: r.countRepairs(0, sent)}, Found
+			}
+			if endsHere >= clearEndOdds {
+				return r.readDoubtful(format, n)
+			}
+		}
+		body = append(body, r.field(n, fields.priorAt(n)))
+	}
+	return r.readDoubtful(format, fields.distressEnd())
+}
+
+// formatIsTrusted applies M.493's guard against false alerts: these two formats must be heard both times.
+func (r *reader) formatIsTrusted(format Symbol) bool {
+	if format != formatAlert && format != formatAllShips {
+		return true
+	}
+	return r.symbol(0)[format] >= heardOdds && r.symbol(1)[format] >= heardOdds
+}
+
+// readDoubtful gives what can be read of a call that the ECC did not confirm, if it is distress traffic.
+func (r *reader) readDoubtful(format Symbol, end int) (Call, Outcome) {
+	fields := layoutOf(format)
+	end = min(end, fields.distressEnd())
+	call := Call{Symbols: []Symbol{format, format}, Doubtful: true}
+	for n := 2; n < end; n++ {
+		call.Symbols = append(call.Symbols, likelySymbol(r.field(n, fields.priorAt(n))))
+	}
+	endProbabilities, _ := r.end(end)
+	call.Symbols = append(call.Symbols, likelySymbol(endProbabilities))
+
+	isDistress := format == formatAlert || call.Symbols[fields.category] == categoryDistress
+	if !isDistress || r.format()[format] < minConfidence || r.callOdds(format, end) < doubtfulCallOdds {
+		return Call{}, NoCall
+	}
+	call.Repaired = r.countRepairs(0, call.Symbols)
+	return call, Found
+}
+
+func likelySymbol(probabilities odds) Symbol {
+	best := probabilities.best()
+	if probabilities[best] < likely {
+		return Unread
+	}
+	return best
+}
+
+// orLost allows that a part of a call may not have been heard at all.
+func orLost(odds float64) float64 { return (odds + 1) / 2 }
+
+// headerOdds gives the odds that a call of this format begins here.
+func (r *reader) headerOdds(format Symbol) float64 {
+	header := 1.0
+	for _, known := range phasing {
+		header *= orLost(r.odds[known.slot][known.word%alphabet])
+	}
+	for _, slot := range formatSlots {
+		header *= orLost(r.odds[slot][format])
+	}
+	return header
+}
+
+// callOdds adds to the header's odds how well the copies of the call's symbols agree.
+func (r *reader) callOdds(format Symbol, end int) float64 {
+	body := 1.0
+	for n := 2; n < end; n++ {
+		combined := r.symbol(n)
+		body *= orLost(combined.mean())
+	}
+	// The middle of another call has agreeing copies too, so they never make up for a poor header.
+	header := r.headerOdds(format)
+	return header * min(max(body, 1), header)
+}
+
+// countRepairs counts the symbols, which begin at the call's nth, that a copy does not show as they are.
+func (r *reader) countRepairs(n int, sent []Symbol) (count int) {
+	for i, symbol := range sent {
+		slot := firstSlot(n + i)
+		if symbol == Unread {
+			continue
+		}
+		if r.slots[slot].hardWord() != symbol.word() || r.slots[slot+repeatAfter].hardWord() != symbol.word() {
+			count++
+		}
+	}
+	return count
+}
+
+// readExpansion adds the expansion, if one follows the call and its own ECC confirms it.
+func (r *reader) readExpansion(call *Call) Outcome {
+	first := len(call.Symbols) - 1 + endSymbols
+	if !r.has(first) {
+		return NeedMore
+	}
+	specifier := r.symbol(first)
+	if slices.Max(specifier[firstSpecifier:lastSpecifier+1]) < expansionOdds {
+		return NoCall
+	}
+	body := []odds{r.field(first, only(Symbol.isSpecifier))}
+	for n := first + 1; n <= first+longestExpansion; n++ {
+		if !r.has(n + 1) {
+			return NeedMore
+		}
+		end, endsHere := r.end(n)
+		if len(body) >= shortestExpansion && endsHere >= usualEndOdds {
+			message, sure := r.confirm(body, end, n)
+			if sure {
+				call.Expansion = message[:len(body)]
+				call.Repaired += r.countRepairs(first, message)
+				return Found
+			}
+			if endsHere >= clearEndOdds {
+				break
+			}
+		}
+		body = append(body, r.field(n, inMessage))
+	}
+	return NoCall
+}
