@@ -11,7 +11,11 @@ import (
 // MMSI is a maritime identity. It prints, and marshals, as nine digits.
 type MMSI uint32
 
-const maxMMSI = 999_999_999
+const (
+	maxMMSI = 999_999_999
+	// maxOnAIS is the most that the 30 bits of an AIS identity hold.
+	maxOnAIS = 1<<30 - 1
+)
 
 // Append appends the identity with its leading zeros.
 func (m MMSI) Append(dst []byte) []byte {
@@ -59,7 +63,8 @@ type Parsed struct {
 var ErrNotIdentity = errors.New("an identity has nine digits, ten in DSC, or 12 characters on a beacon")
 
 // Parse reads an identity as typed: with spaces or hyphens, without its leading
-// zeros, as ten DSC digits, or as a beacon's 12 characters.
+// zeros, as ten DSC digits, or as a beacon's 12 characters. Ten digits that AIS
+// can carry are an identity out of range: no valid DSC address starts as they do.
 func Parse(typed string) (Parsed, error) {
 	text := Normalize(typed)
 	var parsed Parsed
@@ -67,12 +72,16 @@ func Parse(typed string) (Parsed, error) {
 	case len(text) == 12 && isDeviceID(text):
 		parsed.DeviceID, text = text, text[:5]+text[8:]
 	case len(text) == 10 && isDigits(text):
+		if number, _ := strconv.ParseUint(text, 10, 64); number > maxMMSI && number <= maxOnAIS {
+			return Parsed{MMSI: MMSI(number)}, nil
+		}
 		parsed.Set, text = text[9:], text[:9]
 	}
 	if len(text) > 9 || !isDigits(text) {
 		return Parsed{}, fmt.Errorf("%q: %w", typed, ErrNotIdentity)
 	}
-	return parsed, parsed.MMSI.UnmarshalText([]byte(text))
+	err := parsed.MMSI.UnmarshalText([]byte(text))
+	return parsed, err
 }
 
 // Normalize gives an identifier in capitals, without spaces or hyphens.

@@ -3,7 +3,6 @@ package classify
 import (
 	"fmt"
 	"regexp"
-	"strings"
 )
 
 // Reading is one thing that a typed identifier could be.
@@ -16,6 +15,14 @@ type Reading struct {
 	DeviceID string `json:"device_id,omitempty"`
 	// Parent is the call sign of a survival craft's ship.
 	Parent string `json:"parent_callsign,omitempty"`
+	// Country is the ISO 3166 alpha-2 code of whoever issued a call sign or a hex identity.
+	Country string `json:"country,omitempty"`
+
+	// The rest is what a hex identity holds. Beacon is epirb, plb, elt, ssas or test.
+	Beacon   string `json:"beacon,omitempty"`
+	ShipMMSI *MMSI  `json:"ship_mmsi,omitempty"`
+	Callsign string `json:"callsign,omitempty"`
+	Serial   *int   `json:"serial,omitempty"`
 }
 
 // Readings lists all that an identifier could be. Inmarsat numbers look like
@@ -24,21 +31,16 @@ func (t *Table) Readings(typed string) []Reading {
 	text := Normalize(typed)
 	readings := append(t.shortNumberReadings(text), callSignReadings(text)...)
 	if readings == nil && looseCallSign.MatchString(text) {
-		readings = []Reading{{Kind: "call_sign", Meaning: "perhaps a call sign: it fits no form of the Radio Regulations, but real ones stray from them"}}
+		readings = []Reading{looseCallSignReading(text)}
 	}
-	if IsHexID(text) {
-		readings = append(readings, Reading{Kind: "hex_id", Meaning: "Cospas-Sarsat hexadecimal identity of a 406 MHz beacon"})
+	if reading, ok := t.HexReading(text); ok {
+		readings = append(readings, reading)
 	}
 	// No valid identity has as few as six digits, so a short number is one only if it is nothing else.
 	if parsed, err := Parse(text); err == nil && len(readings) == 0 {
 		readings = append(readings, t.identityReading(parsed))
 	}
 	return readings
-}
-
-// IsHexID reports whether text has the form of a beacon's Cospas-Sarsat identity.
-func IsHexID(text string) bool {
-	return (len(text) == 15 || len(text) == 23) && strings.Trim(text, "0123456789ABCDEF") == ""
 }
 
 func (t *Table) identityReading(parsed Parsed) Reading {
@@ -84,38 +86,6 @@ func (t *Table) shortNumberReadings(text string) []Reading {
 		called = "a group of ships"
 	}
 	return []Reading{{Kind: "selective_call", Meaning: "selective call number (radiotelex) of " + called}}
-}
-
-// The forms of Radio Regulations 19.52 to 19.60.
-const (
-	series        = `(?:[A-Z][A-Z0-9]|\d[A-Z])`
-	shipWithDigit = series + `[A-Z]{2}[2-9]|[A-Z0-9][A-Z][2-9]\d{3}|` + series + `[A-Z][2-9]\d{3}`
-)
-
-var (
-	callSignForms = []struct {
-		station string
-		form    *regexp.Regexp
-	}{
-		{"a ship", regexp.MustCompile(`^(?:` + series + `[A-Z]{2}|` + shipWithDigit + `)$`)},
-		{"a survival craft", regexp.MustCompile(`^(?:(` + series + `[A-Z]{2})[2-9]\d|(` + shipWithDigit + `)\d\d)$`)},
-		{"an aircraft", regexp.MustCompile(`^` + series + `[A-Z]{3}$`)},
-		{"a land or coast station", regexp.MustCompile(`^` + series + `[A-Z](?:[2-9]\d{0,2})?$`)},
-	}
-	looseCallSign = regexp.MustCompile(`^` + series + `[A-Z0-9]{1,5}$`)
-)
-
-func callSignReadings(text string) (readings []Reading) {
-	for _, row := range callSignForms {
-		if found := row.form.FindStringSubmatch(text); found != nil {
-			reading := Reading{Kind: "call_sign", Meaning: "call sign of " + row.station, Parent: strings.Join(found[1:], "")}
-			if reading.Parent != "" {
-				reading.Meaning += " from the ship " + reading.Parent
-			}
-			readings = append(readings, reading)
-		}
-	}
-	return readings
 }
 
 var inmarsatSystems = map[byte]string{'3': "B", '4': "C", '6': "M"}

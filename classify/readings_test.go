@@ -25,6 +25,7 @@ func TestReadings(t *testing.T) {
 		"2320012341":      {"DSC set 1"},
 		"1D0E4E9142FFBFF": {"Cospas-Sarsat"},
 		"0":               {"placeholder"},
+		"1073741823":      {"more than nine digits"},
 		"who?":            nil,
 	} {
 		got := Builtin().Readings(typed)

@@ -1,0 +1,255 @@
+package classify
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// The lengths of a Cospas-Sarsat identity: first generation (C/S T.001), and second (C/S T.018).
+const shortHexID, longHexID = 15, 23
+
+// IsHexID reports whether text has the form of a beacon's Cospas-Sarsat identity.
+func IsHexID(text string) bool {
+	return (len(text) == shortHexID || len(text) == longHexID) && strings.Trim(text, "0123456789ABCDEF") == ""
+}
+
+// HexReading says what is coded in a beacon's Cospas-Sarsat identity of 15 or 23 characters.
+// The identity has no checksum, so a mistyped one reads as another beacon.
+func (t *Table) HexReading(typed string) (Reading, bool) {
+	text := Normalize(typed)
+	if !IsHexID(text) {
+		return Reading{}, false
+	}
+	reading := Reading{Kind: "hex_id", Meaning: "Cospas-Sarsat hexadecimal identity of a 406 MHz beacon"}
+	coded, ok := decodeHexID(text)
+	if !ok {
+		reading.Meaning += ", but not coded as one of 23 characters must be: check the typing"
+		return reading, true
+	}
+	reading.Beacon, reading.ShipMMSI, reading.Callsign, reading.Serial = coded.beacon, coded.ship, coded.callSign, coded.serial
+
+	var parts []string
+	if coded.beacon != "" {
+		parts = append(parts, beaconWords[coded.beacon])
+	}
+	if holder := t.Holder(coded.mid); holder != "" {
+		reading.Country = t.withMID(uint32(coded.mid), Ship, NoSubclass).Country()
+		parts = append(parts, fmt.Sprintf("%s (MID %d)", holder, coded.mid))
+	} else {
+		parts = append(parts, fmt.Sprintf("country code %03d, which is no allocated MID", coded.mid))
+	}
+	if coded.ship != nil {
+		parts = append(parts, "of the ship with MMSI "+coded.ship.String())
+		if t.Lookup(*coded.ship).Class == Ship {
+			reading.MMSI = coded.ship
+		}
+	}
+	if coded.callSign != "" {
+		parts = append(parts, "of the ship with call sign "+coded.callSign)
+	}
+	if coded.serial != nil {
+		parts = append(parts, "serial "+strconv.Itoa(*coded.serial))
+	}
+	reading.Meaning += ": " + strings.Join(parts, ", ")
+	return reading, true
+}
+
+// The values of [Reading.Beacon].
+const (
+	beaconEPIRB = "epirb"
+	beaconPLB   = "plb"
+	beaconELT   = "elt"
+	beaconSSAS  = "ssas"
+	beaconTest  = "test"
+)
+
+var beaconWords = map[string]string{
+	beaconEPIRB: "EPIRB",
+	beaconPLB:   "personal locator beacon (PLB)",
+	beaconELT:   "aircraft's locator (ELT)",
+	beaconSSAS:  "ship security alert system",
+	beaconTest:  "coded for testing",
+}
+
+// codedBeacon is what a hex identity holds. Whatever it does not hold is zero.
+type codedBeacon struct {
+	mid      int
+	beacon   string
+	ship     *MMSI
+	callSign string
+	serial   *int
+}
+
+// hexBits reads an identity by the bit numbers of the standard's tables, highest bit first.
+type hexBits struct {
+	text  string
+	first int // the number of the first bit
+}
+
+// field gives the bits from one number to another, both included.
+func (b hexBits) field(from, to int) (value int) {
+	for at := from - b.first; at <= to-b.first; at++ {
+		digit := strings.IndexByte("0123456789ABCDEF", b.text[at/4])
+		value = value<<1 | digit>>(3-at%4)&1
+	}
+	return value
+}
+
+// baudot gives characters of six bits each, with a question mark for a code that is none.
+func (b hexBits) baudot(from, count int) string {
+	const byCode = "?5?9??????4?80??3????6?/-2??71??" + "?T?O HNM?LRGIPCVEZDBSYFXAWJ?UQK?"
+	text := make([]byte, count)
+	for i := range text {
+		start := from + 6*i
+		text[i] = byCode[b.field(start, start+5)]
+	}
+	return string(text)
+}
+
+// decodeHexID fails only for 23 characters that lack the fixed bits of the second generation.
+func decodeHexID(text string) (codedBeacon, bool) {
+	if bits := (hexBits{text: text, first: 1}); bits.field(1, 1) == 1 && bits.field(12, 14) == 0b101 {
+		return secondGeneration(bits), true
+	}
+	if len(text) == longHexID {
+		return codedBeacon{}, false
+	}
+	bits := hexBits{text: text, first: 26}
+	if bits.field(26, 26) == 1 {
+		return userProtocol(bits), true
+	}
+	return locationProtocol(bits), true
+}
+
+func userProtocol(bits hexBits) codedBeacon {
+	coded := codedBeacon{mid: bits.field(27, 36)}
+	switch bits.field(37, 39) {
+	case 0b010: // maritime
+		coded.beacon = beaconEPIRB
+		text := bits.baudot(40, 6)
+		if isDigits(text) {
+			lastSix, _ := strconv.Atoi(text)
+			coded.ship = shipOf(coded.mid, lastSix)
+		} else {
+			coded.callSign = cleanCallSign(text)
+		}
+	case 0b110: // radio call sign
+		coded.beacon = beaconEPIRB
+		text := bits.baudot(40, 4)
+		for from := 64; from < 76; from += 4 {
+			text += string("0123456789 ?????"[bits.field(from, from+3)])
+		}
+		coded.callSign = cleanCallSign(text)
+	case 0b011:
+		coded.beacon, coded.serial = serialUserProtocol(bits)
+	case 0b001: // aviation
+		coded.beacon = beaconELT
+	case 0b111:
+		coded.beacon = beaconTest
+	}
+	return coded
+}
+
+func serialUserProtocol(bits hexBits) (beacon string, serial *int) {
+	switch bits.field(40, 42) {
+	case 0b010, 0b100: // float-free, and other
+		return beaconEPIRB, new(bits.field(44, 63))
+	case 0b110:
+		return beaconPLB, new(bits.field(44, 63))
+	case 0b000:
+		return beaconELT, new(bits.field(44, 63))
+	case 0b001: // numbered by the aircraft's operator
+		return beaconELT, new(bits.field(62, 73))
+	case 0b011: // the aircraft's address
+		return beaconELT, nil
+	}
+	return "", nil
+}
+
+func locationProtocol(bits hexBits) codedBeacon {
+	coded := codedBeacon{mid: bits.field(27, 36)}
+	standardSerial, nationalSerial := new(bits.field(51, 64)), new(bits.field(41, 58))
+	switch bits.field(37, 40) {
+	case 0b0010:
+		coded.beacon, coded.ship = beaconEPIRB, shipOf(coded.mid, bits.field(41, 60))
+	case 0b1100:
+		coded.beacon, coded.ship = beaconSSAS, shipOf(coded.mid, bits.field(41, 60))
+	case 0b0110:
+		coded.beacon, coded.serial = beaconEPIRB, standardSerial
+	case 0b0111:
+		coded.beacon, coded.serial = beaconPLB, standardSerial
+	case 0b0100:
+		coded.beacon, coded.serial = beaconELT, standardSerial
+	case 0b1010:
+		coded.beacon, coded.serial = beaconEPIRB, nationalSerial
+	case 0b1011:
+		coded.beacon, coded.serial = beaconPLB, nationalSerial
+	case 0b1000:
+		coded.beacon, coded.serial = beaconELT, nationalSerial
+	case 0b0101: // numbered by the aircraft's operator
+		coded.beacon, coded.serial = beaconELT, new(bits.field(56, 64))
+	case 0b0011, 0b1001: // the aircraft's address, and distress tracking
+		coded.beacon = beaconELT
+	case 0b1110, 0b1111:
+		coded.beacon = beaconTest
+	case 0b1101: // return link
+		kind := bits.field(41, 42)
+		if bits.field(43, 46) == 0b1111 {
+			coded.beacon = [...]string{beaconEPIRB, beaconEPIRB, beaconPLB, beaconTest}[kind]
+			coded.ship = shipOf(coded.mid, bits.field(47, 66))
+		} else {
+			coded.beacon = [...]string{beaconELT, beaconEPIRB, beaconPLB, beaconTest}[kind]
+			coded.serial = new(bits.field(53, 66))
+		}
+	}
+	return coded
+}
+
+// secondGeneration also takes the first 15 characters alone, which lack the ship.
+func secondGeneration(bits hexBits) codedBeacon {
+	const noMMSI, noAIS = 111_111, 10_922
+	coded := codedBeacon{mid: bits.field(2, 11), serial: new(bits.field(31, 44))}
+	// Type approval numbers are handed out in one range for each kind of beacon.
+	switch approval := bits.field(15, 30); {
+	case bits.field(45, 45) == 1:
+		coded.beacon = beaconTest
+	case approval >= 10_000 && approval < 12_000:
+		coded.beacon = beaconPLB
+	case approval >= 12_000 && approval < 14_000:
+		coded.beacon = beaconEPIRB
+	case approval >= 14_000 && approval < 18_000:
+		coded.beacon = beaconELT
+	}
+	if len(bits.text) < longHexID {
+		return coded
+	}
+	switch bits.field(46, 48) {
+	case 1:
+		if mmsi := MMSI(bits.field(49, 78)); mmsi != noMMSI && mmsi != 0 && mmsi <= maxMMSI {
+			coded.ship = &mmsi
+		}
+		if coded.beacon == "" && bits.field(79, 92) != noAIS { // it has a 974 number of its own
+			coded.beacon = beaconEPIRB
+		}
+	case 2:
+		coded.callSign = cleanCallSign(bits.baudot(49, 7))
+	}
+	return coded
+}
+
+// shipOf joins a MID and an MMSI's last six digits. Their bits can hold more than that.
+func shipOf(mid, lastSix int) *MMSI {
+	if mid > 999 || lastSix > 999_999 {
+		return nil
+	}
+	return new(MMSI(mid*1_000_000 + lastSix))
+}
+
+// cleanCallSign drops the padding, and gives nothing for a call sign with an unreadable character.
+func cleanCallSign(text string) string {
+	if strings.Contains(text, "?") {
+		return ""
+	}
+	return Normalize(text)
+}
