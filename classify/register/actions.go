@@ -31,7 +31,9 @@ func (l *loader) apply(cells *row) {
 		for _, id := range [...]string{earlier[fieldMMSI], earlier[fieldCallsign]} {
 			l.current[id] = slices.DeleteFunc(l.current[id], func(other int32) bool { return other == at })
 		}
-		if l.rows[at], l.ships = "", l.ships-1; action == "S" {
+		l.rows[at] = ""
+		l.ships--
+		if action == "S" {
 			return
 		}
 		// An empty cell keeps its value: a correction must not cost a ship its contacts.
@@ -54,7 +56,7 @@ func (l *loader) target(cells *row) (at int32, found bool) {
 	}
 	for _, rows := range [...][]int32{byMMSI, byCallsign, l.current[cells[fieldFormerCallsign]]} {
 		if len(rows) > 1 {
-			l.found(fieldAction, "%d earlier ships have this identifier; the one on line %d is taken", len(rows), l.lines[rows[len(rows)-1]])
+			l.found(fieldAction, "%d earlier ships have this identifier; the one on %v is taken", len(rows), l.origins[rows[len(rows)-1]])
 		}
 		if len(rows) > 0 {
 			return rows[len(rows)-1], true
@@ -68,11 +70,11 @@ func (l *loader) add(cells *row) {
 	cells.eachKey(func(number int, k key) {
 		usable = usable || k.space < beaconNumberKey
 		shared := k.space >= beaconNumberKey || number == fieldBeacons && len(k.text) == 9
-		l.index = append(l.index, indexEntry{maphash.Comparable(l.seed, k), int32(at), uint8(number), shared})
+		l.index = append(l.index, indexEntry{hash: maphash.Comparable(l.seed, k), row: int32(at), field: uint8(number), shared: shared})
 	})
 	if !usable {
 		l.index = l.index[:indexed]
-		l.found(fieldMMSI, "the row has no usable identifier, and is left out")
+		l.leaveOut(Finding{Column: l.layout.first[fieldMMSI], Field: fields[fieldMMSI].name, Text: "the row has no usable identifier, and is left out"})
 		return
 	}
 	if cells[fieldName] == "" {
@@ -81,10 +83,13 @@ func (l *loader) add(cells *row) {
 	if cells[fieldMMSI] == "" && cells[fieldCallsign] == "" {
 		l.found(fieldMMSI, "a call sign or an MMSI is required")
 	}
-	if cells[fieldAdministration] == "" && l.columns[fieldAdministration] != 0 {
+	if cells[fieldAdministration] == "" && l.layout.first[fieldAdministration] != 0 {
 		l.found(fieldAdministration, "ITU requires the administration")
 	}
-	if l.rows, l.lines, l.ships = append(l.rows, cells.pack()), append(l.lines, l.line), l.ships+1; l.current != nil {
+	l.rows = append(l.rows, cells.pack())
+	l.origins = append(l.origins, origin{layout: l.layout, line: l.line})
+	l.ships++
+	if l.current != nil {
 		l.makeCurrent(at)
 	}
 }
@@ -95,7 +100,8 @@ func (l *loader) makeCurrent(at int) {
 		if cell != "" && (number == fieldCallsign || number == fieldMMSI) {
 			l.current[cell] = append(l.current[cell], int32(at))
 		}
-		if number++; number > fieldMMSI {
+		number++
+		if number > fieldMMSI {
 			return
 		}
 	}

@@ -62,7 +62,8 @@ func cleanCode(cell string) string {
 }
 
 func cleanNumber(cell string) string {
-	if cell = cleanCode(cell); !strings.ContainsAny(cell, ".,'") {
+	cell = cleanCode(cell)
+	if !strings.ContainsAny(cell, ".,'") {
 		return cell
 	}
 	if found := formattedNumber.FindStringSubmatch(cell); found != nil {
@@ -96,12 +97,17 @@ func cleanList(cell string, shortest int, clean func(string) string) string {
 }
 
 func cleanCodes(cell string) string  { return cleanList(cell, 2, classify.Normalize) }
-func cleanHexIDs(cell string) string { return cleanList(cell, 15, classify.Normalize) }
+func cleanHexIDs(cell string) string { return cleanList(withCommas(cell), 15, classify.Normalize) }
+
+// withCommas takes the other signs that people put between two identities.
+func withCommas(cell string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(cell, "/", ","), "&", ",")
+}
 
 func cleanInmarsat(cell string) string { return cleanNumbers(cell, cleanCode) }
 
 func cleanIdentities(cell string) string {
-	return cleanNumbers(cell, func(value string) string { return cleanNumber(classify.Normalize(value)) })
+	return cleanNumbers(withCommas(cell), func(value string) string { return cleanNumber(classify.Normalize(value)) })
 }
 
 // cleanNumbers is cleanList for nine-digit numbers, where 825,700,002 is one value.

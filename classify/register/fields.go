@@ -9,14 +9,25 @@ import (
 
 // The numbers of the fields that the code names. Beacons is our own.
 const (
-	fieldAction         = 0
-	fieldName           = 1
-	fieldCallsign       = 2
-	fieldMMSI           = 4
-	fieldAdministration = 7
-	fieldFormerCallsign = 22
-	fieldBeacons        = 35
-	fieldCount          = 36
+	fieldAction           = 0
+	fieldName             = 1
+	fieldCallsign         = 2
+	fieldMMSI             = 4
+	fieldAdministration   = 7
+	fieldOwner            = 20
+	fieldFormerName       = 21
+	fieldFormerCallsign   = 22
+	fieldVesselID         = 24
+	fieldEmergencyContact = 26
+	fieldEmergencyPhone   = 27
+	fieldEmail            = 28
+	fieldPhone24h         = 29
+	fieldPersons          = 30
+	fieldHexIDs           = 32
+	fieldCraft            = 33
+	fieldHandhelds        = 34
+	fieldBeacons          = 35
+	fieldCount            = 36
 )
 
 // field is a column of ITU's form (circular letter CM/24).
@@ -78,31 +89,4 @@ var fields = [fieldCount]field{
 	33: {"associated craft", 9, 10, cleanIdentities, identityOf("a craft's identity, 98MIDXXXX", classify.Craft), keyOf(stationKey), func(s *Ship, v string) { s.AssociatedCraft = list(v) }},
 	34: {"handhelds", 9, 10, cleanIdentities, identityOf("a handheld's identity, 8MIDXXXXX", classify.Handheld), keyOf(stationKey), func(s *Ship, v string) { s.Handhelds = list(v) }},
 	35: {"beacons", 12, maxBeacons, cleanIdentities, identityOf("a 970, 972 or 974 identity", classify.SART, classify.MOB, classify.EPIRB), beaconKeys, func(s *Ship, v string) { s.Beacons = list(v) }},
-}
-
-// headings gives the field for each heading, as simplified by [headingKey].
-var headings = func() map[string]int {
-	known := map[string]int{
-		"ac": fieldAction, "actioncode": fieldAction, "name": fieldName, "vesselname": fieldName, "mmsino": fieldMMSI, "mmsinumber": fieldMMSI, "imo": 24,
-	}
-	for number, f := range fields {
-		name := headingKey(f.name)
-		known[name] = number
-		if f.most > 1 {
-			known[strings.TrimSuffix(name, "s")] = number
-		}
-		if digits := strconv.Itoa(number); number != fieldAction && number != fieldBeacons {
-			known[digits], known["0"+digits], known["field"+digits], known[digits+name] = number, number, number, number
-		}
-	}
-	return known
-}()
-
-func headingKey(heading string) string {
-	return strings.Map(func(r rune) rune {
-		if r >= 'a' && r <= 'z' || r >= '0' && r <= '9' {
-			return r
-		}
-		return -1
-	}, strings.ToLower(heading))
 }

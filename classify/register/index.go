@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
-	"strconv"
 )
 
 type indexEntry struct {
@@ -47,11 +46,10 @@ func sortByHash(entries []indexEntry) []indexEntry {
 func (l *loader) sortIndex() {
 	l.index = sortByHash(slices.DeleteFunc(l.index, func(e indexEntry) bool { return l.rows[e.row] == "" }))
 	for i := 1; i < len(l.index); i++ {
-		if earlier, later := l.index[i-1], l.index[i]; earlier.hash == later.hash && earlier.row != later.row && !later.shared {
-			l.report(Finding{
-				Line: l.lines[later.row], Column: l.columns[later.field], Field: fields[later.field].name,
-				Text: "the ship on line " + strconv.Itoa(l.lines[earlier.row]) + " has this identifier too; both will be shown",
-			})
+		earlier, later := l.index[i-1], l.index[i]
+		if earlier.hash == later.hash && earlier.row != later.row && !later.shared {
+			l.layout, l.line = l.origins[later.row].layout, l.origins[later.row].line
+			l.found(int(later.field), "the ship on %v has this identifier too; both will be shown", l.origins[earlier.row])
 		}
 	}
 }

@@ -62,6 +62,18 @@ func hexKeys(value string, yield func(key)) {
 	}
 }
 
+// codedShipKeys gives the ship that a hex identity itself names, so that the register need not list the beacon.
+func codedShipKeys(hexID string) []key {
+	reading, _ := classify.Builtin().HexReading(hexID)
+	switch {
+	case reading.ShipMMSI != nil && classify.Lookup(*reading.ShipMMSI).Problem != classify.Placeholder:
+		return []key{{space: stationKey, text: reading.ShipMMSI.String()}}
+	case reading.Callsign != "" && !madeOf(reading.Callsign, decimalDigits): // digits alone would find a vessel number
+		return []key{{space: otherKey, text: reading.Callsign}}
+	}
+	return nil
+}
+
 func beaconKeys(value string, yield func(key)) {
 	keyOf(stationKey)(value, yield)
 	if parsed, err := classify.Parse(value); err == nil && parsed.DeviceID != "" {

@@ -18,6 +18,7 @@ type Register struct {
 	index           []indexEntry // by hash
 	seed            maphash.Seed
 	ships, findings int
+	warnings        []string
 }
 
 // row is one ship's cleaned cells, by field number.
@@ -34,9 +35,18 @@ func unpack(packed string) (r row) {
 	return r
 }
 
+func (r *row) ship() (ship Ship) {
+	for number, cell := range r {
+		if cell != "" {
+			fields[number].store(&ship, cell)
+		}
+	}
+	return ship
+}
+
 // eachValue calls visit for each value in a field's cell.
-func (r *row) eachValue(number int, visit func(value string)) {
-	switch cell := r[number]; {
+func eachValue(number int, cell string, visit func(value string)) {
+	switch {
 	case cell == "":
 	case fields[number].most == 1 && number != fieldMMSI:
 		visit(cell)
@@ -52,7 +62,7 @@ func (r *row) eachKey(visit func(number int, k key)) {
 	yield := func(k key) { visit(number, k) }
 	for ; number < fieldCount; number++ {
 		if keys := fields[number].keys; keys != nil {
-			r.eachValue(number, func(value string) { keys(value, yield) })
+			eachValue(number, r[number], func(value string) { keys(value, yield) })
 		}
 	}
 }
@@ -91,13 +101,8 @@ func (r *Register) find(keys []key) (ships []Ship) {
 		}
 	}
 	for _, at := range rows {
-		var ship Ship
-		for number, cell := range unpack(r.rows[at]) {
-			if cell != "" {
-				fields[number].store(&ship, cell)
-			}
-		}
-		ships = append(ships, ship)
+		cells := unpack(r.rows[at])
+		ships = append(ships, cells.ship())
 	}
 	return ships
 }
@@ -114,6 +119,7 @@ func (r *Register) Search(typed string) []Ship {
 		keys = append(keys, key{otherKey, text[1:]})
 	}
 	hexKeys(text, func(k key) { keys = append(keys, k) })
+	keys = append(keys, codedShipKeys(text)...)
 	if parsed, err := classify.Parse(text); err == nil {
 		keys = append(keys, key{stationKey, parsed.MMSI.String()})
 	}
@@ -127,8 +133,10 @@ func (r *Register) Parents(mmsi classify.MMSI, deviceIDs []string, hexID string)
 	for _, id := range deviceIDs {
 		keys = append(keys, key{stationKey, id})
 	}
+	keys = append(keys, key{stationKey, mmsi.String()})
+	keys = append(keys, codedShipKeys(hexID)...)
 	// Once a beacon has told its 12 characters, another beacon with the same nine digits is not it.
-	if keys = append(keys, key{stationKey, mmsi.String()}); len(deviceIDs) == 0 {
+	if len(deviceIDs) == 0 {
 		keys = append(keys, key{beaconNumberKey, mmsi.String()})
 	}
 	return r.find(keys)

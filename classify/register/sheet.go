@@ -17,6 +17,8 @@ type record struct {
 	cells []string
 	// strayQuote is set when a quotation mark was never closed.
 	strayQuote bool
+	// ragged is set for a workbook's row, which ends with its last value however wide the sheet is.
+	ragged bool
 }
 
 // records reads CSV so that a stray quotation mark spoils one line at most.
@@ -40,7 +42,8 @@ func records(text string, separator rune) iter.Seq[record] {
 				var line string
 				line, rest, _ = strings.Cut(strings.TrimLeft(rest[start:], "\n"), "\n")
 				linesBefore, reader = linesBefore+broken.StartLine, open(rest, false)
-				if r = (record{line: linesBefore, strayQuote: errors.Is(err, csv.ErrQuote) && strings.Count(line, `"`)%2 == 1}); r.strayQuote {
+				r = record{line: linesBefore, strayQuote: errors.Is(err, csv.ErrQuote) && strings.Count(line, `"`)%2 == 1}
+				if r.strayQuote {
 					line = strings.ReplaceAll(line, `"`, "")
 				}
 				r.cells, _ = open(line, true).Read() // a lenient reader fails only on an empty line
@@ -55,28 +58,36 @@ func records(text string, separator rune) iter.Seq[record] {
 	}
 }
 
-// header is where a file's columns are named.
+// header is where a sheet's columns are named.
 type header struct {
-	separator rune
-	line      int
-	known     int
+	line int
+	// known is how many fields it names. With none, there is no header.
+	known int
+}
+
+// findSeparator takes the one that gives the best header.
+func findSeparator(text string) (separator rune, best header) {
+	for _, candidate := range ",;\t" {
+		if h := findHeader(records(text, candidate)); h.beats(best) {
+			separator, best = candidate, h
+		}
+	}
+	return separator, best
 }
 
 // findHeader takes the first row that names two fields, one of them an identifier, or else one that names only an identifier.
-func findHeader(text string) (best header, found bool) {
-	for _, separator := range ",;\t" {
-		tried := 0
-		for r := range records(text, separator) {
-			h := header{separator, r.line, countHeadings(r.cells)}
-			if h.known > 0 && (!found || h.beats(best)) {
-				best, found = h, true
-			}
-			if tried++; h.known >= 2 || tried == headerWithin {
-				break
-			}
+func findHeader(rows iter.Seq[record]) (best header) {
+	tried := 0
+	for r := range rows {
+		if h := (header{line: r.line, known: countHeadings(r.cells)}); h.beats(best) {
+			best = h
+		}
+		tried++
+		if best.known >= 2 || tried == headerWithin {
+			break
 		}
 	}
-	return best, found
+	return best
 }
 
 func (h header) beats(other header) bool {
@@ -94,7 +105,7 @@ func countHeadings(cells []string) (known int) {
 		if heading != "" {
 			filled++
 		}
-		if number, ok := headings[heading]; ok {
+		if number, ok := fieldFor(cell); ok {
 			known++
 			identifies = identifies || fields[number].keys != nil && number != fieldName
 			named = named || !madeOf(heading, decimalDigits)
