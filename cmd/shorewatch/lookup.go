@@ -1,16 +1,29 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
+	"golang.org/x/term"
+	"golang.org/x/text/encoding/charmap"
+
+	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/register"
 	"github.com/shorewatch/shorewatch/internal/app/lookup"
+	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
 
+// maxListBytes is the most that a list of identifiers may have.
+const maxListBytes = 16 << 20
+
 type lookupCommand struct {
-	IDs      []string `arg:"" name:"id" help:"An MMSI, DSC address, beacon identity, call sign, selective call or ship station number; with a register, a name too."`
+	IDs      []string `arg:"" optional:"" name:"id" help:"An MMSI, DSC address, beacon identity, call sign, selective call or ship station number; with a register, part of a name too. Or a file that lists them. Without any, standard input."`
 	JSON     bool     `name:"json" help:"One JSON line for each identifier."`
 	Inmarsat bool     `help:"Read nine digits as an Inmarsat number."`
 	registerFlags
@@ -26,12 +39,16 @@ func (c *lookupCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	// No identifier has three digits, so these are one MMSI typed with spaces and no quotation marks.
-	if len(c.IDs) == 3 && !slices.ContainsFunc(c.IDs, func(id string) bool { return len(id) != 3 || strings.Trim(id, "0123456789") != "" }) {
-		c.IDs = []string{strings.Join(c.IDs, " ")}
+	lines, err := c.lines()
+	if err != nil {
+		return err
+	}
+	ids := lookup.Split(lines, ships)
+	if len(ids) == 0 {
+		return errNoIdentifier
 	}
 	var outcome error
-	for _, id := range c.IDs {
+	for _, id := range ids {
 		result := lookup.Explain(id, c.Inmarsat, mids, ships)
 		if result.HasProblem() {
 			outcome = errFinding
@@ -39,7 +56,7 @@ func (c *lookupCommand) Run() error {
 		if c.JSON {
 			err = printJSON(result)
 		} else {
-			err = printLookup(&result, ships != nil)
+			err = printLookup(&result, c.Register != "")
 		}
 		if err != nil {
 			return err
@@ -48,12 +65,73 @@ func (c *lookupCommand) Run() error {
 	return outcome
 }
 
+var errNoIdentifier = errors.New("give an identifier, as in 'shorewatch lookup 232999001', or a list in a file or on standard input")
+
+// lines gives the arguments, with each that names a list replaced by its lines.
+func (c *lookupCommand) lines() (lines []string, err error) {
+	arguments := c.IDs
+	if len(arguments) == 0 && !term.IsTerminal(int(os.Stdin.Fd())) {
+		arguments = []string{"-"}
+	}
+	for _, argument := range arguments {
+		if argument != "-" && !namesFile(argument) {
+			lines = append(lines, argument)
+			continue
+		}
+		text, err := readList(argument)
+		if err != nil {
+			return nil, err
+		}
+		lines = append(lines, strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })...)
+	}
+	return lines, nil
+}
+
+// namesFile lets no file hide an identity, and no mistyped list pass for a ship's name.
+func namesFile(argument string) bool {
+	if _, err := classify.Parse(argument); err == nil {
+		return false
+	}
+	if info, err := os.Stat(argument); err == nil {
+		return !info.IsDir()
+	}
+	return slices.Contains([]string{".txt", ".csv"}, filepath.Ext(argument))
+}
+
+func readList(path string) (string, error) {
+	file := os.Stdin
+	if path != "-" {
+		var err error
+		if file, err = os.Open(path); err != nil {
+			return "", err
+		}
+		defer file.Close()
+	}
+	decoded, err := textfile.Stream(file)
+	if err != nil {
+		return "", err
+	}
+	text, err := io.ReadAll(io.LimitReader(decoded, maxListBytes+1))
+	switch {
+	case err != nil:
+		return "", err
+	case len(text) > maxListBytes:
+		return "", fmt.Errorf("%s is larger than the limit of %d MiB", file.Name(), maxListBytes>>20)
+	case slices.Contains(text, 0):
+		return "", fmt.Errorf("%s is not text: save the list as text or CSV, or name a register with --register", file.Name())
+	case !utf8.Valid(text):
+		return charmap.Windows1252.NewDecoder().String(string(text))
+	}
+	return string(text), nil
+}
+
 func printLookup(result *lookup.Result, searched bool) error {
 	var rows table
 	for _, reading := range result.Readings {
 		name := result.Query
 		if reading.Kind == "mmsi" {
-			if name = reading.MMSI.String(); reading.DeviceID != "" {
+			name = reading.MMSI.String()
+			if reading.DeviceID != "" {
 				name = reading.DeviceID + " (MMSI " + name + ")"
 			}
 		}
@@ -62,8 +140,14 @@ func printLookup(result *lookup.Result, searched bool) error {
 	if result.Error != "" {
 		fmt.Printf("%q: %s\n", result.Query, result.Error)
 	}
+	if len(result.Readings) == 0 && result.Error == "" {
+		fmt.Printf("%s: in the register\n", result.Query)
+	}
+	if result.Hint != "" {
+		fmt.Println("  " + result.Hint)
+	}
 	if searched && len(result.Ships) == 0 {
-		fmt.Println("  no ship in the register has this identifier, or this as its whole name")
+		fmt.Println("  no ship in the register has this identifier, or this in its name")
 	}
 	for _, ship := range result.Ships {
 		rows.addShip("  ", &ship)

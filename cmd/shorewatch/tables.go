@@ -17,7 +17,7 @@ type midFlags struct {
 func (f midFlags) table() (*classify.Table, error) { return daemon.LoadMIDs(f.MIDs) }
 
 type registerFlags struct {
-	Register string `placeholder:"FILE" help:"The ship register, as CSV."`
+	Register string `placeholder:"FILE" help:"The ship register, as CSV or .xlsx."`
 	Encoding string `placeholder:"NAME" help:"The register's code page, if it is not Unicode or Windows-1252."`
 }
 
@@ -25,13 +25,9 @@ func (f registerFlags) ships(table *classify.Table) (ships *register.Register, e
 	if f.Register == "" {
 		return new(register.Register), nil
 	}
-	ships, err = register.Load(f.Register, register.Options{Encoding: f.Encoding, Table: table, Report: func(finding register.Finding) {
-		if finding.Line == 0 {
-			fmt.Fprintf(os.Stderr, "%s: %v\n", f.Register, finding)
-		}
-	}})
-	if findings := ships.Findings(); findings > 0 {
-		fmt.Fprintf(os.Stderr, "The register has %s: see 'shorewatch check --register %s'.\n", counted(findings, "finding"), f.Register)
+	ships, err = register.Load(f.Register, register.Options{Encoding: f.Encoding, Table: table})
+	for _, warning := range ships.Warnings() {
+		fmt.Fprintf(os.Stderr, "%s: %s\n", f.Register, warning)
 	}
 	return ships, err
 }

@@ -3,8 +3,10 @@ package lookup
 
 import (
 	"cmp"
+	"fmt"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/register"
@@ -19,6 +21,8 @@ type Result struct {
 	DeviceID string             `json:"device_id,omitempty"`
 	Readings []classify.Reading `json:"readings,omitempty"`
 	Ships    []register.Ship    `json:"ships,omitempty"`
+	// Hint suggests what may have been meant.
+	Hint string `json:"hint,omitempty"`
 	// Error is set when the text is no identifier at all.
 	Error string `json:"error,omitempty"`
 }
@@ -30,11 +34,16 @@ func (r *Result) HasProblem() bool {
 
 // Explain reads what was typed. With inmarsat, nine digits are an Inmarsat number.
 func Explain(typed string, inmarsat bool, table *classify.Table, ships *register.Register) Result {
-	result := Result{Query: typed, Readings: table.Readings(typed), Ships: ships.Search(typed)}
+	result := Result{Query: typed}
+	if ids := Split([]string{typed}, ships); len(ids) == 1 {
+		typed = ids[0]
+	}
+	result.Readings, result.Ships = table.Readings(typed), ships.Search(typed)
 	if reading, ok := table.InmarsatReading(typed); ok && inmarsat {
-		if result.Readings = []classify.Reading{reading}; len(result.Ships) > 0 {
-			result.Readings[0] = registeredInmarsat(result.Ships[0])
+		if len(result.Ships) > 0 {
+			reading = registeredInmarsat(result.Ships[0])
 		}
+		result.Readings = []classify.Reading{reading}
 	}
 	for _, reading := range result.Readings {
 		if reading.MMSI != nil && result.MMSI == nil {
@@ -43,6 +52,9 @@ func Explain(typed string, inmarsat bool, table *classify.Table, ships *register
 		if len(result.Ships) == 0 && reading.Parent != "" {
 			result.Ships = ships.Search(reading.Parent)
 		}
+	}
+	if result.MMSI == nil {
+		result.findByName(typed, ships)
 	}
 	switch {
 	case result.MMSI != nil && len(result.Ships) == 0 && result.DeviceID == "":
@@ -56,7 +68,34 @@ func Explain(typed string, inmarsat bool, table *classify.Table, ships *register
 	if result.MMSI != nil && result.DeviceID == "" && result.Readings[0].Kind == "mmsi" {
 		result.Readings = append(result.Readings, otherNumbers(result.Ships, ships.Parents(*result.MMSI, nil, ""))...)
 	}
+	if len(result.Ships) == 0 {
+		result.Hint = hint(classify.Normalize(typed), table, ships)
+	}
 	return result
+}
+
+// findByName looks for part of a name if nothing else was found.
+func (r *Result) findByName(typed string, ships *register.Register) {
+	text := classify.Normalize(typed)
+	if len(r.Ships) == 0 {
+		found, total := ships.SearchNames(typed)
+		if total == 0 {
+			return
+		}
+		r.Ships = found
+		meaning := "part of a name in the register"
+		if total > len(found) {
+			meaning += fmt.Sprintf(": these are the first %d of %d ships", len(found), total)
+		}
+		r.Readings = append(r.Readings, classify.Reading{Kind: "register", Meaning: meaning})
+	}
+	// Most short names could pass for the call sign of something. Only a ship's is worth saying then.
+	country, _ := classify.CallSignCountry(text)
+	isCallSign := country != "" || strings.ContainsAny(text, "0123456789") ||
+		slices.ContainsFunc(r.Ships, func(ship register.Ship) bool { return ship.Callsign == text || ship.FormerCallsign == text })
+	if !isCallSign {
+		r.Readings = slices.DeleteFunc(r.Readings, func(reading classify.Reading) bool { return reading.Kind == "call_sign" })
+	}
 }
 
 // otherNumbers says why a ship was found that the identity does not belong to.
