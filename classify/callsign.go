@@ -1,6 +1,7 @@
 package classify
 
 import (
+	"cmp"
 	_ "embed"
 	"regexp"
 	"slices"
@@ -173,20 +174,16 @@ var (
 
 func callSignReadings(text string) (readings []Reading) {
 	holder := seriesOf(text)
-	issued := ", from a series that no country is known to hold"
-	if holder.name != "" {
-		issued = ", " + holder.name
-	}
+	issuer := cmp.Or(holder.name, "from a series that no country is known to hold")
 	for _, row := range callSignForms {
 		found := row.form.FindStringSubmatch(text)
 		if found == nil {
 			continue
 		}
-		reading := Reading{Kind: "call_sign", Meaning: "call sign of " + row.station, Country: holder.country(), Parent: strings.Join(found[1:], "")}
+		reading := Reading{Kind: "call_sign", Meaning: "call sign of " + row.station + ", " + issuer, Country: holder.country(), Parent: strings.Join(found[1:], "")}
 		if reading.Parent != "" {
-			reading.Meaning += " from the ship " + reading.Parent
+			reading.Meaning = "call sign (" + issuer + ") of " + row.station + " from the ship " + reading.Parent
 		}
-		reading.Meaning += issued
 		readings = append(readings, reading)
 	}
 	return readings
