@@ -16,7 +16,8 @@ import (
 	"github.com/shorewatch/shorewatch/sink"
 )
 
-// BatchBytes suits a file: writes are cheap, so signals need seldom overtake and the lines stay in order.
+// BatchBytes is the batch size for a file. It is large, so that a backlog is
+// seldom left for a signal to overtake, and the lines stay in order.
 const BatchBytes = 256 << 10
 
 const checkEvery = 5 * time.Second
@@ -33,9 +34,9 @@ type Writer struct {
 	file   File
 	out    io.Writer
 	closer io.Closer
-	// seen is the file that was last found at the path.
-	seen os.FileInfo
-	// cutLine is the rest of a line that a full disk cut off.
+	// lastFile is the file that was last found at the path.
+	lastFile os.FileInfo
+	// cutLine is the rest of a line that a full disk cut off. It is written before anything else.
 	cutLine []byte
 }
 
@@ -49,23 +50,29 @@ func NewStream(out io.Writer) *Writer { return &Writer{out: out} }
 var rotators sync.Map // File to *lumberjack.Logger
 
 func (w *Writer) open() error {
-	// Rotation renames, which must never happen to a device or a pipe.
-	if info, err := os.Stat(w.file.Path); err == nil && !info.Mode().IsRegular() {
+	info, statErr := os.Stat(w.file.Path)
+	exists := statErr == nil
+	if exists && !info.Mode().IsRegular() {
+		// A device or a pipe is opened directly, because rotation would rename it.
 		file, err := os.OpenFile(w.file.Path, os.O_WRONLY, 0)
-		if err == nil {
-			w.out, w.closer = file, file
+		if err != nil {
+			return err
 		}
-		return err
-	} else if w.cutLine = nil; err == nil && !endsInLineEnd(w.file.Path, info.Size()) {
+		w.out, w.closer = file, file
+		return nil
+	}
+	w.cutLine = nil
+	if exists && !endsInLineEnd(w.file.Path, info.Size()) {
 		w.cutLine = []byte("\n")
 	}
-	kept, _ := rotators.LoadOrStore(w.file, &lumberjack.Logger{Filename: w.file.Path, MaxSize: w.file.MaxMegabytes, MaxBackups: w.file.Keep})
+	fresh := &lumberjack.Logger{Filename: w.file.Path, MaxSize: w.file.MaxMegabytes, MaxBackups: w.file.Keep}
+	kept, _ := rotators.LoadOrStore(w.file, fresh)
 	rotator, _ := kept.(*lumberjack.Logger)
 	w.out, w.closer = rotator, rotator
 	return nil
 }
 
-// endsInLineEnd finds the half line that a power cut leaves.
+// endsInLineEnd is false if the file ends in half a line, as it can after a power cut.
 func endsInLineEnd(path string, size int64) bool {
 	file, err := os.Open(path)
 	if err != nil {
@@ -85,13 +92,15 @@ func (w *Writer) write(lines []byte) error {
 	}
 	if len(w.cutLine) > 0 {
 		n, err := w.out.Write(w.cutLine)
-		if w.cutLine = w.cutLine[n:]; err != nil {
+		w.cutLine = w.cutLine[n:]
+		if err != nil {
 			return err
 		}
 	}
 	n, err := w.out.Write(lines)
 	if err != nil && n > 0 && lines[n-1] != '\n' {
-		w.cutLine = bytes.Clone(lines[n : n+bytes.IndexByte(lines[n:], '\n')+1])
+		unwritten := lines[n:]
+		w.cutLine = bytes.Clone(unwritten[:bytes.IndexByte(unwritten, '\n')+1])
 	}
 	return err
 }
@@ -105,12 +114,17 @@ func (w *Writer) SendBatch(_ context.Context, batch *sink.Batch) error { return 
 // SendEvent implements [sink.EventDestination]. The event is on disk when it returns.
 func (w *Writer) SendEvent(_ context.Context, event *alert.Event) error {
 	line, err := json.Marshal(event)
-	if w.followPath(); err == nil {
-		err = w.write(append(line, '\n'))
-	}
-	if _, rotated := w.out.(*lumberjack.Logger); err != nil || !rotated {
+	if err != nil {
 		return err
 	}
+	w.followPath()
+	if err := w.write(append(line, '\n')); err != nil {
+		return err
+	}
+	if _, isRegularFile := w.out.(*lumberjack.Logger); !isRegularFile {
+		return nil
+	}
+	// The rotator cannot sync, so the file is synced through a second descriptor.
 	file, err := os.OpenFile(w.file.Path, os.O_WRONLY, 0)
 	if err != nil {
 		_ = w.Close() // the file was moved away, so the next attempt makes a new one
@@ -120,16 +134,16 @@ func (w *Writer) SendEvent(_ context.Context, event *alert.Event) error {
 	return file.Sync()
 }
 
-// followPath lets go of a file that was moved, deleted or replaced, so that the next write goes to the path.
+// followPath closes a file that was moved, deleted or replaced, so that the next write goes to the path.
 func (w *Writer) followPath() {
 	if w.file.Path == "" {
 		return
 	}
 	info, err := os.Stat(w.file.Path)
-	if err != nil || info.Mode().IsRegular() && !os.SameFile(info, w.seen) {
+	if err != nil || (info.Mode().IsRegular() && !os.SameFile(info, w.lastFile)) {
 		_ = w.Close() // nothing is buffered
 	}
-	w.seen = info
+	w.lastFile = info
 }
 
 // Check implements [sink.Destination].

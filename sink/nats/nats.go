@@ -19,7 +19,7 @@ import (
 // Uplink is a [sink.Uplink].
 type Uplink struct {
 	Broker *coast.Broker
-	// Heartbeat is nil in a hub's link for operators' actions.
+	// Heartbeat gives the station's health. It is nil on a hub, whose uplink carries only operators' actions.
 	Heartbeat func() coast.Heartbeat
 
 	conn *coast.Connection
@@ -29,10 +29,13 @@ type Uplink struct {
 func (u *Uplink) Encode(dst []byte, m *alert.Message) []byte {
 	text := m.Unsent()
 	if m.Signal.Level != alert.None {
-		text = m.NMEA // a signal must stand alone: the hub may have restarted since the DSC that a DSE expands
+		// A DSE is sent with its DSC again, because the hub may have restarted between the two.
+		text = m.NMEA
 	}
 	for sentence := range bytes.SplitSeq(text, []byte("\n")) {
-		dst = append(append(nmea.AppendTagBlock(dst, u.Broker.Station, m.Time.UnixMilli()), sentence...), '\r', '\n')
+		dst = nmea.AppendTagBlock(dst, u.Broker.Station, m.Time.UnixMilli())
+		dst = append(dst, sentence...)
+		dst = append(dst, '\r', '\n')
 	}
 	return dst
 }
@@ -52,23 +55,25 @@ func (u *Uplink) disconnect() {
 	}
 }
 
-// publish makes streams only when one is missing, so a station needs no right to while they exist.
+// publish creates the streams only if no stream answers. While they exist, a station needs no permission to manage them.
 func (u *Uplink) publish(ctx context.Context, topic coast.Topic, data []byte, options ...jetstream.PublishOpt) error {
 	if err := u.connect(); err != nil {
 		return err
 	}
-	subject, options := topic.Subject(u.Broker.Station), append(options, jetstream.WithRetryAttempts(0))
+	subject := topic.Subject(u.Broker.Station)
+	options = append(options, jetstream.WithRetryAttempts(0)) // the sink does the retrying
 	_, err := u.conn.Publish(ctx, subject, data, options...)
 	if errors.Is(err, jetstream.ErrNoStreamResponse) {
-		// Another stream's fault must not hold up this one.
+		// Publish even if this fails: the fault may be in a stream that this subject does not need.
 		fault := u.conn.EnsureStreams(ctx, u.Broker.Streams)
-		if _, err = u.conn.Publish(ctx, subject, data, options...); err != nil && fault != nil {
+		_, err = u.conn.Publish(ctx, subject, data, options...)
+		if err != nil && fault != nil {
 			err = fault
 		}
 	}
 	if err != nil {
 		err = u.conn.Explain(err)
-		u.disconnect() // the next attempt may find a better server
+		u.disconnect() // the next attempt may reach another server
 	}
 	return err
 }

@@ -15,20 +15,21 @@ const checkEvery = time.Second
 // keepAlive finds a dead link within half a minute, also while nothing is sent.
 var keepAlive = net.KeepAliveConfig{Enable: true, Idle: 15 * time.Second, Interval: 5 * time.Second, Count: 3}
 
-// Client connects to a console.
+// Client connects to a plotter.
 type Client struct {
 	Format
 	Address string
 
 	conn net.Conn
-	gone chan struct{}
+	gone chan struct{} // closed when conn has ended
 }
 
+// connect makes a connection unless there is a live one, and replays the open distresses on it.
 func (c *Client) connect(ctx context.Context) error {
 	if c.conn != nil {
 		select {
 		case <-c.gone:
-			_ = c.Close() // the console has closed it already
+			_ = c.Close() // the plotter has closed it already
 		default:
 			return nil
 		}
@@ -42,14 +43,16 @@ func (c *Client) connect(ctx context.Context) error {
 	c.conn, c.gone = conn, gone
 	go func() {
 		defer close(gone)
-		_, _ = io.Copy(io.Discard, conn) // only the end matters
+		_, _ = io.Copy(io.Discard, conn) // reading only detects that the connection has ended
 	}()
 	return c.write(ctx, c.replay())
 }
 
 func (c *Client) write(ctx context.Context, text []byte) error {
 	conn := c.conn
-	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
+	// Closing the connection interrupts a write that outlasts ctx.
+	stopWatching := context.AfterFunc(ctx, func() { _ = conn.Close() })
+	defer stopWatching()
 	if _, err := conn.Write(text); err != nil {
 		_ = c.Close() // the write's error says more
 		return err
@@ -75,7 +78,8 @@ func (c *Client) Close() error {
 	}
 	err := c.conn.Close()
 	<-c.gone
-	if c.conn = nil; errors.Is(err, net.ErrClosed) {
+	c.conn = nil
+	if errors.Is(err, net.ErrClosed) {
 		return nil
 	}
 	return err

@@ -1,4 +1,4 @@
-// Package nmea sends the original sentences to consoles and chart plotters, over TCP or UDP.
+// Package nmea sends the original sentences to chart plotters and other programs that read NMEA, over TCP or UDP.
 package nmea
 
 import (
@@ -10,8 +10,8 @@ import (
 	sentences "github.com/shorewatch/shorewatch/ingest/nmea"
 )
 
-// Most consoles take a sentence as news, so what an outage has kept back is dropped.
-// The open distress is replayed instead.
+// Sentences older than these are dropped after an outage, because most plotters would
+// take them for news. The open distresses are replayed instead.
 const (
 	MaxAge       = time.Minute
 	MaxSignalAge = 10 * time.Minute
@@ -39,10 +39,11 @@ func (f Format) appendLine(dst, sentence []byte, station string, at time.Time) [
 	if f.Tags {
 		dst = sentences.AppendTagBlock(dst, station, at.Unix())
 	}
-	return append(append(dst, sentence...), '\r', '\n')
+	dst = append(dst, sentence...)
+	return append(dst, '\r', '\n')
 }
 
-// replay gives what a console that has just connected must know.
+// replay gives what a plotter that has just connected must know.
 func (f Format) replay() (text []byte) {
 	for _, moment := range f.Replay() {
 		if f.NoDSC && strings.HasPrefix(moment.What, "DSC") {

@@ -15,16 +15,16 @@ import (
 )
 
 const (
-	maxConsoles = 64
-	// A console that is this far behind is dropped.
+	maxPlotters = 64
+	// A plotter that is this far behind is dropped.
 	maxBehindBytes = 1 << 20
-	// The kernel would otherwise keep megabytes for each console that has stopped reading.
+	// The kernel would otherwise keep megabytes for each plotter that has stopped reading.
 	socketBuffer = 128 << 10
 	writeTimeout = 30 * time.Second
 	flushTimeout = time.Second
 )
 
-// Server serves every console that connects. It waits for none of them.
+// Server serves every plotter that connects. A slow one never delays the others.
 type Server struct {
 	Format
 	Address string
@@ -34,17 +34,17 @@ type Server struct {
 	running  sync.WaitGroup
 
 	mu       sync.Mutex
-	consoles map[*console]bool
+	plotters map[*plotter]bool
 	dropped  uint64
 	closing  bool
 }
 
-type console struct {
+type plotter struct {
 	conn *net.TCPConn
 	wake chan struct{}
-	// The server's lock guards these. Consoles share the text, so many slow ones cost no more than one.
+	// The server's lock guards these. Plotters share each batch, so many slow ones take no more memory than one.
 	waiting net.Buffers
-	behind  int
+	behind  int // bytes in waiting
 }
 
 // Check implements [sink.Destination].
@@ -69,71 +69,79 @@ func (s *Server) accept() {
 		}
 		tcp, ok := conn.(*net.TCPConn)
 		if !ok {
-			time.Sleep(100 * time.Millisecond) // out of descriptors, for now
+			time.Sleep(100 * time.Millisecond) // Accept failed, probably for lack of file descriptors
 			continue
 		}
-		c := &console{conn: tcp, wake: make(chan struct{}, 1)}
-		if s.admit(c) {
-			s.running.Go(func() { s.serve(c) })
+		p := &plotter{conn: tcp, wake: make(chan struct{}, 1)}
+		admitted := s.admit(p)
+		if admitted {
+			s.running.Go(func() { s.serve(p) })
 		} else {
 			_ = conn.Close()
 		}
 	}
 }
 
-func (s *Server) admit(c *console) bool {
+func (s *Server) admit(p *plotter) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.closing || len(s.consoles) == maxConsoles {
+	if s.closing || len(s.plotters) == maxPlotters {
 		s.dropped++
 		return false
 	}
-	if s.consoles == nil {
-		s.consoles = map[*console]bool{}
+	if s.plotters == nil {
+		s.plotters = map[*plotter]bool{}
 	}
-	s.consoles[c] = true
+	s.plotters[p] = true
 	return true
 }
 
-// serve takes the replay after the console was admitted, so no signal falls between the two.
-func (s *Server) serve(c *console) {
+// serve sends the replay, and then each batch. The replay is taken after the
+// plotter was admitted, so a signal that arrives meanwhile is in one or the other.
+func (s *Server) serve(p *plotter) {
 	gone := make(chan struct{})
 	go func() {
 		defer close(gone)
-		_, _ = io.Copy(io.Discard, c.conn) // only the end matters
+		_, _ = io.Copy(io.Discard, p.conn) // reading only detects that the connection has ended
 	}()
 	defer func() {
 		s.mu.Lock()
-		delete(s.consoles, c)
+		delete(s.plotters, p)
 		s.mu.Unlock()
-		_ = c.conn.Close()
+		_ = p.conn.Close()
 		<-gone
 	}()
-	_ = c.conn.SetWriteBuffer(socketBuffer) // it only saves memory
-	for text, last := (net.Buffers{s.replay()}), false; ; {
-		_ = c.conn.SetWriteDeadline(time.Now().Add(writeTimeout)) // fails only when the write will
-		if _, err := text.WriteTo(c.conn); err != nil || last {
-			if os.IsTimeout(err) {
-				s.mu.Lock()
-				s.drop(c)
-				s.mu.Unlock()
-			}
+	_ = p.conn.SetWriteBuffer(socketBuffer) // it only saves memory
+	text := net.Buffers{s.replay()}
+	isLastWrite := false
+	for {
+		_ = p.conn.SetWriteDeadline(time.Now().Add(writeTimeout)) // fails only when the write will
+		_, err := text.WriteTo(p.conn)
+		if os.IsTimeout(err) {
+			s.mu.Lock()
+			s.drop(p)
+			s.mu.Unlock()
+		}
+		if err != nil || isLastWrite {
 			return
 		}
 		select {
-		case <-c.wake:
+		case <-p.wake:
 		case <-gone:
 			return
 		}
 		s.mu.Lock()
-		text, c.waiting, c.behind, last = c.waiting, nil, 0, s.closing
+		text = p.waiting
+		p.waiting = nil
+		p.behind = 0
+		isLastWrite = s.closing
 		s.mu.Unlock()
 	}
 }
 
-func (c *console) nudge() {
+func (p *plotter) wakeUp() {
 	select {
-	case c.wake <- struct{}{}:
+	case p.wake <- struct{}{}:
 	default:
 	}
 }
@@ -145,37 +153,38 @@ func (s *Server) SendBatch(ctx context.Context, batch *sink.Batch) error {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(s.consoles) == 0 {
+	if len(s.plotters) == 0 {
 		return nil
 	}
 	text := bytes.Clone(batch.Data)
-	for c := range s.consoles {
-		if c.behind <= maxBehindBytes {
-			c.waiting, c.behind = append(c.waiting, text), c.behind+len(text)
-			c.nudge()
+	for p := range s.plotters {
+		if p.behind > maxBehindBytes {
+			s.drop(p)
 			continue
 		}
-		s.drop(c)
+		p.waiting = append(p.waiting, text)
+		p.behind += len(text)
+		p.wakeUp()
 	}
 	return nil
 }
 
-// drop needs the server's lock.
-func (s *Server) drop(c *console) {
-	s.Logger.Warn("a console that does not keep up was dropped", "console", c.conn.RemoteAddr())
+// drop disconnects a plotter that is too slow. The caller holds the server's lock.
+func (s *Server) drop(p *plotter) {
+	s.Logger.Warn("a console that does not keep up was dropped", "console", p.conn.RemoteAddr())
 	s.dropped++
-	delete(s.consoles, c)
-	_ = c.conn.Close()
+	delete(s.plotters, p)
+	_ = p.conn.Close()
 }
 
 // Listeners implements [sink.Audience].
 func (s *Server) Listeners() (connected int, dropped uint64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return len(s.consoles), s.dropped
+	return len(s.plotters), s.dropped
 }
 
-// Close implements [sink.Destination]. The consoles get a moment to take what waits.
+// Close implements [sink.Destination]. Each plotter gets flushTimeout to take what is waiting for it.
 func (s *Server) Close() error {
 	if s.listener == nil {
 		return nil
@@ -183,9 +192,10 @@ func (s *Server) Close() error {
 	err := s.listener.Close()
 	s.mu.Lock()
 	s.closing = true
-	for c := range s.consoles {
-		c.nudge()
-		defer time.AfterFunc(flushTimeout, func() { _ = c.conn.Close() }).Stop()
+	for p := range s.plotters {
+		p.wakeUp()
+		cutOff := time.AfterFunc(flushTimeout, func() { _ = p.conn.Close() })
+		defer cutOff.Stop()
 	}
 	s.mu.Unlock()
 	s.running.Wait()

@@ -27,8 +27,11 @@ func (d *Datagrams) Check(context.Context) (time.Duration, error) {
 	if err != nil {
 		return 0, err
 	}
-	// A connected socket would spend one datagram on reporting that an earlier one was refused.
-	if d.to = netip.AddrPortFrom(address.AddrPort().Addr().Unmap(), address.AddrPort().Port()); d.conn == nil {
+	resolved := address.AddrPort()
+	d.to = netip.AddrPortFrom(resolved.Addr().Unmap(), resolved.Port())
+	if d.conn == nil {
+		// The socket is not connected. A connected one fails a write, and so
+		// loses a sentence, to report that an earlier datagram was refused.
 		local := new(net.UDPAddr)
 		if address.IP.IsLoopback() {
 			local.IP = address.IP
@@ -56,9 +59,10 @@ func (d *Datagrams) SendBatch(ctx context.Context, batch *sink.Batch) error {
 
 // Close implements [sink.Destination].
 func (d *Datagrams) Close() error {
-	conn := d.conn
-	if d.conn = nil; conn == nil {
+	if d.conn == nil {
 		return nil
 	}
+	conn := d.conn
+	d.conn = nil
 	return conn.Close()
 }

@@ -13,17 +13,18 @@ import (
 	"github.com/shorewatch/shorewatch/sink"
 )
 
+// family is one metric, with all its label values.
 type family struct {
 	desc *prometheus.Desc
 	kind prometheus.ValueType
 }
 
 func counter(name, help string, labels ...string) family {
-	return family{prometheus.NewDesc("shorewatch_"+name, help, labels, nil), prometheus.CounterValue}
+	return family{desc: prometheus.NewDesc("shorewatch_"+name, help, labels, nil), kind: prometheus.CounterValue}
 }
 
 func gauge(name, help string, labels ...string) family {
-	return family{prometheus.NewDesc("shorewatch_"+name, help, labels, nil), prometheus.GaugeValue}
+	return family{desc: prometheus.NewDesc("shorewatch_"+name, help, labels, nil), kind: prometheus.GaugeValue}
 }
 
 var (
@@ -31,7 +32,7 @@ var (
 	messages     = counter("messages_total", "Messages, by the sender's class.", "input", "protocol", "class")
 	invalid      = counter("invalid_identity_messages_total", "Messages with an invalid identity.", "input", "problem")
 	signals      = counter("signals_total", "Messages with a signal.", "kind", "level")
-	inputUp      = gauge("input_up", "1 while the input is open, frames sentences and is not silent.", "input")
+	inputUp      = gauge("input_up", "1 while the input is open, what it reads contains sentences, and it is not silent.", "input")
 	inputLast    = gauge("input_last_sentence_timestamp_seconds", "When the input last gave a sentence, or 0.", "input")
 	inputDropped = counter("input_dropped_total", "Datagrams lost in the kernel or not allowed, and unreadable NATS records.", "input")
 
@@ -43,9 +44,9 @@ var (
 
 	sinkUp       = gauge("sink_up", "1 unless the sink's last attempt or check failed.", "sink")
 	sinkSent     = counter("sink_sent_total", "Events or messages delivered.", "sink")
-	sinkDropped  = counter("sink_dropped_total", "Messages or events given up, and consoles dropped or turned away.", "sink")
+	sinkDropped  = counter("sink_dropped_total", "Messages or events dropped, and plotters disconnected or turned away.", "sink")
 	sinkFailures = counter("sink_failures_total", "Attempts that failed.", "sink")
-	sinkPending  = gauge("sink_pending", "Events or messages that wait.", "sink")
+	sinkPending  = gauge("sink_pending", "Events or messages waiting to be sent.", "sink")
 	sinkOrphaned = gauge("sink_orphaned", "Events kept for a sink that has left the configuration.", "sink")
 
 	stationUp        = gauge("station_up", "1 while a hub gets the station's heartbeats.", "station")
@@ -60,7 +61,7 @@ var (
 	reloadTime       = gauge("config_last_reload_success_timestamp_seconds", "When the configuration was last loaded.")
 	registerShips    = gauge("register_ships", "Ships in the register.")
 	registerFindings = gauge("register_findings", "Findings in the register.")
-	stationsHeard    = gauge("identities_heard", "Valid identities heard in the last day.")
+	identitiesHeard  = gauge("identities_heard", "Valid identities heard in the last day.")
 	buildInfo        = gauge("build_info", "1, with the version.", "version", "goversion")
 )
 
@@ -102,7 +103,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	emit(reloadTime, timestamp(s.Reloaded))
 	emit(registerShips, float64(s.Status.RegisterShips))
 	emit(registerFindings, float64(s.RegisterFindings))
-	emit(stationsHeard, float64(s.StationsHeard))
+	emit(identitiesHeard, float64(s.StationsHeard))
 	emit(buildInfo, 1, s.Status.Version, runtime.Version())
 }
 
@@ -140,15 +141,20 @@ func (emit emitter) incidents(s *Snapshot) {
 	emit(mutes, float64(len(s.Census.Muted)))
 }
 
-// sinks adds up the receivers of a sink that has several.
+// sinks adds up the destinations of a sink that has several.
 func (emit emitter) sinks(s *Snapshot) {
 	totals := map[string]sink.Status{}
 	for _, part := range s.Status.Sinks {
 		total, seen := totals[part.Name]
-		totals[part.Name] = sink.Status{
-			Up: part.Up && (total.Up || !seen), Sent: total.Sent + part.Sent, Dropped: total.Dropped + part.Dropped,
-			Failures: total.Failures + part.Failures, Pending: total.Pending + part.Pending,
+		if !seen {
+			total.Up = true
 		}
+		total.Up = total.Up && part.Up
+		total.Sent += part.Sent
+		total.Dropped += part.Dropped
+		total.Failures += part.Failures
+		total.Pending += part.Pending
+		totals[part.Name] = total
 	}
 	for name, total := range totals {
 		emit(sinkUp, oneIf(total.Up), name)

@@ -1,5 +1,5 @@
-// Package metrics gives the daemon's state to Prometheus. Nothing here is on a
-// message's path but one atomic add: the rest is read when Prometheus asks.
+// Package metrics gives the daemon's state to Prometheus. An ordinary message
+// costs one atomic add here. Everything else is read when Prometheus asks.
 package metrics
 
 import (
@@ -57,11 +57,22 @@ type Metrics struct {
 
 // New gives metrics that call snapshot on each scrape.
 func New(snapshot func() Snapshot) *Metrics {
-	m := &Metrics{registry: prometheus.NewRegistry(), snapshot: snapshot, delivery: prometheus.NewHistogramVec(prometheus.HistogramOpts{
-		Name: "shorewatch_sink_delivery_seconds", Help: "Time from queueing an event or a batch until the receiver had it.",
+	delivery := prometheus.HistogramOpts{
+		Name:    "shorewatch_sink_delivery_seconds",
+		Help:    "Time from queueing an event or a batch until the destination had it.",
 		Buckets: []float64{0.001, 0.005, 0.025, 0.1, 0.5, 2, 10, 60, 600, 3600},
-	}, []string{"sink"})}
-	m.registry.MustRegister(m.delivery, collector{m}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	}
+	m := &Metrics{
+		registry: prometheus.NewRegistry(),
+		delivery: prometheus.NewHistogramVec(delivery, []string{"sink"}),
+		snapshot: snapshot,
+	}
+	m.registry.MustRegister(
+		m.delivery,
+		collector{Metrics: m},
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+	)
 	return m
 }
 
@@ -70,7 +81,7 @@ func (m *Metrics) Handler() http.Handler {
 	return promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{MaxRequestsInFlight: maxScrapesAtOnce, ErrorHandling: promhttp.ContinueOnError})
 }
 
-// Count takes each message.
+// Count adds a message to its input's counters, and to those of signals if it has one.
 func (m *Metrics) Count(traffic *Traffic, message *alert.Message) {
 	sender := message.Sender.Identity
 	if message.DSC == nil {

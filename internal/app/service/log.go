@@ -25,6 +25,7 @@ func NewLog(out io.Writer) *Log {
 	return l
 }
 
+// Write queues a line. If the queue is full, the line is dropped and counted.
 func (l *Log) Write(line []byte) (int, error) {
 	select {
 	case l.lines <- bytes.Clone(line):

@@ -1,4 +1,4 @@
-// Package service is the daemon's manners as a system service: readiness, reload, watchdog and logging.
+// Package service runs the daemon as a system service: readiness, reload, watchdog and logging.
 package service
 
 import (
@@ -10,17 +10,17 @@ import (
 	systemd "github.com/coreos/go-systemd/v22/daemon"
 )
 
-// Daemon is what is attended to.
+// Daemon is what [Attend] needs of the running program.
 type Daemon interface {
 	Reload() error
 	Healthy() error
 }
 
-// notify does nothing outside systemd. If systemd cannot be told, its own timeouts act.
+// notify does nothing outside systemd. An error is ignored, because systemd's own timeouts then take over.
 func notify(state string) { _, _ = systemd.SdNotify(false, state) }
 
-// Attend says that the daemon is ready, reloads it on each signal, and feeds
-// systemd's watchdog while it is healthy, until ctx ends.
+// Attend tells systemd that the daemon is ready. Until ctx ends, it then reloads
+// the daemon on each signal, and feeds systemd's watchdog while the daemon is healthy.
 func Attend(ctx context.Context, daemon Daemon, reload <-chan os.Signal) {
 	notify(systemd.SdNotifyReady)
 	defer notify(systemd.SdNotifyStopping)
@@ -36,7 +36,7 @@ func Attend(ctx context.Context, daemon Daemon, reload <-chan os.Signal) {
 		case <-reload:
 			notify(systemd.SdNotifyReloading + "\n" + systemd.SdNotifyMonotonicUsec())
 			status := "standing watch"
-			if daemon.Reload() != nil {
+			if err := daemon.Reload(); err != nil {
 				status += " on the old configuration: the reload was refused"
 			}
 			notify(systemd.SdNotifyReady + "\nSTATUS=" + status)

@@ -26,15 +26,17 @@ func Uint(dst []byte, n uint32) []byte {
 // Two appends a number below 100 as two digits.
 func Two(dst []byte, n uint32) []byte { return append(dst, byte('0'+n/10), byte('0'+n%10)) }
 
-var thousand = func() (digits [1024][4]byte) {
+// threeDigits holds 000 to 999 as text. Its sizes are powers of two, which makes indexing cheap and needs no bounds check.
+var threeDigits = func() (digits [1024][4]byte) {
 	for n := range 1000 {
 		digits[n] = [4]byte{byte('0' + n/100), byte('0' + n/10%10), byte('0' + n%10)}
 	}
 	return digits
 }()
 
+// three appends a number below 1000 as three digits.
 func three(dst []byte, n uint32) []byte {
-	digits := &thousand[n%1024]
+	digits := &threeDigits[n%1024]
 	return append(dst, digits[0], digits[1], digits[2])
 }
 
@@ -44,26 +46,36 @@ func Tenths(dst []byte, n uint32) []byte { return append(Uint(dst, n/10), '.', b
 // Millionths appends n/1,000,000 with six decimals.
 func Millionths(dst []byte, n int32) []byte {
 	if n < 0 {
-		dst, n = append(dst, '-'), -n
+		dst = append(dst, '-')
+		n = -n
 	}
 	size := uint32(n)
 	dst = append(Uint(dst, size/1_000_000), '.')
-	return three(three(dst, size/1000%1000), size%1000)
+	dst = three(dst, size/1000%1000)
+	return three(dst, size%1000)
 }
 
 // Identity appends an MMSI as text with its leading zeros.
 func Identity(dst []byte, n uint32) []byte {
-	if dst = append(dst, '"'); n >= 1e9 {
-		dst, n = Uint(dst, n/1e9), n%1e9
+	dst = append(dst, '"')
+	if n >= 1e9 { // invalid, but the 30 bits of AIS can hold it
+		dst = Uint(dst, n/1e9)
+		n %= 1e9
 	}
-	return append(three(three(three(dst, n/1_000_000), n/1000%1000), n%1000), '"')
+	dst = three(dst, n/1_000_000)
+	dst = three(dst, n/1000%1000)
+	dst = three(dst, n%1000)
+	return append(dst, '"')
 }
 
 // Time appends a time as RFC 3339 text in UTC.
 func Time(dst []byte, t time.Time) []byte {
-	return append(t.UTC().AppendFormat(append(dst, '"'), time.RFC3339Nano), '"')
+	dst = append(dst, '"')
+	dst = t.UTC().AppendFormat(dst, time.RFC3339Nano)
+	return append(dst, '"')
 }
 
+// plain is true for the bytes that are copied without escaping.
 var plain = func() (table [256]bool) {
 	for c := ' '; c <= '~'; c++ {
 		table[c] = c != '"' && c != '\\'
@@ -71,7 +83,7 @@ var plain = func() (table [256]bool) {
 	return table
 }()
 
-// Bytes is String for text that is seldom anything but plain ASCII. It tests eight bytes at a time.
+// Bytes gives the same as [String], and is faster for plain ASCII, because it tests eight bytes at a time.
 func Bytes(dst, text []byte) []byte {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	if len(text) < 8 {
@@ -79,14 +91,16 @@ func Bytes(dst, text []byte) []byte {
 	}
 	var special uint64
 	for at := 0; at < len(text); at += 8 {
-		word := binary.LittleEndian.Uint64(text[min(at, len(text)-8):])
+		word := binary.LittleEndian.Uint64(text[min(at, len(text)-8):]) // the last word overlaps the one before
 		// A byte's high bit comes out set if it is above ~, below a space, a quote or a backslash.
 		special |= word | (word + ones) | (word - ones*' ') | (word ^ ones*'"' - ones) | (word ^ ones*'\\' - ones)
 	}
 	if special&highs != 0 {
 		return String(dst, text)
 	}
-	return append(append(append(dst, '"'), text...), '"')
+	dst = append(dst, '"')
+	dst = append(dst, text...)
+	return append(dst, '"')
 }
 
 // String appends quoted text. Bytes that are not UTF-8 become U+FFFD.
@@ -98,12 +112,17 @@ func String[T string | []byte](dst []byte, text T) []byte {
 		for run < len(text) && plain[text[run]] {
 			run++
 		}
-		if dst, text = append(dst, text[:run]...), text[run:]; len(text) == 0 {
+		dst = append(dst, text[:run]...)
+		text = text[run:]
+		if len(text) == 0 {
 			return append(dst, '"')
 		}
+		// The copy lets one call decode both a string and a slice, without allocating.
 		var head [utf8.UTFMax]byte
-		r, size := utf8.DecodeRune(head[:copy(head[:], text)])
-		switch text = text[size:]; {
+		copied := copy(head[:], text)
+		r, size := utf8.DecodeRune(head[:copied])
+		text = text[size:]
+		switch {
 		case r == '"' || r == '\\':
 			dst = append(dst, '\\', byte(r))
 		case r < 0xa0: // the control characters, which a terminal might obey
