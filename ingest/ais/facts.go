@@ -9,7 +9,7 @@ type Faults struct {
 func (p *Payload) Faults() Faults {
 	l := p.layout()
 	_, _, state := p.place(l.position)
-	if kind := p.Type(); kind == 22 || kind == 23 {
+	if kind := p.Type(); kind == 22 || kind == 23 { // these give the corners of an area
 		for i := range l.fields {
 			if l.fields[i].kind == position {
 				_, _, corner := p.place(&l.fields[i])
@@ -17,10 +17,15 @@ func (p *Payload) Faults() Faults {
 			}
 		}
 	}
-	return Faults{l == undefined, p.bits < l.minBits || p.bits > l.maxBits, state == placeOffGlobe}
+	return Faults{
+		UnknownType: l == undefined,
+		BadLength:   p.bits < l.minBits || p.bits > l.maxBits,
+		BadPosition: state == placeOffGlobe,
+	}
 }
 
-// Status gives the navigational status. Unlike in JSON, 15 is given: it marks a beacon's test.
+// Status gives the navigational status. It gives 15 too, which the JSON leaves out as
+// "not defined", because a beacon uses 15 for a test.
 func (p *Payload) Status() (status int, ok bool) {
 	f := p.layout().status
 	if f == nil || f.at+f.width > p.bits {
@@ -38,7 +43,7 @@ func (p *Payload) Position() (lat, lon float64, ok bool) {
 // LostFix reports whether the sender says that its positioning system has stopped working.
 func (p *Payload) LostFix() bool {
 	second, ok := p.value(p.layout().second)
-	return ok && second == 63
+	return ok && second == secondLostFix
 }
 
 // Speed gives the speed over ground in knots.

@@ -5,6 +5,7 @@ import "math"
 // kind says how a field's bits become a value.
 type kind uint8
 
+// The kinds up to identity are a single number. AppendFields relies on that order.
 const (
 	number kind = iota
 	tenths
@@ -22,9 +23,11 @@ const (
 )
 
 const (
-	toEnd                              = maxChars * 6
-	nameExtensionAt, nameExtensionBits = 272, 84
-	trailingRadioBits                  = 20
+	// toEnd is the width of a field that runs to the end of the message.
+	toEnd             = maxChars * 6
+	nameExtensionAt   = 272
+	nameExtensionBits = 84
+	trailingRadioBits = 20
 )
 
 // field is one row of a message's table in M.1371.
@@ -36,10 +39,10 @@ type field struct {
 	at, width int
 	// Values outside low to high mean "not available".
 	low, high uint32
-	// perDegree is a position's unit.
+	// perDegree is how many of a position's units make one degree.
 	perDegree int32
-	// spare is the bits that follow binary data.
-	spare int
+	// trailingBits is how many bits at the end of the message are not part of its binary data.
+	trailingBits int
 }
 
 func newField(kind kind, name string, at, width int) field {
@@ -54,22 +57,37 @@ func chars(name string, at, width int) field {
 }
 func data(at int) field { return newField(binaryData, "data", at, toEnd) }
 
-// place is a position whose longitude has width bits: 28 and 27 bits hold
-// ten-thousandths of a minute, 18 and 17 bits tenths.
+// place is a longitude of width bits, followed by a latitude of one bit less.
+// With a width of 28 they are in ten-thousandths of a minute, and with 18 in tenths.
 func place(prefix string, at, width int) field {
 	f := newField(position, prefix+"lon", at, 2*width-1)
-	f.latKey, f.perDegree = newKey(prefix+"lat"), 600_000
+	f.latKey = newKey(prefix + "lat")
+	f.perDegree = 600_000
 	if width == 18 {
 		f.perDegree = 600
 	}
 	return f
 }
 
-func (f field) upTo(high uint32) field { f.high = high; return f }
-func (f field) nonzero() field         { f.low = 1; return f }
-func (f field) inTenths() field        { f.kind = tenths; return f }
+// upTo makes values above high mean "not available".
+func (f field) upTo(high uint32) field {
+	f.high = high
+	return f
+}
 
-// value reads a numeric field, if the message has it, it fits and it is available.
+// nonzero makes 0 mean "not available".
+func (f field) nonzero() field {
+	f.low = 1
+	return f
+}
+
+func (f field) inTenths() field {
+	f.kind = tenths
+	return f
+}
+
+// value reads a numeric field. It reports false if this type has no such field,
+// if the message ends too soon, or if the value means "not available".
 func (p *Payload) value(f *field) (uint32, bool) {
 	if f == nil || f.at+f.width > p.bits {
 		return 0, false
@@ -78,8 +96,13 @@ func (p *Payload) value(f *field) (uint32, bool) {
 	return v, v >= f.low && v <= f.high && (f.high != secondHigh || v != secondMissing)
 }
 
-// A second of 60 is not available, while 61 to 63 say how the position was got.
-const secondMissing, secondHigh = 60, 63
+// The time stamp of a position is the one field whose "not available" lies inside its range:
+// 61 to 63 say how the position was obtained. value knows the field by its upper limit.
+const (
+	secondMissing = 60
+	secondLostFix = 63
+	secondHigh    = 63
+)
 
 type placeState uint8
 
@@ -96,6 +119,7 @@ func (p *Payload) place(f *field) (lat, lon int32, state placeState) {
 	}
 	lonBits := f.width/2 + 1
 	lon, lat = p.signed(f.at, lonBits), p.signed(f.at+lonBits, lonBits-1)
+	// A latitude of 91° or a longitude of 181° means "not available".
 	noLat, noLon := lat == 91*f.perDegree, lon == 181*f.perDegree
 	switch {
 	case !noLat && max(lat, -lat) > 90*f.perDegree, !noLon && max(lon, -lon) > 180*f.perDegree:
@@ -108,6 +132,7 @@ func (p *Payload) place(f *field) (lat, lon int32, state placeState) {
 	return microdegrees(lat), microdegrees(lon), placeGood
 }
 
+// microdegrees converts, and rounds to the nearest.
 func microdegrees(tenThousandthsOfMinute int32) int32 {
 	if tenThousandthsOfMinute < 0 {
 		return (tenThousandthsOfMinute*10 - 3) / 6

@@ -8,7 +8,8 @@ import (
 	"github.com/shorewatch/shorewatch/internal/base/jsonappend"
 )
 
-// key is `,"name":`. Its fixed size lets it be copied without a call, which is much of a field's cost.
+// key is the text `,"name":`. A fixed-size array is copied inline, while a slice
+// needs a call to memmove, which would be much of the cost of writing a field.
 type key struct {
 	text   [24]byte
 	length int
@@ -40,7 +41,8 @@ func (p *Payload) AppendFields(dst []byte) []byte {
 		if !ok {
 			continue
 		}
-		switch dst = f.key.appendTo(dst); f.kind {
+		dst = f.key.appendTo(dst)
+		switch f.kind {
 		case number:
 			dst = jsonappend.Uint(dst, v)
 		case tenths:
@@ -54,6 +56,7 @@ func (p *Payload) AppendFields(dst []byte) []byte {
 	return dst
 }
 
+// appendComposite appends a field that is more than a single number.
 func (p *Payload) appendComposite(dst []byte, f *field) []byte {
 	switch f.kind {
 	case position:
@@ -83,17 +86,18 @@ func (p *Payload) appendComposite(dst []byte, f *field) []byte {
 		return p.appendETA(dst, f)
 	case partLetter:
 		return append(f.key.appendTo(dst), '"', byte('A'+p.unsigned(f.at, f.width)), '"')
-	default:
+	default: // trailingRadio
 		return jsonappend.Uint(f.key.appendTo(dst), p.unsigned(p.bits-f.width, f.width))
 	}
 }
 
 // appendTurn gives degrees a minute. The extremes mean "faster than 10°/min, and no turn indicator".
 func appendTurn(dst []byte, key *key, coded int32) []byte {
-	if coded == -128 {
+	if coded == -128 { // not available
 		return dst
 	}
-	switch dst = key.appendTo(dst); coded {
+	dst = key.appendTo(dst)
+	switch coded {
 	case 127:
 		return append(dst, `"fastright"`...)
 	case -127:
@@ -106,48 +110,74 @@ func appendTurn(dst []byte, key *key, coded int32) []byte {
 	return jsonappend.Uint(dst, rate)
 }
 
-// calendar reads a month, day, hour and minute, and tells which halves are available.
-func (p *Payload) calendar(at int) (parts [4]uint32, hasDate, hasTime bool) {
-	parts = [4]uint32{p.unsigned(at, 4), p.unsigned(at+4, 5), p.unsigned(at+9, 5), p.unsigned(at+14, 6)}
-	return parts, parts[0] >= 1 && parts[0] <= 12 && parts[1] >= 1, parts[2] < 24 && parts[3] < 60
+// dayAndTime is the part that a time stamp and an ETA have in common.
+type dayAndTime struct {
+	month, day, hour, minute uint32
 }
 
-func appendPair(dst []byte, first uint32, separator byte, second uint32) []byte {
-	return jsonappend.Two(append(jsonappend.Two(dst, first), separator), second)
+func (p *Payload) dayAndTime(at int) dayAndTime {
+	return dayAndTime{
+		month:  p.unsigned(at, 4),
+		day:    p.unsigned(at+4, 5),
+		hour:   p.unsigned(at+9, 5),
+		minute: p.unsigned(at+14, 6),
+	}
 }
 
+func (d dayAndTime) hasDate() bool { return d.month >= 1 && d.month <= 12 && d.day >= 1 }
+func (d dayAndTime) hasTime() bool { return d.hour < 24 && d.minute < 60 }
+
+// appendTwoAfter appends a separator, and then a number as two digits.
+func appendTwoAfter(dst []byte, separator byte, n uint32) []byte {
+	return jsonappend.Two(append(dst, separator), n)
+}
+
+// appendTimestamp writes "YYYY-MM-DDThh:mm:ssZ", or nothing if any part is not available.
 func (p *Payload) appendTimestamp(dst []byte, f *field) []byte {
-	year, second := p.unsigned(f.at, 14), p.unsigned(f.at+34, 6)
-	parts, hasDate, hasTime := p.calendar(f.at + 14)
-	if year < 1 || year > 9999 || !hasDate || !hasTime || second > 59 {
+	year := p.unsigned(f.at, 14)
+	when := p.dayAndTime(f.at + 14)
+	second := p.unsigned(f.at+34, 6)
+	if year < 1 || year > 9999 || !when.hasDate() || !when.hasTime() || second > 59 {
 		return dst
 	}
-	dst = jsonappend.Two(append(f.key.appendTo(dst), '"'), year/100)
-	dst = appendPair(append(jsonappend.Two(dst, year%100), '-'), parts[0], '-', parts[1])
-	dst = appendPair(append(dst, 'T'), parts[2], ':', parts[3])
-	return append(jsonappend.Two(append(dst, ':'), second), 'Z', '"')
+	dst = f.key.appendTo(dst)
+	dst = appendTwoAfter(dst, '"', year/100)
+	dst = jsonappend.Two(dst, year%100)
+	dst = appendTwoAfter(dst, '-', when.month)
+	dst = appendTwoAfter(dst, '-', when.day)
+	dst = appendTwoAfter(dst, 'T', when.hour)
+	dst = appendTwoAfter(dst, ':', when.minute)
+	dst = appendTwoAfter(dst, ':', second)
+	return append(dst, 'Z', '"')
 }
 
+// appendETA writes "MM-DDThh:mmZ", or "MM-DD" if the time is not available.
 func (p *Payload) appendETA(dst []byte, f *field) []byte {
-	parts, hasDate, hasTime := p.calendar(f.at)
-	if !hasDate {
+	when := p.dayAndTime(f.at)
+	if !when.hasDate() {
 		return dst
 	}
-	dst = appendPair(append(f.key.appendTo(dst), '"'), parts[0], '-', parts[1])
-	if hasTime {
-		dst = append(appendPair(append(dst, 'T'), parts[2], ':', parts[3]), 'Z')
+	dst = f.key.appendTo(dst)
+	dst = appendTwoAfter(dst, '"', when.month)
+	dst = appendTwoAfter(dst, '-', when.day)
+	if when.hasTime() {
+		dst = appendTwoAfter(dst, 'T', when.hour)
+		dst = appendTwoAfter(dst, ':', when.minute)
+		dst = append(dst, 'Z')
 	}
 	return append(dst, '"')
 }
 
-// appendData writes "bits:hex", with the last byte filled up by zeros.
+// appendData writes "bits:hex", with the last byte padded with zeros.
 func (p *Payload) appendData(dst []byte, f *field) []byte {
 	const hex = "0123456789abcdef"
-	end := p.bits - f.spare
+	end := p.bits - f.trailingBits
 	if end <= f.at {
 		return dst
 	}
-	dst = append(jsonappend.Uint(append(f.key.appendTo(dst), '"'), uint32(end-f.at)), ':')
+	dst = append(f.key.appendTo(dst), '"')
+	dst = jsonappend.Uint(dst, uint32(end-f.at))
+	dst = append(dst, ':')
 	for at := f.at; at < end; at += 8 {
 		width := min(8, end-at)
 		b := p.unsigned(at, width) << (8 - width)

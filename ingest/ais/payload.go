@@ -8,8 +8,9 @@ import (
 )
 
 const (
+	// headerBits hold the type, the repeat indicator and the identity.
 	headerBits = 38
-	// maxChars is above the longest message, 1,064 bits. The rest is ignored.
+	// maxChars of a payload are read, and any more ignored. That is more than the longest message, 1,064 bits.
 	maxChars = 200
 	// padding lets any field be read with one eight-byte load.
 	padding = 8
@@ -45,7 +46,8 @@ var sixBits = func() (values [256]byte) {
 // Unarmor replaces p with the payload of a sentence, reusing p's memory.
 func (p *Payload) Unarmor(text []byte, fill int) error {
 	text = text[:min(len(text), maxChars)]
-	if p.bits = len(text)*6 - fill; p.bits < headerBits {
+	p.bits = len(text)*6 - fill
+	if p.bits < headerBits {
 		return ErrTooShort
 	}
 	const room = maxChars/4*3 + padding
@@ -53,12 +55,14 @@ func (p *Payload) Unarmor(text []byte, fill int) error {
 		p.data = make([]byte, room)
 	}
 	data, at := p.data[:room], 0
-	var seen byte
+	var seen byte // every value ORed together, so that one test at the end finds a bad character
+	// Four characters make three bytes.
 	for ; len(text) >= 4; text, at = text[4:], at+3 {
 		a, b, c, d := sixBits[text[0]], sixBits[text[1]], sixBits[text[2]], sixBits[text[3]]
 		seen |= a | b | c | d
 		binary.BigEndian.PutUint32(data[at:], uint32(a)<<26|uint32(b)<<20|uint32(c)<<14|uint32(d)<<8)
 	}
+	// Up to three characters are left. Writing them as eight bytes also clears what follows them.
 	var last uint64
 	for i, c := range text {
 		seen |= sixBits[c]
@@ -80,14 +84,16 @@ func (p *Payload) MoveTo(arena []byte) []byte {
 	return arena
 }
 
-// unsigned reads up to 32 bits. The caller has checked that they fit.
+// unsigned reads up to 32 bits, which the caller has checked are within the message. It loads eight
+// bytes, and shifts out the bits before and after the field. The mask spares the compiler a range check.
 func (p *Payload) unsigned(at, width int) uint32 {
 	return uint32(binary.BigEndian.Uint64(p.data[at>>3:]) << (at & 7) >> ((64 - width) & 63))
 }
 
+// signed reads a two's complement number. Shifting up and down again extends its sign.
 func (p *Payload) signed(at, width int) int32 {
-	spare := (32 - width) & 31
-	return int32(p.unsigned(at, width)<<spare) >> spare
+	unused := (32 - width) & 31
+	return int32(p.unsigned(at, width)<<unused) >> unused
 }
 
 // flag reads one bit, which is unset if the payload ends before it.
@@ -112,6 +118,7 @@ func (p *Payload) appendText(dst []byte, f *field) []byte {
 	return dst
 }
 
+// appendChars appends six-bit characters, and reports whether it met an '@', which ends a text.
 func (p *Payload) appendChars(dst []byte, at, width int) (_ []byte, ended bool) {
 	for end := min(at+width, p.bits); at+6 <= end; at += 6 {
 		c := byte(p.unsigned(at, 6))
