@@ -4,19 +4,17 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"strconv"
 	"strings"
 
-	"github.com/shorewatch/shorewatch/internal/app/logs"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
 )
 
 type auditCommand struct {
-	Files []string `arg:"" optional:"" name:"file" help:"Logs, plain or gzipped. Without any, standard input."`
-	CSV   bool     `name:"csv" xor:"format" help:"CSV for a spreadsheet."`
-	JSON  bool     `name:"json" xor:"format" help:"JSON lines."`
+	logFlags
+	CSV  bool `name:"csv" xor:"format" help:"CSV for a spreadsheet."`
+	JSON bool `name:"json" xor:"format" help:"JSON lines."`
 	midFlags
 }
 
@@ -26,7 +24,8 @@ func (c *auditCommand) Run() error {
 		return err
 	}
 	var audit traffic.Audit
-	err = readLogs(c.Files, false, func(log io.Reader, tally *logs.Tally) error { return logs.Each(log, mids, tally, audit.Observe) })
+	reader := c.newReader(mids)
+	err = c.readLogs(reader, false, func(paths []string) error { return reader.Each(paths, audit.Observe) })
 	found, forgotten := audit.List()
 	if forgotten > 0 {
 		fmt.Fprintf(os.Stderr, "There were more than %d invalid identities, so %d seldom heard ones were forgotten.\n", traffic.MaxInvalid, forgotten)

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"strings"
 	"sync"
@@ -11,53 +10,64 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/logs"
+	"github.com/shorewatch/shorewatch/internal/base/linetime"
 )
 
-// readLogs gives read each file, or standard input, and sums up on standard error.
-// A file that cannot be read does not cost the others.
-func readLogs(files []string, printsMeanwhile bool, read func(io.Reader, *logs.Tally) error) error {
-	var tally logs.Tally
-	var faults []error
-	if len(files) == 0 {
-		if files = []string{"-"}; isTerminal(os.Stdin) {
-			fmt.Fprintln(os.Stderr, "Reading sentences from the terminal; end with Ctrl-D.")
-		}
+// logFlags are for the commands that read logs.
+type logFlags struct {
+	Files     []string `arg:"" optional:"" name:"file" help:"Logs, folders or archives (zip, tar, gzip, xz, bzip2, zstd). Without any, standard input."`
+	DateOrder string   `enum:"auto,dmy,mdy" default:"auto" help:"How to read 05/01/2026: dmy (5 January), mdy (1 May), or auto (as the log's other dates show)."`
+}
+
+func (f *logFlags) newReader(table *classify.Table) *logs.Reader {
+	orders := map[string]linetime.Order{"dmy": linetime.DayFirst, "mdy": linetime.MonthFirst}
+	reader := &logs.Reader{Table: table, DateOrder: orders[f.DateOrder], Now: time.Now(), Stdin: os.Stdin}
+	if output, err := os.Stdout.Stat(); err == nil {
+		reader.Output = output
 	}
+	return reader
+}
+
+// readLogs gives read the paths, shows its progress, and sums up on standard error.
+func (f *logFlags) readLogs(reader *logs.Reader, printsMeanwhile bool, read func(paths []string) error) error {
+	paths := f.Files
+	if len(paths) == 0 {
+		paths = []string{"-"}
+	}
+	typed := paths[0] == "-" && isTerminal(os.Stdin)
+	if typed {
+		fmt.Fprintln(os.Stderr, "Reading sentences from the terminal; end with Ctrl-D.")
+	}
+	tally := &reader.Tally
 	endProgress := func() {}
-	if terminalBusy := files[0] == "-" && isTerminal(os.Stdin) || printsMeanwhile && isTerminal(os.Stdout); isTerminal(os.Stderr) && !terminalBusy {
-		endProgress = showProgress(files, &tally)
+	terminalBusy := typed || printsMeanwhile && isTerminal(os.Stdout)
+	if isTerminal(os.Stderr) && !terminalBusy {
+		endProgress = showProgress(tally)
 	}
-	for _, name := range files {
-		file, err := os.Stdin, error(nil)
-		if name != "-" {
-			file, err = os.Open(name)
-		}
-		if err == nil {
-			if err = errors.Join(read(file, &tally), file.Close()); err != nil {
-				err = fmt.Errorf("%s: %w", name, err)
-			}
-		}
-		faults = append(faults, err)
-	}
+	err := read(paths)
 	endProgress()
-	if err := errors.Join(faults...); err != nil && tally.Bytes.Load() == 0 {
-		return err
+
+	for _, description := range tally.SkippedFiles {
+		fmt.Fprintf(os.Stderr, "Skipped: %s.\n", description)
 	}
-	fmt.Fprintln(os.Stderr, summary(&tally))
-	return errors.Join(faults...)
+	if more := tally.Skipped - len(tally.SkippedFiles); more > 0 {
+		fmt.Fprintf(os.Stderr, "Skipped %d more.\n", more)
+	}
+	if err == nil || tally.Total > 0 {
+		fmt.Fprintln(os.Stderr, timeNotes(tally)+summary(tally))
+	}
+	if errors.Is(err, logs.ErrNoSentences) {
+		return failure{err}
+	}
+	return err
 }
 
 func isTerminal(file *os.File) bool { return term.IsTerminal(int(file.Fd())) }
 
-func showProgress(files []string, tally *logs.Tally) (end func()) {
-	var total int64
-	for _, name := range files {
-		if info, err := os.Stat(name); err == nil {
-			total += info.Size()
-		}
-	}
+func showProgress(tally *logs.Tally) (end func()) {
 	stop := make(chan struct{})
 	var showing sync.WaitGroup
 	showing.Go(func() {
@@ -71,7 +81,8 @@ func showProgress(files []string, tally *logs.Tally) (end func()) {
 			case <-time.After(200 * time.Millisecond):
 			}
 			read := tally.Bytes.Load()
-			if fmt.Fprintf(os.Stderr, "\r\x1b[K%d MB read, %d sentences decoded", read/1e6, tally.Sentences[ingest.Decoded].Load()); total > 0 {
+			fmt.Fprintf(os.Stderr, "\r\x1b[K%d MB read, %d sentences decoded", read/1e6, tally.Sentences[ingest.Decoded].Load())
+			if total := tally.TotalBytes.Load(); total > 0 {
 				fmt.Fprintf(os.Stderr, ", %d%%", min(100, read*100/total))
 			}
 		}
@@ -91,13 +102,39 @@ func summary(tally *logs.Tally) string {
 			all += count
 		}
 		if result.IsRejection() && count > 0 {
-			rejected, reasons = rejected+count, append(reasons, fmt.Sprintf("%s %d", result, count))
+			rejected += count
+			reasons = append(reasons, fmt.Sprintf("%s %d", result, count))
 		}
 	}
 	text := fmt.Sprintf("Read %s: %s (%d with an invalid identity, %d with a signal), %d of other kinds, %d rejected",
-		counted(int(all), "sentence"), counted(tally.Total, "message"), tally.Invalid, tally.Signals, tally.Sentences[ingest.OtherSentence].Load(), rejected)
+		counted(int(all), "sentence"), counted(tally.Total, "message"), tally.Invalid, tally.Signals,
+		tally.Sentences[ingest.OtherSentence].Load(), rejected)
 	if rejected > 0 {
 		text += " (" + strings.Join(reasons, ", ") + ")"
 	}
 	return text + "."
+}
+
+// timeNotes says how many messages had no time, and why.
+func timeNotes(tally *logs.Tally) string {
+	if tally.Untimed == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("%d of %s had no time.\n", tally.Untimed, counted(tally.Total, "message"))
+	if tally.Signals > 0 {
+		text += "Without times, separate activations of one device cannot be told apart.\n"
+	}
+	if count := tally.Doubts.EitherOrder; count > 0 {
+		text += fmt.Sprintf("Day and month are ambiguous in %s: give --date-order dmy (day first) or --date-order mdy (month first).\n",
+			counted(count, "date"))
+	}
+	if count := tally.Doubts.NoDate; count > 0 {
+		text += fmt.Sprintf("On %s a time of day had no readable date with a year. (From journalctl, use -o short-iso.)\n",
+			counted(count, "line"))
+	}
+	if count := tally.Doubts.NotAClock; count > 0 {
+		text += fmt.Sprintf("On %s the number after the sentence did not behave like a time. (rtl_ais -I counts samples there.)\n",
+			counted(count, "line"))
+	}
+	return text
 }

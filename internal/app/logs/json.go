@@ -1,7 +1,7 @@
 package logs
 
 import (
-	"errors"
+	"cmp"
 	"io"
 	"runtime"
 	"sync"
@@ -24,23 +24,25 @@ type batch struct {
 	encoded  chan struct{}
 }
 
-// WriteJSON writes a log's messages, or only the flagged ones, as JSON lines in input order.
+// WriteJSON writes the messages, or only the flagged ones, as JSON lines in input order.
 // One goroutine frames, while others classify and encode.
-func WriteJSON(out io.Writer, log io.Reader, table *classify.Table, flaggedOnly bool, tally *Tally) error {
+func (r *Reader) WriteJSON(out io.Writer, paths []string, flaggedOnly bool) error {
 	workers := min(runtime.GOMAXPROCS(0), maxWorkers)
 	depth := workers + 3
 	free, toEncode, toWrite := make(chan *batch, depth), make(chan *batch, depth), make(chan *batch, depth)
 	for range depth {
 		free <- &batch{ // with room for a read of ordinary traffic
-			messages: make([]ingest.Message, 0, readBytes/40), arena: make([]byte, 0, 2*readBytes), lines: make([]byte, 0, 10*readBytes),
-			encoded: make(chan struct{}, 1),
+			messages: make([]ingest.Message, 0, readBytes/40),
+			arena:    make([]byte, 0, 2*readBytes),
+			lines:    make([]byte, 0, 10*readBytes),
+			encoded:  make(chan struct{}, 1),
 		}
 	}
 	var running sync.WaitGroup
 	for range workers {
 		running.Go(func() {
 			for b := range toEncode {
-				b.encode(table, flaggedOnly)
+				b.encode(r.Table, flaggedOnly)
 			}
 		})
 	}
@@ -48,32 +50,35 @@ func WriteJSON(out io.Writer, log io.Reader, table *classify.Table, flaggedOnly 
 	var failed atomic.Bool
 	running.Go(func() {
 		for b := range toWrite {
-			if <-b.encoded; writeErr == nil && len(b.lines) > 0 {
+			<-b.encoded
+			if writeErr == nil && len(b.lines) > 0 {
 				_, writeErr = out.Write(b.lines)
 				failed.Store(writeErr != nil)
 			}
-			tally.Messages = Messages{tally.Total + b.counted.Total, tally.Invalid + b.counted.Invalid, tally.Signals + b.counted.Signals}
+			r.Tally.add(b.counted)
 			b.messages, b.arena = b.messages[:0], b.arena[:0]
 			free <- b
 		}
 	})
 
 	filling := <-free
-	readErr := decode(log, tally, func(m *ingest.Message) {
+	r.handle = func(m *ingest.Message) {
 		filling.messages = append(filling.messages, *m)
 		filling.arena = filling.messages[len(filling.messages)-1].MoveTo(filling.arena)
-	}, func() bool {
+	}
+	r.afterRead = func() bool {
 		if len(filling.messages) > 0 {
 			toWrite <- filling
 			toEncode <- filling
 			filling = <-free
 		}
 		return !failed.Load()
-	})
+	}
+	readErr := r.readPaths(paths)
 	close(toEncode)
 	close(toWrite)
 	running.Wait()
-	return errors.Join(readErr, writeErr)
+	return cmp.Or(writeErr, readErr)
 }
 
 func (b *batch) encode(table *classify.Table, flaggedOnly bool) {
@@ -81,7 +86,8 @@ func (b *batch) encode(table *classify.Table, flaggedOnly bool) {
 	lines, counted := b.lines[:0], Messages{}
 	for i := range b.messages {
 		m.Assess(&b.messages[i], table)
-		if counted.count(&m); !flaggedOnly || m.Flagged() {
+		counted.count(&m)
+		if !flaggedOnly || m.Flagged() {
 			lines = append(m.AppendJSON(lines), '\n')
 		}
 	}

@@ -2,79 +2,116 @@
 package logs
 
 import (
-	"errors"
 	"io"
-	"sync/atomic"
+	"io/fs"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/base/linetime"
 	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
 
-const readBytes = 64 << 10
+const (
+	readBytes = 64 << 10
+	// lookAheadBytes of a log are read twice, so that its first lines gain from what the next ones show.
+	lookAheadBytes = 16 << 10
+)
 
-// Tally is what has been read. Its atomic parts may be read at any time, the rest at the end.
-type Tally struct {
-	Sentences ingest.Counts
-	// Bytes counts the files as they are stored, before any unzipping.
-	Bytes atomic.Int64
-	Messages
+// Reader reads files, folders and archives of logs. A file that cannot be read does not cost the others.
+type Reader struct {
+	Table     *classify.Table
+	DateOrder linetime.Order
+	// Now, if set, rules out numbers that would be times far in the future.
+	Now time.Time
+	// Stdin is read for the path "-".
+	Stdin io.Reader
+	// Output, if set, is the file being written. It is not read when a folder holds it.
+	Output fs.FileInfo
+	// NextLog, if set, is called before each log.
+	NextLog func()
+
+	Tally Tally
+
+	handle func(*ingest.Message)
+	// afterRead says whether to go on.
+	afterRead func() bool
+	stopped   bool
+	buffer    []byte
+	logsFound int
+	faults    faults
 }
 
-// Messages counts messages.
-type Messages struct {
-	Total, Invalid, Signals int
-}
-
-func (c *Messages) count(m *alert.Message) {
-	if c.Total++; m.Signal.Level != alert.None {
-		c.Signals++
+// Each calls visit for each message, in order.
+func (r *Reader) Each(paths []string, visit func(*alert.Message)) error {
+	var m alert.Message
+	r.handle = func(decoded *ingest.Message) {
+		m.Assess(decoded, r.Table)
+		r.Tally.count(&m)
+		visit(&m)
 	}
-	if m.Sender.Identity.Problem != classify.NoProblem || m.Casualty.Identity.Problem != classify.NoProblem {
-		c.Invalid++
-	}
+	r.afterRead = func() bool { return true }
+	return r.readPaths(paths)
 }
 
-type countingReader struct {
-	io.Reader
-	count *atomic.Int64
-}
-
-func (r countingReader) Read(p []byte) (int, error) {
-	n, err := r.Reader.Read(p)
-	r.count.Add(int64(n))
-	return n, err
-}
-
-// decode hands over each message of a log, and calls pause after each read for as long as that says to go on.
-func decode(log io.Reader, tally *Tally, handle func(*ingest.Message), pause func() bool) error {
-	text, err := textfile.Stream(countingReader{log, &tally.Bytes})
+// readText reads a file of no special kind. Anything may hold sentences, a packet capture too, so it is judged afterwards.
+func (r *Reader) readText(f *file) error {
+	before := r.Tally.evidence()
+	text, err := textfile.Stream(f.data)
 	if err != nil {
 		return err
 	}
-	stream := ingest.NewDecoder("", &tally.Sentences, handle).NewStream()
-	buffer := make([]byte, readBytes)
-	for {
-		n, err := text.Read(buffer)
-		if stream.Write(buffer[:n], time.Time{}); err != nil {
-			stream.Close()
-		}
-		if !pause() || errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
+	start, err := r.decode(text)
+	if len(start) > 0 && err == nil && !holdsSentences(start, r.Tally.evidence().since(before)) {
+		return notALog(f.name, start)
 	}
+	r.logsFound++
+	return err
 }
 
-// Each calls visit for each message of a log, in order.
-func Each(log io.Reader, table *classify.Table, tally *Tally, visit func(*alert.Message)) error {
-	var m alert.Message
-	return decode(log, tally, func(decoded *ingest.Message) {
-		m.Assess(decoded, table)
-		tally.count(&m)
-		visit(&m)
-	}, func() bool { return true })
+// decode hands over each message of one log in UTF-8, and gives the log's first bytes.
+func (r *Reader) decode(text io.Reader) (start []byte, err error) {
+	if r.NextLog != nil {
+		r.NextLog()
+	}
+	if r.buffer == nil {
+		r.buffer = make([]byte, readBytes)
+	}
+	stream := r.newStream(&r.Tally.Sentences, r.handle)
+	for err == nil && !r.stopped {
+		var n int
+		n, err = text.Read(r.buffer)
+		data := r.buffer[:n]
+		if len(start) == 0 {
+			r.lookAhead(stream, data[:min(n, lookAheadBytes)])
+		}
+		start = append(start, data[:min(n, describeBytes-len(start))]...)
+		stream.Write(data, time.Time{})
+		if err != nil {
+			stream.Close()
+		}
+		r.stopped = !r.afterRead()
+	}
+	r.Tally.addDoubts(stream.Times().Doubts)
+	return start, ignoreEOF(err)
+}
+
+func (r *Reader) newStream(counts *ingest.Counts, handle func(*ingest.Message)) *ingest.Stream {
+	stream := ingest.NewDecoder("", counts, handle).NewStream()
+	stream.Times().Order = r.DateOrder
+	// A computer without a battery may not know the date yet.
+	if r.Now.Year() >= 2026 {
+		stream.Times().NotAfter = r.Now.AddDate(1, 0, 0)
+	}
+	return stream
+}
+
+func (r *Reader) lookAhead(stream *ingest.Stream, data []byte) {
+	ahead := r.newStream(new(ingest.Counts), func(*ingest.Message) {})
+	ahead.Write(data, time.Time{})
+	if len(data) < lookAheadBytes {
+		ahead.Close() // the last line may have no end
+	}
+	stream.Times().Learn(ahead.Times())
 }

@@ -4,7 +4,6 @@ package textfile
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -21,16 +20,9 @@ import (
 
 const utf8Mark = "\uFEFF"
 
-// Stream undoes gzip, UTF-16 and a byte-order mark in a log of any length.
+// Stream undoes UTF-16 and a byte-order mark in a log of any length.
 func Stream(r io.Reader) (io.Reader, error) {
 	buffered := bufio.NewReader(r)
-	if head, _ := buffered.Peek(2); string(head) == "\x1f\x8b" {
-		unzipped, err := gzip.NewReader(buffered)
-		if err != nil {
-			return nil, err
-		}
-		buffered = bufio.NewReader(unzipped)
-	}
 	head, err := buffered.Peek(4)
 	if len(head) == 0 && !errors.Is(err, io.EOF) {
 		return nil, err

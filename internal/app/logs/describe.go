@@ -1,0 +1,104 @@
+package logs
+
+import (
+	"bytes"
+	"fmt"
+	"net/http"
+	"regexp"
+	"strings"
+)
+
+// describeBytes of a file are looked at to say what it is.
+const describeBytes = 4096
+
+// notALogError says that a file is not empty and has no sentence in it.
+type notALogError struct {
+	name, seems string
+	// unread is set for a kind of file that may well hide a log, so that it is never merely skipped.
+	unread bool
+}
+
+func (e *notALogError) Error() string {
+	return fmt.Sprintf("%s has no NMEA sentences: it seems to be %s", printable(e.name), e.seems)
+}
+
+// holdsSentences tells a log, even a damaged one, from other data.
+func holdsSentences(start []byte, counts evidence) bool {
+	// Random bytes give a right checksum about once in 100,000 lines.
+	if counts.ours > 0 || counts.others > counts.unframed/1000 {
+		return true
+	}
+	return regexp.MustCompile(`(?m)^([^#\n][^\n]*)?[!$][A-Z]{2}(VDM|VDO|DSC|DSE),`).Match(start)
+}
+
+// signature knows a kind of file that is not read.
+type signature struct {
+	magic, seems string
+	unread       bool
+}
+
+var signatures = []signature{
+	{magic: "7z\xbc\xaf\x27\x1c", seems: "a 7-Zip archive; unpack it first", unread: true},
+	{magic: "Rar!\x1a\x07", seems: "a RAR archive; unpack it first", unread: true},
+	{magic: "\x04\x22\x4d\x18", seems: "compressed with lz4; unpack it first", unread: true},
+	{magic: "LZIP", seems: "compressed with lzip; unpack it first", unread: true},
+	{magic: "\x5d\x00\x00", seems: "compressed with lzma; unpack it first", unread: true},
+	{magic: "\x1f\x9d", seems: "compressed with compress; unpack it first", unread: true},
+	{magic: "PK\x07\x08", seems: "a part of a split zip; unpack it first", unread: true},
+	{magic: "\xd0\xcf\x11\xe0", seems: "a spreadsheet or an office document; save it as text or CSV", unread: true},
+	{magic: "LPKSHHRH", seems: "a systemd journal; print it with journalctl -o short-iso --file", unread: true},
+	{magic: "%PDF-", seems: "a PDF document"},
+	{magic: "SQLite format 3", seems: "an SQLite database"},
+	{magic: "PAR1", seems: "a Parquet table"},
+	{magic: "\x7fELF", seems: "a program"},
+	{magic: "MZ\x90", seems: "a program"},
+	{magic: "fLaC", seems: "a sound file (FLAC)"},
+	{magic: "\xd4\xc3\xb2\xa1", seems: "a packet capture"},
+	{magic: "\x0a\x0d\x0d\x0a", seems: "a packet capture"},
+}
+
+func notALog(name string, start []byte) *notALogError {
+	for _, s := range signatures {
+		if bytes.HasPrefix(start, []byte(s.magic)) {
+			return &notALogError{name: name, seems: s.seems, unread: s.unread}
+		}
+	}
+	return &notALogError{name: name, seems: describe(start)}
+}
+
+func describe(start []byte) string {
+	mediaType, _, _ := strings.Cut(http.DetectContentType(start), ";")
+	family, format, _ := strings.Cut(mediaType, "/")
+	switch {
+	case family == "image":
+		return "a picture (" + format + ")"
+	case family == "audio" || format == "ogg":
+		return "a sound file (" + format + ")"
+	case family == "video":
+		return "a video (" + format + ")"
+	case format == "html":
+		return "a web page"
+	case format == "xml":
+		return "XML"
+	case family == "text":
+		return describeText(strings.TrimSpace(string(start)))
+	case len(bytes.Trim(start, "\x00")) == 0:
+		return "only zeros, as a power cut leaves a file"
+	}
+	return "binary data, or a serial port recorded at the wrong baud rate"
+}
+
+func describeText(text string) string {
+	const maxQuoted = 60
+	firstLine, _, _ := strings.Cut(strings.ReplaceAll(text, "\r", "\n"), "\n")
+	namesMMSI := strings.Contains(strings.ToLower(firstLine), "mmsi")
+	switch {
+	case text == "":
+		return "only blank lines"
+	case text[0] == '{' || strings.HasPrefix(text, "[{") || firstLine == "[":
+		return "JSON without the raw sentences"
+	case namesMMSI && strings.ContainsAny(firstLine, ",;\t"):
+		return "a table of ships or decoded positions, without the raw sentences"
+	}
+	return fmt.Sprintf("other text, which starts %.*q", maxQuoted, firstLine)
+}
