@@ -52,6 +52,7 @@ func (config *Config) checkStation(c *settings.Checker) {
 
 func (config *Config) checkFiles(c *settings.Checker, flags Flags) {
 	c.Paths(&config.DataDir, &config.Register, &config.MIDs, &config.WebConfigFile)
+	config.RegisterLine, config.MIDsLine = c.Line(&config.Register), c.Line(&config.MIDs)
 	config.DataDir = cmp.Or(flags.DataDir, config.DataDir, defaultDataDir())
 	if config.DataDir == "" {
 		c.Wrong(nil, "this user has no home folder: set data_dir or --data-dir")

@@ -30,4 +30,7 @@ type Config struct {
 	MIDs             string           `yaml:"mids"`
 	Inputs           []Input          `yaml:"inputs"`
 	Sinks            []Sink           `yaml:"sinks"`
+
+	// RegisterLine and MIDsLine are where those files are named. They are read later, since a station must start without them.
+	RegisterLine, MIDsLine int
 }

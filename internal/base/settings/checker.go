@@ -56,6 +56,9 @@ func (c *Checker) Enter(entry any) { c.entryLine = c.lines[entry] }
 // Given reports whether the file sets a field.
 func (c *Checker) Given(field any) bool { return c.lines[field] != 0 }
 
+// Line gives the line at which the file sets a field, or 0.
+func (c *Checker) Line(field any) int { return c.lines[field] }
+
 // Wrong records a fault at a field's line, or at its entry's if the file does not set it.
 func (c *Checker) Wrong(field any, format string, args ...any) {
 	c.refuse(cmp.Or(c.lines[field], c.entryLine), format, args...)

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"net/netip"
 	"reflect"
-	"strings"
 	"time"
 
-	"github.com/prometheus/common/model"
 	"go.yaml.in/yaml/v3"
+
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // Decode fills the struct that target points to. The YAML library's own decoding
@@ -33,7 +33,10 @@ func (c *Checker) decode(node *yaml.Node, value reflect.Value, key string, line 
 	switch target := field.(type) {
 	case *time.Duration:
 		*target, fits = ParseDuration(node.Value)
-		wanted = "a duration with its unit, such as 30s, 5m, 24h or 7d"
+		wanted = "a duration with its unit, such as 30s, 15 min, 24h or 7d"
+	case *geo.Point:
+		fits = c.decodePoint(node, target, key, line)
+		wanted = "a latitude and a longitude, such as 50°36.0'N 001°18.0'W or {lat: 50.6, lon: -1.3}"
 	case *netip.Prefix:
 		*target, fits = parsePrefix(node.Value)
 		wanted = "addresses or networks, such as [192.168.1.0/24]"
@@ -81,28 +84,6 @@ func (c *Checker) decodeList(node *yaml.Node, value reflect.Value, key string) {
 	for i, item := range items {
 		c.decode(item, value.Index(i), key, item.Line)
 	}
-}
-
-func decodeScalar(node *yaml.Node, value reflect.Value) (fits bool) {
-	if err := node.Decode(value.Addr().Interface()); err != nil {
-		return false
-	}
-	switch value.Kind() {
-	case reflect.Int:
-		return value.Int() >= 0 && node.ShortTag() == "!!int"
-	case reflect.String:
-		value.SetString(strings.TrimSpace(value.String()))
-	}
-	return true
-}
-
-// ParseDuration takes Go's forms, and days and weeks as Prometheus writes them.
-func ParseDuration(text string) (time.Duration, bool) {
-	if d, err := model.ParseDuration(text); err == nil {
-		return time.Duration(d), true
-	}
-	d, err := time.ParseDuration(text)
-	return d, err == nil && d >= 0
 }
 
 func parsePrefix(text string) (netip.Prefix, bool) {

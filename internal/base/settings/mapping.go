@@ -50,7 +50,7 @@ func (c *Checker) decodeMapping(node *yaml.Node, value reflect.Value) {
 		switch {
 		case at >= 0:
 			c.decode(p.value, keys[at].Field, p.key.Value, p.key.Line)
-		case knownType || strings.Contains(p.key.Value, ":"):
+		case knownType || strings.Contains(p.key.Value, ":") || startsWithLongDash(p.key.Value):
 			c.refuseKey(p.key, keys)
 		default:
 			// The unknown type is reported later, and no key can be judged without it.
@@ -78,7 +78,11 @@ func (c *Checker) pairs(node *yaml.Node, depth int) (pairs []pair) {
 	for nodes := range slices.Chunk(node.Content, 2) {
 		key, value := nodes[0], nodes[1]
 		if line, twice := seen[key.Value]; twice {
-			c.refuse(key.Line, "%s is set on line %d already: keep one", key.Value, line)
+			fix := "keep one"
+			if value.Kind == yaml.SequenceNode {
+				fix = "merge the two lists, by moving these entries under that line and deleting this one"
+			}
+			c.refuse(key.Line, "%s is set on line %d already: %s", key.Value, line, fix)
 		}
 		seen[key.Value] = key.Line
 		merges := key.Value == "<<" && value.Alias != nil && value.Alias.Kind == yaml.MappingNode
@@ -98,8 +102,12 @@ func (c *Checker) refuseKey(key *yaml.Node, keys []Key) {
 		return
 	}
 	// "lat: 50,6" makes a key of the 6.
-	if key.ShortTag() == "!!int" {
-		c.refuse(key.Line, "write a number with a decimal point, such as 50.6, not a comma")
+	if strings.IndexAny(key.Value, "0123456789") == 0 {
+		c.refuse(key.Line, "write a number with a decimal point and no comma, such as 50.6 or 38400")
+		return
+	}
+	if startsWithLongDash(key.Value) {
+		c.refuse(key.Line, longDashFix)
 		return
 	}
 	names := make([]string, len(keys))

@@ -11,45 +11,161 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-var yamlError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
+// plainSpaces undoes what a browser or a word processor leaves behind unseen, and YAML would take for text.
+var plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u200b", "", "\ufeff", "")
 
 // parse gives the one document in a text, or nil if it is empty or faulty.
 func (c *Checker) parse(text string) *yaml.Node {
-	// A browser or a word processor leaves these where spaces were, and YAML would take them for text.
-	documents := yaml.NewDecoder(strings.NewReader(strings.ReplaceAll(text, "\u00a0", " ")))
-	var first *yaml.Node
+	text = plainSpaces.Replace(text)
+	documents, err := parseDocuments(text)
+	switch {
+	case err != nil:
+		c.refuseSyntax(strings.Split(text, "\n"), err)
+		return nil
+	case len(documents) == 0:
+		return nil
+	case len(documents) > 1:
+		c.refuse(documents[1].Line, "a second document starts here: remove the ---")
+		return nil
+	}
+	c.refuseCurlyQuotes(documents[0])
+	if len(c.problems) > 0 {
+		return nil
+	}
+	return documents[0].Content[0]
+}
+
+// parseDocuments leaves out those that are empty.
+func parseDocuments(text string) (documents []*yaml.Node, err error) {
+	decoder := yaml.NewDecoder(strings.NewReader(text))
 	for {
-		var document yaml.Node
-		err := documents.Decode(&document)
-		switch {
-		case errors.Is(err, io.EOF):
-			return first
-		case err != nil:
-			c.refuseSyntax(text, err)
-			return nil
-		case document.Content[0].Tag == "!!null":
-		case first != nil:
-			c.refuse(document.Line, "a second document starts here: remove the ---")
-			return nil
-		default:
-			first = document.Content[0]
+		document := new(yaml.Node)
+		if err := decoder.Decode(document); errors.Is(err, io.EOF) {
+			return documents, nil
+		} else if err != nil {
+			return nil, err
+		}
+		if document.Content[0].Tag != "!!null" {
+			documents = append(documents, document)
 		}
 	}
 }
 
-func (c *Checker) refuseSyntax(text string, err error) {
+const curlyQuoteFix = `curly quotation marks would be taken as part of the value: type straight ones (") instead`
+
+// curlyQuoted matches a value that was meant to be quoted, but not an apostrophe or a quotation within it.
+var curlyQuoted = regexp.MustCompile(`^[“”„«]|^[‘’‚].*[‘’']$|^[^“„]*”$`)
+
+func (c *Checker) refuseCurlyQuotes(node *yaml.Node) {
+	isPlain := node.Kind == yaml.ScalarNode && node.Style == 0
+	lineIsRefused := len(c.problems) > 0 && c.problems[len(c.problems)-1].Line == node.Line
+	if isPlain && !lineIsRefused && curlyQuoted.MatchString(node.Value) {
+		c.refuse(node.Line, curlyQuoteFix)
+	}
+	for _, child := range node.Content {
+		c.refuseCurlyQuotes(child)
+	}
+}
+
+var yamlError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
+
+// Finding the faulty line takes a parse for each line, so it is done only for a file of a usual size.
+const mostLinesSearched, mostBytesSearched = 1000, 64 << 10
+
+// refuseSyntax finds the line to mend. The library names the line where the
+// enclosing list began, or where it gave up, and either can be far from it.
+func (c *Checker) refuseSyntax(lines []string, err error) {
 	line, reason := 1, err.Error()
 	if found := yamlError.FindStringSubmatch(reason); found != nil {
 		number, _ := strconv.Atoi(found[1])
 		line, reason = max(1, number), found[2]
 	}
-	fix := "check the indentation, brackets and quotation marks here and just after"
-	if at := slices.IndexFunc(strings.Split(text, "\n"), isIndentedWithTab); at >= 0 {
-		line, fix = at+1, "indent with spaces, not tabs"
-	} else if strings.Contains(reason, "escape") || strings.Contains(reason, "hexdecimal") {
+	if at := slices.IndexFunc(lines, isIndentedWithTab); at >= 0 {
+		c.refuse(at+1, "%s: indent with spaces, not tabs", reason)
+		return
+	}
+	if len(lines) <= mostLinesSearched && len(strings.Join(lines, "\n")) <= mostBytesSearched {
+		if indented := indentedByOneTooMany(lines); indented != nil {
+			for _, at := range indented {
+				c.refuse(at+1, "this line is out of step with the others by one space: when you remove a #, remove the space after it too")
+			}
+			return
+		}
+		line = faultyLine(lines) + 1
+	}
+	fix := "check the indentation, brackets and quotation marks here and just before"
+	switch text := lines[min(line, len(lines))-1]; {
+	case strings.Contains(reason, "escape"), strings.Contains(reason, "hexdecimal"):
 		fix = "put a path with backslashes in single quotation marks"
+	case strings.ContainsAny(text, "“”„"):
+		fix = curlyQuoteFix
+	case startsWithLongDash(text):
+		fix = longDashFix
 	}
 	c.refuse(line, "%s: %s", reason, fix)
 }
 
+const longDashFix = "start an entry of a list with a plain hyphen (-), not a dash or a bullet"
+
+func startsWithLongDash(text string) bool {
+	return strings.IndexAny(strings.TrimLeft(text, " "), "–—•") == 0
+}
+
 func isIndentedWithTab(line string) bool { return strings.HasPrefix(strings.TrimLeft(line, " "), "\t") }
+
+func isBlankOrComment(line string) bool {
+	line = strings.TrimSpace(line)
+	return line == "" || line[0] == '#'
+}
+
+func parses(lines []string) bool {
+	_, err := parseDocuments(strings.Join(lines, "\n"))
+	return err == nil
+}
+
+// indentedByOneTooMany gives the lines with an odd indent, if taking a space from one or from all of them mends the text.
+func indentedByOneTooMany(lines []string) (odd []int) {
+	for at, line := range lines {
+		indent := len(line) - len(strings.TrimLeft(line, " "))
+		// A comment's own words are not mended by moving them.
+		if indent%2 == 1 && !isBlankOrComment(line) && looksLikeYAML.MatchString(line) {
+			odd = append(odd, at)
+		}
+	}
+	mends := func(some ...int) bool {
+		mended := slices.Clone(lines)
+		for _, at := range some {
+			mended[at] = mended[at][1:]
+		}
+		return parses(mended)
+	}
+	for _, at := range odd {
+		if mends(at) {
+			return []int{at}
+		}
+	}
+	if mends(odd...) {
+		return odd
+	}
+	return nil
+}
+
+var looksLikeYAML = regexp.MustCompile(`^ *(?:- |\w+:)`)
+
+// faultyLine gives the index of the line after the longest start of the text that parses.
+// The line before that is to blame instead if the text parses without it, and it is prose or the only such line.
+func faultyLine(lines []string) int {
+	at := len(lines) - 1
+	for at > 0 && !parses(lines[:at]) {
+		at--
+	}
+	before := at - 1
+	for before >= 0 && isBlankOrComment(lines[before]) {
+		before--
+	}
+	parsesWithout := func(at int) bool { return parses(slices.Delete(slices.Clone(lines), at, at+1)) }
+	if before >= 0 && parsesWithout(before) && (!looksLikeYAML.MatchString(lines[before]) || !parsesWithout(at)) {
+		return before
+	}
+	return at
+}
