@@ -4,6 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/register"
@@ -12,37 +16,63 @@ import (
 	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
 
+// findingsWithConfig is how many of a register's findings are listed when it is the configuration that is checked.
+const findingsWithConfig = 20
+
 type checkCommand struct {
-	Config string `placeholder:"FILE" help:"The configuration, with the register and MID file that it names."`
+	Files  []string `arg:"" optional:"" name:"file" help:"A configuration or a register."`
+	Config string   `placeholder:"FILE" help:"The configuration, with the register and MID file that it names."`
 	registerFlags
 	midFlags
 }
 
 func (c *checkCommand) Run() error {
-	if c.Config == "" && c.Register == "" {
-		return errors.New("give --config FILE or --register FILE")
-	}
-	var outcome error
+	var outcomes []error
 	if c.Config != "" {
-		outcome = checkConfig(c.Config)
+		outcomes = append(outcomes, checkConfig(c.Config))
 	}
-	if c.Register == "" || outcome != nil && !errors.Is(outcome, errFinding) {
-		return outcome
+	if c.Register != "" {
+		outcomes = append(outcomes, c.checkRegister(c.Register))
 	}
-	table, err := c.table()
-	if _, unknown := textfile.CodePage(c.Encoding); err != nil || unknown != nil {
-		return errors.Join(err, unknown)
+	for _, path := range c.Files {
+		if isRegister(path) {
+			outcomes = append(outcomes, c.checkRegister(path))
+		} else {
+			outcomes = append(outcomes, checkConfig(path))
+		}
 	}
-	findings, err := checkRegister(c.Register, c.Encoding, table, true)
-	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
-		return err
-	} else if err != nil {
-		fmt.Println(err)
+	if len(outcomes) == 0 {
+		return errors.New("give a configuration or a register, as in 'shorewatch check shorewatch.yml'")
 	}
-	if err != nil || findings > 0 {
-		return errFinding
+	// A file that could not be checked matters more than a finding in another.
+	var finding, failed error
+	for _, outcome := range outcomes {
+		if errors.Is(outcome, errFinding) {
+			finding = outcome
+		} else {
+			failed = errors.Join(failed, outcome)
+		}
 	}
-	return outcome
+	if failed != nil {
+		return failed
+	}
+	return finding
+}
+
+// isRegister goes by the file's name, and where that says nothing, by whether it has a register's header.
+func isRegister(path string) bool {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".yml", ".yaml":
+		return false
+	case ".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers":
+		return true
+	}
+	// A pipe can be read only once.
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	_, err := register.Load(path, register.Options{})
+	return err == nil
 }
 
 func checkConfig(path string) error {
@@ -53,14 +83,23 @@ func checkConfig(path string) error {
 	} else if err != nil {
 		return err
 	}
-	table, err := daemon.LoadMIDs(settings.MIDs)
-	if err == nil && settings.Register != "" {
-		// A bad row never stops the watch, so it does not fail the configuration either.
-		_, err = checkRegister(settings.Register, settings.RegisterEncoding, table, false)
+	var outcome error
+	unreadable := func(line int, what string, err error) {
+		fmt.Printf("%s: line %d: %s cannot be read: %v\n", path, line, what, err)
+		outcome = errFinding
 	}
+	table, err := daemon.LoadMIDs(settings.MIDs)
 	if err != nil {
-		fmt.Printf("%s: the register or the MID file that it names cannot be read: %v\n", path, err)
-		return errFinding
+		unreadable(settings.MIDsLine, "the MID file", err)
+	}
+	if settings.Register != "" {
+		// A bad row never stops the watch, so it does not fail the configuration either.
+		if _, err := listFindings(settings.Register, settings.RegisterEncoding, table, findingsWithConfig); err != nil {
+			unreadable(settings.RegisterLine, "the register", err)
+		}
+	}
+	if outcome != nil {
+		return outcome
 	}
 	fmt.Printf("%s is valid: %s, %s\n", path, counted(len(settings.Inputs), "input"), counted(len(settings.Sinks), "sink"))
 	for _, notice := range settings.Notices() {
@@ -69,14 +108,42 @@ func checkConfig(path string) error {
 	return nil
 }
 
-func checkRegister(path, encoding string, table *classify.Table, listEach bool) (findings int, err error) {
+func (c *checkCommand) checkRegister(path string) error {
+	table, err := c.table()
+	if err != nil {
+		return err
+	}
+	if _, err := textfile.CodePage(c.Encoding); err != nil {
+		return err
+	}
+	findings, err := listFindings(path, c.Encoding, table, math.MaxInt)
+	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
+		return err
+	} else if err != nil {
+		fmt.Println(err)
+	}
+	if err != nil || findings > 0 {
+		return errFinding
+	}
+	return nil
+}
+
+// listFindings prints every notice and the first findings, and gives the number of all findings.
+func listFindings(path, encoding string, table *classify.Table, most int) (findings int, err error) {
 	ships, err := register.Load(path, register.Options{Encoding: encoding, Table: table, Report: func(finding register.Finding) {
-		if listEach || finding.Line == 0 {
+		if !finding.Notice {
+			findings++
+		}
+		if finding.Notice || findings <= most {
 			fmt.Printf("%s: %v\n", path, finding)
 		}
 	}})
-	if err == nil {
-		fmt.Printf("%s: %s, %s\n", path, counted(ships.Len(), "ship"), counted(ships.Findings(), "finding"))
+	if err != nil {
+		return findings, err
 	}
-	return ships.Findings(), err
+	fmt.Printf("%s: %s, %s\n", path, counted(ships.Len(), "ship"), counted(findings, "finding"))
+	if findings > most {
+		fmt.Printf("The first %d are above. To list them all: shorewatch check %s\n", most, path)
+	}
+	return findings, nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -15,6 +16,7 @@ import (
 )
 
 type runCommand struct {
+	File     string     `arg:"" optional:"" help:"The same as --config."`
 	Config   string     `placeholder:"FILE" help:"The YAML configuration. Without one, messages are printed on standard output."`
 	UDP      []string   `name:"udp" sep:"none" placeholder:"ADDR" help:"Listen for UDP here. With no input at all: 127.0.0.1:10110."`
 	Serial   []string   `sep:"none" placeholder:"DEVICE[:BAUD]" help:"Read a serial port, at 38400 baud unless given. Most DSC radios use 4800."`
@@ -25,6 +27,10 @@ type runCommand struct {
 }
 
 func (c *runCommand) Run() error {
+	if c.File != "" && c.Config != "" {
+		return errors.New("give the configuration once: as FILE or as --config FILE")
+	}
+	c.Config = cmp.Or(c.Config, c.File)
 	flags := config.Flags{UDP: c.UDP, Serial: c.Serial, TCP: c.TCP, Listen: c.Listen, DataDir: c.DataDir}
 	return serve(func() (*config.Config, error) { return config.Load(c.Config, flags) }, c.LogLevel, nil)
 }

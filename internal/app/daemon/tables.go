@@ -35,19 +35,17 @@ func LoadMIDs(path string) (*classify.Table, error) {
 }
 
 func loadTables(settings *config.Config, logger *slog.Logger) (t tables) {
-	if t.mids, t.fault = LoadMIDs(settings.MIDs); settings.Register == "" {
+	t.mids, t.fault = LoadMIDs(settings.MIDs)
+	if settings.Register == "" {
 		return t
 	}
-	ships, err := register.Load(settings.Register, register.Options{Encoding: settings.RegisterEncoding, Table: t.mids, Report: func(f register.Finding) {
-		if f.Line == 0 {
-			logger.Warn(f.Text, "register", settings.Register)
-		}
-	}})
-	// Findings are only counted: a shifted row could put a personal field into one.
-	if t.register, t.fault = ships, errors.Join(t.fault, err); ships.Findings() > 0 {
-		logger.Warn("the register has findings: list them with 'shorewatch check --register FILE'", "findings", ships.Findings(), "ships", ships.Len())
-	} else if err == nil {
-		logger.Info("register loaded", "ships", ships.Len())
+	ships, err := register.Load(settings.Register, register.Options{Encoding: settings.RegisterEncoding, Table: t.mids})
+	t.register, t.fault = ships, errors.Join(t.fault, err)
+	if err == nil {
+		logger.Info("register loaded", "ships", ships.Len(), "findings", ships.Findings())
+	}
+	for _, warning := range ships.Warnings() {
+		logger.Warn(warning, "register", settings.Register)
 	}
 	return t
 }
