@@ -75,37 +75,41 @@ func ReadFile(path string, limit int64, codePage string) (text string, guessed b
 func decode(data string, codePage string) (text string, guessed bool, err error) {
 	from := detectUTF16([]byte(data[:min(4, len(data))]))
 	if from == nil {
-		if data = strings.TrimPrefix(data, utf8Mark); codePage == "" && hasStrayBytes(data) {
+		data = strings.TrimPrefix(data, utf8Mark)
+		switch {
+		case utf8.ValidString(data):
+		case codePage == "" && isMostlyUTF8(data):
 			data = strings.ToValidUTF8(data, "\uFFFD")
-		} else if !utf8.ValidString(data) {
-			if from, err = CodePage(codePage); err != nil {
+		default:
+			from, err = CodePage(codePage)
+			if err != nil {
 				return "", false, err
 			}
 			guessed = codePage == ""
 		}
 	}
 	if from != nil {
-		if data, err = from.NewDecoder().String(data); err != nil {
+		data, err = from.NewDecoder().String(data)
+		if err != nil {
 			return "", false, err
 		}
 	}
-	return strings.ReplaceAll(strings.ReplaceAll(data, "\r\n", "\n"), "\r", "\n"), guessed, nil
+	data = strings.ReplaceAll(data, "\r\n", "\n")
+	return strings.ReplaceAll(data, "\r", "\n"), guessed, nil
 }
 
-// hasStrayBytes finds UTF-8 with a few bad bytes, which must not garble every other name.
-func hasStrayBytes(text string) bool {
-	if utf8.ValidString(text) {
-		return false
-	}
-	var sound, stray int
+// isMostlyUTF8 tells UTF-8 with a few bad bytes from a code page.
+// Reading such a file in a code page would garble every other name in it.
+func isMostlyUTF8(text string) bool {
+	var good, bad int
 	for _, r := range text {
 		if r == utf8.RuneError {
-			stray++
+			bad++
 		} else if r >= utf8.RuneSelf {
-			sound++
+			good++
 		}
 	}
-	return sound > 2*stray
+	return good > 2*bad
 }
 
 // CodePage finds an encoding by its name. No name means Windows-1252.
