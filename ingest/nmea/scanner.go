@@ -94,12 +94,15 @@ func (s *Scanner) Scan() bool {
 	if s.waiting.set {
 		*w = s.waiting.Wrapper
 	}
-	tagged := s.readTags(w)
+	tagged := false
+	if s.line[s.at] == '\\' {
+		tagged = s.readTags(w)
+	}
 	if s.at == len(s.line) {
 		if tagged {
 			s.waiting.keep(w)
 		}
-		return len(s.parts) > 0 && s.Scan()
+		return s.Scan()
 	}
 	s.waiting.set = false
 	s.Sentence.Text, s.Sentence.Sound = cutSentence(s.line[s.at:])

@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -127,6 +128,30 @@ func TestOurOwnRecordsAreReadBackUnchanged(t *testing.T) {
 	}
 }
 
+func TestRecordsInOneJSONDocumentKeepTheirTimes(t *testing.T) {
+	archive := testkit.Must(decoded(reading(scenario(100) + sim.Tag(`}"{`, time.Unix(1767614500, 0)) + sim.Report{MMSI: 1}.String())))
+	records := strings.Split(strings.TrimSpace(archive), "\n")
+	indented := func(documents ...string) string {
+		var text bytes.Buffer
+		for _, document := range documents {
+			testkit.Check(t, json.Indent(&text, []byte(document+"\r\n"), "", "  "))
+		}
+		return text.String()
+	}
+	array := "[" + strings.Join(records, ",") + "]"
+	for name, saved := range map[string]string{
+		"as jq prints them":  indented(records...),
+		"after a cut one":    "{\n  \"time\": \"20\n" + indented(records...),
+		"an array":           array,
+		"an indented array":  indented(array),
+		"inside an envelope": `{"protocol":"jsonaiscatcher","receiver":{"version":1},"msgs":` + array + "}",
+	} {
+		if got, err := decoded(reading(saved)); got != archive || err != nil {
+			t.Errorf("%s: %v\n%.600s", name, err, got)
+		}
+	}
+}
+
 func TestWhatRealProgramsPack(t *testing.T) {
 	log, folder := scenario(20), t.TempDir()
 	want := testkit.Must(decoded(reading(log)))
@@ -242,7 +267,10 @@ func TestAFolderIsReadOldestFirst(t *testing.T) {
 
 // FuzzFiles holds that a file that is not empty never gives nothing without a word.
 func FuzzFiles(f *testing.F) {
-	for _, seed := range []string{from("a"), gzipped(from("a")), zipped("1", from("a")), tarred("1", from("a")), "\xfd7zXZ\x00", "BZh91AY&SY", "\x28\xb5\x2f\xfd"} {
+	for _, seed := range []string{
+		from("a"), gzipped(from("a")), zipped("1", from("a")), tarred("1", from("a")),
+		"\xfd7zXZ\x00", "BZh91AY&SY", "\x28\xb5\x2f\xfd", "[\n {\n \"a\": [{}]\n }\n]",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, data string) {

@@ -62,7 +62,7 @@ func (r *Reader) readText(f *file) error {
 	if err != nil {
 		return err
 	}
-	start, err := r.decode(text)
+	start, err := r.decode(asLines(text))
 	if len(start) > 0 && err == nil && !holdsSentences(start, r.Tally.evidence().since(before)) {
 		return notALog(f.name, start)
 	}

@@ -106,6 +106,20 @@ func TestWhatSettlesDayAndMonth(t *testing.T) {
 	}
 }
 
+func TestALiveLoggerMayWriteLocalTime(t *testing.T) {
+	r := Reader{Arrived: ten.Add(time.Second).In(time.FixedZone("", -5*60*60))}
+	for text, want := range map[string]time.Time{
+		"2026-01-24 05:00:00":  ten,
+		"2026-01-24 10:00:00":  ten,
+		"2026-01-24 09:00:00":  ten.Add(-time.Hour),
+		"2026-01-24 05:00:00Z": ten.Add(-5 * time.Hour),
+	} {
+		if got := r.Find([]byte(text)); !got.Equal(want) {
+			t.Errorf("%s gave %v", text, got)
+		}
+	}
+}
+
 // trailers gives the reader numbers that grow by step, and marks each that was taken for a time.
 func trailers(r *Reader, first, step int64, count int) (taken string) {
 	for i := range int64(count) {

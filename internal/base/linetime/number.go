@@ -10,7 +10,8 @@ const (
 	minUnixDigits   = 10
 	firstUnlabelled = 1_000_000_000
 	// maxCountDigits holds 241 days of samples at 48 kHz. A longer number is read as milliseconds.
-	maxCountDigits = 12
+	maxCountDigits    = 12
+	millisecondDigits = 13
 )
 
 func isDigit(c byte) bool  { return c >= '0' && c <= '9' }

@@ -17,12 +17,15 @@ const (
 	MonthFirst
 )
 
-// nearArrival is how far a live line's time may be from its arrival and still need no other proof.
-const nearArrival = 24 * time.Hour
+const (
+	// nearArrival is how far a live line's time may be from its arrival and still need no other proof.
+	nearArrival        = 24 * time.Hour
+	localTimeTolerance = 10 * time.Minute
+)
 
 // Reader reads one sender's times. What earlier lines showed settles what one line leaves open.
 type Reader struct {
-	// Arrived is when the line arrived. It is zero in a log.
+	// Arrived is when the line arrived, in the local zone. It is zero in a log.
 	Arrived time.Time
 	// NotAfter, if set, is the latest time that an unlabelled number may stand for.
 	NotAfter time.Time
@@ -115,6 +118,9 @@ func (r *Reader) Number(text []byte) time.Time {
 func (r *Reader) Trailer(text []byte, afterAIS bool) time.Time {
 	text = trimSeparators(text)
 	value, isNumber := Digits(text)
+	if isNumber && len(text) == millisecondDigits {
+		return r.Number(text)
+	}
 	if !isNumber || !afterAIS || len(text) > maxCountDigits {
 		return r.Find(text)
 	}
@@ -130,8 +136,22 @@ func (r *Reader) Trailer(text []byte, afterAIS bool) time.Time {
 
 func (r *Reader) isNearArrival(at time.Time) bool { return at.Sub(r.Arrived).Abs() < nearArrival }
 
-// resolve gives a stamp's time, once it is known which of its numbers is the day.
+// resolve takes a stamp without a zone as UTC, unless it is live and shows this computer's local time.
+// Otherwise a logger west of Greenwich would make each fresh distress look hours old.
 func (r *Reader) resolve(s stamp) time.Time {
+	at := r.settleOrder(s)
+	if s.zoned || at.IsZero() || r.Arrived.IsZero() {
+		return at
+	}
+	_, offset := r.Arrived.Zone()
+	if local := at.Add(-time.Duration(offset) * time.Second); local.Sub(r.Arrived).Abs() < localTimeTolerance {
+		return local
+	}
+	return at
+}
+
+// settleOrder gives a stamp's time, if it can be known which of its numbers is the day.
+func (r *Reader) settleOrder(s stamp) time.Time {
 	if !s.eitherOrder || s.day == s.month {
 		return s.time()
 	}
