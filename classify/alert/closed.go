@@ -2,60 +2,76 @@ package alert
 
 import "time"
 
-func (t *Tracker) close(in *tracked, closing Closing, mute time.Duration) {
-	in.Incident.State, in.Incident.Closed = Closed, &closing
-	in.Memory.ClosedAt, in.Memory.MuteFor = t.clock, mute
+func (t *Tracker) close(live *tracked, closing Closing, mute time.Duration) {
+	in := &live.Incident
+	in.State, in.Closed = Closed, &closing
+	live.Memory.ClosedAt, live.Memory.MuteFor = t.now.clock, mute
 	if mute > 0 {
-		in.Incident.MutedUntil = closing.Time.Add(mute)
+		in.MutedUntil = closing.Time.Add(mute)
 	}
-	t.requeue(in)
-	t.emit(in, EventClosed, closing.moment("closed"))
+	t.requeue(live)
+	t.emit(live, EventClosed, closing.moment("closed"))
 }
 
-// isAnotherEmergency reports whether the casualty itself now calls with another nature, which a stuck radio does not.
-func (in *tracked) isAnotherEmergency(r *report) bool {
-	known := func(nature string) bool { return nature != "" && nature != unknownNature }
-	return r.own && r.Level == Distress && known(r.nature) && known(in.Incident.Nature) && r.nature != in.Incident.Nature
+// expire closes an incident that no operator has.
+func (t *Tracker) expire(live *tracked, reason string) {
+	t.close(live, Closing{Action: Action{Time: t.now.wall, Reason: reason}, Expired: true}, 0)
 }
 
-// noteOnClosed takes a report that is old news or muted, and reports whether it was.
-func (t *Tracker) noteOnClosed(in *tracked, r *report) bool {
-	incident, sent := &in.Incident, t.sentAt(in, r)
-	// Only what the operator closed can be old news. A relayed distress is never put down to a closed test.
-	alarms := r.incidentLevel() > incident.Level || in.isAnotherDevice(r)
-	switch {
-	case in.muted() && (alarms || t.returnsFromCancel(in, r, sent) || in.isAnotherEmergency(r)):
-		incident.MutedUntil = time.Time{}
-		in.note(Moment{Time: t.now, What: "the mute ended: a new incident was opened"})
-		t.requeue(in)
-		t.save(in, nil)
-		return false
-	case alarms:
-		return false
-	case in.muted():
-		incident.MutedSignals++
-		if r.Level == Cancel {
-			in.Memory.Cancelled, in.Memory.CancelSent = true, sent
-		}
-		// The beacon's place is kept current, so that a twin elsewhere is not muted with it.
-		t.place(in, r)
-		if r.deviceID != "" {
-			include(&incident.DeviceIDs, r.deviceID)
-		}
-	case r.own && r.Level >= Test && !t.before(sent, incident.Closed.Time):
-		return false
-	default:
-		incident.Signals++
-		in.learn(r)
+// noteOnClosed takes a report that is no news to a closed incident. No event goes out.
+func (t *Tracker) noteOnClosed(m match) {
+	live, h := m.live, m.hearing
+	in, moment := &live.Incident, h.moment
+	live.learnCallOrCancel(h, m.verdict)
+	if h.Level != Test || in.Level == Test {
+		live.learnDetails(h, m.verdict)
 	}
-	if in.muted() && t.clock < in.Memory.Clock+repeatEvery {
-		return true // counted now, and saved with a later one
-	}
-	moment := r.moment
-	if moment.What += ", after closing"; in.muted() {
+	if in.muted() {
+		in.MutedSignals++
+		in.LastHeard = t.now.wall
+		live.learnPosition(h) // so that a twin elsewhere is not muted with it
 		moment.What = whatRepeat
+	} else {
+		in.Signals++
+		moment.What += ", after closing"
 	}
-	in.note(moment)
-	t.save(in, nil)
-	return true
+	if in.muted() && h.Level != Cancel && t.now.clock < live.Memory.SavedAt+repeatEvery {
+		return // counted now, and saved with a later one
+	}
+	live.note(moment)
+	t.save(live, nil)
+}
+
+func (in *Incident) muted() bool { return !in.MutedUntil.IsZero() }
+
+// endMute ends a mute before its time, if there is one.
+func (t *Tracker) endMute(live *tracked, why Moment) {
+	if !live.Incident.muted() {
+		return
+	}
+	live.Incident.MutedUntil = time.Time{}
+	live.note(why)
+	t.requeue(live)
+	t.save(live, nil)
+}
+
+// endMuteIfOver goes by whichever clock says so first, since a mute holds alarms back.
+func (t *Tracker) endMuteIfOver(live *tracked) {
+	in, m := &live.Incident, &live.Memory
+	if !in.muted() {
+		return
+	}
+	if t.now.clock >= m.ClosedAt+m.MuteFor || !t.now.wall.Before(in.MutedUntil) {
+		in.MutedUntil = time.Time{}
+		t.requeue(live)
+	}
+}
+
+// isForgotten reports whether an incident was closed so long ago, by either clock, that it takes no more signals.
+func (t *Tracker) isForgotten(live *tracked) bool {
+	in := &live.Incident
+	if in.State != Closed || in.muted() {
+		return false
+	}
+	return max(t.now.clock-live.Memory.ClosedAt, t.now.wall.Sub(in.Closed.Time)) >= afterClosing
 }

@@ -1,12 +1,9 @@
 package alert
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/shorewatch/shorewatch/ingest/dsc"
 )
 
 const (
@@ -17,191 +14,127 @@ const (
 
 type earlyInfo struct {
 	*report
-	at time.Duration
+	heardAt time.Duration
 }
 
 // Hear takes a message with a signal.
 func (t *Tracker) Hear(m *Message) {
-	r := newReport(m, t.now)
+	t.take(newReport(m, t.now.wall))
+	t.makeRoom()
+}
+
+// take finds the report's incident, and acts on the verdict.
+func (t *Tracker) take(r *report) {
 	candidates := t.candidates(r.casualty())
-	defer t.makeRoom()
-	if in := t.match(r, candidates, false); in != nil {
-		if r.Level == Test && in.Incident.Level > Test {
-			return
-		}
-		if in.Stage == Shelved {
-			t.admit(in)
-			t.save(in, nil)
-		}
-		t.update(in, r)
+	best, found := bestMatch(r, candidates, t.now)
+	if found && best.live.Incident.State != Closed {
+		t.takeIntoOpen(best)
 		return
 	}
 	if r.Level == Info {
-		t.early = slices.DeleteFunc(t.early, func(e earlyInfo) bool { return e.subject == r.subject })
-		t.early = append(t.early[max(0, len(t.early)+1-maxEarlyInfos):], earlyInfo{r, t.clock})
+		t.keepEarlyInfo(r)
 	}
-	if closed := t.match(r, candidates, true); closed != nil && t.noteOnClosed(closed, r) {
+	switch {
+	case !found:
+		t.open(r, candidates, testRun{})
+	case best.verdict.ruling == newEmergency:
+		t.endMute(best.live, Moment{Time: t.now.wall, What: "the mute ended: " + best.verdict.reason})
+		t.open(best.hearing.report, candidates, best.live.Memory.TestRun)
+	default:
+		t.noteOnClosed(best)
+	}
+}
+
+func (t *Tracker) takeIntoOpen(m match) {
+	if m.hearing.Level == Test && m.live.Incident.Level > Test {
+		m.live.Memory.TestRun = m.live.Memory.TestRun.after(m.hearing.report, t.now.clock)
+		return // a test says nothing about an emergency
+	}
+	t.bringIntoMemory(m.live)
+	t.update(m)
+}
+
+// open starts an incident, if the report is one that can. run is the test that the beacon was already in.
+func (t *Tracker) open(r *report, candidates []*tracked, run testRun) {
+	if r.incidentLevel() < Test {
 		return
 	}
-	if r.incidentLevel() >= Test {
-		t.open(r, candidates)
-	}
-}
-
-// incidentLevel is the least level of an incident that has had this report.
-func (r *report) incidentLevel() Level {
-	if r.Level == Cancel && r.call == dsc.Cancel {
-		return Suspect // we missed the alert, or this radio prints its alerts that way
-	}
-	return r.Level
-}
-
-func (t *Tracker) open(r *report, candidates []*tracked) {
-	in := t.begin(r.casualty())
+	live := t.begin(r.casualty())
+	in := &live.Incident
 	if r.subject.Known {
-		in.Incident.MMSI, in.Incident.Identity = &r.subject.MMSI, &r.subject.Identity
+		in.MMSI, in.Identity = new(r.subject.MMSI), new(r.subject.Identity)
 	}
-	in.Incident.CallKey = callKey(r, in, candidates)
+	in.CallKey = callKey(r, in.ID, candidates)
+	in.Reopened = reopenings(candidates)
+	live.Memory.TestRun = run
+	t.addEarlyInfo(live, r.subject)
+	t.update(match{live: live, hearing: hearingFor(&live.Record, r, t.now), verdict: verdict{ruling: newEmergency}})
+}
+
+func (t *Tracker) keepEarlyInfo(r *report) {
+	t.early = slices.DeleteFunc(t.early, func(info earlyInfo) bool { return info.subject == r.subject })
+	t.early = appendLatest(t.early, earlyInfo{report: r, heardAt: t.now.clock}, maxEarlyInfos)
+}
+
+func (t *Tracker) addEarlyInfo(live *tracked, subject Party) {
 	for _, info := range t.early {
-		if info.subject == r.subject && t.clock-info.at <= earlyInfoLifetime {
-			in.Incident.HexID = info.hexID
-			in.note(info.moment)
+		if info.subject == subject && t.now.clock-info.heardAt <= earlyInfoLifetime {
+			live.learnDevice(info.report)
+			live.note(info.moment)
 		}
 	}
-	t.update(in, r)
 }
 
-// update takes a report into an open incident. A new fact goes out at once, a repeat when the minute is over.
-func (t *Tracker) update(in *tracked, r *report) {
-	incident := &in.Incident
-	sent, stateBefore := t.sentAt(in, r), incident.State
-	t.countHeard(in, r)
+// update takes a report into an open incident. News goes out at once, and a repeat when the minute is over.
+func (t *Tracker) update(m match) {
+	live, h := m.live, m.hearing
+	in := &live.Incident
+	stateBefore := in.State
 
 	var facts []string
-	alarms := false
-	if level := r.incidentLevel(); level >= Test && level > incident.Level {
-		incident.Level, incident.Doubt, alarms = level, "", true
-		if facts = append(facts, level.String()); level == Suspect {
-			incident.Doubt = r.doubt
-		}
+	if m.verdict.ruling == newEmergency {
+		facts = live.raiseAlarm(h, m.verdict.reason)
 	}
-	if in.isAnotherDevice(r) {
-		alarms = true
+	live.countHeard(h)
+	facts = append(facts, live.learnCallOrCancel(h, m.verdict)...)
+	in.State = live.stateAfter(h)
+	if in.State != stateBefore {
+		facts = append(facts, string(in.State))
 	}
-	switch {
-	case r.Level == Cancel && !t.before(sent, in.Memory.OwnSent):
-		incident.State, in.Memory.Cancelled, in.Memory.CancelSent = Cancelled, true, sent
-	case incident.State == Cancelled && t.returnsFromCancel(in, r, sent):
-		incident.State, in.Memory.Cancelled, alarms = Active, false, true
-	case incident.State == Silent && r.Level >= Test:
-		incident.State = Active
+	facts = append(facts, live.learnDetails(h, m.verdict)...)
+	facts = append(facts, live.learnPosition(h)...)
+	facts = append(facts, t.identify(live)...)
+	if h.sound && (h.Level == Distress || h.Level == Info) {
+		live.keepLatest(h.moment)
 	}
-	if incident.State != stateBefore {
-		facts = append(facts, string(incident.State))
-	}
-	if r.own && r.Level == Distress && !t.before(sent, in.Memory.OwnSent) {
-		in.Memory.OwnSent = sent
-	}
-	if alarms {
-		incident.Acknowledged, in.Memory.Alerted = nil, r.sent
-		if in.Step.Seq > 0 {
-			incident.Alarm++
-		}
-	}
-	facts = slices.Concat(facts, in.learn(r), t.place(in, r), t.identify(in))
-	if r.sound && (r.Level == Distress || r.Level == Info) {
-		in.keepLatest(r.moment)
-	}
-	t.requeue(in)
+	t.requeue(live)
 
-	moment := r.moment
-	moment.What += ": " + strings.Join(facts, ", ")
 	switch {
-	case in.Step.Seq == 0:
-		t.emit(in, EventOpened, moment)
-	case incident.State == Cancelled && stateBefore != Cancelled:
-		t.emit(in, EventCancelled, moment)
+	case live.Step.Seq == 0:
+		t.emit(live, EventOpened, h.moment.with(facts))
+	case in.State == Cancelled && stateBefore != Cancelled:
+		t.emit(live, EventCancelled, h.moment.with(facts))
 	case len(facts) > 0:
-		t.emit(in, EventUpdated, moment)
+		t.emit(live, EventUpdated, h.moment.with(facts))
 	default:
-		t.repeat(in, r.moment)
+		t.emitRepeat(live, h.moment)
 	}
 }
 
-// repeat holds back mere repeats and drift to one event a minute.
-func (t *Tracker) repeat(in *tracked, moment Moment) {
+// with gives the moment with the facts that it brought.
+func (m Moment) with(facts []string) Moment {
+	m.What += ": " + strings.Join(facts, ", ")
+	return m
+}
+
+// emitRepeat holds back mere repeats and drift to one event a minute.
+func (t *Tracker) emitRepeat(live *tracked, moment Moment) {
 	moment.What = whatRepeat
-	if t.clock >= in.Memory.EventAt+repeatEvery {
-		t.emit(in, EventUpdated, moment)
+	if t.now.clock >= live.Memory.EventAt+repeatEvery {
+		t.emit(live, EventUpdated, moment)
 		return
 	}
-	in.Memory.Waiting, in.Incident.Summary = &moment, in.Incident.summarize()
-	t.schedule(in)
-}
-
-func (t *Tracker) countHeard(in *tracked, r *report) {
-	incident, m := &in.Incident, &in.Memory
-	incident.Signals++
-	incident.LastHeard, m.HeardAt, m.Deaf = t.now, t.clock, 0
-	if !t.before(r.sent, incident.LastSent) {
-		incident.LastSent, incident.Late = r.sent, r.source.Lag > lateAfter
-	}
-	if r.moment.Station != "" {
-		include(&incident.HeardBy, r.moment.Station)
-	}
-	// Stragglers after a cancel say nothing about a receiver's clock.
-	switch at := in.sourceAt(r.source); {
-	case at < 0 && m.Cancelled:
-		include(&m.Sources, source{Input: r.source.Input, Station: r.source.Station})
-	case at < 0:
-		include(&m.Sources, r.source)
-	case r.source.Lag < m.Sources[at].Lag:
-		m.Sources = slices.Clone(m.Sources)
-		m.Sources[at].Lag = r.source.Lag
-	}
-}
-
-func (t *Tracker) returnsFromCancel(in *tracked, r *report, sent time.Time) bool {
-	return in.Memory.Cancelled && r.own && r.Level == Distress && !t.before(sent, in.Memory.CancelSent)
-}
-
-func (in *tracked) isAnotherDevice(r *report) bool {
-	known := in.Incident.DeviceIDs
-	return r.deviceID != "" && len(known) > 0 && len(known) < maxListed && !slices.Contains(known, r.deviceID)
-}
-
-// learn takes a report's details, and names those that are news.
-func (in *tracked) learn(r *report) (facts []string) {
-	incident := &in.Incident
-	fact := func(news bool, name string) {
-		if news {
-			facts = append(facts, name)
-		}
-	}
-	incident.Kind = max(incident.Kind, r.Kind)
-	if vague := r.nature == unknownNature || r.nature == "undesignated"; r.nature != "" && r.nature != incident.Nature &&
-		(incident.Nature == "" || incident.Nature == unknownNature || r.sound && !vague && (r.own || !in.Memory.OwnNature)) {
-		incident.Nature = r.nature
-		fact(r.nature != unknownNature, "nature")
-	}
-	if r.own && r.sound && r.nature == incident.Nature && r.nature != "undesignated" {
-		in.Memory.OwnNature = true
-	}
-	fact(r.persons > 0 && r.persons != incident.Persons, "persons")
-	fact(r.hexID != "" && r.hexID != incident.HexID, "hex identity")
-	fact(r.text != "" && incident.Text == "", "text")
-	incident.Persons, incident.HexID = cmp.Or(r.persons, incident.Persons), cmp.Or(r.hexID, incident.HexID)
-	incident.Text = cmp.Or(r.text, incident.Text)
-	fact(r.deviceID != "" && include(&incident.DeviceIDs, r.deviceID), "device identity")
-	if r.sender.Known && !r.own {
-		switch sender := r.sender.MMSI; {
-		case !r.sound || r.call == dsc.Other:
-			include(&incident.ReportedBy, sender)
-		case r.call == dsc.Relay:
-			fact(include(&incident.RelayedBy, sender), "relayed by "+sender.String())
-		default:
-			fact(include(&incident.AckedBy, sender), "acknowledged by "+sender.String())
-		}
-	}
-	return facts
+	live.Memory.Waiting = &moment
+	live.Incident.Summary = live.Incident.summarize()
+	t.schedule(live)
 }

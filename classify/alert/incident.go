@@ -34,13 +34,19 @@ type Incident struct {
 	Level    Level              `json:"level"`
 	State    State              `json:"state"`
 	// Alarm counts, from 1, the emergencies that this incident has had. An operator's action covers one of them.
-	Alarm   int    `json:"alarm"`
-	Drill   bool   `json:"drill,omitempty"`
-	Summary string `json:"summary"`
+	Alarm int `json:"alarm"`
+	// AlarmReason says what raised the present alarm, from the second on.
+	AlarmReason string `json:"alarm_reason,omitempty"`
+	Drill       bool   `json:"drill,omitempty"`
+	Summary     string `json:"summary"`
 	// Doubt says why a suspect incident is no more than that.
 	Doubt string `json:"doubt,omitempty"`
+	// Urgency is set while a suspect incident is a DSC urgency call.
+	Urgency bool `json:"urgency,omitempty"`
 	// CallKey tells the incident from others where its MMSI cannot. It never changes.
 	CallKey string `json:"call_key,omitempty"`
+	// Reopened counts the incidents of this casualty that were closed, one after the other, just before this one.
+	Reopened int `json:"reopened,omitempty"`
 
 	Opened    time.Time `json:"opened,omitzero"`
 	LastHeard time.Time `json:"last_heard,omitzero"`
@@ -49,12 +55,14 @@ type Incident struct {
 	LastSent time.Time `json:"last_sent,omitzero"`
 	Signals  int       `json:"signals"`
 
-	Position  *Position `json:"position,omitempty"`
-	Nature    string    `json:"nature,omitempty"`
-	Persons   int       `json:"persons,omitempty"`
-	Text      string    `json:"text,omitempty"`
-	DeviceIDs []string  `json:"device_ids,omitempty"`
-	HexID     string    `json:"hex_id,omitempty"`
+	Position *Position `json:"position,omitempty"`
+	// ShipPosition is set after a man overboard: Position then stays where the person went in.
+	ShipPosition *Position `json:"ship_position,omitempty"`
+	Nature       string    `json:"nature,omitempty"`
+	Persons      int       `json:"persons,omitempty"`
+	Text         string    `json:"text,omitempty"`
+	DeviceIDs    []string  `json:"device_ids,omitempty"`
+	HexID        string    `json:"hex_id,omitempty"`
 
 	HeardBy    []string        `json:"heard_by,omitempty"`
 	RelayedBy  []classify.MMSI `json:"relayed_by,omitempty"`
@@ -122,6 +130,8 @@ type Nearby struct {
 	Speed      *float64 `json:"speed,omitempty"`
 	Course     *float64 `json:"course,omitempty"`
 	AgeSeconds int      `json:"age_seconds"`
+	// Aircraft is set for a search and rescue aircraft.
+	Aircraft bool `json:"aircraft,omitempty"`
 }
 
 // Action is something that an operator did.
@@ -175,6 +185,8 @@ type Step struct {
 	Level Level     `json:"level"`
 	State State     `json:"state"`
 	Alarm int       `json:"alarm"`
+	// Located is set if the incident had a position.
+	Located bool `json:"located,omitempty"`
 	// Levels holds every level that the incident has had.
 	Levels Levels `json:"levels"`
 }

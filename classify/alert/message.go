@@ -20,7 +20,19 @@ func newParty(table *classify.Table, address dsc.Address) Party {
 	if !address.Known {
 		return Party{}
 	}
-	return Party{classify.MMSI(address.MMSI), table.Lookup(classify.MMSI(address.MMSI)), true}
+	mmsi := classify.MMSI(address.MMSI)
+	return Party{MMSI: mmsi, Identity: table.Lookup(mmsi), Known: true}
+}
+
+// isCoastNumber reports whether a number is two zeros and a MID, allocated or not.
+func isCoastNumber(mmsi classify.MMSI) bool { return mmsi >= 2_000_000 && mmsi < 8_000_000 }
+
+func (p Party) isCoast() bool { return p.Known && isCoastNumber(p.MMSI) }
+
+// mayBeShip includes invalid identities, since a ship in trouble may well have one.
+func (p Party) mayBeShip() bool {
+	class := p.Identity.Class
+	return !p.isCoast() && class != classify.CoastGroup && class != classify.AtoN && class != classify.SARAircraft
 }
 
 // Message is a message with its sender classified and its signal found.

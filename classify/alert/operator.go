@@ -2,7 +2,6 @@ package alert
 
 import (
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
@@ -34,33 +33,37 @@ func (a Action) moment(what string) Moment {
 	return Moment{Time: a.Time, What: what}
 }
 
+// openByID finds an open incident that is still at the alarm that an operator saw.
 func (t *Tracker) openByID(id string, alarm int) (*tracked, error) {
-	in := t.byID[id]
-	if in == nil {
+	live := t.byID[id]
+	if live == nil {
 		return nil, ErrNoIncident
 	}
-	if in.Incident.State == Closed {
+	if live.Incident.State == Closed {
 		return nil, ErrClosed
 	}
-	if alarm != 0 && alarm != in.Incident.Alarm {
+	if alarm != 0 && alarm != live.Incident.Alarm {
 		return nil, ErrNewAlarm
 	}
-	return in, nil
+	return live, nil
 }
 
 // Acknowledge records that an operator has seen an incident. Doing so twice changes nothing.
 func (t *Tracker) Acknowledge(id string, action Action) error {
-	in, err := t.openByID(id, action.Alarm)
-	if err == nil && in.Incident.Acknowledged == nil {
-		in.Incident.Acknowledged = &action
-		t.emit(in, EventAcknowledged, action.moment("acknowledged"))
+	live, err := t.openByID(id, action.Alarm)
+	if err != nil {
+		return err
 	}
-	return err
+	if live.Incident.Acknowledged == nil {
+		live.Incident.Acknowledged = &action
+		t.emit(live, EventAcknowledged, action.moment("acknowledged"))
+	}
+	return nil
 }
 
-// Close ends an incident. For as long as mute, its casualty's signals are only counted.
+// Close ends an incident. For as long as mute, its casualty's signals are only counted, unless they are a new emergency.
 func (t *Tracker) Close(id string, action Action, mute time.Duration) error {
-	in, err := t.openByID(id, action.Alarm)
+	live, err := t.openByID(id, action.Alarm)
 	switch {
 	case err != nil:
 		return err
@@ -68,72 +71,39 @@ func (t *Tracker) Close(id string, action Action, mute time.Duration) error {
 		return ErrNoReason
 	case mute < 0 || mute > LongestMute:
 		return ErrMuteLength
-	case mute > 0 && (in.Incident.MMSI == nil || in.Incident.Identity.Class == classify.Unknown || in.Incident.Drill):
+	case mute > 0 && !live.Incident.canBeMuted():
 		return ErrMuteTarget
 	}
-	t.close(in, Closing{Action: action}, mute)
+	t.close(live, Closing{Action: action}, mute)
 	t.makeRoom()
 	return nil
 }
 
+func (in *Incident) canBeMuted() bool {
+	return in.MMSI != nil && in.Identity.Class != classify.Unknown && !in.Drill
+}
+
 // Unmute ends a closed incident's mute, if it has one.
 func (t *Tracker) Unmute(id string, action Action) error {
-	in := t.byID[id]
-	if in == nil {
+	live := t.byID[id]
+	if live == nil {
 		return ErrNoIncident
 	}
-	if in.muted() {
-		in.Incident.MutedUntil = time.Time{}
-		in.note(action.moment("mute ended"))
-		t.requeue(in)
-		t.save(in, nil)
-	}
+	t.endMute(live, action.moment("mute ended"))
 	return nil
 }
 
 // Drill opens an exercise, which no signal can join, and gives its id. at may be nil.
 func (t *Tracker) Drill(by string, at *Point) string {
-	in := t.begin("drill")
-	incident := &in.Incident
-	incident.MMSI, incident.Identity = new(DrillMMSI), new(classify.Lookup(DrillMMSI))
-	incident.Kind, incident.Level, incident.Drill, incident.CallKey = KindSART, Test, true, incident.ID
+	live := t.begin("drill")
+	in := &live.Incident
+	in.MMSI, in.Identity = new(DrillMMSI), new(classify.Lookup(DrillMMSI))
+	in.Kind, in.Level = KindSART, Test
+	in.Drill, in.CallKey = true, in.ID
 	if at != nil {
-		incident.Position = &Position{Point: *at, Time: t.now}
+		in.Position = &Position{Point: *at, Time: t.now.wall}
 	}
-	t.emit(in, EventOpened, Action{Time: t.now, By: by}.moment("drill started"))
+	t.emit(live, EventOpened, Action{Time: t.now.wall, By: by}.moment("drill started"))
 	t.makeRoom()
-	return incident.ID
-}
-
-// CalledSince reports whether a live incident's casualty has itself sent a distress signal after a time.
-func (t *Tracker) CalledSince(id string, since time.Time) bool {
-	in := t.byID[id]
-	return in != nil && in.Memory.OwnSent.After(since)
-}
-
-// Counterpart finds this tracker's incident for one that another tracker's
-// operator acted on at a certain time. It finds none if this one has called for
-// an operator since, so that nobody acknowledges or closes what they have not seen.
-func (t *Tracker) Counterpart(theirs *Incident, acted time.Time, closed bool) (id string, found bool) {
-	r := &report{nature: theirs.Nature}
-	if theirs.MMSI != nil && theirs.Identity != nil {
-		r.subject = Party{*theirs.MMSI, *theirs.Identity, true}
-	}
-	if theirs.Position != nil {
-		r.fix = &fix{Position: *theirs.Position}
-	}
-	candidates := t.candidates(r.casualty())
-	// An action that comes twice must not fall on the twin of the incident that it closed.
-	if slices.ContainsFunc(candidates, func(in *tracked) bool { return in.Incident.Closed != nil && in.Incident.Closed.Time.Equal(acted) }) {
-		return "", false
-	}
-	in := t.match(r, candidates, closed)
-	if in == nil || in.Incident.Level > theirs.Level || in.Memory.Alerted.After(acted) {
-		return "", false
-	}
-	if in.Stage == Shelved {
-		t.admit(in)
-		t.save(in, nil)
-	}
-	return in.Incident.ID, true
+	return in.ID
 }

@@ -10,7 +10,7 @@ import (
 const (
 	maxTrack    = 200
 	maxTimeline = 60
-	maxListed   = 64 // stations, relays or device identities of one incident
+	maxHistory  = 48
 )
 
 // Stage is where the tracker keeps an incident.
@@ -35,9 +35,11 @@ type Record struct {
 	// Latest holds the newest sentences of each sort, for a console that connects late.
 	Latest []Moment `json:"latest,omitempty"`
 	// Step is the latest event, and Previous the one before it.
-	Step     Step   `json:"step"`
-	Previous Step   `json:"previous"`
-	Memory   memory `json:"memory"`
+	Step     Step `json:"step"`
+	Previous Step `json:"previous"`
+	// History holds the events before Step: the first, and the latest.
+	History []Step `json:"history,omitempty"`
+	Memory  memory `json:"memory"`
 }
 
 // UnmarshalJSON implements [json.Unmarshaler]. A record from before alarms were counted is at its first.
@@ -46,13 +48,18 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, (*plain)(r)); err != nil {
 		return err
 	}
-	if r.Incident.Alarm == 0 {
-		r.Incident.Alarm, r.Step.Alarm = 1, 1
-		if r.Previous.Seq > 0 {
-			r.Previous.Alarm = 1
-		}
-	}
+	r.countFirstAlarm()
 	return nil
+}
+
+func (r *Record) countFirstAlarm() {
+	if r.Incident.Alarm > 0 {
+		return
+	}
+	r.Incident.Alarm, r.Step.Alarm = 1, 1
+	if r.Previous.Seq > 0 {
+		r.Previous.Alarm = 1
+	}
 }
 
 // Moment is an entry of an incident's timeline.
@@ -63,45 +70,12 @@ type Moment struct {
 	NMEA    []string  `json:"nmea,omitempty"`
 }
 
-// memory is the tracker's own state for an incident. Its durations are readings
-// of the tracker's clock, which a step of the wall clock does not move.
-type memory struct {
-	Clock   time.Duration `json:"clock"` // when the record was saved
-	Saved   time.Time     `json:"saved"`
-	HeardAt time.Duration `json:"heard_at"`
-	// Deaf is how long, since HeardAt, nothing could have heard the casualty.
-	Deaf     time.Duration `json:"deaf"`
-	EventAt  time.Duration `json:"event_at"`
-	ClosedAt time.Duration `json:"closed_at"`
-	MuteFor  time.Duration `json:"mute_for"`
-	FixAt    time.Duration `json:"fix_at"`
-
-	LastType EventType `json:"last_type"`
-	// Waiting is a repeat that has not gone out as an event yet.
-	Waiting *Moment  `json:"waiting,omitempty"`
-	Sources []source `json:"sources,omitempty"`
-	// Alerted is when the signal was sent that last called for an operator.
-	Alerted    time.Time `json:"alerted"`
-	OwnSent    time.Time `json:"own_sent"`
-	CancelSent time.Time `json:"cancel_sent"`
-	// Cancelled outlasts the state, so that a muted beacon's return is noticed.
-	Cancelled  bool `json:"cancelled"`
-	OwnNature  bool `json:"own_nature"`
-	FinePlace  bool `json:"fine_place"`
-	UntimedFix bool `json:"untimed_fix"`
-}
-
-// source is an input and station that heard an incident.
-type source struct {
-	Input   string `json:"input"`
-	Station string `json:"station"`
-	// Lag is the least by which its lines' own times were behind their arrival.
-	Lag time.Duration `json:"lag"`
-}
-
 // LatestEvent gives the latest event again, with the incident as it now stands.
 func (r *Record) LatestEvent() Event {
-	return Event{ID: r.Step.ID, Seq: r.Step.Seq, Type: r.Memory.LastType, Timestamp: r.Step.Time, Data: r.Incident, Previous: r.Previous}
+	return Event{
+		ID: r.Step.ID, Seq: r.Step.Seq, Type: r.Memory.LastType, Timestamp: r.Step.Time,
+		Data: r.Incident, Previous: r.Previous,
+	}
 }
 
 // Casualty gives what an incident's id starts with: the MMSI, "unknown" or "drill".
@@ -116,10 +90,23 @@ const whatRepeat = "heard again"
 func (r *Record) note(moment Moment) {
 	if len(r.Timeline) == maxTimeline {
 		const kept = maxTimeline / 4
-		at := kept + max(0, slices.IndexFunc(r.Timeline[kept:], func(m Moment) bool { return m.What == whatRepeat }))
-		r.Timeline = slices.Concat(r.Timeline[:at], r.Timeline[at+1:])
+		isRepeat := func(m Moment) bool { return m.What == whatRepeat }
+		dropped := kept + max(0, slices.IndexFunc(r.Timeline[kept:], isRepeat))
+		r.Timeline = slices.Concat(r.Timeline[:dropped], r.Timeline[dropped+1:])
 	}
 	r.Timeline = append(r.Timeline, moment)
+}
+
+// keepStep makes way for a new event.
+func (r *Record) keepStep() {
+	r.Previous = r.Step
+	if r.Step.Seq == 0 {
+		return
+	}
+	if len(r.History) == maxHistory {
+		r.History = slices.Concat(r.History[:1], r.History[2:])
+	}
+	r.History = append(r.History, r.Step)
 }
 
 // extendTrack adds a point that has moved. A full track loses every other point, and so still spans the whole drift.
@@ -140,14 +127,6 @@ func (r *Record) extendTrack(p Position) {
 
 // keepLatest replaces the sentences of one sort, which What names.
 func (r *Record) keepLatest(moment Moment) {
-	r.Latest = append(slices.DeleteFunc(slices.Clone(r.Latest), func(m Moment) bool { return m.What == moment.What }), moment)
-}
-
-// include adds an item to a bounded list, and reports whether it was new.
-func include[T comparable](list *[]T, item T) bool {
-	if len(*list) == maxListed || slices.Contains(*list, item) {
-		return false
-	}
-	*list = append(*list, item)
-	return true
+	r.Latest = slices.DeleteFunc(slices.Clone(r.Latest), func(m Moment) bool { return m.What == moment.What })
+	r.Latest = append(r.Latest, moment)
 }

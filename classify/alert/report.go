@@ -2,6 +2,8 @@ package alert
 
 import (
 	"cmp"
+	"fmt"
+	"hash/crc32"
 	"strconv"
 	"time"
 
@@ -9,59 +11,101 @@ import (
 	"github.com/shorewatch/shorewatch/ingest/dsc"
 )
 
+const unknownCasualty = "unknown"
+
+// The natures of distress that have rules of their own.
 const (
-	unknownCasualty = "unknown"
-	unknownNature   = "unknown"
+	unknownNature = "unknown"
+	undesignated  = "undesignated"
+	manOverboard  = "man_overboard"
+	epirbNature   = "epirb"
+)
+
+const (
 	// A DSC fix this much older than its call is stale.
 	staleFix = 30 * time.Minute
 	// A fix up to this far ahead of its call comes from a fast clock, not from yesterday.
 	fastClock = 10 * time.Minute
+	// A DSC fix this recent on arrival shows that its call is not from a backlog.
+	recentFix   = 10 * time.Minute
+	noFixMinute = -1
 )
 
-// report is what the tracker takes from one message.
+// report is what the tracker takes from one message. The rules read only this, never the message.
 type report struct {
 	Signal
-	subject Party
+	subject, sender Party
 	// own is set when the casualty itself sent it, and sound when its checksum was right.
 	own, sound bool
-	call       dsc.Kind
-	sender     Party
-	source     source
-	// sent is the line's own time, but never later than its arrival.
-	sent   time.Time
+	// call is empty for AIS.
+	call   dsc.Kind
 	moment Moment
-	fix    *fix
 
-	nature, text, deviceID, hexID, doubt string
-	persons                              int
+	receiver receiverID
+	// stamp is the line's own time, but never later than its arrival.
+	stamp, arrived time.Time
+	// outdatesStamp is set when the message itself shows that it was sent after its stamp.
+	outdatesStamp bool
+	// digest is the same for each receiver's copy of a signal.
+	digest uint32
+
+	fix                           *fix
+	nature, text, deviceID, hexID string
+	persons                       int
+	// doubt says why the report is only suspect.
+	doubt string
+	// asksInWords is set for a text that calls for help, urgency for a DSC urgency call, and testStatus for status 15.
+	asksInWords, urgency, testStatus bool
 }
 
 // fix is a position as one message gave it.
 type fix struct {
 	Position
-	// fine is unset for whole minutes. lost is set when a beacon repeats its last position.
-	fine, lost, untimed bool
+	// minute is a DSC fix's minute of the day, or noFixMinute. untimed is set when a DSC call gave none.
+	minute  int
+	untimed bool
+	// fine is unset for whole minutes, and for a longRange (type 27) report.
+	fine, longRange bool
+	// lost is set when a beacon repeats its last position.
+	lost bool
 }
 
 func newReport(m *Message, now time.Time) *report {
 	r := &report{
-		Signal: m.Signal, subject: m.Subject(), sender: m.Sender, own: true, sound: m.Warnings&ingest.BadChecksum == 0,
-		source: source{Input: m.Input, Station: m.Station}, sent: m.Time, moment: Moment{Time: now, Station: cmp.Or(m.Station, m.Input)},
+		Signal:   m.Signal,
+		subject:  m.Subject(),
+		sender:   m.Sender,
+		own:      true,
+		sound:    m.Warnings&ingest.BadChecksum == 0,
+		moment:   Moment{Time: now, Station: cmp.Or(m.Station, m.Input)},
+		receiver: receiverID{Input: m.Input, Station: m.Station},
+		stamp:    m.Time,
+		arrived:  now,
 	}
-	if r.sent.IsZero() || r.sent.After(now) {
-		r.sent = now
+	if r.stamp.IsZero() || r.stamp.After(now) {
+		r.stamp = now
 	}
-	r.source.Lag = now.Sub(r.sent)
 	for sentence := range m.Sentences() {
 		r.moment.NMEA = append(r.moment.NMEA, string(sentence))
 	}
 	if m.DSC != nil {
-		r.readCall(m.DSC)
+		r.readCall(m)
 	} else {
 		r.readAIS(m)
 	}
+	r.digest = r.computeDigest()
 	return r
 }
+
+func (r *report) computeDigest() uint32 {
+	var place Point
+	if r.fix != nil {
+		place = r.fix.Point
+	}
+	return crc32.ChecksumIEEE(fmt.Appendln(nil, r.Level, r.sender.MMSI, r.call, r.nature, r.text, r.deviceID, place.Lat, place.Lon))
+}
+
+func (r *report) lag() time.Duration { return r.arrived.Sub(r.stamp) }
 
 func (r *report) casualty() string {
 	if !r.subject.Known {
@@ -70,71 +114,125 @@ func (r *report) casualty() string {
 	return r.subject.MMSI.String()
 }
 
+// incidentLevel is the least level of an incident that has had this report.
+func (r *report) incidentLevel() Level {
+	if r.Level == Cancel && r.call == dsc.Cancel {
+		return Suspect // we missed the alert, or this radio prints its alerts that way
+	}
+	return r.Level
+}
+
+// isOwnCall reports whether the casualty itself plainly calls for help.
+func (r *report) isOwnCall() bool {
+	return r.own && (r.Level == Distress || r.asksInWords || r.urgency)
+}
+
 func (r *report) readAIS(m *Message) {
 	r.moment.What = "AIS report"
+	messageType := m.AIS.Type()
 	if lat, lon, ok := m.AIS.Position(); ok {
 		lost := m.AIS.LostFix()
-		r.fix = &fix{Position: Position{Point{Lat: lat, Lon: lon}, r.sent, lost, FromCasualty}, fine: true, lost: lost}
+		r.fix = &fix{
+			Position:  Position{Point: Point{Lat: lat, Lon: lon}, Time: r.stamp, Stale: lost, Source: FromCasualty},
+			minute:    noFixMinute,
+			fine:      messageType != longRangeReport,
+			longRange: messageType == longRangeReport,
+			lost:      lost,
+		}
 	}
-	status, _ := m.AIS.Status()
-	switch kind := m.AIS.Type(); {
+	switch {
+	case r.Level == None:
 	case r.Kind == KindText:
-		r.text, r.doubt = string(m.AIS.AppendSafetyText(nil)), "only an AIS text, from a station that is no beacon"
-	case kind == safetyBroadcast:
-		said := m.beaconText()
-		if r.moment.What, r.hexID = "AIS text", said.hexID; said.hexID != "" {
-			r.moment.What = "AIS hex identity"
-		}
-		if said.mpp != "" {
-			r.deviceID = r.subject.MMSI.DeviceID(said.mpp)
-		}
-		if r.Level == Suspect {
-			r.text, r.doubt = string(m.AIS.AppendSafetyText(nil)), "a beacon's number, with a text that no beacon should send"
-		}
-	case isPositionReport(kind):
+		r.moment.What = "AIS text"
+		r.text, r.asksInWords = string(m.AIS.AppendSafetyText(nil)), true
+		r.doubt = "only an AIS text, from a station that is no beacon"
+	case isSafetyText(messageType):
+		r.readBeaconText(m)
+	case isPositionReport(messageType):
+		status, _ := m.AIS.Status()
+		r.testStatus = status == statusTest
 		r.doubt = "a beacon's number, with status " + strconv.Itoa(status) + " instead of active or test"
 	default:
 		r.doubt = "a beacon's number on a class B report"
 	}
 }
 
-func (r *report) readCall(call *dsc.Call) {
+func (r *report) readBeaconText(m *Message) {
+	said := m.beaconText()
+	r.moment.What, r.hexID = "AIS text", said.hexID
+	if said.hexID != "" {
+		r.moment.What = "AIS hex identity"
+	}
+	if said.mpp != "" {
+		r.deviceID = r.subject.MMSI.DeviceID(said.mpp)
+	}
+	if r.Level == Suspect {
+		text := m.AIS.AppendSafetyText(nil)
+		r.text, r.asksInWords = string(text), callsForHelp(text, true)
+		r.doubt = "a beacon's number, with a text that no beacon should send"
+	}
+}
+
+func (r *report) readCall(m *Message) {
+	call := m.DSC
 	r.call, r.nature, r.moment.What = call.Kind, call.Nature, "DSC "+string(call.Kind)
 	r.persons, _ = call.Persons()
-	r.own = call.Kind == dsc.Distress || call.Kind == dsc.Test || call.Sender.Same(call.Casualty)
-	from := FromRelay
+	r.urgency = m.isShipsUrgencyCall()
+	r.own = call.Kind == dsc.Distress || call.Kind == dsc.Test || r.urgency || call.Sender.Same(call.Casualty)
 	switch {
 	case !r.sound:
-		from, r.doubt = FromBadChecksum, "a DSC distress call with a wrong or missing checksum"
+		r.doubt = "a DSC distress call with a wrong or missing checksum"
+	case r.urgency:
+		r.moment.What, r.doubt = "DSC urgency call", "an urgency call (PAN PAN) to all ships, not a distress alert"
 	case call.Kind == dsc.Cancel:
 		r.doubt = "a DSC cancellation of an alert that was not heard"
 	case call.Kind == dsc.Other:
 		r.doubt = "a DSC call of an unknown sort in the distress category"
 	}
-	if r.own && r.sound {
-		from = FromCasualty
+
+	// The casualty's own clock can show that the receiver's is slow.
+	fixedByArrival := fixTime(call.FixMinute, r.arrived)
+	r.outdatesStamp = call.FixMinute != noFixMinute && r.lag() > clockAgreement &&
+		fixedByArrival.After(r.stamp) && r.arrived.Sub(fixedByArrival) <= recentFix
+	if call.Position.Known {
+		r.fix = r.callFix(call)
 	}
-	if !call.Position.Known {
-		return
+}
+
+func (r *report) callFix(call *dsc.Call) *fix {
+	source := FromRelay
+	if !r.sound {
+		source = FromBadChecksum
+	} else if r.own {
+		source = FromCasualty
+	}
+	sent := r.stamp
+	if r.outdatesStamp {
+		sent = r.arrived
 	}
 	lat, lon := call.Position.Degrees()
-	at := fixTime(call.FixMinute, r.sent)
-	r.fix = &fix{Position: Position{Point{Lat: lat, Lon: lon}, at, r.sent.Sub(at) > staleFix, from}, fine: call.Position.Refined, untimed: call.FixMinute < 0}
+	taken := fixTime(call.FixMinute, sent)
+	return &fix{
+		Position: Position{Point: Point{Lat: lat, Lon: lon}, Time: taken, Stale: sent.Sub(taken) > staleFix, Source: source},
+		minute:   call.FixMinute,
+		untimed:  call.FixMinute == noFixMinute,
+		fine:     call.Position.Refined,
+	}
 }
 
 // fixTime gives the latest time, up to sent, at that minute of the day.
 func fixTime(minute int, sent time.Time) time.Time {
 	const day = 24 * time.Hour
-	if minute < 0 || sent.IsZero() {
+	if minute == noFixMinute || sent.IsZero() {
 		return sent
 	}
 	latest := sent.Add(fastClock)
-	at := latest.Truncate(day).Add(time.Duration(minute) * time.Minute)
-	if at.After(latest) {
-		at = at.Add(-day)
+	taken := latest.Truncate(day).Add(time.Duration(minute) * time.Minute)
+	if taken.After(latest) {
+		taken = taken.Add(-day)
 	}
-	if at.After(sent) {
+	if taken.After(sent) {
 		return sent
 	}
-	return at
+	return taken
 }

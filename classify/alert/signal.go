@@ -1,7 +1,6 @@
 package alert
 
 import (
-	"bytes"
 	"strings"
 
 	"github.com/shorewatch/shorewatch/classify"
@@ -15,12 +14,24 @@ type Signal struct {
 	Level Level
 }
 
+// AIS message types.
 const (
-	safetyAddressed, safetyBroadcast = 12, 14
-	classBReport, classBExtended     = 18, 19
-	statusActive, statusTest         = 14, 15
-	longestText                      = 200
+	safetyAddressed = 12
+	safetyBroadcast = 14
+	classBReport    = 18
+	classBExtended  = 19
+	longRangeReport = 27
 )
+
+// Navigational statuses, as beacons use them.
+const (
+	statusActive = 14
+	statusTest   = 15
+)
+
+func isSafetyText(messageType int) bool {
+	return messageType == safetyAddressed || messageType == safetyBroadcast
+}
 
 func isPositionReport(messageType int) bool { return messageType >= 1 && messageType <= 3 }
 
@@ -39,113 +50,113 @@ func kindOf(class classify.Class, otherwise Kind) Kind {
 
 func (m *Message) aisSignal() Signal {
 	if class := m.Sender.Identity.Class; class.IsBeacon() {
-		return Signal{kindOf(class, KindText), m.beaconLevel()}
+		return Signal{Kind: kindOf(class, KindText), Level: m.beaconLevel()}
 	}
 	if status, _ := m.AIS.Status(); status == statusActive {
 		m.Warnings |= ingest.BeaconStatus
 	}
-	if kind := m.AIS.Type(); kind == safetyAddressed || kind == safetyBroadcast {
-		var buffer [longestText]byte
-		if callsForHelp(m.AIS.AppendSafetyText(buffer[:0])) {
-			return Signal{KindText, Suspect}
-		}
+	if isSafetyText(m.AIS.Type()) && m.textCallsForHelp() {
+		return Signal{Kind: KindText, Level: Suspect}
 	}
 	return Signal{}
 }
 
+func (m *Message) textCallsForHelp() bool {
+	var buffer [longestText]byte
+	return callsForHelp(m.AIS.AppendSafetyText(buffer[:0]), m.Sender.mayBeShip())
+}
+
 func (m *Message) beaconLevel() Level {
-	kind := m.AIS.Type()
-	switch status, _ := m.AIS.Status(); {
-	case isPositionReport(kind) && status == statusActive:
+	messageType := m.AIS.Type()
+	status, _ := m.AIS.Status()
+	switch {
+	case isPositionReport(messageType) && status == statusActive:
 		return Distress
-	case isPositionReport(kind) && status == statusTest:
+	case isPositionReport(messageType) && status == statusTest:
 		return Test
-	case isPositionReport(kind), kind == classBReport, kind == classBExtended:
+	case isPositionReport(messageType), messageType == classBReport, messageType == classBExtended:
 		return Suspect
-	case kind == safetyBroadcast:
+	case messageType == safetyBroadcast:
 		return m.beaconText().level
+	case messageType == safetyAddressed && m.beaconText().level == Distress:
+		return Distress
 	}
 	return None // corrupt frames do pass the checksum
 }
 
-// beaconText is what a beacon's type 14 text says.
+// beaconText is what a beacon's text says.
 type beaconText struct {
 	level      Level
 	mpp, hexID string
 }
 
-var stateWords = map[string]Level{"ACTIVE": Distress, "TEST": Test, "OFF": Cancel, "CANCEL": Cancel}
+// quietStates are the words, other than ACTIVE, in which a beacon gives its state.
+var quietStates = map[string]Level{"TEST": Test, "OFF": Cancel, "CANCEL": Cancel}
 
-// beaconText reads the words by position, since MPP could spell OFF.
 func (m *Message) beaconText() beaconText {
 	text := m.AIS.AppendSafetyText(nil)
 	if hex := strings.TrimSpace(string(text)); m.Sender.Identity.Class == classify.EPIRB && classify.IsHexID(hex) {
 		return beaconText{level: Info, hexID: hex}
 	}
+	if rest, isActive := afterActive(text); isActive {
+		return beaconText{level: Distress, mpp: mppAtStart(rest)}
+	}
+	// These count only in their proper position, since MPP could spell OFF.
 	word, rest := nextWord(text)
-	if isDeviceWord(word) {
+	if isOneOf(word, deviceWords) {
 		word, rest = nextWord(rest)
 	}
-	mpp, _ := nextWord(rest)
-	for state, level := range stateWords {
-		// A wrong fill count cuts the text's last letter.
-		if string(word) == state || len(rest) == 0 && string(word) == state[:len(state)-1] {
-			if !classify.IsMPP(string(mpp)) {
-				mpp = nil
-			}
-			return beaconText{level: level, mpp: string(mpp)}
+	for state, level := range quietStates {
+		if isWordOrCut(word, rest, state) {
+			return beaconText{level: level, mpp: mppAtStart(rest)}
 		}
 	}
 	return beaconText{level: Suspect}
 }
 
-func isDeviceWord(word []byte) bool {
-	return string(word) == "SART" || string(word) == "MOB" || string(word) == "EPIRB"
-}
-
-func nextWord(text []byte) (word, rest []byte) {
-	inWord := func(r rune) bool { return r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' }
-	between := func(r rune) bool { return !inWord(r) }
-	text = bytes.TrimLeftFunc(text, between)
-	if end := bytes.IndexFunc(text, between); end >= 0 {
-		return text[:end], text[end:]
+// mppAtStart gives the three characters that tell a device from others under its number, if the text starts with them.
+func mppAtStart(text []byte) string {
+	word, _ := nextWord(text)
+	if !classify.IsMPP(string(word)) {
+		return ""
 	}
-	return text, nil
-}
-
-func callsForHelp(text []byte) bool {
-	var device, active bool
-	for word, rest := nextWord(text); len(word) > 0; word, rest = nextWord(rest) {
-		if string(word) == "MAYDAY" || string(word) == "SOS" {
-			return true
-		}
-		active = active || string(word) == "ACTIVE" || device && len(rest) == 0 && string(word) == "ACTIV"
-		device = device || isDeviceWord(word)
-	}
-	return device && active
+	return string(word)
 }
 
 func (m *Message) dscSignal() Signal {
-	level := None
-	switch call := m.DSC; {
+	return Signal{Kind: kindOf(m.Subject().Identity.Class, KindDSC), Level: m.dscLevel()}
+}
+
+func (m *Message) dscLevel() Level {
+	call := m.DSC
+	switch {
 	case call.Kind.HasCasualty() && m.Warnings&ingest.BadChecksum != 0:
-		level = Suspect
+		return Suspect
 	case call.Kind == dsc.Cancel:
-		level = Cancel
+		return Cancel
 	case call.Kind.HasCasualty():
-		level = Distress
+		return Distress
 	case call.Kind == dsc.Test:
-		level = Test
-	case call.Kind == dsc.Other && call.Category == "distress":
-		level = Suspect
+		return Test
+	case call.Kind == dsc.Other && call.Category == "distress", m.isShipsUrgencyCall():
+		return Suspect
 	}
-	return Signal{kindOf(m.Subject().Identity.Class, KindDSC), level}
+	return None
+}
+
+// isShipsUrgencyCall leaves out coast stations, which announce their broadcasts this way many times a day.
+func (m *Message) isShipsUrgencyCall() bool {
+	call := m.DSC
+	if call.Category != "urgency" || call.Format != "all_ships" {
+		return false
+	}
+	return (call.Kind == dsc.Other || call.Kind == dsc.PositionReport) && !call.IsReply() && m.Sender.mayBeShip()
 }
 
 // Subject gives the station that the message's signal is about. A relaying
 // station is never taken for the casualty.
 func (m *Message) Subject() Party {
-	if m.DSC == nil || m.DSC.Kind == dsc.Test {
+	if m.DSC == nil || m.DSC.Kind == dsc.Test || m.isShipsUrgencyCall() {
 		return m.Sender
 	}
 	return m.Casualty

@@ -53,7 +53,7 @@ func TestSignalsAndWarnings(t *testing.T) {
 		spoil(yacht.Cancel()):                        "dsc suspect bad_checksum",
 		sim.Sentence("$CDDSC,20,2320012340,08,18"):   "dsc test",
 		sim.Sentence("$CDDSC,16,2320012340,12,00"):   "dsc suspect",
-		sim.Sentence("$CDDSC,16,2320012340,10,00,,"): "",
+		sim.Sentence("$CDDSC,16,2320012340,10,00,,"): "dsc suspect",
 	} {
 		m := testkit.Messages(sentence, noon)[0]
 		got := slices.Collect(m.Warnings.Names())

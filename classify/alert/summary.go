@@ -9,7 +9,13 @@ import (
 	"github.com/shorewatch/shorewatch/classify"
 )
 
-var kindWords = [...]string{KindText: "call for help by AIS text", KindDSC: "DSC alert", KindSART: "AIS-SART", KindMOB: "man overboard beacon", KindEPIRB: "EPIRB"}
+var kindWords = [...]string{
+	KindText:  "call for help by AIS text",
+	KindDSC:   "DSC alert",
+	KindSART:  "AIS-SART",
+	KindMOB:   "man overboard beacon",
+	KindEPIRB: "EPIRB",
+}
 
 // summarize gives one sentence for a pager: what, who, where, when. It holds no personal field.
 func (in *Incident) summarize() string {
@@ -23,6 +29,9 @@ func (in *Incident) summarize() string {
 			where += " (stale)"
 		}
 	}
+	if in.ShipPosition != nil {
+		where += ", the ship now at " + in.ShipPosition.String()
+	}
 	when := clock(", heard ", in.LastHeard)
 	if in.Late {
 		when = clock(", received late, sent ", in.LastSent)
@@ -35,7 +44,10 @@ func (in *Incident) what() string {
 	if in.Kind == KindDSC && in.Level == Test {
 		return "DSC test call"
 	}
-	nature := strings.ReplaceAll(in.Nature, "_", " ")
+	if in.Urgency {
+		return "DSC urgency call (PAN PAN)"
+	}
+	nature := natureWords(in.Nature)
 	if nature == "" || nature == unknownNature || strings.Contains(strings.ToLower(what), nature) {
 		return what
 	}

@@ -20,59 +20,77 @@ type Surroundings interface {
 }
 
 // identify asks the surroundings who the casualty is.
-func (t *Tracker) identify(in *tracked) (facts []string) {
-	incident, around := &in.Incident, t.config.Surroundings
-	if around == nil || incident.MMSI == nil || incident.Drill {
+func (t *Tracker) identify(live *tracked) (facts []string) {
+	in, around := &live.Incident, t.config.Surroundings
+	if around == nil || in.MMSI == nil || in.Drill {
 		return nil
 	}
-	if ships := around.Parents(*incident.MMSI, incident.DeviceIDs, incident.HexID); !reflect.DeepEqual(ships, incident.Ships) {
-		incident.Ships, facts = ships, append(facts, "register entry")
+	ships := around.Parents(*in.MMSI, in.DeviceIDs, in.HexID)
+	if !reflect.DeepEqual(ships, in.Ships) {
+		in.Ships = ships
+		facts = append(facts, "register entry")
 	}
 	if !in.hasOwnTraffic() {
 		return facts
 	}
-	vessel, position := around.LastHeard(*incident.MMSI)
-	if vessel.Name != "" && incident.Vessel.Name == "" {
+	vessel, position := around.LastHeard(*in.MMSI)
+	if vessel.Name != "" && in.Vessel.Name == "" {
 		facts = append(facts, "name")
 	}
-	incident.Vessel = Vessel{cmp.Or(vessel.Name, incident.Vessel.Name), cmp.Or(vessel.Callsign, incident.Vessel.Callsign)}
-	if position != nil && in.Step.Seq == 0 {
-		position.Stale = position.Stale || t.now.Sub(position.Time) > staleFix
-		facts = append(facts, t.place(in, &report{sent: t.now, fix: &fix{Position: *position, fine: true}})...)
+	in.Vessel = Vessel{Name: cmp.Or(vessel.Name, in.Vessel.Name), Callsign: cmp.Or(vessel.Callsign, in.Vessel.Callsign)}
+	if position != nil && live.Step.Seq == 0 {
+		facts = append(facts, live.learnPosition(lastHeardAt(*position, t.now))...)
 	}
 	return facts
 }
 
+// lastHeardAt gives a ship's position from before its incident as a report.
+func lastHeardAt(position Position, now instant) *hearing {
+	position.Stale = position.Stale || now.wall.Sub(position.Time) > staleFix
+	return &hearing{
+		report: &report{sound: true, fix: &fix{Position: position, minute: noFixMinute, fine: true}},
+		now:    now,
+		sent:   timing{earliest: position.Time, latest: position.Time},
+	}
+}
+
 // hasOwnTraffic reports whether ordinary messages under the casualty's identity can only be the casualty's.
-func (in *tracked) hasOwnTraffic() bool {
-	id := in.Incident.Identity
-	return id != nil && id.Class != classify.Unknown && !id.Class.IsBeacon()
+func (in *Incident) hasOwnTraffic() bool {
+	return in.Identity != nil && in.Identity.Class != classify.Unknown && !in.Identity.Class.IsBeacon()
 }
 
 // Follow takes an ordinary AIS message from a station that may be a casualty, to keep its name and position current.
 func (t *Tracker) Follow(m *Message) {
-	for _, in := range t.byCasualty[m.Sender.MMSI.String()] {
-		if in.Incident.State == Closed || in.Incident.Level == Test || !in.hasOwnTraffic() {
-			continue
+	for _, live := range t.byCasualty[m.Sender.MMSI.String()] {
+		in := &live.Incident
+		if in.State != Closed && in.Level > Test && in.hasOwnTraffic() {
+			t.follow(live, hearingFor(&live.Record, newReport(m, t.now.wall), t.now))
 		}
-		r, before := newReport(m, t.now), in.Incident.Position
-		if facts := append(t.place(in, r), t.identify(in)...); len(facts) > 0 {
-			r.moment.What += ": " + strings.Join(facts, ", ")
-			t.emit(in, EventUpdated, r.moment)
-		} else if in.Incident.Position != before {
-			t.repeat(in, r.moment)
-		}
+	}
+}
+
+func (t *Tracker) follow(live *tracked, h *hearing) {
+	in := &live.Incident
+	position, shipPosition := in.Position, in.ShipPosition
+	live.Memory.noteClock(h)
+	facts := append(live.learnPosition(h), t.identify(live)...)
+	switch {
+	case len(facts) > 0:
+		t.emit(live, EventUpdated, h.moment.with(facts))
+	case in.Position != position || in.ShipPosition != shipPosition:
+		t.emitRepeat(live, h.moment)
 	}
 }
 
 // Reidentify looks every open incident up again, after the register has changed.
 func (t *Tracker) Reidentify() {
-	for _, in := range slices.Clone(t.timers) {
-		if in.Incident.State == Closed {
+	for _, live := range slices.Clone(t.timers) {
+		if live.Incident.State == Closed {
 			continue
 		}
-		if facts := t.identify(in); len(facts) > 0 {
-			t.emit(in, EventUpdated, Moment{What: strings.Join(facts, ", ")})
+		facts := t.identify(live)
+		if len(facts) > 0 {
+			t.emit(live, EventUpdated, Moment{What: strings.Join(facts, ", ")})
 		}
 	}
 }

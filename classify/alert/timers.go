@@ -26,7 +26,12 @@ type CloseAfter struct {
 }
 
 func (c CloseAfter) withDefaults() CloseAfter {
-	return CloseAfter{cmp.Or(c.Distress, 24*time.Hour), cmp.Or(c.Cancelled, time.Hour), cmp.Or(c.Suspect, time.Hour), cmp.Or(c.Test, 5*time.Minute)}
+	return CloseAfter{
+		Distress:  cmp.Or(c.Distress, 24*time.Hour),
+		Cancelled: cmp.Or(c.Cancelled, time.Hour),
+		Suspect:   cmp.Or(c.Suspect, time.Hour),
+		Test:      cmp.Or(c.Test, 5*time.Minute),
+	}
 }
 
 func (c CloseAfter) of(in *Incident) time.Duration {
@@ -44,86 +49,81 @@ func (c CloseAfter) of(in *Incident) time.Duration {
 // SetCloseAfter changes the limits, for open incidents too.
 func (t *Tracker) SetCloseAfter(limits CloseAfter) {
 	t.config.CloseAfter = limits.withDefaults()
-	for _, in := range slices.Clone(t.timers) {
-		t.schedule(in)
+	for _, live := range slices.Clone(t.timers) {
+		t.schedule(live)
 	}
 }
 
 // Advance lets time pass. Timers run on elapsed, which should come from a
 // monotonic clock; now only dates what happens.
 func (t *Tracker) Advance(now time.Time, elapsed time.Duration) {
-	now, end := now.UTC(), t.clock+max(0, elapsed)
+	now = now.UTC()
+	end := t.now.clock + max(0, elapsed)
 	for len(t.timers) > 0 && t.timers[0].due <= end {
-		in := t.timers[0]
-		t.clock = max(t.clock, in.due)
-		t.now = now.Add(t.clock - end)
-		t.fire(in)
+		live := t.timers[0]
+		t.now.clock = max(t.now.clock, live.due)
+		t.now.wall = now.Add(t.now.clock - end)
+		t.fire(live)
 	}
-	t.now, t.clock = now, end
+	t.now = instant{wall: now, clock: end}
 }
 
 // Discount takes a span of time off the silence of each open incident all of
 // whose sources are down. Call it before the Advance that covers the span.
 func (t *Tracker) Discount(span time.Duration, down func(input, station string) bool) {
-	for _, in := range t.timers {
-		m := &in.Memory
-		if len(m.Sources) > 0 && !slices.ContainsFunc(m.Sources, func(s source) bool { return !down(s.Input, s.Station) }) {
+	for _, live := range t.timers {
+		m := &live.Memory
+		anyUp := slices.ContainsFunc(m.Receivers, func(r receiver) bool { return !r.OrdinaryOnly && !down(r.Input, r.Station) })
+		if len(m.Receivers) > 0 && !anyUp {
 			m.Deaf += span // its timer may now fire early, and is then set again
 		}
 	}
 }
 
-func (t *Tracker) expiry(in *tracked) time.Duration {
-	return in.Memory.HeardAt + in.Memory.Deaf + t.config.CloseAfter.of(&in.Incident)
+func (t *Tracker) expiry(live *tracked) time.Duration {
+	return live.Memory.HeardAt + live.Memory.Deaf + t.config.CloseAfter.of(&live.Incident)
 }
 
-// remembers reports whether a closed incident still takes signals. Either clock
-// can end that: it holds back alerts, so the shorter reading is the safe one.
-func (t *Tracker) remembers(in *tracked) bool {
-	if in.muted() && (t.clock >= in.Memory.ClosedAt+in.Memory.MuteFor || !t.now.Before(in.Incident.MutedUntil)) {
-		in.Incident.MutedUntil = time.Time{}
-		t.requeue(in)
-	}
-	return in.muted() || t.clock < in.Memory.ClosedAt+afterClosing && t.now.Sub(in.Incident.Closed.Time) < afterClosing
-}
-
-func (t *Tracker) schedule(in *tracked) {
-	m := &in.Memory
+// schedule sets when an incident next needs attention.
+func (t *Tracker) schedule(live *tracked) {
+	m := &live.Memory
 	switch {
-	case in.muted():
-		in.due = m.ClosedAt + m.MuteFor
-	case in.Incident.State == Closed:
-		in.due = m.ClosedAt + afterClosing
-	case in.Incident.State == Active:
-		in.due = min(t.expiry(in), m.HeardAt+silentAfter)
+	case live.Incident.muted():
+		live.due = m.ClosedAt + m.MuteFor
+	case live.Incident.State == Closed:
+		live.due = m.ClosedAt + afterClosing
+	case live.Incident.State == Active:
+		live.due = min(t.expiry(live), m.HeardAt+silentAfter)
 	default:
-		in.due = t.expiry(in)
+		live.due = t.expiry(live)
 	}
-	if in.due = min(in.due, m.Clock+checkpointEvery); m.Waiting != nil {
-		in.due = min(in.due, m.EventAt+repeatEvery)
+	live.due = min(live.due, m.SavedAt+checkpointEvery)
+	if m.Waiting != nil {
+		live.due = min(live.due, m.EventAt+repeatEvery)
 	}
-	heap.Fix(&t.timers, in.timer)
+	heap.Fix(&t.timers, live.heapIndex)
 }
 
-func (t *Tracker) fire(in *tracked) {
-	incident, m := &in.Incident, &in.Memory
-	switch closed := incident.State == Closed; {
-	case closed && !t.remembers(in):
-		t.retire(in)
-	case closed:
-		t.save(in, nil)
-	case t.clock >= t.expiry(in):
-		reason := fmt.Sprintf("expired after %s unheard", spoken(t.config.CloseAfter.of(incident)))
-		t.close(in, Closing{Action{Time: t.now, Reason: reason}, true}, 0)
-	case incident.State == Active && t.clock >= m.HeardAt+silentAfter:
-		incident.State = Silent
-		t.emit(in, EventSilent, Moment{What: "unheard for " + spoken(silentAfter)})
-	case m.Waiting != nil && t.clock >= m.EventAt+repeatEvery:
-		t.emit(in, EventUpdated, *m.Waiting)
-	case t.clock >= m.Clock+checkpointEvery:
-		t.save(in, nil)
+// fire does what is due for an incident.
+func (t *Tracker) fire(live *tracked) {
+	in, m := &live.Incident, &live.Memory
+	t.endMuteIfOver(live)
+	switch {
+	case t.isForgotten(live):
+		t.retire(live)
+	case in.State == Closed:
+		t.save(live, nil)
+	case t.now.clock >= t.expiry(live):
+		t.expire(live, fmt.Sprintf("expired after %s unheard", spoken(t.config.CloseAfter.of(in))))
+	case in.State == Active && t.now.clock >= m.HeardAt+silentAfter:
+		in.State = Silent
+		t.emit(live, EventSilent, Moment{What: "unheard for " + spoken(silentAfter)})
+	case m.Waiting != nil && t.now.clock >= m.EventAt+repeatEvery:
+		t.emit(live, EventUpdated, *m.Waiting)
+	case t.now.clock >= m.SavedAt+checkpointEvery:
+		t.save(live, nil)
 	default:
-		t.schedule(in)
+		t.schedule(live)
 	}
 }
 
@@ -134,17 +134,18 @@ func (h timers) Len() int           { return len(h) }
 func (h timers) Less(i, j int) bool { return h[i].due < h[j].due }
 func (h timers) Swap(i, j int) {
 	h[i], h[j] = h[j], h[i]
-	h[i].timer, h[j].timer = i, j
+	h[i].heapIndex, h[j].heapIndex = i, j
 }
 
 func (h *timers) Push(item any) {
-	in, _ := item.(*tracked)
-	in.timer, *h = len(*h), append(*h, in)
+	live, _ := item.(*tracked)
+	live.heapIndex = len(*h)
+	*h = append(*h, live)
 }
 
 func (h *timers) Pop() any {
 	last := len(*h) - 1
-	in := (*h)[last]
+	live := (*h)[last]
 	*h = slices.Delete(*h, last, last+1)
-	return in
+	return live
 }

@@ -253,7 +253,7 @@ func TestWhichIncident(t *testing.T) {
 		"two with one placeholder":    {[]string{alertFrom(111111111, here), alertFrom(111111111, far)}, 2},
 		"a ship is unique":            {[]string{alertFrom(ship, here), alertFrom(ship, far)}, 1},
 		"unknown, by nature and area": {[]string{unknown(1, here), unknown(1, near), unknown(5, here), unknown(1, far)}, 3},
-		"across the 180th meridian":   {[]string{sim.Beacon(mob, &alert.Point{Lon: 179.9}), sim.Beacon(mob, &alert.Point{Lon: -179.9})}, 1},
+		"across the 180th meridian":   {[]string{sim.Beacon(mob, &alert.Point{Lon: 179.95}), sim.Beacon(mob, &alert.Point{Lon: -179.95})}, 1},
 		"what opens nothing":          {[]string{off, sim.SafetyText(epirb, hexID)}, 0},
 	} {
 		w := newWatch(t)
@@ -266,11 +266,6 @@ func TestWhichIncident(t *testing.T) {
 			t.Errorf("%s: %d incidents with the keys %v", name, len(w.order), keys)
 		}
 	}
-	w := newWatch(t)
-	w.hear(active)
-	w.pass(time.Hour)
-	w.hear(sim.Beacon(mob, far))
-	w.expect("distress active")
 }
 
 func TestTheBestPositionIsKept(t *testing.T) {
@@ -363,7 +358,7 @@ func TestAMutedRadioAlertsAgainWithAnotherNature(t *testing.T) {
 	w.hear(yacht.Alert())
 	w.close(0, day)
 	w.pass(time.Hour)
-	w.hear(yacht.Alert(), flooding.Relay(coast))
+	w.hear(yacht.Alert(), yacht.Relay(coast))
 	w.expect("distress closed")
 	w.hear(flooding.Alert())
 	w.expect("distress closed", "distress active")

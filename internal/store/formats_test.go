@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -19,17 +20,25 @@ import (
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
+// plainRecord is read field by field, without the upgrade that is under test.
+type plainRecord alert.Record
+
+// retiredFields are those that no rule reads any more.
+var retiredFields = regexp.MustCompile(`"own_nature": \w+,`)
+
 // contents is all that a store holds, as its readers get it.
 type contents struct {
-	Records []alert.Record
+	Records []plainRecord
 	Places  []map[string]Place
 	Entries []Entry
 	Events  []storedEvent
 }
 
 func contentsOf(s *Store) (c contents) {
-	c.Records = append(s.Restored(), s.Retired(100)...)
-	slices.SortFunc(c.Records, func(a, b alert.Record) int { return strings.Compare(a.Incident.ID, b.Incident.ID) })
+	for _, record := range append(s.Restored(), s.Retired(100)...) {
+		c.Records = append(c.Records, plainRecord(record))
+	}
+	slices.SortFunc(c.Records, func(a, b plainRecord) int { return strings.Compare(a.Incident.ID, b.Incident.ID) })
 	for _, log := range s.logs() {
 		c.Places = append(c.Places, log.Places())
 		end, _ := log.End()
@@ -50,7 +59,11 @@ func contentsOf(s *Store) (c contents) {
 // atFirstAlarm gives what is expected of a store from before alarms were counted.
 func (c *contents) atFirstAlarm() {
 	for i := range c.Records {
-		c.Records[i].Incident.Alarm = 1
+		record := &c.Records[i]
+		record.Incident.Alarm, record.Step.Alarm = 1, 1
+		if record.Previous.Seq > 0 {
+			record.Previous.Alarm = 1
+		}
 	}
 	for i := range c.Events {
 		event := &c.Events[i]
@@ -70,7 +83,7 @@ func TestAStoreOfEveryFormatOpensWhole(t *testing.T) {
 	for version := 1; version <= formatVersion; version++ {
 		name := fmt.Sprint("testdata/format-", version)
 		var want contents
-		decoder := json.NewDecoder(bytes.NewReader(unzip(name + ".json.gz")))
+		decoder := json.NewDecoder(bytes.NewReader(retiredFields.ReplaceAll(unzip(name+".json.gz"), nil)))
 		decoder.DisallowUnknownFields() // a field that was renamed or removed would be lost
 		testkit.Check(t, decoder.Decode(&want))
 		if version == 1 {

@@ -75,7 +75,7 @@ func (t *Table) Nearby(at alert.Point, casualty *classify.MMSI, now time.Time) (
 	}
 	for _, n := range nearest {
 		nearby = append(nearby, alert.Nearby{
-			MMSI: n.mmsi, Vessel: n.vessel(), Offset: OffsetOf(at, n.point()), Position: n.point(),
+			MMSI: n.mmsi, Vessel: n.vessel(), Offset: OffsetOf(at, n.point()), Position: n.point(), Aircraft: n.aircraft,
 			Speed: fromTenths(n.speed), Course: fromTenths(n.course), AgeSeconds: int(max(0, now.Unix()-n.fixed)),
 		})
 	}

@@ -15,6 +15,13 @@ const (
 	MaxStations = 200_000
 	lifetime    = 24 * time.Hour
 	pageSize    = 1024
+	// A name heard this often outlasts a few corrupt ones, and a real change still comes through.
+	maxVotes = 4
+	// For this many seconds an exact position is better than a newer long-range one.
+	exactFixSeconds = 600
+
+	aircraftReport  = 9
+	longRangeReport = 27
 )
 
 // station holds no pointer, so the garbage collector need not look through the table.
@@ -26,11 +33,15 @@ type station struct {
 	speed, course int16 // tenths, or -1
 	name          [20]byte
 	callsign      [7]byte
-	hasPosition   bool
-	lostFix       bool
-	pinned        bool
-	cell          int32 // in the grid, or 0
-	byAge, inCell link
+	// nameVotes and callsignVotes are how many different texts it takes to replace each.
+	nameVotes, callsignVotes uint8
+	// exact is unset for a long-range position, and aircraft is set after a type 9 report.
+	exact, aircraft bool
+	hasPosition     bool
+	lostFix         bool
+	pinned          bool
+	cell            int32 // in the grid, or 0
+	byAge, inCell   link
 }
 
 // link is a place in a doubly linked list of table slots. Slot 0 is no station.
@@ -66,10 +77,13 @@ func (t *Table) Len() int {
 }
 
 // Observe takes an AIS message, and reports whether its sender is pinned.
-// Invalid identities may be shared, and beacons are the tracker's, so neither is kept.
+// Invalid identities may be shared, and beacons are the tracker's, so neither is kept, unless it flies.
 func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
-	class := m.Sender.Identity.Class
-	if m.DSC != nil || class == classify.Unknown || class.IsBeacon() {
+	if m.DSC != nil {
+		return false
+	}
+	class, messageType := m.Sender.Identity.Class, m.AIS.Type()
+	if (class == classify.Unknown || class.IsBeacon()) && messageType != aircraftReport {
 		return false
 	}
 	t.mu.Lock()
@@ -84,33 +98,68 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 		t.makeYoungest(slot)
 	}
 	var text [64]byte
-	setText(s.name[:], m.AIS.AppendName(text[:0]))
-	setText(s.callsign[:], m.AIS.AppendCallsign(text[:0]))
+	vote(s.name[:], &s.nameVotes, m.AIS.AppendName(text[:0]))
+	vote(s.callsign[:], &s.callsignVotes, m.AIS.AppendCallsign(text[:0]))
 
 	fixed := seconds
 	if !m.Time.IsZero() {
 		fixed = min(fixed, m.Time.Unix())
 	}
-	if lat, lon, ok := m.AIS.Position(); ok && (!s.hasPosition || fixed >= s.fixed || s.fixed > seconds) {
-		s.hasPosition, s.fixed, s.lostFix = true, fixed, m.AIS.LostFix()
-		s.lat, s.lon = millionths(lat), millionths(lon)
-		s.speed, s.course = tenths(m.AIS.Speed()), tenths(m.AIS.Course())
-		if canHelp(class, m.AIS.Type()) {
-			t.moveToCell(slot, cellOf(lat, lon))
-		}
+	exact := messageType != longRangeReport
+	lat, lon, hasPosition := m.AIS.Position()
+	if !hasPosition || !s.prefers(fixed, exact, seconds) {
+		return s.pinned
 	}
+	s.hasPosition, s.exact, s.fixed, s.lostFix = true, exact, fixed, m.AIS.LostFix()
+	s.lat, s.lon = millionths(lat), millionths(lon)
+	s.speed, s.course = tenths(m.AIS.Speed()), tenths(m.AIS.Course())
+	if canHelp(class, messageType) {
+		t.moveToCell(slot, cellOf(lat, lon))
+	} else if s.aircraft {
+		t.moveToCell(slot, 0) // the number's real owner is ashore
+	}
+	s.aircraft = messageType == aircraftReport
 	return s.pinned
 }
 
-// canHelp leaves out shore stations and buoys, also those that use a ship's number.
-func canHelp(class classify.Class, messageType int) bool {
-	return (class == classify.Ship || class == classify.Craft || class == classify.SARAircraft || class == classify.Handheld) &&
-		messageType != 4 && messageType != 17 && messageType != 21 && messageType != 28
+// prefers reports whether a position taken at fixed is better than the station's.
+func (s *station) prefers(fixed int64, exact bool, now int64) bool {
+	switch {
+	case !s.hasPosition, s.fixed > now: // the clock has been set back
+		return true
+	case s.exact && !exact:
+		return fixed >= s.fixed+exactFixSeconds
+	}
+	return fixed >= s.fixed
 }
 
-func setText(field, text []byte) {
-	if len(text) > 0 {
-		clear(field[copy(field, text):])
+// canHelp leaves out shore stations and buoys, also those that use a ship's number. Aircraft often have odd numbers.
+func canHelp(class classify.Class, messageType int) bool {
+	switch messageType {
+	case aircraftReport:
+		return true
+	case 4, 17, 21, 28: // base stations and aids to navigation
+		return false
+	}
+	return class == classify.Ship || class == classify.Craft || class == classify.SARAircraft || class == classify.Handheld
+}
+
+// vote counts a text for or against the one in a field. Corrupt frames do pass the checksum.
+func vote(field []byte, votes *uint8, text []byte) {
+	if len(text) == 0 {
+		return
+	}
+	text = text[:min(len(text), len(field))]
+	isSame := bytes.HasPrefix(field, text) && (len(text) == len(field) || field[len(text)] == 0)
+	switch {
+	case isSame:
+		*votes = min(*votes+1, maxVotes)
+	case *votes > 1:
+		*votes--
+	default:
+		clear(field)
+		copy(field, text)
+		*votes = 1
 	}
 }
 

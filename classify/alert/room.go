@@ -1,0 +1,155 @@
+package alert
+
+import (
+	"container/heap"
+	"container/list"
+	"iter"
+	"slices"
+	"time"
+)
+
+// longestUnseenPassage limits how much time without a watch counts as time in which a casualty could move.
+// A wall clock that has jumped would otherwise put every place within its reach.
+const longestUnseenPassage = time.Hour
+
+// Room gives how many more open incidents fit in memory.
+func (t *Tracker) Room() int { return t.config.MaxOpen - t.minor.Len() - t.distress.Len() }
+
+// Shelved gives the number of open incidents of each kind that are on disk only. All are distress.
+func (t *Tracker) Shelved() iter.Seq2[Kind, int] {
+	return func(yield func(Kind, int) bool) {
+		for kind, count := range t.shelved {
+			if count == 0 {
+				continue
+			}
+			if !yield(kind, count) {
+				return
+			}
+		}
+	}
+}
+
+func (t *Tracker) hasShelved() bool {
+	for range t.Shelved() {
+		return true
+	}
+	return false
+}
+
+// Restore takes a record that an earlier tracker left. The time between does not count towards closing it.
+func (t *Tracker) Restore(record Record) {
+	if record.Stage == Shelved {
+		t.shelved[record.Incident.Kind]++
+		return
+	}
+	live := t.resume(record)
+	t.admit(live)
+	t.endMuteIfOver(live)
+	if t.isForgotten(live) {
+		t.retire(live)
+	}
+}
+
+// Unshelve brings a shelved incident back into memory.
+func (t *Tracker) Unshelve(record Record) {
+	if t.byID[record.Incident.ID] == nil {
+		t.bringIntoMemory(t.resume(record))
+	}
+}
+
+// bringIntoMemory admits an incident that was read from the shelf. One that is in memory stays as it is.
+func (t *Tracker) bringIntoMemory(live *tracked) {
+	if t.byID[live.Incident.ID] == nil {
+		t.admit(live)
+		t.save(live, nil)
+	}
+}
+
+// resume sets a record's timers to this tracker's clock.
+func (t *Tracker) resume(record Record) *tracked {
+	record.countFirstAlarm()
+	record.upgradeMemory()
+	m := &record.Memory
+	m.shift(t.now.clock - m.SavedAt)
+	// A position ages whether or not we listen.
+	away := min(max(0, t.now.wall.Sub(m.Saved)), longestUnseenPassage)
+	m.FixAt -= away
+	m.PlacedAt -= away
+	return &tracked{Record: record}
+}
+
+func (t *Tracker) admit(live *tracked) {
+	if live.Stage == Shelved {
+		t.shelved[live.Incident.Kind]--
+	}
+	live.Stage = Live
+	id := live.Incident.ID
+	t.byID[id] = live
+	t.byCasualty[Casualty(id)] = append(t.byCasualty[Casualty(id)], live)
+	heap.Push(&t.timers, live)
+	t.requeue(live)
+	t.schedule(live)
+}
+
+// release takes an incident out of memory.
+func (t *Tracker) release(live *tracked, stage Stage) {
+	live.Stage = stage
+	t.save(live, nil)
+	casualty := Casualty(live.Incident.ID)
+	delete(t.byID, live.Incident.ID)
+	t.byCasualty[casualty] = slices.DeleteFunc(t.byCasualty[casualty], func(other *tracked) bool { return other == live })
+	if len(t.byCasualty[casualty]) == 0 {
+		delete(t.byCasualty, casualty)
+	}
+	heap.Remove(&t.timers, live.heapIndex)
+	live.leaveQueue()
+}
+
+func (t *Tracker) retire(live *tracked) {
+	live.Incident.MutedUntil = time.Time{}
+	t.release(live, Retired)
+}
+
+// requeue puts an incident at the back of the queue that it now belongs in.
+func (t *Tracker) requeue(live *tracked) {
+	live.leaveQueue()
+	switch in := &live.Incident; {
+	case in.muted():
+		return
+	case in.State == Closed:
+		live.queue = &t.closed
+	case in.Level == Distress:
+		live.queue = &t.distress
+	default:
+		live.queue = &t.minor
+	}
+	live.element = live.queue.PushBack(live)
+}
+
+func (live *tracked) leaveQueue() {
+	if live.queue != nil {
+		live.queue.Remove(live.element)
+	}
+	live.queue, live.element = nil, nil
+}
+
+func oldest(queue *list.List) *tracked {
+	live, _ := queue.Front().Value.(*tracked)
+	return live
+}
+
+// makeRoom never turns a distress away: it closes lesser incidents, then shelves.
+func (t *Tracker) makeRoom() {
+	for t.config.Shelf != nil && t.Room() < 0 {
+		if t.minor.Len() > 0 {
+			t.expire(oldest(&t.minor), "closed to make room in a flood of incidents")
+			continue
+		}
+		live := oldest(&t.distress)
+		t.shelved[live.Incident.Kind]++
+		t.release(live, Shelved)
+	}
+	for t.closed.Len() > t.config.MaxOpen {
+		t.retire(oldest(&t.closed))
+	}
+}
