@@ -39,7 +39,7 @@ linters:
             - {pkg: github.com/shorewatch/shorewatch/, desc: classify knows no later stage}
         shared:
           list-mode: lax
-          files: ["${config-path}/internal/store/**", "${config-path}/internal/coast/**", "${config-path}/internal/inputtype/**", "!$test"]
+          files: ["${config-path}/internal/store/**", "${config-path}/internal/coast/**", "${config-path}/internal/inputtype/**", "${config-path}/internal/paging/**", "!$test"]
           allow:
             - github.com/shorewatch/shorewatch/ingest
             - github.com/shorewatch/shorewatch/classify
@@ -59,6 +59,7 @@ linters:
             - github.com/shorewatch/shorewatch/internal/coast
             - github.com/shorewatch/shorewatch/internal/store
             - github.com/shorewatch/shorewatch/internal/sinktype
+            - github.com/shorewatch/shorewatch/internal/paging
           deny:
             - {pkg: github.com/shorewatch/shorewatch/, desc: no stage knows the program}
         sim:

@@ -58,7 +58,7 @@ func (s *Sink) pauseLeft() time.Duration {
 		return 0
 	}
 	limit := distressRetryAfter // a message sink does not know which of its signals are distress
-	if s.events != nil && !s.events.holdsDistress() {
+	if s.events != nil && !s.events.holdsDistress() || s.pages != nil && !s.pages.pager.Paused() {
 		limit = longestRetryAfter
 	}
 	left := min(s.pause.length, limit) - time.Since(s.pause.began)

@@ -14,8 +14,11 @@ import (
 type Delivery struct {
 	Sink string `json:"sink"`
 	// State is delivered, pending, failed (a drill that did not get through) or not_sent (the sink does not take it).
+	// It is empty if a sink that pages no longer remembers the incident.
 	State  string `json:"state"`
 	Reason string `json:"reason,omitempty"`
+	// Person is set for a sink that pages people. Its State is then that of the incident's present alarm.
+	Person bool `json:"person,omitempty"`
 }
 
 // The states of a delivery.
@@ -27,10 +30,13 @@ const (
 )
 
 // TakesIncidents reports whether this is an incident sink.
-func (s *Sink) TakesIncidents() bool { return s.events != nil }
+func (s *Sink) TakesIncidents() bool { return s.events != nil || s.pages != nil }
 
 // Delivery tells how an incident stands with an incident sink.
 func (s *Sink) Delivery(record *alert.Record) Delivery {
+	if s.pages != nil {
+		return s.pages.delivery(&record.Incident)
+	}
 	f := s.events
 	closedBeforeSinkExisted := record.Incident.State == alert.Closed && record.Step.Time.Before(f.place.Since)
 	switch {
@@ -101,5 +107,5 @@ func (s *Sink) drillTimedOut(otherwise string) Delivery {
 }
 
 func (s *Sink) failed(reason string) Delivery {
-	return Delivery{Sink: s.Key(), State: Failed, Reason: reason}
+	return Delivery{Sink: s.Key(), State: Failed, Reason: reason, Person: s.ReachesPerson()}
 }

@@ -66,7 +66,8 @@ type Sink struct {
 	destination Destination
 	feed        feed
 	messages    *messageFeed // nil in an incident sink
-	events      *eventFeed   // nil in a message sink
+	events      *eventFeed   // nil in a message sink, and in one that pages
+	pages       *pageFeed    // nil unless the sink pages
 
 	sent, dropped, failures atomic.Uint64
 

@@ -18,6 +18,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/app/watch"
 	"github.com/shorewatch/shorewatch/internal/app/web"
 	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/store"
 )
 
@@ -50,6 +51,7 @@ type Daemon struct {
 	catchUp    coast.CatchUp
 	log        incidentLog
 	pulse      pulse
+	chain      paging.Chain
 
 	// wiring is replaced whole, so a message's path takes no lock to read it.
 	wiring    atomic.Pointer[wiring]
@@ -96,6 +98,7 @@ func Start(options Options) (*Daemon, error) {
 	}
 	d.wiring.Store(&wiring{config: settings, tables: loaded})
 	d.watch = watch.New(d.store, watchSettings(settings, loaded), d.announce)
+	d.connectChain(settings.Station)
 	change, err := d.plan(settings, loaded)
 	if err != nil {
 		d.server.Close()
@@ -111,6 +114,7 @@ func Start(options Options) (*Daemon, error) {
 	d.stopTicking = stop
 	d.pulse.beat(nil)
 	d.ticking.Go(func() { d.keepTime(ctx) })
+	d.ticking.Go(func() { d.watchForFaults(ctx) })
 	d.server.Serve(d)
 	d.Logger.Info("standing watch", "station", settings.Station, "console", d.URL(), "data_dir", settings.DataDir, "version", d.Version)
 	return d, nil
@@ -132,6 +136,7 @@ func watchSettings(settings *config.Config, loaded tables) watch.Settings {
 }
 
 func (d *Daemon) announce(event *alert.Event) {
+	d.chain.Observe(event)
 	d.broadcast.Publish(event)
 	d.log.note(event)
 }

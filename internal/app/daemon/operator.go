@@ -41,8 +41,11 @@ func (d *Daemon) Incident(id string) (api.Detail, bool) {
 		detail.Meaning = d.classifier.Table().Describe(*detail.Identity)
 	}
 	for _, out := range d.wiring.Load().sinks {
-		if out.TakesIncidents() {
-			detail.Delivery = append(detail.Delivery, out.Delivery(&record))
+		if !out.TakesIncidents() {
+			continue
+		}
+		if delivery := out.Delivery(&record); delivery.State != "" {
+			detail.Delivery = append(detail.Delivery, delivery)
 		}
 	}
 	return detail, true
@@ -78,6 +81,18 @@ func perform(tracker *alert.Tracker, id string, action coast.Action) error {
 
 // Act implements [web.Backend].
 func (d *Daemon) Act(id string, kind coast.ActionType, done alert.Action, mute time.Duration) (alert.Incident, error) {
+	incident, err := d.act(id, kind, done, mute)
+	if err != nil {
+		return incident, err
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), actionWait)
+	defer cancel()
+	_ = d.store.Sync(ctx) // a failing store shows in health, and the action stands in memory
+	return incident, nil
+}
+
+// act performs an action and passes it to the other hubs, without waiting for the disk.
+func (d *Daemon) act(id string, kind coast.ActionType, done alert.Action, mute time.Duration) (alert.Incident, error) {
 	action := coast.Action{Type: kind, Action: done, MuteSeconds: int(min(mute, 2*alert.LongestMute) / time.Second)}
 	record, err := d.watch.Act(id, func(tracker *alert.Tracker) error { return perform(tracker, id, action) })
 	if err != nil {
@@ -92,9 +107,6 @@ func (d *Daemon) Act(id string, kind coast.ActionType, done alert.Action, mute t
 			}
 		}
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), actionWait)
-	defer cancel()
-	_ = d.store.Sync(ctx) // a failing store shows in health, and the action stands in memory
 	return record.Incident, nil
 }
 

@@ -142,7 +142,8 @@ func (d *Daemon) findOrphans(outputs []*output, known map[string]int) map[string
 	for _, log := range []*store.Log{d.store.Events, d.store.Signals} {
 		for key, place := range log.Places() {
 			if slices.ContainsFunc(outputs, func(out *output) bool {
-				return out.key() == key && out.hasCursor() && out.isUplink() == (log == d.store.Signals)
+				readsLog := out.hasCursor() && !out.ReachesPerson() && out.isUplink() == (log == d.store.Signals)
+				return readsLog && out.key() == key
 			}) {
 				continue
 			}

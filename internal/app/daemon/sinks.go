@@ -36,7 +36,7 @@ func (out *output) isUplink() bool {
 	return isUplink
 }
 
-// hasCursor reports whether the output has a cursor in the store, which only one may hold at a time.
+// hasCursor reports whether the output has a cursor in the store, or a pager's memory. Only one may hold either at a time.
 func (out *output) hasCursor() bool { return out.isUplink() || out.common.SendsIncidents() }
 
 func recipes(settings *config.Config) (all []recipe) {

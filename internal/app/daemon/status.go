@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/metrics"
@@ -36,29 +35,12 @@ func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
 	for _, in := range census.Muted {
 		s.Mutes = append(s.Mutes, api.Mute{Incident: in.ID, MMSI: in.MMSI.String(), Until: in.MutedUntil, Signals: in.MutedSignals, Reason: in.Closed.Reason})
 	}
-	s.Problems, s.Notices = d.problems(&s, w, census), notices(&s, w)
+	for _, fault := range d.faults(&s, w, census) {
+		s.Problems = append(s.Problems, fault.Text)
+	}
+	s.Notices = notices(&s, w)
 	s.Ready = len(s.Problems) == 0
 	return s
-}
-
-func (d *Daemon) problems(s *api.Status, w *wiring, census watch.Census) (problems []string) {
-	add := func(present bool, format string, args ...any) {
-		if present {
-			problems = append(problems, fmt.Sprintf(format, args...))
-		}
-	}
-	stuck := d.Healthy()
-	add(stuck != nil, "%v", stuck)
-	for _, in := range s.Inputs {
-		add(!in.Up, "input %s is down: %s", in.Name, in.Reason)
-	}
-	for i, out := range s.Sinks {
-		add(!out.Up, "sink %s is down: %s", w.sinks[i].key(), out.Reason)
-	}
-	add(!s.Store.Up, "the store is failing: %s", s.Store.Reason)
-	add(census.Flooded, "a flood: the limit of %d open incidents in memory is reached, and %d more are on disk only", alert.MaxOpen, census.Shelved)
-	add(w.fault != nil, "the register or the MID file is not loaded: %v", w.fault)
-	return problems
 }
 
 func notices(s *api.Status, w *wiring) (notices []string) {

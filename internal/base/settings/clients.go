@@ -72,12 +72,12 @@ func (h *HTTPClient) CheckHTTPClient(c *Checker) {
 }
 
 // NewHTTPClient gives a client that has made no connection yet.
-func (h *HTTPClient) NewHTTPClient(name string) (*http.Client, error) {
+func (h *HTTPClient) NewHTTPClient(name string, options ...promconfig.HTTPClientOption) (*http.Client, error) {
 	client, err := h.validated()
 	if err != nil {
 		return nil, err
 	}
-	return promconfig.NewClientFromConfig(client, name)
+	return promconfig.NewClientFromConfig(client, name, options...)
 }
 
 func (h *HTTPClient) validated() (promconfig.HTTPClientConfig, error) {

@@ -1,0 +1,60 @@
+package daemon
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/watch"
+	"github.com/shorewatch/shorewatch/internal/paging"
+)
+
+// faults is the one list of what is wrong with this daemon. Each makes it not ready, and is paged if it lasts.
+// A fault's key must stay the same for as long as it lasts, even if its text changes.
+func (d *Daemon) faults(s *api.Status, w *wiring, census watch.Census) (faults []paging.Fault) {
+	add := func(key, format string, args ...any) {
+		faults = append(faults, paging.Fault{Key: key, Text: fmt.Sprintf(format, args...)})
+	}
+	if stuck := d.Healthy(); stuck != nil {
+		add("stuck", "%v", stuck)
+	}
+	for _, in := range s.Inputs {
+		if !in.Up {
+			add("input "+in.Name, "input %s is down: %s", in.Name, in.Reason)
+		}
+	}
+	for i, out := range s.Sinks {
+		if !out.Up {
+			key := w.sinks[i].key()
+			faults = append(faults, paging.Fault{Key: "sink " + key, Text: fmt.Sprintf("sink %s is down: %s", key, out.Reason), Sink: key})
+		}
+	}
+	if !s.Store.Up {
+		add("store", "the store is failing: %s", s.Store.Reason)
+	}
+	if census.Flooded {
+		add("flood", "a flood: the limit of %d open incidents in memory is reached, and %d more are on disk only", alert.MaxOpen, census.Shelved)
+	}
+	if w.fault != nil {
+		add("files", "the register or the MID file is not loaded: %v", w.fault)
+	}
+	return faults
+}
+
+// stationFaults lists a hub's stations that would not pass on a distress. They are paged, but leave the hub ready.
+func stationFaults(s *api.Status) (faults []paging.Fault) {
+	for _, station := range s.Stations {
+		var text string
+		switch {
+		case !station.Up:
+			text = fmt.Sprintf("station %s has gone quiet", station.Name)
+		case !station.Listening:
+			text = fmt.Sprintf("station %s hears nothing: %s", station.Name, strings.Join(station.Problems, "; "))
+		default:
+			continue
+		}
+		faults = append(faults, paging.Fault{Key: "station " + station.Name, Text: text})
+	}
+	return faults
+}

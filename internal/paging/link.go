@@ -1,0 +1,85 @@
+package paging
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/cenkalti/backoff/v5"
+)
+
+const (
+	probeEvery   = 15 * time.Minute
+	probeTimeout = 30 * time.Second
+	// A listener that has lasted steadyAfter starts again from the shortest pause.
+	steadyAfter = time.Minute
+)
+
+// startBackground listens and probes beside the sending, so that neither can delay a page.
+func (p *Pager) startBackground() {
+	ctx, stop := context.WithCancel(context.Background())
+	p.stop = stop
+	if listener, ok := p.Service.(Listener); ok && p.HearsAnswers() {
+		p.background.Go(func() { p.keepListening(ctx, listener) })
+	}
+	if prober, ok := p.Service.(Prober); ok {
+		p.background.Go(func() { p.keepProbing(ctx, prober) })
+	}
+}
+
+func (p *Pager) keepListening(ctx context.Context, listener Listener) {
+	retry := &backoff.ExponentialBackOff{InitialInterval: time.Second, Multiplier: 2, MaxInterval: 10 * time.Second}
+	for ctx.Err() == nil {
+		began := time.Now()
+		err := listener.Listen(ctx, inbox{Pager: p})
+		if err != nil && ctx.Err() == nil {
+			p.setLinkFault(&p.listenErr, fmt.Errorf("answers cannot be heard: %w", err))
+		}
+		if time.Since(began) > steadyAfter {
+			retry.Reset()
+		}
+		Sleep(ctx, max(retry.NextBackOff(), holdFor(err)))
+	}
+}
+
+func (p *Pager) keepProbing(ctx context.Context, prober Prober) {
+	retry := &backoff.ExponentialBackOff{InitialInterval: 5 * time.Second, Multiplier: 2, MaxInterval: time.Minute}
+	for {
+		limited, cancel := context.WithTimeout(ctx, probeTimeout)
+		err := prober.Probe(limited)
+		cancel()
+		if ctx.Err() != nil {
+			return
+		}
+		p.setLinkFault(&p.probeErr, err)
+		if err != nil {
+			Sleep(ctx, max(retry.NextBackOff(), holdFor(err)))
+			continue
+		}
+		retry.Reset()
+		Sleep(ctx, probeEvery)
+	}
+}
+
+// setLinkFault sets p.listenErr or p.probeErr.
+func (p *Pager) setLinkFault(which *error, err error) {
+	p.chain.mu.Lock()
+	defer p.chain.mu.Unlock()
+	changed := (*which == nil) != (err == nil)
+	*which = err
+	if changed {
+		p.wake()
+	}
+}
+
+// Sleep waits for a time, and reports whether the context is still alive.
+func Sleep(ctx context.Context, d time.Duration) (alive bool) {
+	timer := time.NewTimer(d)
+	defer timer.Stop()
+	select {
+	case <-timer.C:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}

@@ -1,0 +1,70 @@
+package paging
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"time"
+)
+
+// memory is what a pager keeps across a restart. It is saved after a page has gone, so a crash repeats and never skips.
+type memory struct {
+	// Recipient is the hash of [Traits.Recipient].
+	Recipient string `json:"recipient"`
+	// Secret signs the tokens. It is saved at the start, so that a page can be answered even if a crash follows it at once.
+	Secret  string            `json:"secret"`
+	Told    map[string]told   `json:"told"`
+	Faults  map[string]*fault `json:"faults"`
+	Ringing []ringing         `json:"ringing,omitempty"`
+	// Today counts the pages of a service that has [Traits.PerDay].
+	Today Quota `json:"today,omitzero"`
+	// LastFlood numbers the latest flood page.
+	LastFlood int64 `json:"last_flood,omitempty"`
+}
+
+// told is what a sink's people know of one incident.
+type told struct {
+	// Alarm is the latest that they were told of, or zero.
+	Alarm int `json:"alarm,omitempty"`
+	// At is when they were last paged about that alarm.
+	At           time.Time `json:"at,omitzero"`
+	Position     bool      `json:"position,omitempty"`
+	Cancelled    bool      `json:"cancelled,omitempty"`
+	Acknowledged bool      `json:"acknowledged,omitempty"`
+	Closed       bool      `json:"closed,omitempty"`
+	// Flood numbers the first flood page that counted that alarm.
+	Flood int64 `json:"flood,omitempty"`
+	// Unreached is an alarm whose page was due and could not be sent.
+	Unreached int `json:"unreached,omitempty"`
+}
+
+func memoName(sink string) string { return "paging " + sink }
+
+// load gives a sink's memory. If its pages now go to other people, they have been told nothing, and old tokens are void.
+func (c *Chain) load(sink, recipient string) memory {
+	hash := sha256.Sum256([]byte(recipient))
+	fresh := memory{Recipient: hex.EncodeToString(hash[:4]), Secret: rand.Text(), Told: map[string]told{}, Faults: map[string]*fault{}}
+	var m memory
+	err := json.Unmarshal(c.Store.Memo(memoName(sink)), &m)
+	if err != nil || m.Recipient != fresh.Recipient {
+		return fresh
+	}
+	for id, t := range m.Told {
+		t.At = monotonic(t.At)
+		m.Told[id] = t
+	}
+	for _, f := range m.Faults {
+		f.Since = monotonic(f.Since)
+		f.overAt = time.Now().Add(faultOverAfter)
+		if f.Told {
+			f.overAt = time.Now().Add(faultAfter) // some faults take a while to show again after a start
+		}
+	}
+	return m
+}
+
+func (p *Pager) save() {
+	data, _ := json.Marshal(&p.memory) // every field has a JSON form
+	p.chain.Store.SetMemo(memoName(p.Name), data)
+}

@@ -1,0 +1,279 @@
+package paging
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/time/rate"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+)
+
+// Route is one sink that pages.
+type Route struct {
+	Name    string
+	Service Service
+	Levels  alert.Levels
+	// Contacts lets the register's personal fields through.
+	Contacts bool
+	Keys
+}
+
+// Pager decides what one sink sends, and when. Its owner calls [Pager.Next] from one goroutine.
+type Pager struct {
+	Route
+	chain  *Chain
+	traits Traits
+	logger *slog.Logger
+
+	woken chan struct{}
+	timer *time.Timer
+	// stop and background own the goroutines that listen and probe.
+	stop       context.CancelFunc
+	background sync.WaitGroup
+
+	// The chain's lock guards the rest.
+	memory        memory
+	gauges        [groupCount]gauge
+	limiter       *rate.Limiter
+	reported      Quota
+	lastFaultPage time.Time
+
+	// failures holds each task that is still owed and whose last attempt failed.
+	failures     map[string]failure
+	failedInARow int
+	failingSince time.Time
+	// sendErr stays until a request works: having nothing to send proves nothing.
+	sendErr, partlyErr, listenErr, probeErr error
+
+	waiting       int
+	holdsDistress bool
+}
+
+type failure struct {
+	err       error
+	at, retry time.Time
+}
+
+// Join adds a sink to the chain. It goes on from what it had told its people before a restart or a reload.
+func (c *Chain) Join(route Route) *Pager {
+	traits := route.Service.Traits()
+	p := &Pager{
+		Route:   route,
+		chain:   c,
+		traits:  traits,
+		logger:  c.Logger.With("sink", route.Name),
+		woken:   make(chan struct{}, 1),
+		memory:  c.load(route.Name, traits.Recipient),
+		limiter: newLimiter(traits),
+	}
+	p.timer = time.AfterFunc(0, p.wake)
+	known := slices.Collect(maps.Keys(p.memory.Told))
+
+	c.mu.Lock()
+	c.pagers = append(c.pagers, p)
+	c.mu.Unlock()
+	c.recall(append(known, c.Watch.OpenIDs()...))
+
+	c.mu.Lock()
+	maps.DeleteFunc(p.memory.Told, func(id string, _ told) bool { return c.incidents[id] == nil })
+	p.save()
+	c.mu.Unlock()
+	p.startBackground()
+	return p
+}
+
+// Close takes the sink out of the chain.
+func (p *Pager) Close() error {
+	p.stop()
+	p.background.Wait()
+	p.chain.mu.Lock()
+	p.chain.pagers = slices.DeleteFunc(p.chain.pagers, func(other *Pager) bool { return other == p })
+	p.chain.mu.Unlock()
+	p.timer.Stop()
+	return p.Service.Close()
+}
+
+// Woken yields when [Pager.Next] may have something new.
+func (p *Pager) Woken() <-chan struct{} { return p.woken }
+
+func (p *Pager) wake() {
+	select {
+	case p.woken <- struct{}{}:
+	default:
+	}
+}
+
+// Attempt is one try at one request. Call Run, and then Finish with how it went.
+type Attempt struct {
+	pager   *Pager
+	task    *task
+	receipt Receipt
+}
+
+// Next gives what to try now, or nil.
+func (p *Pager) Next(ctx context.Context) *Attempt {
+	p.chain.Settle(ctx)
+	p.chain.mu.Lock()
+	defer p.chain.mu.Unlock()
+	select {
+	case <-p.woken: // this look covers whatever has happened so far
+	default:
+	}
+	pl := p.plan(time.Now())
+	p.review(pl)
+	chosen := p.choose(pl)
+	if pl.next.IsZero() {
+		p.timer.Stop()
+	} else {
+		p.timer.Reset(time.Until(pl.next))
+	}
+	if chosen == nil {
+		return nil
+	}
+	return &Attempt{pager: p, task: chosen}
+}
+
+// review brings the pager's health up to date with a plan.
+func (p *Pager) review(pl *plan) {
+	stillOwed := map[string]failure{}
+	p.waiting, p.holdsDistress = len(pl.tasks), false
+	for _, t := range pl.tasks {
+		p.holdsDistress = p.holdsDistress || t.priority <= distressReminder
+		if failed, found := p.failures[t.key]; found {
+			stillOwed[t.key] = failed
+		}
+	}
+	p.failures = stillOwed
+
+	quota := p.quota(pl.now)
+	if quota.fault() != nil {
+		pl.isDue(quota.Resets)
+		p.markUnreached(slices.DeleteFunc(slices.Clone(pl.alarms), func(in *incident) bool { return quota.allows(priorityOf(ForAlarm, in)) }))
+	}
+}
+
+// choose gives the most urgent task that the service's limits allow now, or nil.
+func (p *Pager) choose(pl *plan) *task {
+	quota := p.quota(pl.now)
+	var allowed []*task
+	for _, t := range pl.tasks {
+		if !pl.isDue(p.failures[t.key].retry) {
+			continue
+		}
+		isPage := t.compose != nil
+		if !isPage || quota.allows(t.priority) && pl.isDue(p.rateAllows(t.priority, pl.now)) {
+			allowed = append(allowed, t)
+		}
+	}
+	if len(allowed) == 0 {
+		return nil
+	}
+	// The fault may lie in one page. So after a failure, every second try goes to the one that has waited longest for a try.
+	if p.failedInARow%2 == 1 {
+		return slices.MinFunc(allowed, func(a, b *task) int { return p.failures[a.key].at.Compare(p.failures[b.key].at) })
+	}
+	return allowed[0]
+}
+
+// markUnreached tells the sinks that come later in the chain not to wait for this one.
+func (p *Pager) markUnreached(alarms []*incident) {
+	changed := false
+	for _, in := range alarms {
+		t := p.memory.Told[in.ID]
+		changed = changed || t.Unreached != in.Alarm
+		t.Unreached = in.Alarm
+		p.memory.Told[in.ID] = t
+	}
+	if !changed {
+		return
+	}
+	p.save()
+	for _, other := range p.chain.pagers {
+		if other != p {
+			other.wake()
+		}
+	}
+}
+
+// Paused says that the owner will make no attempt for now, because the service has asked for a pause.
+// It reports whether a distress is waiting.
+func (p *Pager) Paused() (holdsDistress bool) {
+	p.chain.mu.Lock()
+	defer p.chain.mu.Unlock()
+	pl := p.plan(time.Now())
+	p.review(pl)
+	p.markUnreached(pl.alarms)
+	if !pl.next.IsZero() {
+		p.timer.Reset(time.Until(pl.next))
+	}
+	return p.holdsDistress
+}
+
+// Run makes the request.
+func (a *Attempt) Run(ctx context.Context) (err error) {
+	if a.task.compose == nil {
+		return a.task.request(ctx)
+	}
+	a.receipt, err = a.pager.Service.Send(ctx, a.task.compose())
+	return err
+}
+
+// Page reports whether the request is a page, and if so since when it has been due.
+func (a *Attempt) Page() (due time.Time, isPage bool) { return a.task.due, a.task.compose != nil }
+
+// Finish records the outcome.
+func (a *Attempt) Finish(err error) {
+	p, now := a.pager, time.Now()
+	p.chain.mu.Lock()
+	defer p.chain.mu.Unlock()
+	if err != nil {
+		if p.sendErr == nil {
+			p.failingSince = now
+		}
+		p.sendErr = err
+		p.failedInARow++
+		p.failures[a.task.key] = failure{err: err, at: now, retry: now.Add(holdFor(err))}
+		p.markUnreached(p.plan(now).alarms)
+		if holdFor(err) > 0 {
+			p.wake() // only this page is held, and another may go
+		}
+		return
+	}
+	p.sendErr, p.probeErr, p.failedInARow = nil, nil, 0
+	delete(p.failures, a.task.key)
+	p.waiting--
+	if a.task.compose != nil {
+		p.spend(a.receipt, now)
+		p.partlyErr = a.receipt.Partly
+	}
+	a.task.done(a.receipt, now)
+	p.save()
+	p.wake()
+}
+
+// Fault gives the reason why the sink cannot be relied on now, or nil.
+func (p *Pager) Fault() error {
+	p.chain.mu.Lock()
+	defer p.chain.mu.Unlock()
+	var refused error
+	for _, failed := range p.failures {
+		refused = failed.err
+	}
+	return cmp.Or(p.sendErr, refused, p.partlyErr, p.probeErr, p.listenErr, p.quota(time.Now()).fault())
+}
+
+// Waiting counts the requests that are due and not yet made.
+func (p *Pager) Waiting() int {
+	p.chain.mu.Lock()
+	defer p.chain.mu.Unlock()
+	return p.waiting
+}
+
+// HearsAnswers reports whether a person can answer through this sink.
+func (p *Pager) HearsAnswers() bool { return p.traits.AnswersFrom != 0 }

@@ -1,0 +1,116 @@
+package paging
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+)
+
+// task is one request to the service that is owed.
+type task struct {
+	// key is the same each time that the same request is planned.
+	key      string
+	priority priority
+	due      time.Time
+
+	// A page has compose, which is called without the lock. Anything else has request.
+	compose func() *Page
+	request func(context.Context) error
+	// done records that the service took it.
+	done func(Receipt, time.Time)
+}
+
+// owed is one incident's next page.
+type owed struct {
+	*incident
+	reason Reason
+	due    time.Time
+}
+
+// plan is everything that a pager has to do.
+type plan struct {
+	now time.Time
+	// tasks are due now, the most urgent first.
+	tasks []*task
+	// alarms are the incidents whose first page of an alarm is due.
+	alarms []*incident
+	// next is when something else falls due, or zero.
+	next time.Time
+}
+
+// isDue reports whether a time has come. If not, the pager will look again then.
+func (pl *plan) isDue(at time.Time) bool {
+	if !at.After(pl.now) {
+		return true
+	}
+	if pl.next.IsZero() || at.Before(pl.next) {
+		pl.next = at
+	}
+	return false
+}
+
+func (pl *plan) add(t *task) {
+	if pl.isDue(t.due) {
+		pl.tasks = append(pl.tasks, t)
+	}
+}
+
+func (p *Pager) plan(now time.Time) *plan {
+	pl := &plan{now: now}
+	var groups [groupCount][]owed
+	for _, in := range p.chain.incidents {
+		reason, due := p.owes(in)
+		if reason == "" || !pl.isDue(due) {
+			continue
+		}
+		if reason == ForAlarm {
+			pl.alarms = append(pl.alarms, in)
+		}
+		page := owed{incident: in, reason: reason, due: due}
+		if in.Drill {
+			pl.add(p.incidentTask(page)) // an exercise is never counted among real incidents
+			continue
+		}
+		g := groupOf(page)
+		groups[g] = append(groups[g], page)
+	}
+	for g, pages := range groups {
+		p.planGroup(pl, group(g), pages)
+	}
+	p.planFaults(pl)
+	p.planSilencing(pl)
+	slices.SortFunc(pl.tasks, func(a, b *task) int {
+		return cmp.Or(cmp.Compare(a.priority, b.priority), a.due.Compare(b.due), cmp.Compare(a.key, b.key))
+	})
+	return pl
+}
+
+func (p *Pager) incidentTask(page owed) *task {
+	in := page.incident
+	opensThread := p.memory.Told[in.ID].Alarm == 0
+	alarm := subject{name: in.ID, number: int64(in.Alarm)}
+	token := ""
+	if in.wantsAnswer() && p.takesAnswer(loudness(page.reason, in)) {
+		token = p.token(alarm)
+	}
+	return &task{
+		key:      alarm.String() + " " + string(page.reason),
+		priority: priorityOf(page.reason, in),
+		due:      page.due,
+		compose: func() *Page {
+			composed := p.incidentPage(page, token)
+			composed.OpensThread = opensThread
+			return composed
+		},
+		done: func(receipt Receipt, now time.Time) {
+			p.recordTold(in, page.reason, now)
+			p.recordRinging(receipt, alarm)
+		},
+	}
+}
+
+// takesAnswer reports whether a page of this loudness gets a token. A quiet note asks for nothing.
+func (p *Pager) takesAnswer(loud Loudness) bool {
+	return p.HearsAnswers() && loud > Quiet && loud >= p.traits.AnswersFrom
+}

@@ -1,0 +1,93 @@
+// Package paging reaches a person, and keeps trying until one answers.
+//
+// It works from the present state, and not from a queue. Each [Pager] compares
+// the incidents and faults as they now stand with what its people were last
+// told, and sends the difference. So an outage or a crash leaves no backlog.
+// A [Service] is only a way to send one page and to hear one answer.
+package paging
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+// Service is one way to a person. It may also be a [Listener], a [Prober] or a [Silencer].
+// Send and Silence are called from one goroutine, Listen and Probe each from another, and Close last.
+type Service interface {
+	Traits() Traits
+	// Send makes one attempt.
+	Send(ctx context.Context, page *Page) (Receipt, error)
+	Close() error
+}
+
+// Traits are what a pager must know of its service.
+type Traits struct {
+	// Recipient changes when other people would get the pages. It may hold a secret: only its hash is stored.
+	Recipient string
+	// AnswersFrom is the least loudness of a page that a person can answer, or zero if they never can.
+	AnswersFrom Loudness
+	// Burst pages may go at once, and after that one for each Every.
+	Burst int
+	Every time.Duration
+	// PerDay is the number of pages allowed in a UTC day, or zero for no limit.
+	PerDay int
+}
+
+// Receipt is what a service says when it has taken a page. All of it is optional.
+type Receipt struct {
+	// Ref names a page that the service keeps ringing, for [Silencer] and [Inbox.Awaited].
+	Ref string
+	// Quota is set by a service that reports its own.
+	Quota *Quota
+	// Partly says why some of the sink's people did not get the page. The sink is down until they all get one.
+	Partly error
+}
+
+// Listener is a service that hears answers.
+type Listener interface {
+	// Listen passes answers to the inbox until the context ends or the link fails. It is then called again.
+	Listen(ctx context.Context, inbox Inbox) error
+}
+
+// Inbox is where a [Listener] reports.
+type Inbox interface {
+	// Listening says that the link works.
+	Listening()
+	// Answer takes a [Page.Token] that has come back. who is "" if the service does not know.
+	// It returns a sentence for the person, and whether the token was one of this sink's.
+	Answer(token, who string) (reply string, genuine bool)
+	// Awaited lists the ringing pages whose alarm has no answer yet, newest first.
+	Awaited() []Awaited
+}
+
+// Awaited is a page whose answer must be polled for.
+type Awaited struct{ Ref, Token string }
+
+// Prober is a service that can test its link and its keys without disturbing anybody.
+type Prober interface {
+	Probe(ctx context.Context) error
+}
+
+// Silencer is a service that rings by itself until it is told to stop.
+type Silencer interface {
+	Silence(ctx context.Context, ref string) error
+}
+
+// Later marks a failure that the same request would only meet again if it were repeated within wait.
+func Later(err error, wait time.Duration) error { return &laterError{error: err, wait: wait} }
+
+type laterError struct {
+	error
+	wait time.Duration
+}
+
+func (e *laterError) Unwrap() error { return e.error }
+
+// holdFor gives the wait that [Later] has put on an error, or zero.
+func holdFor(err error) time.Duration {
+	if later, ok := errors.AsType[*laterError](err); ok {
+		return later.wait
+	}
+	return 0
+}

@@ -1,0 +1,227 @@
+package paging
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/classify/register"
+)
+
+const (
+	longestLine = 300
+	// floodListed is how many of its incidents a flood page names.
+	floodListed = 3
+	// After nearbyFresh, the vessels in an event have sailed on.
+	nearbyFresh = time.Minute
+)
+
+// incidentPage writes the page about one incident.
+func (p *Pager) incidentPage(about owed, token string) *Page {
+	event := p.shown(about.incident)
+	in := &event.Data
+	page := &Page{Reason: about.reason, Loudness: loudness(about.reason, about.incident), Token: token, Event: event, Thread: in.ID}
+	heading, lead := headline(about.reason, in)
+	page.Lines = []string{lead + in.Summary}
+	if in.Position != nil && !about.isClosed() {
+		page.Map = mapLink(in.Position.Point)
+	}
+	if p.console != "" {
+		page.Console = p.console + "/#incident/" + in.ID
+	}
+	if about.reason != ForClosed {
+		page.Lines = append(page.Lines, p.details(about.reason, in)...)
+	}
+	if page.Loudness > Quiet && in.Position != nil {
+		page.Position = &in.Position.Point
+	}
+	if page.Loudness > Quiet && about.wantsAnswer() && token == "" {
+		page.Lines = append(page.Lines, "Acknowledge it at the console.")
+	}
+	return p.finish(page, heading)
+}
+
+// shown gives an incident's latest event as this sink may see it.
+func (p *Pager) shown(in *incident) *alert.Event {
+	event := *in.event
+	if !p.Contacts {
+		event.Data = event.Data.WithoutContacts()
+	}
+	if in.Position != nil && time.Since(in.changed) > nearbyFresh {
+		event.Data.Nearby = p.chain.Watch.Nearby(in.Incident)
+	}
+	return &event
+}
+
+// headline gives the title's words, and what the first line says before the incident's summary.
+func headline(reason Reason, in *alert.Incident) (heading, lead string) {
+	level := strings.ToUpper(in.Level.String())
+	if in.Drill {
+		level = "EXERCISE"
+	}
+	switch reason {
+	case ForPosition:
+		return level + ", first position", "First position. "
+	case ForRepeat:
+		return level + ", still unanswered", "Still unanswered. "
+	case ForMissed:
+		return "Missed " + level, "Nobody answered, and this page could not be sent in time. "
+	case ForAcknowledged:
+		return level + " acknowledged", byWhom("Acknowledged", shorten(in.Acknowledged.By, 2*longestWho)) + ". "
+	case ForCancelled:
+		return level + ", cancel heard", "Cancel heard. "
+	case ForClosed:
+		if in.Closed.Expired {
+			return level + " expired", "Expired. "
+		}
+		return level + " closed", byWhom("Closed", shorten(in.Closed.By, longestWho)) + ": " + shorten(in.Closed.Reason, 2*longestWho) + ". "
+	default:
+	}
+	if in.Alarm > 1 {
+		return level + ", new alarm", "New alarm. "
+	}
+	return level, ""
+}
+
+func byWhom(done, who string) string {
+	if who == "" {
+		return done
+	}
+	return done + " by " + who
+}
+
+// details gives the lines after the first, the most needed first.
+func (p *Pager) details(reason Reason, in *alert.Incident) (lines []string) {
+	if in.Drill {
+		if in.Acknowledged == nil {
+			lines = append(lines, "Answer it as you would a real alarm.")
+		}
+		return lines
+	}
+	if in.Level == alert.Suspect && in.Doubt != "" {
+		lines = append(lines, "Why it is doubted: "+in.Doubt)
+	}
+	if from := in.FromStation; from != nil {
+		lines = append(lines, fmt.Sprintf("%s from %s.", offset(*from), p.chain.Station))
+	}
+	if len(in.Nearby) > 0 {
+		nearest := in.Nearby[0]
+		name := strings.TrimSpace(nearest.Name + " " + nearest.MMSI.String())
+		lines = append(lines, fmt.Sprintf("Nearest vessel: %s, %s from the casualty.", name, offset(nearest.Offset)))
+	}
+	if in.Text != "" {
+		lines = append(lines, `Its message: "`+in.Text+`"`)
+	}
+	if in.Acknowledged != nil && reason != ForAcknowledged {
+		lines = append(lines, byWhom("Acknowledged", in.Acknowledged.By)+".")
+	}
+	for _, ship := range in.Ships {
+		if contacts := contactWords(ship.Contacts); contacts != "" {
+			lines = append(lines, fmt.Sprintf("Contacts of %s: %s", cmp.Or(ship.Name, ship.MMSI, "the ship"), contacts))
+		}
+	}
+	return lines
+}
+
+func offset(o alert.Offset) string {
+	return fmt.Sprintf("%.1f nm, bearing %03d°", o.RangeNM, o.Bearing)
+}
+
+func contactWords(c register.Contacts) string {
+	all := []string{c.Owner, c.EmergencyContact, c.EmergencyPhone, c.Phone24h, c.EmergencyFaxOrEmail}
+	return strings.Join(slices.DeleteFunc(all, func(text string) bool { return text == "" }), ", ")
+}
+
+func mapLink(at alert.Point) string {
+	return fmt.Sprintf("https://www.openstreetmap.org/?mlat=%.5[1]f&mlon=%.5[2]f#map=12/%.5[1]f/%.5[2]f", at.Lat, at.Lon)
+}
+
+var floodWords = [groupCount]struct{ heading, first string }{
+	distressGroup: {heading: "DISTRESS, a flood", first: "DISTRESS: %d incidents at once, %s."},
+	suspectGroup:  {heading: "SUSPECT, a flood", first: "SUSPECT: %d incidents at once, %s."},
+	missedGroup:   {heading: "Missed DISTRESS", first: "%d distress incidents expired with no answer while no page could be sent, %s."},
+	quietGroup:    {heading: "Notes", first: "%d incidents were acknowledged, cancelled or closed, or are tests, %s."},
+}
+
+// floodPage writes the page that counts many incidents. They come newest first.
+func (p *Pager) floodPage(g group, counted []owed, loud Loudness, token string) *Page {
+	page := &Page{Reason: ForFlood, Loudness: loud, Token: token, Event: p.shown(counted[0].incident), Console: p.console}
+	page.Lines = []string{fmt.Sprintf(floodWords[g].first, len(counted), "as of "+clock(time.Now())) + " The console lists them all."}
+	if token != "" {
+		page.Lines = append(page.Lines, "An answer acknowledges all of these, and none that comes later.")
+	}
+	page.Lines = append(page.Lines, "The newest:")
+	for _, in := range counted[:min(len(counted), floodListed)] {
+		_, lead := headline(in.reason, in.Incident)
+		page.Lines = append(page.Lines, lead+in.Summary)
+	}
+	if at := counted[0].Position; at != nil && loud > Quiet {
+		page.Map = mapLink(at.Point)
+	}
+	return p.finish(page, floodWords[g].heading)
+}
+
+// faultPage writes the page about faults that have begun, or that are over.
+func (p *Pager) faultPage(reason Reason, faults []fault) *Page {
+	page := &Page{Reason: reason, Loudness: Warning, Console: p.console}
+	heading, format := "FAULT", "FAULT at %s since %s: %s"
+	if reason == ForFaultOver {
+		page.Loudness = Quiet
+		heading, format = "Fault over", "The fault at %s that began %s is over. It was: %s"
+	}
+	for _, f := range faults[:min(len(faults), MaxText/50)] {
+		page.Lines = append(page.Lines, fmt.Sprintf(format, p.chain.Station, clock(f.Since), f.Text))
+	}
+	if len(faults) > 1 {
+		page.Lines[0] += fmt.Sprintf(" (1 of %d)", len(faults))
+	}
+	return p.finish(page, heading)
+}
+
+// finish makes a page's text plain, and cuts it to [MaxText] from the last line up.
+func (p *Pager) finish(page *Page, heading string) *Page {
+	page.Station = p.chain.Station
+	page.Title = Plain(heading + " (" + p.chain.Station + ")")
+	if len(page.Console) > longestLine {
+		page.Console = ""
+	}
+	for i, line := range page.Lines {
+		page.Lines[i] = shorten(Plain(line), longestLine)
+	}
+	for utf8.RuneCountInString(page.Text()) > MaxText {
+		page.Lines = page.Lines[:len(page.Lines)-1]
+	}
+	return page
+}
+
+// linkBreaker keeps a phone from making a link of an address that anybody can send by radio.
+var linkBreaker = strings.NewReplacer("://", ": //", "](", "] (")
+
+// Plain gives text on one line, with no control characters and no marks that reverse its direction.
+func Plain(text string) string {
+	printable := strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return ' '
+	}, text)
+	return linkBreaker.Replace(strings.TrimSpace(printable))
+}
+
+// shorten cuts out the middle, since a summary ends with where and when.
+func shorten(text string, most int) string {
+	runes := []rune(text)
+	if len(runes) <= most {
+		return text
+	}
+	head := most / 2
+	tail := most - head - 1
+	return string(runes[:head]) + "…" + string(runes[len(runes)-tail:])
+}
+
+func clock(at time.Time) string { return at.UTC().Format("2 Jan 15:04 UTC") }
