@@ -6,6 +6,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/shorewatch/shorewatch/ingest/n2k"
 	"github.com/shorewatch/shorewatch/ingest/nmea"
 	"github.com/shorewatch/shorewatch/internal/base/linetime"
 )
@@ -22,12 +23,13 @@ type Decoder struct {
 	counts *Counts
 	handle func(*Message)
 
-	now       time.Time
-	sound     uint64 // sentences with a right checksum
-	message   Message
-	fragments fragments
-	stations  map[string]string
-	gps       gpsClock
+	now          time.Time
+	sound        uint64 // sentences with a right checksum
+	message      Message
+	fragments    fragments
+	stations     map[string]string
+	gps          gpsClock
+	translations *translations // nil until a gateway is heard
 }
 
 // NewDecoder gives a decoder that calls handle for each message, in order.
@@ -45,6 +47,7 @@ type Stream struct {
 	framer    nmea.Framer
 	scanner   nmea.Scanner
 	calls     []recentCall
+	gateway   *n2k.Gateway // nil until a line needs it
 	lastWrite time.Time
 	stalled   bool
 }
@@ -68,8 +71,14 @@ func (s *Stream) Write(data []byte, now time.Time) {
 
 // Datagram takes a datagram, whose last sentence needs no line end.
 func (s *Stream) Datagram(data []byte, now time.Time) {
+	if len(s.framer.Held()) > 0 {
+		s.endGatewayLineBefore(data, now)
+	}
 	s.arrive(now)
 	s.framer.Datagram(data, (*lines)(s))
+	if len(s.framer.Held()) > 0 {
+		s.endCompleteGatewayLine()
+	}
 }
 
 // Recall takes a DSC that was handed over before, so that its DSE can follow. It gives no message.
@@ -84,21 +93,42 @@ func (s *Stream) Recall(call []byte, now time.Time) {
 // Tick takes what a stalled line already says, so that a lost line end cannot
 // hold back a distress from a radio that will be quiet for days.
 func (s *Stream) Tick(now time.Time) {
-	if s.stalled || now.Sub(s.lastWrite) < stallAfter {
+	if !s.stalled && now.Sub(s.lastWrite) >= stallAfter {
+		s.decoder.now = now
+		s.framer.TakeComplete((*lines)(s))
+		s.endCompleteGatewayLine()
+		s.stalled = true
+		// The cut line stays held as well: on a poor link the rest may still come.
+		if held := s.framer.Held(); mayHoldAlert(held) {
+			(*lines)(s).Line(held)
+		}
+	}
+	if s.gateway != nil {
+		s.decoder.now = now
+		s.gateway.Tick(now)
+	}
+}
+
+// mayHoldAlert reports whether a line is worth reading before its end has come.
+func mayHoldAlert(line []byte) bool {
+	fromGateway, _ := n2k.Inspect(line)
+	return fromGateway || bytes.Contains(line, []byte("DSC,")) || bytes.Contains(line, []byte("MOB,"))
+}
+
+// endLine takes the unfinished line, unless [Stream.Tick] has read it already.
+func (s *Stream) endLine() {
+	if s.stalled && mayHoldAlert(s.framer.Held()) {
+		s.framer = nmea.Framer{}
 		return
 	}
-	s.decoder.now, s.stalled = now, true
-	s.framer.TakeComplete((*lines)(s))
-	// The cut call stays held as well: on a poor link the rest may still come.
-	if held := s.framer.Held(); bytes.Contains(held, []byte("DSC,")) {
-		(*lines)(s).Line(held)
-	}
+	s.framer.Flush((*lines)(s))
 }
 
 // Close takes the unfinished line, and counts the stream's unfinished messages as dropped.
 func (s *Stream) Close() {
-	if !s.stalled || !bytes.Contains(s.framer.Held(), []byte("DSC,")) {
-		s.framer.Flush((*lines)(s))
+	s.endLine()
+	if s.gateway != nil {
+		s.gateway.Close()
 	}
 	s.decoder.fragments.dropWhere(func(p *partial) bool { return p.stream == s })
 }
@@ -119,7 +149,7 @@ func (l *lines) Line(line []byte) {
 		s.decode(&s.scanner.Sentence)
 	}
 	if !found && !s.scanner.Tagged() {
-		s.decoder.count(Unframed)
+		s.decodeBareLine(line)
 	}
 }
 
@@ -144,10 +174,14 @@ func (s *Stream) decode(sentence *nmea.Sentence) {
 	switch formatter := sentence.Formatter(); {
 	case string(formatter[:]) == "DSC":
 		s.decodeCall(sentence)
+	case sentence.Sound && (string(formatter[:]) == "VDM" || string(formatter[:]) == "VDO"):
+		s.decodeAIS(sentence, formatter[2] == 'O')
+	case string(formatter[:]) == "MOB":
+		s.decodeOverboard(sentence)
+	case n2k.IsSentence(sentence.Text):
+		s.decodeGatewaySentence(sentence)
 	case !sentence.Sound:
 		d.count(WrongChecksum)
-	case string(formatter[:]) == "VDM", string(formatter[:]) == "VDO":
-		s.decodeAIS(sentence, formatter[2] == 'O')
 	case string(formatter[:]) == "DSE":
 		s.decodeExpansion(sentence)
 	default:

@@ -1,6 +1,6 @@
-// Package ingest turns the bytes of serial ports, sockets and logs into AIS and
-// DSC messages. An ordinary sentence costs no allocation, so a [Message] is
-// valid only during the call that hands it over.
+// Package ingest turns the bytes of serial ports, sockets and logs into AIS, DSC
+// and man-overboard messages. An ordinary sentence costs no allocation, so a
+// [Message] is valid only during the call that hands it over.
 package ingest
 
 import (
@@ -10,9 +10,11 @@ import (
 
 	"github.com/shorewatch/shorewatch/ingest/ais"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
+	"github.com/shorewatch/shorewatch/ingest/mob"
+	"github.com/shorewatch/shorewatch/ingest/n2k"
 )
 
-// Message is one AIS message or DSC call.
+// Message is one AIS message, DSC call or man-overboard report.
 type Message struct {
 	// Time is the line's own time, else Arrived.
 	Time time.Time
@@ -25,10 +27,16 @@ type Message struct {
 	// DSC is nil in an AIS message, and AIS is unset in a DSC call.
 	DSC *dsc.Call
 	AIS ais.Payload
+	// MOB is nil except in a man-overboard report. DSC is then set too, to the
+	// nearest DSC call, so that a program which knows only AIS and DSC still gets the alert.
+	MOB *mob.Report
 	// Channel is the AIS channel's letter or digit, or 0.
 	Channel  byte
 	Own      bool
 	Warnings Warnings
+
+	// allNew is set when a DSC and its DSE came as one, so no earlier message had the DSC.
+	allNew bool
 }
 
 // Sentences yields each of the message's sentences.
@@ -36,10 +44,16 @@ func (m *Message) Sentences() iter.Seq[[]byte] { return bytes.SplitSeq(m.NMEA, [
 
 // Unsent gives the part of NMEA that no earlier message had: of an expanded call, only the DSE.
 func (m *Message) Unsent() []byte {
-	if m.DSC != nil && m.DSC.Expanded {
+	if m.DSC != nil && m.DSC.Expanded && !m.allNew {
 		return m.NMEA[bytes.LastIndexByte(m.NMEA, '\n')+1:]
 	}
 	return m.NMEA
+}
+
+// Unconfirmed reports whether the message reads as a cancel, but came over
+// NMEA 2000 in a form that no recording confirms. It must cancel nothing.
+func (m *Message) Unconfirmed() bool {
+	return len(m.NMEA) > 3 && string(m.NMEA[1:3]) == n2k.UnconfirmedTalker
 }
 
 // MoveTo makes a copy of a message outlive the call that handed it over, by

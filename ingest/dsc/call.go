@@ -125,6 +125,9 @@ func Parse(fields [Fields][]byte) Call {
 			c.Casualty = c.addressed[1]
 		}
 	}
+	if c.Kind == Other && category == categoryDistress {
+		c.Casualty = c.addressed[1] // a call of an unknown sort may still say whom it is about
+	}
 	if distressTraffic || c.Kind == PositionReport || category == categoryDistress && len(fields[5]) == positionDigits {
 		c.Position, c.BadPosition = parsePosition(fields[5])
 	} else if n := len(fields[5]); n == 6 || n == 12 {

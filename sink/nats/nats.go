@@ -37,6 +37,10 @@ func (u *Uplink) Encode(dst []byte, m *alert.Message) []byte {
 		dst = append(dst, sentence...)
 		dst = append(dst, '\r', '\n')
 	}
+	// A hub takes a signal's DSC for a copy if its last line is a DSE. From NMEA 2000 both are new.
+	if m.Signal.Level != alert.None && m.DSC != nil && m.DSC.Expanded && len(m.Unsent()) == len(m.NMEA) {
+		dst = append(dst, "# both new\r\n"...)
+	}
 	return dst
 }
 

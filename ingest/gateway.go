@@ -1,0 +1,107 @@
+package ingest
+
+import (
+	"bytes"
+	"time"
+
+	"github.com/shorewatch/shorewatch/ingest/n2k"
+	"github.com/shorewatch/shorewatch/ingest/nmea"
+)
+
+// gatewayResults gives the result under which each of a gateway's outcomes is counted.
+var gatewayResults = [...]Result{
+	n2k.Translated:  Decoded,
+	n2k.Other:       OtherSentence,
+	n2k.BadChecksum: WrongChecksum,
+	n2k.Malformed:   Malformed,
+	n2k.TooShort:    TooShort,
+	n2k.Dropped:     FragmentDropped,
+}
+
+func (s *Stream) openGateway() *n2k.Gateway {
+	if s.gateway == nil {
+		s.gateway = n2k.NewGateway(s.decoder.takeGatewayResult)
+	}
+	return s.gateway
+}
+
+// decodeBareLine takes a line without a sentence, which may be from an NMEA 2000 gateway.
+func (s *Stream) decodeBareLine(line []byte) {
+	d := s.decoder
+	if s.openGateway().Line(line, s.Station, d.now) {
+		d.sound++
+	} else {
+		d.count(Unframed)
+	}
+}
+
+func (s *Stream) decodeGatewaySentence(sentence *nmea.Sentence) {
+	d := s.decoder
+	// An iKonvert gives no checksums, and its lines must still show that the input is alive.
+	if !sentence.Sound && bytes.HasPrefix(sentence.Text[1:], []byte("PDGY,")) {
+		d.sound++
+	}
+	s.openGateway().Sentence(sentence, s.originOf(&sentence.Wrapper).station, d.now)
+}
+
+// endCompleteGatewayLine takes the held line if it has all its data. Most
+// gateway lines have no checksum, by which the framer would know their end.
+func (s *Stream) endCompleteGatewayLine() {
+	if _, complete := n2k.Inspect(s.framer.Held()); complete {
+		s.endLine()
+	}
+}
+
+// endGatewayLineBefore takes a held gateway line if the next datagram starts another.
+func (s *Stream) endGatewayLineBefore(datagram []byte, now time.Time) {
+	if end := bytes.IndexAny(datagram, "\r\n"); end >= 0 {
+		datagram = datagram[:end]
+	}
+	heldIsGateways, _ := n2k.Inspect(s.framer.Held())
+	nextIsGateways, _ := n2k.Inspect(datagram)
+	// A sentence shows its own start, so the rest of one may come before it.
+	isSentence := bytes.ContainsAny(datagram, "!$")
+	if heldIsGateways && nextIsGateways && (!isSentence || n2k.IsSentence(datagram)) {
+		s.decoder.now = now
+		s.endLine()
+	}
+}
+
+// translations decodes the sentences that are made of NMEA 2000 messages. It has
+// a decoder of its own, so that they neither count twice nor join the sender's real sentences.
+type translations struct {
+	stream *Stream
+	counts Counts
+	// last is the last message of the translation in hand: of a DSC and its DSE, the one that has both.
+	// What it borrows stays as it is until the next translation.
+	last  Message
+	found bool
+}
+
+func newTranslations() *translations {
+	t := new(translations)
+	t.stream = NewDecoder("", &t.counts, func(m *Message) { t.last, t.found = *m, true }).NewStream()
+	return t
+}
+
+func (d *Decoder) takeGatewayResult(result n2k.Result) {
+	if result.Outcome != n2k.Translated {
+		d.counts[gatewayResults[result.Outcome]].Add(uint64(result.Lines))
+		return
+	}
+	if d.translations == nil {
+		d.translations = newTranslations()
+	}
+	t := d.translations
+	t.found = false
+	t.stream.Write(result.Sentences, time.Time{})
+	if !t.found { // only distress traffic survives a failed checksum
+		d.counts[WrongChecksum].Add(uint64(result.Lines))
+		return
+	}
+	d.counts[Decoded].Add(uint64(result.Lines))
+	d.message = t.last
+	d.message.allNew = true
+	d.emit(origin{time: result.Time, station: result.Station, warnings: t.last.Warnings}, t.last.NMEA)
+	d.message.MOB, d.message.allNew = nil, false
+}
