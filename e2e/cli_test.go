@@ -51,6 +51,7 @@ func TestAcceptance(t *testing.T) {
 	for _, what := range []string{"cases", "captures"} {
 		t.Log(run(t, 0, python, check, plainBinary(), what))
 	}
+	t.Log(run(t, 0, python, check, plainBinary(), "cases", "--file", testkit.Shared(t, "acceptance/emergencies.jsonl")))
 }
 
 func TestAuditNamesWhoUsedThePlaceholders(t *testing.T) {

@@ -23,6 +23,9 @@ func Facts(in *alert.Incident) (facts []Fact) {
 	add("incident", in.ID)
 	add("level", in.Level.String())
 	add("state", string(in.State))
+	if in.Alarm > 1 {
+		add("new_alarm", fmt.Sprintf("%d: %s", in.Alarm, in.AlarmReason))
+	}
 	add("kind", in.Kind.String())
 	if in.MMSI != nil {
 		add("mmsi", in.MMSI.String())
@@ -35,6 +38,9 @@ func Facts(in *alert.Incident) (facts []Fact) {
 		add("lat", strconv.FormatFloat(p.Lat, 'f', 6, 64))
 		add("lon", strconv.FormatFloat(p.Lon, 'f', 6, 64))
 		add("position_time", p.Time.Format(time.RFC3339))
+	}
+	if in.ShipPosition != nil {
+		add("ship_position", in.ShipPosition.String())
 	}
 	add("last_heard", in.LastHeard.Format(time.RFC3339))
 	add("heard_by", strings.Join(in.HeardBy, ", "))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -33,7 +34,7 @@ func (c *listCommand) Run(parent *incidentsCommand) error {
 	_, err := ask(&parent.remoteFlags, func(client api.Client) ([]alert.Incident, error) {
 		return api.Get[[]alert.Incident](context.Background(), client, route)
 	}, func(incidents []alert.Incident) error {
-		rows := table{{"ID", "STATE", "SUMMARY"}}
+		rows := table{{"ID", "STATE", "ALARM", "SUMMARY"}}
 		if len(incidents) == 0 {
 			rows = table{{"No incidents."}}
 		}
@@ -42,7 +43,7 @@ func (c *listCommand) Run(parent *incidentsCommand) error {
 			if in.Acknowledged != nil && in.State != alert.Closed {
 				state += ", acknowledged"
 			}
-			rows.add(in.ID, state, in.Summary)
+			rows.add(in.ID, state, strconv.Itoa(in.Alarm), in.Summary)
 		}
 		return rows.print()
 	})
@@ -121,32 +122,57 @@ type actionFlags struct {
 	By string `env:"USER" placeholder:"NAME" help:"Who is acting."`
 }
 
-func (f *actionFlags) act(parent *incidentsCommand, verb, done string, request api.Request) error {
-	request.By = f.By
-	_, err := ask(&parent.remoteFlags, func(client api.Client) (alert.Incident, error) {
-		route, err := f.route(client, verb == "unmute")
+// alarmFlags are for the actions that cover one alarm.
+type alarmFlags struct {
+	actionFlags
+	Alarm *int `placeholder:"N" help:"The alarm that you saw in the list. The action is refused if there is a newer one. Default: the present one."`
+}
+
+// post sends an action, and gives the incident afterwards.
+func (f *alarmFlags) post(client api.Client, verb string, request api.Request) (alert.Incident, error) {
+	route, err := f.route(client, false)
+	if err != nil {
+		return alert.Incident{}, err
+	}
+	request.By, request.Alarm = f.By, f.Alarm
+	if request.Alarm == nil {
+		present, err := api.Get[alert.Incident](context.Background(), client, route)
 		if err != nil {
 			return alert.Incident{}, err
 		}
-		return api.Post[alert.Incident](context.Background(), client, route+"/"+verb, request)
+		if present.Alarm > 0 { // a daemon of an earlier release counts none
+			request.Alarm = &present.Alarm
+		}
+	}
+	return api.Post[alert.Incident](context.Background(), client, route+"/"+verb, request)
+}
+
+func (f *alarmFlags) act(parent *incidentsCommand, verb, done string, request api.Request) error {
+	_, err := ask(&parent.remoteFlags, func(client api.Client) (alert.Incident, error) {
+		return f.post(client, verb, request)
 	}, func(in alert.Incident) error {
 		if !in.MutedUntil.IsZero() {
 			done += ", and muted until " + stamp(in.MutedUntil)
 		}
-		_, err := fmt.Printf("%s is %s.\n", in.ID, done)
+		text := fmt.Sprintf("%s is %s.\n", in.ID, done)
+		if f.Alarm == nil && in.Alarm > 1 {
+			// The operator may have last looked before it.
+			text += fmt.Sprintf("That covers alarm %d: %s.\n%s\n", in.Alarm, in.AlarmReason, in.Summary)
+		}
+		_, err := fmt.Print(text)
 		return err
 	})
 	return err
 }
 
-type ackCommand struct{ actionFlags }
+type ackCommand struct{ alarmFlags }
 
 func (c *ackCommand) Run(parent *incidentsCommand) error {
 	return c.act(parent, "ack", "acknowledged", api.Request{})
 }
 
 type closeCommand struct {
-	actionFlags
+	alarmFlags
 	Reason string `required:"" placeholder:"TEXT" help:"Why, for the record."`
 	Mute   string `placeholder:"DURATION" help:"Only count this casualty's signals for so long, such as 24h; 7d at most."`
 }
@@ -158,5 +184,15 @@ func (c *closeCommand) Run(parent *incidentsCommand) error {
 type unmuteCommand struct{ actionFlags }
 
 func (c *unmuteCommand) Run(parent *incidentsCommand) error {
-	return c.act(parent, "unmute", "not muted now", api.Request{})
+	_, err := ask(&parent.remoteFlags, func(client api.Client) (alert.Incident, error) {
+		route, err := c.route(client, true)
+		if err != nil {
+			return alert.Incident{}, err
+		}
+		return api.Post[alert.Incident](context.Background(), client, route+"/unmute", api.Request{By: c.By})
+	}, func(in alert.Incident) error {
+		_, err := fmt.Printf("%s is not muted now.\n", in.ID)
+		return err
+	})
+	return err
 }

@@ -42,6 +42,17 @@ type Mute struct {
 	Until    time.Time `json:"until"`
 	Signals  int       `json:"signals"`
 	Reason   string    `json:"reason"`
+	// LastHeard is unset until a signal has come during the mute.
+	LastHeard time.Time `json:"last_heard,omitzero"`
+}
+
+// MuteOf describes a muted incident.
+func MuteOf(in *alert.Incident) Mute {
+	mute := Mute{Incident: in.ID, MMSI: in.MMSI.String(), Until: in.MutedUntil, Signals: in.MutedSignals, Reason: in.Closed.Reason}
+	if in.MutedSignals > 0 {
+		mute.LastHeard = in.LastHeard
+	}
+	return mute
 }
 
 // Detail is an incident with its history.
@@ -59,6 +70,8 @@ type Detail struct {
 type Request struct {
 	By     string `json:"by,omitempty"`
 	Reason string `json:"reason,omitempty"`
+	// Alarm is the alarm that the operator saw. Without it, the action covers the present one.
+	Alarm *int `json:"alarm,omitempty"`
 	// Mute is a duration, such as 24h or 7d.
 	Mute string `json:"mute,omitempty"`
 }

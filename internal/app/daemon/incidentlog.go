@@ -24,21 +24,29 @@ type incidentLog struct {
 
 func (l *incidentLog) note(event *alert.Event) {
 	in := &event.Data
-	what, level := string(event.Type), slog.LevelInfo
-	if in.Level != event.Previous.Level {
-		if what = in.Level.String(); in.Level > alert.Test {
-			level = slog.LevelWarn
-		}
-	} else if event.Type == alert.EventUpdated && in.State == event.Previous.State {
+	isNewAlarm := in.Alarm > event.Previous.Alarm
+	if event.Type == alert.EventUpdated && !isNewAlarm && in.State == event.Previous.State {
 		return
+	}
+	what, level := string(event.Type), slog.LevelInfo
+	details := []any{"summary", in.Summary, "kind", in.Kind, "incident", in.ID}
+	if isNewAlarm {
+		what = in.Level.String()
+	}
+	if isNewAlarm && in.Level > alert.Test {
+		level = slog.LevelWarn
+	}
+	if isNewAlarm && in.Alarm > 1 {
+		details = append(details, "alarm", in.Alarm, "reason", in.AlarmReason)
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.lines[in.Level]++; l.lines[in.Level] > linesPerWindow {
+	l.lines[in.Level]++
+	if l.lines[in.Level] > linesPerWindow {
 		l.omitted++
 		return
 	}
-	l.logger.Log(context.Background(), level, what, "summary", in.Summary, "kind", in.Kind, "incident", in.ID)
+	l.logger.Log(context.Background(), level, what, details...)
 }
 
 func (l *incidentLog) tick(now time.Time) {
