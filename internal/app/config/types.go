@@ -1,6 +1,7 @@
 package config
 
 import (
+	"github.com/shorewatch/shorewatch/ingest/can"
 	natsinput "github.com/shorewatch/shorewatch/ingest/nats"
 	"github.com/shorewatch/shorewatch/ingest/serial"
 	"github.com/shorewatch/shorewatch/ingest/tcp"
@@ -20,6 +21,7 @@ var inputTypes = []inputtype.Type{
 	serial.Type,
 	udp.Type,
 	tcp.Type,
+	can.Type,
 	natsinput.Type,
 }
 
