@@ -194,6 +194,7 @@ func TestIsThisNews(t *testing.T) {
 		{"over an hour later, most of it with the daemon down", story{bareRelay(overboard, coast), func(w *watch) { w.restart(hour) }}, bareRelay(overboard, coast), anotherCasualty},
 		{"another centre", story{bareRelay(overboard, coast)}, bareRelay(overboard, otherCoast), anotherCasualty},
 		{"another centre, with a position", story{bareRelay(overboard, coast)}, call(nobody, overboard, here).Relay(otherCoast), anotherCasualty},
+		{"another centre, both at 0N 0E", story{call(nobody, fire, &alert.Point{}).Relay(coast)}, call(nobody, fire, &alert.Point{}).Relay(otherCoast), anotherCasualty},
 		{"another nature", story{bareRelay(overboard, coast)}, bareRelay(fire, coast), anotherCasualty},
 
 		// Only a proven clock can make a distress old news.

@@ -52,6 +52,9 @@ func parsePosition(text []byte) (p Position, bad bool) {
 	if min(quadrant, lat, lon) < 0 || quadrant > 3 || lat%100 > 59 || lon%100 > 59 || !p.onGlobe() {
 		return Position{}, true
 	}
+	if p.lat == 0 && p.lon == 0 {
+		return Position{}, false // what coast stations send when they have no position
+	}
 	return p, false
 }
 

@@ -99,7 +99,7 @@ func (d *Daemon) act(id string, kind coast.ActionType, done alert.Action, mute t
 		return alert.Incident{}, err
 	}
 	if in := &record.Incident; !in.Drill {
-		action.Incident = alert.Incident{ID: in.ID, MMSI: in.MMSI, Identity: in.Identity, Kind: in.Kind, Level: in.Level, Nature: in.Nature, Position: in.Position}
+		action.Incident = in.Outline()
 		body, _ := json.Marshal(action) // every field has a JSON form
 		for _, out := range d.wiring.Load().sinks {
 			if out.forActions {
@@ -113,11 +113,20 @@ func (d *Daemon) act(id string, kind coast.ActionType, done alert.Action, mute t
 // actRemotely repeats what an operator did on another hub.
 func (d *Daemon) actRemotely(action coast.Action) {
 	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
-		id, found := tracker.Counterpart(&action.Incident, action.Time, action.Type == coast.Unmute)
-		// On the other hub that newer call opens a new incident, unless it is muted.
-		overtaken := action.Type == coast.Close && action.MuteSeconds == 0 && tracker.CalledSince(id, action.Time)
-		if !found || overtaken || perform(tracker, id, action) != nil {
+		if !repeatAction(tracker, action) {
 			d.Logger.Info("another hub's action fits no incident here", "action", action.Type, "incident", action.Incident.ID)
 		}
 	})
+}
+
+func repeatAction(tracker *alert.Tracker, action coast.Action) (done bool) {
+	id, found := tracker.Counterpart(&action.Incident, action.Time, action.Type == coast.Unmute)
+	if !found {
+		return false
+	}
+	if action.Type == coast.Close && action.MuteSeconds == 0 && tracker.CalledSince(id, action.Time) {
+		return false // on the other hub, that newer call opens a new incident
+	}
+	action.Alarm = 0 // our count may be lower, and Counterpart has found that the action covers it
+	return perform(tracker, id, action) == nil
 }

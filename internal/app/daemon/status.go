@@ -33,7 +33,7 @@ func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
 		s.OpenIncidents += count
 	}
 	for _, in := range census.Muted {
-		s.Mutes = append(s.Mutes, api.Mute{Incident: in.ID, MMSI: in.MMSI.String(), Until: in.MutedUntil, Signals: in.MutedSignals, Reason: in.Closed.Reason})
+		s.Mutes = append(s.Mutes, api.MuteOf(&in))
 	}
 	for _, fault := range d.faults(&s, w, census) {
 		s.Problems = append(s.Problems, fault.Text)
