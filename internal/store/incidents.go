@@ -140,23 +140,29 @@ func (s *Store) Prune(before time.Time) {
 }
 
 func prune(tx *bbolt.Tx, before time.Time) error {
-	index := tx.Bucket(closedIndex)
 	limit := before.UTC().Format(indexTimeLayout)
+	_, err := deleteOldestClosed(tx, func(key []byte, _ int) bool { return string(key) < limit })
+	return err
+}
+
+// deleteOldestClosed deletes closed incidents, the oldest first, for as long as goes says so of the next key in their index.
+func deleteOldestClosed(tx *bbolt.Tx, goes func(key []byte, deletedSoFar int) bool) (deleted int, err error) {
+	index := tx.Bucket(closedIndex)
 	// The keys are collected first, because deleting under a bbolt cursor can skip one.
 	var expired [][]byte
 	cursor := index.Cursor()
-	for key, _ := cursor.First(); key != nil && string(key) < limit; key, _ = cursor.Next() {
+	for key, _ := cursor.First(); key != nil && goes(key, len(expired)); key, _ = cursor.Next() {
 		expired = append(expired, key)
 	}
 	for _, key := range expired {
 		if err := tx.Bucket(retiredBucket).Delete(key[len(indexTimeLayout):]); err != nil {
-			return err
+			return 0, err
 		}
 		if err := index.Delete(key); err != nil {
-			return err
+			return 0, err
 		}
 	}
-	return nil
+	return len(expired), nil
 }
 
 // Get finds an incident at any stage.

@@ -15,7 +15,6 @@ import (
 	"time"
 
 	"go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
 )
 
 const (
@@ -70,33 +69,18 @@ func guard(do func() error) (err error) {
 	return do()
 }
 
-func openFile(path string, readOnly bool) (db *bbolt.DB, err error) {
-	var file *os.File
-	options := &bbolt.Options{Timeout: lockWait, ReadOnly: readOnly, PreLoadFreelist: true, FreelistType: bbolt.FreelistMapType}
-	options.OpenFile = func(name string, flag int, mode fs.FileMode) (_ *os.File, err error) {
-		file, err = os.OpenFile(name, flag, mode)
-		return file, err
-	}
-	err = guard(func() (err error) {
-		db, err = bbolt.Open(path, 0o600, options)
-		return err
-	})
-	if err != nil && file != nil {
-		_ = file.Close() // bbolt has closed it already, unless it panicked
-	}
-	if errors.Is(err, bolterrors.ErrTimeout) {
-		err = ErrInUse
-	}
-	return db, err
-}
-
 // load checks the whole file and reads what is kept in memory. It writes nothing.
 func (s *Store) load() error {
 	info, err := os.Stat(s.path)
-	if errors.Is(err, fs.ErrNotExist) || (err == nil && info.Size() == 0) {
+	if errors.Is(err, fs.ErrNotExist) {
+		s.logger.Warn("there is no store, so a new one is started: unless this is the first start, earlier incidents are lost", "path", s.path)
 		return nil
 	}
-	db, err := openFile(s.path, true)
+	if err == nil && info.Size() == 0 {
+		s.reportLoss(fmt.Sprintf("the store %s was empty at the start: any incidents and undelivered events that it held are lost", s.path))
+		return nil
+	}
+	db, err := s.openFile(true)
 	if err != nil {
 		return err
 	}

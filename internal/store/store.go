@@ -56,7 +56,8 @@ type Store struct {
 	path     string
 	logger   *slog.Logger
 	restored []alert.Record
-	notice   string
+	// maxSize is the most that the file may hold, or 0 for no limit.
+	maxSize int
 	// unusable is set if the file could be neither read nor set aside. Nothing is then written to it.
 	unusable error
 
@@ -64,7 +65,7 @@ type Store struct {
 	graceTimer, cursorTimer *time.Timer
 
 	mu               sync.Mutex
-	db               *bbolt.DB
+	db               *database
 	unsaved          map[string]map[string]*alert.Record // by casualty, then id
 	unsavedCount     int
 	pruneBefore      time.Time
@@ -75,6 +76,10 @@ type Store struct {
 	writeFault       error        // the last commit's error
 	readFault        error
 	lost             uint64
+	notice           string    // what happened to the file
+	lossFound        time.Time // when the file's content was last found to be gone
+	needsIncidents   bool      // see TakeResaveRequest
+	prunesEarly      bool      // closed incidents have been deleted to make room
 
 	memos, unsavedMemos map[string][]byte
 }
@@ -83,6 +88,7 @@ func newStore(path string, logger *slog.Logger) *Store {
 	s := &Store{
 		path:         path,
 		logger:       logger,
+		maxSize:      maxFileSize(),
 		unsaved:      map[string]map[string]*alert.Record{},
 		memos:        map[string][]byte{},
 		unsavedMemos: map[string][]byte{},
@@ -110,8 +116,12 @@ func (s *Store) logs() [2]*Log { return [2]*Log{s.Events, s.Signals} }
 type Health struct {
 	Up     bool   `json:"up"`
 	Reason string `json:"reason,omitempty"`
-	// Notice is set when a damaged store was set aside at the start.
+	// Notice is set once the file has been found damaged, emptied, deleted or replaced.
 	Notice string `json:"notice,omitempty"`
+	// RecentLoss is set for a while after the file's content was found to be gone. Notice says more.
+	RecentLoss bool `json:"recent_loss,omitempty"`
+	// NearlyFull is set once closed incidents have been deleted early, to make room.
+	NearlyFull bool `json:"nearly_full,omitempty"`
 	// Lost counts what did not fit in memory while the disk failed.
 	Lost uint64 `json:"lost,omitempty"`
 }
@@ -120,7 +130,8 @@ type Health struct {
 func (s *Store) Health() Health {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	health := Health{Notice: s.notice, Lost: s.lost}
+	health := Health{Notice: s.notice, NearlyFull: s.prunesEarly, Lost: s.lost}
+	health.RecentLoss = !s.lossFound.IsZero() && time.Since(s.lossFound) < lossIsRecentFor
 	if err := cmp.Or(s.writeFault, s.readFault); err != nil {
 		health.Reason = err.Error()
 	} else if !s.commitStarted.IsZero() && time.Since(s.commitStarted) > slowCommit {
@@ -210,6 +221,11 @@ func (b *batch) isEmpty() bool {
 // commit writes everything that is unsaved in one transaction. It does not hold the lock while it writes.
 func (s *Store) commit() error {
 	s.mu.Lock()
+	s.commitStarted = time.Now()
+	s.mu.Unlock()
+	fileFault := s.keepFileInPlace()
+
+	s.mu.Lock()
 	b := batch{records: s.unsavedRecords(), memos: s.takeUnsavedMemos(), pruneBefore: s.pruneBefore}
 	for i, log := range s.logs() {
 		b.logs[i] = log.takeBatch()
@@ -217,18 +233,15 @@ func (s *Store) commit() error {
 	waiters, db := s.waiters, s.db
 	idle := db != nil && s.writeFault == nil && b.isEmpty()
 	s.waiters = nil
-	s.commitStarted = time.Now()
 	s.cursorTimerArmed = false
 	s.mu.Unlock()
 
-	err := s.unusable
+	err := cmp.Or(s.unusable, fileFault)
 	if err == nil && db == nil {
 		db, err = s.openForWriting()
 	}
 	if err == nil && !idle {
-		err = guard(func() error {
-			return db.Update(func(tx *bbolt.Tx) error { return s.write(tx, &b) })
-		})
+		err = explainFull(db.update(func(tx *bbolt.Tx) error { return s.write(tx, &b) }))
 	}
 	s.finish(db, &b, err)
 	for _, done := range waiters {
@@ -237,13 +250,13 @@ func (s *Store) commit() error {
 	return err
 }
 
-func (s *Store) openForWriting() (*bbolt.DB, error) {
+func (s *Store) openForWriting() (*database, error) {
 	if err := os.MkdirAll(filepath.Dir(s.path), 0o750); err != nil {
 		return nil, err
 	}
 	info, statErr := os.Stat(s.path)
 	isNew := statErr != nil || info.Size() == 0
-	db, err := openFile(s.path, false)
+	db, err := s.openFile(false)
 	if err != nil && !errors.Is(err, ErrInUse) && isNew {
 		_ = os.Remove(s.path) // a full disk leaves half a new file, which would never open
 	}
@@ -274,11 +287,14 @@ func (s *Store) write(tx *bbolt.Tx, b *batch) error {
 	if err := writeMemos(tx, b.memos); err != nil {
 		return err
 	}
-	return prune(tx, b.pruneBefore)
+	if err := prune(tx, b.pruneBefore); err != nil {
+		return err
+	}
+	return s.makeRoom(tx)
 }
 
 // finish records the outcome of a commit. What was not written stays queued for the retry.
-func (s *Store) finish(db *bbolt.DB, b *batch, err error) {
+func (s *Store) finish(db *database, b *batch, err error) {
 	s.mu.Lock()
 	wasFailing := s.writeFault != nil
 	s.db = db
@@ -319,6 +335,10 @@ func (s *Store) view(read func(tx *bbolt.Tx) error) {
 	if db == nil {
 		return
 	}
+	if db.hasShrunk() {
+		s.Check() // reading past the file's end would crash bbolt with its lock held
+		return
+	}
 	err := guard(func() error {
 		return db.View(func(tx *bbolt.Tx) error {
 			if tx.Bucket(metaBucket) == nil {
@@ -327,10 +347,10 @@ func (s *Store) view(read func(tx *bbolt.Tx) error) {
 			return read(tx)
 		})
 	})
-	if err != nil {
-		s.mu.Lock()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err != nil && db == s.db {
 		s.readFault = fmt.Errorf("reading failed (%w): restart to have the file checked", err)
-		s.mu.Unlock()
 	}
 }
 

@@ -91,7 +91,7 @@ func TestRefusals(t *testing.T) {
 	if _, err := Open(folder, quiet); !errors.Is(err, ErrInUse) {
 		t.Errorf("a second daemon got %v", err)
 	}
-	testkit.Check(t, first.db.Update(func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(versionKey, []byte("2")) }))
+	testkit.Check(t, first.db.update(func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(versionKey, []byte("2")) }))
 	testkit.Check(t, first.Close())
 	before := testkit.Must(os.ReadFile(path))
 	if _, err := Open(folder, quiet); !errors.Is(err, ErrNewer) || !bytes.Equal(before, testkit.Must(os.ReadFile(path))) {
