@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"go.bug.st/serial"
+
+	"github.com/shorewatch/shorewatch/internal/base/serialport"
 )
 
 // unframedSerialBytes is a few sentences' worth: more, without one, means a wrong baud rate.
@@ -15,24 +17,33 @@ const unframedSerialBytes = 256
 
 // Serial is a serial port at 8N1. It is never written to: a sentence that
 // reaches a DSC radio's input orders it to transmit.
+//
+// The port is locked with flock while it is read, and is left alone while another program has that lock.
 type Serial struct {
 	Device string
 	Baud   int
+	// LowerDTR and LowerRTS drop those lines, which key the transmitter on some cables.
+	// They stay raised by default, because some adapters draw their power from them.
+	LowerDTR, LowerRTS bool
 }
 
 // Receive implements [Source].
 func (s Serial) Receive(ctx context.Context, link *Link) error {
-	port, err := serial.Open(s.Device, &serial.Mode{BaudRate: s.Baud})
+	port, err := serialport.Open(serialport.Options{
+		Device: s.Device, Baud: s.Baud, LowerDTR: s.LowerDTR, LowerRTS: s.LowerRTS, ReadTimeout: TickEvery,
+	})
 	if err != nil {
 		return s.explain(err)
 	}
 	defer port.Close()
-	if err := port.SetReadTimeout(TickEvery); err != nil {
-		return s.explain(err)
-	}
 	link.Opened(s.Device)
+	// A program without a lock may only be writing to the port, so it is no reason to stop listening.
+	if others := serialport.Holders(s.Device); len(others) > 0 {
+		link.Notice(fmt.Sprintf("%s had %s open too: if it reads the port, sentences are lost", others[0], s.Device))
+	}
 	fix := fmt.Sprintf("the baud rate of %d is probably wrong; AIS receivers use 38400 and most DSC radios 4800", s.Baud)
-	if err = link.readStream(ctx, gathered(port.Read), unframedSerialBytes, fix); err == nil {
+	err = link.readStream(ctx, gathered(port.Read), unframedSerialBytes, fix)
+	if err == nil {
 		return nil
 	}
 	return fmt.Errorf("%s was unplugged or failed (%w): check its cable and power", s.Device, err)
@@ -53,20 +64,23 @@ func gathered(read func([]byte) (int, error)) func([]byte) (int, error) {
 	}
 }
 
+// explain gives the cause and the fix for a port that could not be opened.
 func (s Serial) explain(err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
+	_, isInUse := errors.AsType[*serialport.InUseError](err)
+	switch {
+	case isInUse:
+		return err
+	case errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("no such device %s: plug it in, or find its name with 'shorewatch ports'", s.Device)
-	}
-	if portErr, ok := errors.AsType[*serial.PortError](err); ok {
-		switch portErr.Code() {
-		case serial.PermissionDenied:
-			return fmt.Errorf("no permission to open %s: add this user to the port's group, usually dialout", s.Device)
-		case serial.PortBusy:
-			return fmt.Errorf("port %s is in use: stop the program that holds it, often gpsd or ModemManager", s.Device)
-		case serial.InvalidSerialPort, serial.InvalidSpeed:
-			return fmt.Errorf("%s is not a serial port that runs at %d baud (%w): see 'shorewatch ports'", s.Device, s.Baud, err)
-		default:
-		}
+	case errors.Is(err, fs.ErrPermission), hasPortCode(err, serial.PermissionDenied):
+		return fmt.Errorf("no permission to open %s: add this user to the port's group, usually dialout", s.Device)
+	case hasPortCode(err, serial.InvalidSerialPort), hasPortCode(err, serial.InvalidSpeed):
+		return fmt.Errorf("%s is not a serial port that runs at %d baud (%w): see 'shorewatch ports'", s.Device, s.Baud, err)
 	}
 	return fmt.Errorf("cannot open %s: %w", s.Device, err)
+}
+
+func hasPortCode(err error, code serial.PortErrorCode) bool {
+	portErr, ok := errors.AsType[*serial.PortError](err)
+	return ok && portErr.Code() == code
 }

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"go.bug.st/serial"
+	"github.com/shorewatch/shorewatch/internal/base/serialport"
 )
 
 type portsCommand struct{}
 
 func (portsCommand) Run() error {
-	devices, err := serial.GetPortsList()
+	devices, err := serialport.List()
 	if err != nil {
 		return failure{err}
 	}

@@ -34,6 +34,9 @@ var usualBauds = []int{1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 2304
 type config struct {
 	Device string `yaml:"device"`
 	Baud   int    `yaml:"baud"`
+	// DTR and RTS are raised unless they are set to false.
+	DTR *bool `yaml:"dtr"`
+	RTS *bool `yaml:"rts"`
 }
 
 func (s *config) Check(c *settings.Checker) {
@@ -61,8 +64,10 @@ func (s *config) Notices() []string {
 }
 
 func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {
-	return ingest.Serial{Device: s.Device, Baud: s.Baud}, nil
+	return ingest.Serial{Device: s.Device, Baud: s.Baud, LowerDTR: isFalse(s.DTR), LowerRTS: isFalse(s.RTS)}, nil
 }
+
+func isFalse(setting *bool) bool { return setting != nil && !*setting }
 
 // cutBaud splits DEVICE:BAUD. The names under /dev/serial hold colons of their own.
 func cutBaud(value string) (device string, baud int) {

@@ -1,0 +1,4 @@
+package serialport
+
+// ListIn is List for other folders than /dev and /sys.
+var ListIn = list
