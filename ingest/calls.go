@@ -28,6 +28,7 @@ func (s *Stream) decodeCall(sentence *nmea.Sentence) {
 	var fields [dsc.Fields][]byte
 	sentence.Fields(fields[:])
 	call, from := dsc.Parse(fields), s.originOf(&sentence.Wrapper)
+	call.ReadTagText(sentence.Wrapper.AudioText)
 	from.warnings |= warnIf(!sentence.Sound, BadChecksum) | warnIf(call.BadPosition, BadPosition)
 
 	var kept []byte
@@ -36,7 +37,8 @@ func (s *Stream) decodeCall(sentence *nmea.Sentence) {
 		kept = s.calls[at].sentences[:0]
 		s.calls = slices.Delete(s.calls, at, at+1)
 	}
-	if !sentence.Sound && !call.Kind.HasCasualty() {
+	demodulatedDistress := call.Reception.FromAudio && call.Category == "distress"
+	if !sentence.Sound && !call.Kind.HasCasualty() && !demodulatedDistress {
 		d.count(WrongChecksum)
 		return
 	}
@@ -84,4 +86,12 @@ func (d *Decoder) emitCall(call *dsc.Call, from origin, sentences []byte) {
 	d.count(Decoded)
 	d.message.DSC, d.message.Channel, d.message.Own = call, 0, false
 	d.emit(from, sentences)
+}
+
+// TagText gives the text that a TAG block needs to pass on what the message's sentences cannot say. It is usually empty.
+func (m *Message) TagText() string {
+	if m.DSC == nil {
+		return ""
+	}
+	return m.DSC.Reception.TagText()
 }

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -57,6 +58,8 @@ type InputStatus struct {
 	Sentences    uint64    `json:"sentences"`
 	Rejected     uint64    `json:"rejected"`
 	Dropped      uint64    `json:"dropped"`
+	// Audio is set for an input that demodulates.
+	Audio *AudioStatus `json:"audio,omitempty"`
 }
 
 // Status may be called from any goroutine.
@@ -121,6 +124,8 @@ type Link struct {
 	unframed   int
 	// doubt is a fault that only a sentence clears, not a reopening.
 	doubt error
+	// impairment is a fault that the source found while open, and that only it clears.
+	impairment error
 }
 
 // Opened says that the source is open at address.
@@ -129,12 +134,19 @@ func (l *Link) Opened(address string) {
 	l.input.mu.Lock()
 	l.input.status.Address = address
 	l.input.mu.Unlock()
-	l.setFault(l.doubt)
+	l.setFault(cmp.Or(l.impairment, l.doubt))
+}
+
+// Impaired says that the source is open and yet cannot hear, or with nil that it can. It outlasts a reopening.
+func (l *Link) Impaired(fault error) {
+	l.impairment = fault
+	l.setFault(cmp.Or(l.impairment, l.doubt))
 }
 
 func (l *Link) setFault(fault error) {
 	in, reason := l.input, ""
-	if l.fault = fault; fault != nil {
+	l.fault = fault
+	if fault != nil {
 		reason = fault.Error()
 	}
 	in.mu.Lock()
@@ -148,14 +160,14 @@ func (l *Link) setFault(fault error) {
 	}
 }
 
-// Notice shows something that does not stop the input, and logs it once.
+// Notice shows something that does not stop the input, and logs it once. An empty text takes it away.
 func (l *Link) Notice(text string) {
 	in := l.input
 	in.mu.Lock()
 	news := in.status.Notice != text
 	in.status.Notice = text
 	in.mu.Unlock()
-	if news {
+	if news && text != "" {
 		in.Logger.Warn(text, "input", in.Name)
 	}
 }

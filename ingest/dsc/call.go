@@ -49,6 +49,8 @@ type Call struct {
 	BadPosition bool
 	// Expanded is set once a DSE has been applied.
 	Expanded bool
+	// Reception is set by [Call.ReadTagText].
+	Reception Reception
 
 	area      area
 	channels  [2]int // six digits each, or -1

@@ -42,7 +42,7 @@ func (c *Call) AppendFields(dst []byte) []byte {
 	if c.Expanded {
 		dst = c.expansion.appendFields(append(dst, `,"expanded":true`...))
 	}
-	return dst
+	return c.Reception.appendFields(dst)
 }
 
 // appendChannel reads six digits: 9 starts a VHF channel, and 0 to 2 a frequency in 100 Hz.

@@ -18,6 +18,8 @@ type Wrapper struct {
 	Station []byte
 	// Group tells TAG groups apart. It is 0 outside one.
 	Group uint64
+	// AudioText is the TAG block's text, if it says that a demodulator made the sentence.
+	AudioText string
 	// BadTagChecksum is set when a TAG block's checksum was wrong or missing.
 	BadTagChecksum bool
 
@@ -36,6 +38,8 @@ func (w *Wrapper) readTagBlock(block []byte) {
 			w.Station = value[:min(len(value), maxStation)]
 		case string(key) == "c":
 			w.Time = linetime.Unix(value)
+		case string(key) == "t" && bytes.HasPrefix(value, []byte("audio ")):
+			w.AudioText = string(value)
 		case string(key) == "g": // line-count-id
 			line, _, _ := bytes.Cut(value, []byte("-"))
 			w.setGroup(line, value[bytes.LastIndexByte(value, '-')+1:])
@@ -88,14 +92,26 @@ func (w *Wrapper) readStationTrailer(trailer []byte) {
 // AppendTagBlock appends a TAG block with a station and a Unix time in
 // seconds or milliseconds. Characters that NMEA reserves become underscores.
 func AppendTagBlock(dst []byte, station string, unixTime int64) []byte {
+	return AppendTagBlockWithText(dst, station, unixTime, "")
+}
+
+// AppendTagBlockWithText is [AppendTagBlock] with a text as well, unless that is empty.
+func AppendTagBlockWithText(dst []byte, station string, unixTime int64, text string) []byte {
 	start := len(dst)
-	dst = append(dst, `\s:`...)
-	for _, c := range station {
+	dst = appendTagValue(append(dst, `\s:`...), station)
+	dst = strconv.AppendInt(append(dst, ",c:"...), unixTime, 10)
+	if text != "" {
+		dst = appendTagValue(append(dst, ",t:"...), text)
+	}
+	return append(AppendChecksum(dst, start), '\\')
+}
+
+func appendTagValue(dst []byte, value string) []byte {
+	for _, c := range value {
 		if c < ' ' || c >= '~' || c == ',' || c == '*' || c == '^' || delimiters[byte(c)] {
 			c = '_'
 		}
 		dst = append(dst, byte(c))
 	}
-	dst = strconv.AppendInt(append(dst, ",c:"...), unixTime, 10)
-	return append(AppendChecksum(dst, start), '\\')
+	return dst
 }

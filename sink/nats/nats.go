@@ -33,7 +33,7 @@ func (u *Uplink) Encode(dst []byte, m *alert.Message) []byte {
 		text = m.NMEA
 	}
 	for sentence := range bytes.SplitSeq(text, []byte("\n")) {
-		dst = nmea.AppendTagBlock(dst, u.Broker.Station, m.Time.UnixMilli())
+		dst = nmea.AppendTagBlockWithText(dst, u.Broker.Station, m.Time.UnixMilli(), m.TagText())
 		dst = append(dst, sentence...)
 		dst = append(dst, '\r', '\n')
 	}

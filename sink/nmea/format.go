@@ -30,14 +30,14 @@ type Format struct {
 // Encode implements [sink.MessageDestination].
 func (f Format) Encode(dst []byte, m *alert.Message) []byte {
 	for sentence := range bytes.SplitSeq(m.Unsent(), []byte("\n")) {
-		dst = f.appendLine(dst, sentence, m.Station, m.Time)
+		dst = f.appendLine(dst, sentence, m.Station, m.Time, m.TagText())
 	}
 	return dst
 }
 
-func (f Format) appendLine(dst, sentence []byte, station string, at time.Time) []byte {
+func (f Format) appendLine(dst, sentence []byte, station string, at time.Time, tagText string) []byte {
 	if f.Tags {
-		dst = sentences.AppendTagBlock(dst, station, at.Unix())
+		dst = sentences.AppendTagBlockWithText(dst, station, at.Unix(), tagText)
 	}
 	dst = append(dst, sentence...)
 	return append(dst, '\r', '\n')
@@ -50,7 +50,7 @@ func (f Format) replay() (text []byte) {
 			continue
 		}
 		for _, sentence := range moment.NMEA {
-			text = f.appendLine(text, []byte(sentence), moment.Station, moment.Time)
+			text = f.appendLine(text, []byte(sentence), moment.Station, moment.Time, "")
 		}
 	}
 	return text

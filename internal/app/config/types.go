@@ -1,6 +1,7 @@
 package config
 
 import (
+	"github.com/shorewatch/shorewatch/ingest/audio"
 	"github.com/shorewatch/shorewatch/ingest/can"
 	natsinput "github.com/shorewatch/shorewatch/ingest/nats"
 	"github.com/shorewatch/shorewatch/ingest/serial"
@@ -22,6 +23,7 @@ var inputTypes = []inputtype.Type{
 	udp.Type,
 	tcp.Type,
 	can.Type,
+	audio.Type,
 	natsinput.Type,
 }
 

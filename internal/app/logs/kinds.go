@@ -12,6 +12,8 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/mikelolasagasti/xz"
+
+	"github.com/shorewatch/shorewatch/ingest/audio"
 )
 
 const (
@@ -44,6 +46,7 @@ func kinds() []kind {
 		{matches: isBzip2, read: compressed(openBzip2)},
 		// pzstd starts with a skippable frame.
 		{matches: startsWith("\x28\xb5\x2f\xfd", "\x50\x2a\x4d\x18"), read: compressed(openZstd)},
+		{matches: audio.IsRecording, read: (*Reader).readRecording},
 	}
 }
 

@@ -59,13 +59,14 @@ func (r *reader) fitClock() bitClock {
 	return r.alignClock(best)
 }
 
-// alignClock moves the clock by whole bits, to where the header fits best.
+// alignClock moves the clock to where the header fits best. It tries half bits too,
+// since a sender that jumps in phase has its greatest contrast between the bits.
 func (r *reader) alignClock(rough bitClock) bitClock {
 	const furthest = 4 // bits, which a wrong rate adds up to over the header
 	best, bestMatch := rough, float32(math.Inf(-1))
 	var header [symbols.HeaderSlots]symbols.Slot
-	for shift := -furthest; shift <= furthest; shift++ {
-		tried := bitClock{first: rough.tick(shift), period: rough.period}
+	for shift := float64(-furthest); shift <= furthest; shift += 0.5 {
+		tried := bitClock{first: rough.first + shift*rough.period, period: rough.period}
 		for bit := range len(header) * symbols.SlotBits {
 			header[bit/symbols.SlotBits][bit%symbols.SlotBits] = at(r.contrast, tried.tick(bit))
 		}

@@ -6,6 +6,7 @@
 package modem
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -73,6 +74,7 @@ func New(rate int, bands Bands, heard func(Heard)) *Demodulator {
 	}
 	var longest int64
 	for _, b := range d.bands {
+		b.busyUntil = math.MinInt64 // a call may have begun before the audio did
 		longest = max(longest, b.reader.samplesFor(symbols.MaxSlots+nextAttemptSlots))
 	}
 	d.history.samples = make([]float32, longest+4*blockSamples)
@@ -81,7 +83,9 @@ func New(rate int, bands Bands, heard func(Heard)) *Demodulator {
 
 // Write takes samples from -1 to 1.
 func (d *Demodulator) Write(samples []float32) {
-	for block := range slices.Chunk(samples, blockSamples) {
+	for len(samples) > 0 {
+		block := samples[:min(len(samples), blockSamples)]
+		samples = samples[len(block):]
 		d.block = d.resampler.appendResampled(d.block[:0], block)
 		first := d.history.end
 		d.history.write(d.block)

@@ -68,6 +68,7 @@ const (
 var (
 	formats    = []Symbol{formatArea, formatAlert, formatGroup, formatAllShips, formatIndividual, formatAutomatic}
 	categories = []Symbol{100, 106, 108, 110, categoryDistress}
+	commands   = []Symbol{100, 101, 103, 104, 105, 106, 109, commandAck, commandRelay, 113, 115, 118, commandPosition, noInformation}
 	ends       = []Symbol{endAnswerWanted, endAnswer, endPlain}
 )
 

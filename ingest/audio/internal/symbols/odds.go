@@ -1,6 +1,9 @@
 package symbols
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Slot is ten soft bits. Each is the log of the odds that the bit is a 1, so 0 means that nothing was heard.
 type Slot [SlotBits]float32
@@ -83,6 +86,19 @@ func (o *odds) best() (best Symbol) {
 		}
 	}
 	return best
+}
+
+// against gives the odds for some symbols against the rest of a set.
+func (o *odds) against(set []Symbol, some ...Symbol) float64 {
+	var theirs, others float64
+	for _, symbol := range set {
+		if slices.Contains(some, symbol) {
+			theirs += o[symbol] / float64(len(some))
+		} else {
+			others += o[symbol] / float64(len(set)-len(some))
+		}
+	}
+	return theirs / others
 }
 
 // prior says how common each symbol is in one place of a call. An ordinary symbol weighs 1.

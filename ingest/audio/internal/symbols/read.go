@@ -39,10 +39,12 @@ const (
 	minHeaderOdds = 1e3
 	// A doubtful call has no ECC to vouch for it, so noise must never give its header and its symbols by chance.
 	doubtfulCallOdds = 1e20
-	heardOdds        = 3   // a symbol was heard, however faintly
-	usualEndOdds     = 3   // an end of sequence is worth trying, where calls usually have it
-	clearEndOdds     = 1e4 // and anywhere else
-	expansionOdds    = 100
+	// Nor must a damaged routine call pass for one. One clean copy of one symbol is not enough.
+	doubtfulDistressOdds = 1e6
+	heardOdds            = 3   // a symbol was heard, however faintly
+	usualEndOdds         = 3   // an end of sequence is worth trying, where calls usually have it
+	clearEndOdds         = 1e4 // and anywhere else
+	expansionOdds        = 100
 )
 
 // likely is the probability at which a doubtful call's symbol is reported.
@@ -53,18 +55,18 @@ func Read(slots []Slot) (Call, Outcome) {
 	if len(slots) < MinSlots {
 		return Call{}, NeedMore
 	}
-	r := reader{slots: slots, odds: make([]odds, len(slots))}
-	r.weigh(0, HeaderSlots)
+	r := reader{slots: slots, odds: make([]odds, 0, HeaderSlots)}
+	r.weigh(slots[:HeaderSlots])
 	format := r.format()
 	if r.headerOdds(format.best()) < minHeaderOdds {
 		return Call{}, NoCall
 	}
-	r.weigh(HeaderSlots, len(slots))
+	r.weigh(slots[HeaderSlots:])
 	call, outcome := r.readCall()
 	if outcome != Found {
 		return Call{}, outcome
 	}
-	if !call.Doubtful && r.readExpansion(&call) == NeedMore {
+	if r.readExpansion(&call) == NeedMore {
 		return Call{}, NeedMore
 	}
 	return call, Found
@@ -75,9 +77,10 @@ type reader struct {
 	odds  []odds // of each slot
 }
 
-func (r *reader) weigh(from, to int) {
-	for slot := from; slot < to; slot++ {
-		r.odds[slot] = r.slots[slot].odds()
+func (r *reader) weigh(slots []Slot) {
+	r.odds = slices.Grow(r.odds, len(slots))
+	for i := range slots {
+		r.odds = append(r.odds, slots[i].odds())
 	}
 }
 
@@ -156,9 +159,8 @@ func (r *reader) readCall() (Call, Outcome) {
 		end, endsHere := r.end(n)
 		if n >= shortestCall && (endsHere >= clearEndOdds || fields.isUsualEnd(n) && endsHere >= usualEndOdds) {
 			message, sure := r.confirm(body, end, n)
-			if sure && message[0] == format && r.formatIsTrusted(format) {
-				sent := append([]Symbol{format}, message...)
-				return Call{Symbols: sent[:n+1], Repaired: r.countRepairs(0, sent)}, Found
+			if sure && message[0] == format {
+				return r.confirmed(append([]Symbol{format}, message...))
 			}
 			if endsHere >= clearEndOdds {
 				return r.readDoubtful(format, n)
@@ -169,31 +171,51 @@ func (r *reader) readCall() (Call, Outcome) {
 	return r.readDoubtful(format, fields.distressEnd())
 }
 
-// formatIsTrusted applies M.493's guard against false alerts: these two formats must be heard both times.
-func (r *reader) formatIsTrusted(format Symbol) bool {
-	if format != formatAlert && format != formatAllShips {
-		return true
+// confirmed gives the call whose symbols, with their ECC, have been settled.
+func (r *reader) confirmed(sent []Symbol) (Call, Outcome) {
+	call, format := Call{Symbols: sent[:len(sent)-1], Repaired: r.countRepairs(0, sent)}, sent[0]
+	// M.493 guards against false alerts: these two formats must be heard both times.
+	heardTwice := r.symbol(0)[format] >= heardOdds && r.symbol(1)[format] >= heardOdds
+	if heardTwice || format != formatAlert && format != formatAllShips {
+		return call, Found
 	}
-	return r.symbol(0)[format] >= heardOdds && r.symbol(1)[format] >= heardOdds
+	if format == formatAllShips && sent[layoutOf(format).category] != categoryDistress {
+		return Call{}, NoCall
+	}
+	call.Doubtful = true
+	return call, Found
 }
 
 // readDoubtful gives what can be read of a call that the ECC did not confirm, if it is distress traffic.
 func (r *reader) readDoubtful(format Symbol, end int) (Call, Outcome) {
 	fields := layoutOf(format)
 	end = min(end, fields.distressEnd())
+	if r.distressOdds(format) < doubtfulDistressOdds || r.callOdds(format, end) < doubtfulCallOdds {
+		return Call{}, NoCall
+	}
 	call := Call{Symbols: []Symbol{format, format}, Doubtful: true}
 	for n := 2; n < end; n++ {
 		call.Symbols = append(call.Symbols, likelySymbol(r.field(n, fields.priorAt(n))))
 	}
+	if format != formatAlert {
+		call.Symbols[fields.category] = categoryDistress
+	}
 	endProbabilities, _ := r.end(end)
 	call.Symbols = append(call.Symbols, likelySymbol(endProbabilities))
-
-	isDistress := format == formatAlert || call.Symbols[fields.category] == categoryDistress
-	if !isDistress || r.format()[format] < minConfidence || r.callOdds(format, end) < doubtfulCallOdds {
-		return Call{}, NoCall
-	}
 	call.Repaired = r.countRepairs(0, call.Symbols)
 	return call, Found
+}
+
+// distressOdds gives the odds that a call is distress traffic, and not some other call that is damaged.
+func (r *reader) distressOdds(format Symbol) float64 {
+	if format == formatAlert {
+		probabilities := r.format()
+		return probabilities.against(formats, formatAlert)
+	}
+	fields := layoutOf(format)
+	category, command := r.symbol(fields.category), r.symbol(fields.message)
+	commandOdds := command.against(commands, commandAck, commandRelay)
+	return category.against(categories, categoryDistress) * (commandOdds + rare)
 }
 
 func likelySymbol(probabilities odds) Symbol {

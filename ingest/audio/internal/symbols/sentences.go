@@ -15,14 +15,17 @@ import (
 func (c *Call) Sentences() []string {
 	fields := c.fields()
 	expansion := c.expansionFields()
+	if c.Sender() == "" {
+		expansion = "" // a DSE could not name its call
+	}
 	if expansion != "" {
 		fields.expansion = "E"
 	}
 	call := []byte(fields.String())
-	if c.Doubtful {
-		return []string{withWrongChecksum(call)}
+	sentences := []string{withWrongChecksum(call)}
+	if !c.Doubtful {
+		sentences[0] = string(nmea.AppendChecksum(call, 0))
 	}
-	sentences := []string{string(nmea.AppendChecksum(call, 0))}
 	if expansion != "" {
 		// A DSE must name a station that its DSC names, and an area call has no field for its sender.
 		about := c.Sender()
@@ -95,11 +98,8 @@ func (c *Call) fields() sentenceFields {
 		f.address = digits(c.part(at.address, addressLength))
 	}
 	category, command := c.at(at.category), c.at(at.message)
-	if category == categoryDistress && command == Unread {
-		command = commandRelay // the reading that keeps the casualty, and calls nothing off
-	}
 	f.category, f.first = code(category), code(command)
-	if category == categoryDistress && (command == commandAck || command == commandRelay) {
+	if category == categoryDistress && (command == commandAck || command == commandRelay || command == Unread) {
 		f.casualty = codes(c.part(at.message+1, addressLength))
 		c.fillDistress(&f, at.message+1+addressLength)
 		return f

@@ -1,0 +1,137 @@
+package modem
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/shorewatch/shorewatch/internal/base/geo"
+	"github.com/shorewatch/shorewatch/internal/sim"
+)
+
+// BenchmarkSpeed demodulates hiss at 24,000 samples a second, with a call in every ten seconds.
+func BenchmarkSpeed(b *testing.B) {
+	const rate, seconds = 24000, 10
+	bits := casualty.AlertSymbols().Slots(nil).Bits()
+	for _, c := range []struct {
+		name      string
+		bands     Bands
+		modulator sim.Modulator
+	}{
+		{name: "vhf", bands: VHF, modulator: sim.VHF(rate)},
+		{name: "hf", bands: HF, modulator: sim.HF(rate)},
+		{name: "both", bands: VHF | HF, modulator: sim.VHF(rate)},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			audio := make([]float32, seconds*rate)
+			copy(audio, c.modulator.Audio(bits))
+			addNoise(audio, rate, 10, rand.New(rand.NewPCG(1, 1)))
+			calls := 0
+			d := New(rate, c.bands, func(Heard) { calls++ })
+			for b.Loop() {
+				d.Write(audio)
+			}
+			if calls != b.N {
+				b.Fatalf("read %d calls of %d", calls, b.N)
+			}
+			b.ReportMetric(float64(b.N*seconds)/b.Elapsed().Seconds(), "x-real-time")
+		})
+	}
+}
+
+// BenchmarkNoise listens to an hour of hiss and random bits in each iteration. Run it with -benchtime 24x.
+func BenchmarkNoise(b *testing.B) {
+	random := rand.New(rand.NewPCG(2, 2))
+	calls := 0
+	d := New(8000, VHF|HF, func(call Heard) {
+		calls++
+		b.Errorf("a call from noise: %+v", call)
+	})
+	for b.Loop() {
+		for minute := range 60 {
+			d.Write(noises[minute%len(noises)](60, random))
+		}
+	}
+	b.ReportMetric(float64(calls), "calls")
+}
+
+// BenchmarkSensitivity sends one random alert in each iteration, and gives the share that was read,
+// beside hard decisions on the same audio. Run it with -benchtime 1000x.
+func BenchmarkSensitivity(b *testing.B) {
+	for _, ratio := range []float64{-4, -3, -2, -1, 0, 1, 2, 3, 4, 5, 6, 7, 8} {
+		b.Run(fmt.Sprintf("vhf/%+.0fdB", ratio), func(b *testing.B) { measureSensitivity(b, VHF, sim.VHF(workRate), ratio) })
+	}
+	for _, ratio := range []float64{-14, -13, -12, -11, -10, -9, -8, -7, -6, -5} {
+		b.Run(fmt.Sprintf("hf/%+.0fdB", ratio), func(b *testing.B) { measureSensitivity(b, HF, sim.HF(workRate), ratio) })
+	}
+}
+
+func measureSensitivity(b *testing.B, band Bands, modulator sim.Modulator, ratio float64) {
+	random := rand.New(rand.NewPCG(3, math.Float64bits(ratio)))
+	var read, doubtful, wrong, hard float64
+	for b.Loop() {
+		at := geo.Point{Lat: random.Float64()*160 - 80, Lon: random.Float64()*358 - 179}
+		sent := sim.Casualty{MMSI: randomMMSI(random), Nature: random.IntN(11), At: &at}.AlertSymbols()
+		slots, lead := sent.Slots(nil), 500+random.IntN(500)
+		audio := slices.Concat(make([]float32, lead), modulator.Audio(slots.Bits()), make([]float32, 500))
+		addNoise(audio, workRate, ratio, random)
+		for _, call := range demodulate(workRate, band, audio) {
+			if call.Doubtful {
+				doubtful++
+			} else if isCall(call, sent) {
+				read++
+			} else {
+				wrong++
+			}
+		}
+		if readsWithHardDecisions(modulator, audio, lead, slots) {
+			hard++
+		}
+	}
+	b.ReportMetric(100*read/float64(b.N), "%read")
+	b.ReportMetric(100*doubtful/float64(b.N), "%suspect")
+	b.ReportMetric(wrong, "wrong")
+	b.ReportMetric(100*hard/float64(b.N), "%hard")
+}
+
+// readsWithHardDecisions is the simple way: the stronger tone over each bit, at eight phases, and whichever
+// copy of a symbol passes its check. It is told the tones and where the call is, so it is flattered.
+func readsWithHardDecisions(m sim.Modulator, audio []float32, start int, sent sim.Slots) bool {
+	bitSamples := int(m.Rate / m.Baud)
+	strength := func(hz float64, at int) float64 {
+		var sum complex128
+		turn := cmplx.Rect(1, 2*math.Pi*hz/m.Rate)
+		for _, sample := range audio[at:][:bitSamples] {
+			sum = sum*turn + complex(float64(sample), 0)
+		}
+		return cmplx.Abs(sum)
+	}
+	word := func(slot, phase int) (word uint16) {
+		for bit := range 10 {
+			at := start + (20+10*slot+bit)*bitSamples + phase*bitSamples/8
+			if strength(m.One, at) > strength(m.Zero, at) {
+				word |= 1 << bit
+			}
+		}
+		return word
+	}
+	readsAt := func(phase int) bool {
+		for n := 0; ; n++ {
+			first, second := sim.Copies(n)
+			if second >= len(sent) {
+				return true
+			}
+			got := word(first, phase)
+			if got != sim.Word(int(got%128)) {
+				got = word(second, phase)
+			}
+			if got != sent[first] {
+				return false
+			}
+		}
+	}
+	return slices.ContainsFunc([]int{0, -1, 1, -2, 2, -3, 3, -4}, readsAt)
+}

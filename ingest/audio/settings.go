@@ -1,0 +1,93 @@
+package audio
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+	"os/exec"
+	"slices"
+	"strings"
+
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/ingest/audio/internal/modem"
+	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/inputtype"
+)
+
+// Type is the input type "audio".
+var Type = inputtype.Type{Name: "audio", NewSettings: func() inputtype.Settings { return new(config) }}
+
+var bands = map[string]modem.Bands{"vhf": modem.VHF, "hf": modem.HF}
+
+type config struct {
+	Command []string       `yaml:"command"`
+	Address string         `yaml:"address"`
+	Allow   []netip.Prefix `yaml:"allow"`
+	Rate    int            `yaml:"rate"`
+	Band    string         `yaml:"band"`
+	Squelch bool           `yaml:"squelch"`
+}
+
+func (s *config) Check(c *settings.Checker) {
+	switch {
+	case len(s.Command) > 0 && s.Address != "":
+		c.Wrong(&s.Address, "an audio input takes a command or an address, not both")
+	case len(s.Command) > 0:
+		s.checkCommand(c)
+	case s.Address != "":
+		c.ListenAddress(&s.Address, "address")
+	default:
+		c.Wrong(&s.Command, "an audio input needs a command, such as [rtl_fm, -f, 156.525M, -s, 24000], or an address to listen on")
+	}
+	// There is no default: at a wrong rate the input would hear nothing.
+	if s.Rate < modem.MinRate || s.Rate > modem.MaxRate {
+		c.Wrong(&s.Rate, "an audio input needs rate, the samples a second that it is given, from %d to %d: "+
+			"24000 for rtl_fm -s 24000, and 48000 for gqrx", modem.MinRate, modem.MaxRate)
+	}
+	s.Band = cmp.Or(s.Band, "vhf")
+	c.Choice(&s.Band, "band", "vhf", "hf")
+}
+
+func (s *config) checkCommand(c *settings.Checker) {
+	program := &s.Command[0]
+	switch {
+	case *program == "":
+		c.Wrong(&s.Command, "command must begin with a program, such as rtl_fm")
+	case strings.Contains(*program, " -"):
+		c.Wrong(&s.Command, "command is a list, with the program and each argument apart: [%s]", strings.Join(strings.Fields(*program), ", "))
+	case slices.Contains(s.Command, "|"):
+		c.Wrong(&s.Command, "command runs without a shell, so it cannot hold a pipe: put the pipe in a script, and name the script")
+	case strings.Contains(*program, "/"):
+		c.Paths(program)
+	}
+	if len(s.Allow) > 0 {
+		c.Wrong(&s.Allow, "allow is for an address, not for a command")
+	}
+}
+
+func (s *config) Uses() []settings.Use {
+	if s.Address == "" {
+		return nil
+	}
+	return []settings.Use{{How: settings.Listens, Network: "udp", What: s.Address, Field: &s.Address}}
+}
+
+func (s *config) Notices() []string {
+	if len(s.Command) == 0 {
+		return nil
+	}
+	if _, err := exec.LookPath(s.Command[0]); err != nil {
+		return []string{fmt.Sprintf("runs %s, which is not installed here or cannot be run", s.Command[0])}
+	}
+	return nil
+}
+
+func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {
+	source := &source{rate: s.Rate, band: bands[s.Band], squelch: s.Squelch, meter: meter{rate: s.Rate}}
+	if len(s.Command) > 0 {
+		source.open = func() (feed, error) { return startCommand(s.Command) }
+	} else {
+		source.open = func() (feed, error) { return listen(s.Address, s.Allow) }
+	}
+	return source, nil
+}

@@ -1,0 +1,67 @@
+package audio
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"slices"
+	"syscall"
+	"time"
+)
+
+// socketBuffer holds some seconds of audio, where the system allows it.
+const socketBuffer = 1 << 20
+
+// socket is a feed of datagrams, as gqrx and SDR++ send them.
+type socket struct {
+	conn  *net.UDPConn
+	allow []netip.Prefix
+
+	// The samples of two hosts, mixed, would be noise. So one has the socket until it pauses.
+	sender    netip.Addr
+	lastHeard time.Time
+}
+
+func listen(address string, allow []netip.Prefix) (feed, error) {
+	local, err := net.ResolveUDPAddr("udp", address)
+	if err != nil {
+		return nil, err
+	}
+	conn, err := net.ListenUDP("udp", local)
+	switch {
+	case errors.Is(err, syscall.EADDRINUSE):
+		return nil, fmt.Errorf("port in use at %s: stop the program that holds it, or choose another port", address)
+	case errors.Is(err, syscall.EADDRNOTAVAIL):
+		return nil, fmt.Errorf("%s is not an address of this machine: give where to listen, not the sender's address", address)
+	case err != nil:
+		return nil, err
+	}
+	_ = conn.SetReadBuffer(socketBuffer) // a smaller one still works
+	return &socket{conn: conn, allow: allow}, nil
+}
+
+func (s *socket) Read(into []byte) (int, error) {
+	n, from, err := s.conn.ReadFromUDPAddrPort(into)
+	if err != nil {
+		return 0, err
+	}
+	host, now := from.Addr().Unmap(), time.Now()
+	if len(s.allow) > 0 && !slices.ContainsFunc(s.allow, func(p netip.Prefix) bool { return p.Contains(host) }) {
+		return 0, fmt.Errorf("%w from %s: if that is the receiver, add it to allow", errRefused, host)
+	}
+	if host != s.sender && now.Sub(s.lastHeard) < flushAfter {
+		return 0, fmt.Errorf("%w from %s while %s sends: give each receiver its own input", errRefused, host, s.sender)
+	}
+	s.sender, s.lastHeard = host, now
+	return n - n%2, nil // a stray byte must not put every later sample out of step
+}
+
+func (s *socket) Address() string { return s.conn.LocalAddr().String() }
+
+func (s *socket) Stalled(quiet time.Duration) (reopen bool, fault error) {
+	return false, fmt.Errorf("no audio has arrived for %v: check the program that sends it to %s. "+
+		"If it sends only while its squelch is open, set squelch: true", quiet, s.Address())
+}
+
+func (s *socket) Close() { _ = s.conn.Close() }
