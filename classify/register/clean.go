@@ -57,6 +57,9 @@ func cleanCode(cell string) string {
 		if unicode.IsSpace(r) {
 			return -1
 		}
+		if r >= '０' && r <= '９' { // as East Asian keyboards type them
+			return r - '０' + '0'
+		}
 		return unicode.ToUpper(r)
 	}, cell)
 }

@@ -66,6 +66,13 @@ func TestHeadingsThatDependOnTheRest(t *testing.T) {
 	}
 }
 
+func TestAMobileIsNotTheNextOfKinsWhenThatHasItsOwnColumn(t *testing.T) {
+	register, _ := parse(t, "MMSI,NOK phone,Next of kin,Mobile,POB,Boat\n232999001,1,Bo,2,４,Petrel\n")
+	if ship := register.Search("petrel")[0]; ship.EmergencyPhone != "1" || ship.Phone24h != "2" || ship.PersonsOnBoard != 4 {
+		t.Errorf("%+v", ship)
+	}
+}
+
 func TestWarningsNameAllThatIsLostAndNoCell(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "ships.csv")
 	text := "Above,232999009\nBoat,MMSI,Berth,# Paid,,MMSI\nÆØÅ \xff,232999001,B4,yes,x\nShifted,SECRET PERSON\nNo radio,,B5\n"

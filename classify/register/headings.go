@@ -145,6 +145,10 @@ func (l *loader) nameColumns(cells []string) (columns []column) {
 		number, known := fieldFor(heading)
 		return known && number == fieldName && headingKey(heading) != "name"
 	})
+	hasEmergencyPhone := slices.ContainsFunc(cells, func(heading string) bool {
+		number, _ := fieldFor(heading)
+		return number == fieldEmergencyPhone
+	})
 	for i, cell := range cells {
 		c := column{at: i + 1, heading: cleanCell(cell)}
 		number, known := fieldFor(c.heading)
@@ -163,7 +167,7 @@ func (l *loader) nameColumns(cells []string) (columns []column) {
 		switch {
 		case key == "name" && namesBoat: // a list of members
 			c.field = fieldOwner
-		case toTheLeft.field == fieldEmergencyContact && slices.Contains([]string{"phone", "telephone", "tel", "mobile"}, key):
+		case toTheLeft.field == fieldEmergencyContact && !hasEmergencyPhone && slices.Contains([]string{"phone", "telephone", "tel", "mobile"}, key):
 			c.field = fieldEmergencyPhone
 		}
 		columns = append(columns, c)

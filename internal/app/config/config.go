@@ -33,4 +33,6 @@ type Config struct {
 
 	// RegisterLine and MIDsLine are where those files are named. They are read later, since a station must start without them.
 	RegisterLine, MIDsLine int
+	// doubtfulLine is the first line whose characters may have been read wrongly, or 0.
+	doubtfulLine int
 }

@@ -1,6 +1,9 @@
 package config
 
 import (
+	"strings"
+	"unicode/utf8"
+
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
@@ -14,11 +17,26 @@ func Load(path string, flags Flags) (*Config, error) {
 	if path == "" {
 		return Parse(`sinks: [{name: stdout, type: jsonl, path: "-"}]`, "", flags)
 	}
-	text, _, err := textfile.ReadFile(path, settings.MaxFileBytes, "")
+	text, guessed, err := textfile.ReadFile(path, settings.MaxFileBytes, "")
 	if err != nil {
 		return nil, err
 	}
-	return Parse(text, path, flags)
+	config, err := Parse(text, path, flags)
+	if err == nil {
+		config.doubtfulLine = firstDoubtfulLine(text, guessed)
+	}
+	return config, err
+}
+
+// firstDoubtfulLine finds a setting with a character that was guessed or could not be decoded. It gives 0 if there is none.
+func firstDoubtfulLine(text string, guessed bool) int {
+	isDoubtful := func(r rune) bool { return r == utf8.RuneError || guessed && r >= utf8.RuneSelf }
+	for at, line := range strings.Split(text, "\n") {
+		if setting, _, _ := strings.Cut(" "+line, " #"); strings.ContainsFunc(setting, isDoubtful) {
+			return at + 1
+		}
+	}
+	return 0
 }
 
 // Parse is Load for a text. Relative paths in it start from the folder of path.

@@ -18,6 +18,9 @@ func (config *Config) Notices() []string {
 	if expiry := config.CloseAfter.Distress; expiry > 0 && expiry < slowestRepeat {
 		notices = append(notices, fmt.Sprintf("close_after lets a distress expire in %v, while the casualty may still be calling", expiry))
 	}
+	if config.doubtfulLine > 0 {
+		notices = append(notices, fmt.Sprintf("line %d of the configuration is not UTF-8, so a letter in it may be wrong: save the file as UTF-8", config.doubtfulLine))
+	}
 	for _, in := range config.Inputs {
 		notices = append(notices, noticesOf("input "+in.Name, in.Settings)...)
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 	"github.com/shorewatch/shorewatch/internal/testkit/configtest"
@@ -65,6 +66,15 @@ func TestSlipsOfTypingAreRefusedAtTheirLine(t *testing.T) {
 		"keep_closed: 999999999999 days":                               "line 1: .*with its unit",
 		"inputs:\n- {type: serial, device: a, baud: 38.400}":           "line 2: baud must be a whole number",
 	})
+}
+
+func TestAGuessedCodePageGetsANotice(t *testing.T) {
+	for text, want := range map[string]bool{"# Bod\xf8\nstation: Bod\xf8": true, "# Bod\xf8\nstation: a # \xf8": false, "\nstation: Bodø": false} {
+		c := testkit.Must(config.Load(testkit.Write(t, t.TempDir(), "a.yml", text), someFolder))
+		if got := strings.Join(c.Notices(), "\n"); strings.Contains(got, "line 2 of the configuration") != want {
+			t.Errorf("%q: %s", text, got)
+		}
+	}
 }
 
 func TestDeletingOnlyTheHashBlamesThatLine(t *testing.T) {

@@ -51,9 +51,7 @@ func notices(s *api.Status, w *wiring) (notices []string) {
 	if w.reloadFault != nil {
 		notices = append(notices, "the last reload was refused: "+w.reloadFault.Error())
 	}
-	if w.register.Findings() > 0 {
-		notices = append(notices, fmt.Sprintf("the register has %d findings: list them with 'shorewatch check --register FILE'", w.register.Findings()))
-	}
+	notices = append(notices, w.register.Warnings()...)
 	for _, key := range slices.Sorted(maps.Keys(w.orphans)) {
 		notices = append(notices, fmt.Sprintf("sink %s was renamed or removed with %d events undelivered", key, w.orphans[key]))
 	}

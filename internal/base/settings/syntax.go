@@ -99,6 +99,8 @@ func (c *Checker) refuseSyntax(lines []string, err error) {
 		fix = "put a path with backslashes in single quotation marks"
 	case strings.ContainsAny(text, "“”„"):
 		fix = curlyQuoteFix
+	case strings.HasPrefix(text, "```"):
+		fix = "delete this line, which only marks an example on a web page"
 	case startsWithLongDash(text):
 		fix = longDashFix
 	}
