@@ -13,8 +13,9 @@ import (
 
 type auditCommand struct {
 	logFlags
-	CSV  bool `name:"csv" xor:"format" help:"CSV for a spreadsheet."`
-	JSON bool `name:"json" xor:"format" help:"JSON lines."`
+	CSV        bool `name:"csv" xor:"format" help:"CSV for a spreadsheet."`
+	JSON       bool `name:"json" xor:"format" help:"JSON lines."`
+	Mismatches bool `help:"List only the ships with a valid MMSI and another country's call sign."`
 	midFlags
 }
 
@@ -30,30 +31,43 @@ func (c *auditCommand) Run() error {
 	if forgotten > 0 {
 		fmt.Fprintf(os.Stderr, "There were more than %d invalid identities, so %d seldom heard ones were forgotten.\n", traffic.MaxInvalid, forgotten)
 	}
-	switch {
-	case err != nil && len(found) == 0:
+	mismatches, full := audit.Mismatches.List()
+	if full {
+		fmt.Fprintf(os.Stderr, "At most %d ships with another country's call sign are listed.\n", traffic.MaxMismatches)
+	}
+	if err != nil && len(found)+len(mismatches) == 0 {
 		return err
+	}
+	// After a failure, "none was heard" would claim more than is known.
+	if !c.Mismatches && (err == nil || len(found) > 0) {
+		err = errors.Join(err, c.printInvalid(found))
+	}
+	return errors.Join(err, c.printMismatches(mismatches, mids))
+}
+
+func (c *auditCommand) printInvalid(found []traffic.Invalid) error {
+	switch {
 	case c.CSV:
-		return errors.Join(err, printAuditCSV(found))
+		return printAuditCSV(found)
 	case c.JSON:
-		return errors.Join(err, printJSON(found...))
+		return printJSON(found...)
 	case len(found) == 0:
 		fmt.Println("No invalid identity was heard.")
 		return nil
 	}
-	rows := table{{"MMSI", "COUNT", "LAST POSITION", "WHY IT IS INVALID", "NAMES HEARD"}}
+	rows := table{{"MMSI", "COUNT", "LAST POSITION", "CALL SIGN SUGGESTS", "WHY IT IS INVALID", "NAMES HEARD"}}
 	for _, in := range found {
 		position := ""
 		if in.Position != nil {
 			position = in.Position.String()
 		}
-		rows.add(in.MMSI.String(), strconv.Itoa(in.Count), position, in.Reason, strings.Join(in.Names, "; "))
+		rows.add(in.MMSI.String(), strconv.Itoa(in.Count), position, suggestedFlag(&in), in.Reason, strings.Join(in.Names, "; "))
 	}
-	return errors.Join(err, rows.print())
+	return rows.print()
 }
 
 func printAuditCSV(found []traffic.Invalid) error {
-	rows := [][]string{{"mmsi", "problem", "reason", "count", "names", "callsigns", "lat", "lon", "first_heard", "last_heard", "stations"}}
+	rows := [][]string{{"mmsi", "problem", "reason", "count", "names", "callsigns", "lat", "lon", "first_heard", "last_heard", "stations", "suggested_flags"}}
 	for _, in := range found {
 		var lat, lon string
 		if p := in.Position; p != nil {
@@ -61,7 +75,7 @@ func printAuditCSV(found []traffic.Invalid) error {
 		}
 		rows = append(rows, []string{
 			in.MMSI.String(), in.Identity.Problem.String(), in.Reason, strconv.Itoa(in.Count), asText(in.Names), asText(in.Callsigns),
-			lat, lon, stamp(in.FirstHeard), stamp(in.LastHeard), asText(in.Stations),
+			lat, lon, stamp(in.FirstHeard), stamp(in.LastHeard), asText(in.Stations), asText(in.SuggestedFlags),
 		})
 	}
 	return csv.NewWriter(os.Stdout).WriteAll(rows)

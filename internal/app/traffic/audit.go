@@ -30,10 +30,14 @@ type Invalid struct {
 	Position   *alert.Point      `json:"position,omitempty"`
 	FirstHeard time.Time         `json:"first_heard,omitzero"`
 	LastHeard  time.Time         `json:"last_heard,omitzero"`
+	// SuggestedFlags are the countries that issued the call signs.
+	SuggestedFlags []string `json:"suggested_flags,omitempty"`
 }
 
 // Audit gathers the invalid identities that were heard. The zero value is ready, and safe for concurrent use.
 type Audit struct {
+	Mismatches Mismatches
+
 	mu        sync.Mutex
 	heard     map[classify.MMSI]*Invalid
 	forgotten int
@@ -41,6 +45,7 @@ type Audit struct {
 
 // Observe takes any message.
 func (a *Audit) Observe(m *alert.Message) {
+	a.Mismatches.Observe(m)
 	if m.Sender.Identity.Problem != classify.NoProblem {
 		a.count(m, m.Sender)
 	}
@@ -113,7 +118,8 @@ func (a *Audit) add(mmsi classify.MMSI) *Invalid {
 
 func (e *Invalid) snapshot() Invalid {
 	copied := *e
-	if copied.Reason = e.Identity.Reason(); e.Position != nil {
+	copied.Reason, copied.SuggestedFlags = e.Identity.Reason(), suggestedFlags(e.Callsigns)
+	if e.Position != nil {
 		copied.Position = new(*e.Position)
 	}
 	return copied

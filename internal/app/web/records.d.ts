@@ -39,8 +39,9 @@ interface Status {
   inputs: InputStatus[]; sinks: SinkStatus[]; stations?: Station[]; mutes?: Mute[];
 }
 
-interface Invalid { mmsi: string; reason: string; count: number; names?: string[]; position?: Point; last_heard?: string }
-interface Lookup { query: string; mmsi?: string; readings?: { meaning: string }[]; ships?: Ship[]; vessel?: Vessel; position?: Fix; invalid?: Invalid }
+interface Invalid { mmsi: string; reason: string; count: number; names?: string[]; suggested_flags?: string[]; position?: Point; last_heard?: string }
+interface Mismatch { mmsi: string; country: string; callsign: string; callsign_country: string; name?: string; last_heard?: string }
+interface Lookup { query: string; hint?: string; mmsi?: string; readings?: { meaning: string }[]; ships?: Ship[]; vessel?: Vessel; position?: Fix; invalid?: Invalid }
 
 /** What can go inside an element. Strings always become text. */
 type Child = Node | string | number | false | null | undefined | Child[];

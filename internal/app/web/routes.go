@@ -46,6 +46,7 @@ type Backend interface {
 	Drill(ctx context.Context, by string) api.Drill
 	Identity(typed string, inmarsat bool) api.Identity
 	InvalidIdentities() []traffic.Invalid
+	CallsignMismatches() []traffic.Mismatch
 }
 
 type handlers struct {
@@ -74,6 +75,7 @@ func routes(backend Backend, options Options) http.Handler {
 		"POST /api/v1/drills":                h.drill,
 		"GET /api/v1/identities/{id}":        h.identity,
 		"GET /api/v1/invalid-identities":     h.inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.InvalidIdentities()) }),
+		"GET /api/v1/callsign-mismatches":    h.inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.CallsignMismatches()) }),
 	} {
 		mux.Handle(pattern, handler)
 	}

@@ -2,7 +2,7 @@
 
 import { byId, facts, field, html, marked, panel, show, table } from './dom.js';
 import { ask } from './link.js';
-import { ago, badge, listed, place, shipFacts, stamp, what, who } from './words.js';
+import { ago, badge, country, listed, place, shipFacts, stamp, what, who } from './words.js';
 
 const mostShown = 500;
 
@@ -13,13 +13,20 @@ const failure = error => marked('bad', `No answer: ${error.message}.`);
 export async function showInvalid() {
   /** @type {(list: Invalid[]) => Child} */
   const rows = list => list.length ? [
-    table(['Identity', 'Messages', 'Names heard', 'Why it is invalid', 'Last position', 'Last heard'], list.slice(0, mostShown).map(entry => [
-      entry.mmsi, entry.count, entry.names?.join(', '), entry.reason, marked('whole', entry.position && place(entry.position)), marked('whole', ago(entry.last_heard)),
+    table(['Identity', 'Messages', 'Names heard', 'Call signs suggest', 'Why it is invalid', 'Last position', 'Last heard'], list.slice(0, mostShown).map(entry => [
+      entry.mmsi, entry.count, entry.names?.join(', '), entry.suggested_flags?.map(country).join(', '), entry.reason,
+      marked('whole', entry.position && place(entry.position)), marked('whole', ago(entry.last_heard)),
     ])),
     list.length > mostShown && marked('quiet', `The ${mostShown} most heard, of ${list.length}.`),
   ] : marked('quiet', 'None.');
   panel('invalid', 'Invalid identities heard since the daemon started', await ask('invalid-identities').then(rows, failure));
+  panel('mismatches', 'Notice: a valid identity, but another country’s call sign', await ask('callsign-mismatches').then(mismatchRows, failure));
 }
+
+/** @type {(list: Mismatch[]) => Child} */
+const mismatchRows = list => list.length > 0 && table(['Identity', 'Call sign', 'Name', 'Last heard'], list.map(ship => [
+  listed(ship.mmsi, country(ship.country)), listed(ship.callsign, country(ship.callsign_country)), ship.name, marked('whole', ago(ship.last_heard)),
+]));
 
 /** @type {() => Promise<void>} */
 export async function showClosed() {
@@ -36,6 +43,7 @@ const explained = found => [
   facts([
     ['Identity', found.mmsi],
     ['Meaning', found.readings?.map(reading => html('div', {}, reading.meaning))],
+    ['Take care', found.hint && marked('caution', found.hint)],
     ['On AIS', listed(found.vessel?.name, found.vessel?.callsign, ...found.invalid?.names ?? [])],
     ['Last position', found.position && `${place(found.position)}, ${ago(found.position.time)}`],
   ]),

@@ -1,6 +1,7 @@
 // Puts records into words.
 
 import { facts, html, marked } from './dom.js';
+import { phone } from './phone.js';
 
 /** Ages go by the daemon's clock, since the browser's may be wrong. */
 let daemonTime = Date.now() - performance.now();
@@ -72,8 +73,10 @@ export function who(incident) {
   return listed(ships || incident.vessel?.name, incident.mmsi) || 'Unknown vessel';
 }
 
-/** @type {(number?: string) => Child} */
-const phone = number => number && html('a', { href: `tel:${number.replace(/[^+\d]/g, '')}` }, number);
+const regions = new Intl.DisplayNames('en', { type: 'region' });
+
+/** @type {(code: string) => string} */
+export const country = code => regions.of(code) ?? code;
 
 /** @type {(ship: Ship) => HTMLElement} */
 export const shipFacts = ship => facts([
