@@ -126,10 +126,11 @@ type Nearby struct {
 	MMSI classify.MMSI `json:"mmsi"`
 	Vessel
 	Offset
-	Position   Point    `json:"position"`
-	Speed      *float64 `json:"speed,omitempty"`
-	Course     *float64 `json:"course,omitempty"`
-	AgeSeconds int      `json:"age_seconds"`
+	Position Point    `json:"position"`
+	Speed    *float64 `json:"speed,omitempty"`
+	Course   *float64 `json:"course,omitempty"`
+	// AgeSeconds is negative if it is not known, as in a log without times.
+	AgeSeconds int `json:"age_seconds"`
 	// Aircraft is set for a search and rescue aircraft.
 	Aircraft bool `json:"aircraft,omitempty"`
 }

@@ -21,6 +21,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/demo"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
@@ -119,7 +120,7 @@ func TestOurOwnRecordsAreReadBackUnchanged(t *testing.T) {
 	archive := testkit.Must(decoded(reading(
 		scenario(100) + sim.Voyage(232001234, `A!B\C$`, "MAAA").String() + sim.Tag(`"north"`, at) + yacht.Alert() + yacht.Expansion())))
 	again := reading(archive)
-	if got := testkit.Must(decoded(again)); got != archive || again.Tally.evidence().unframed != 0 {
+	if got := testkit.Must(decoded(again)); got != archive || again.Tally.Sentences[ingest.Unframed].Load() != 0 {
 		t.Errorf("got %d lines for %d:\n%s", strings.Count(got, "\n"), strings.Count(archive, "\n"), got[max(0, len(got)-2000):])
 	}
 	expandedOnly := archive[strings.LastIndex(archive, `{"time"`):]

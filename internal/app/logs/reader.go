@@ -57,13 +57,14 @@ func (r *Reader) Each(paths []string, visit func(*alert.Message)) error {
 
 // readText reads a file of no special kind. Anything may hold sentences, a packet capture too, so it is judged afterwards.
 func (r *Reader) readText(f *file) error {
-	before := r.Tally.evidence()
+	before := r.Tally.sentenceCounts()
 	text, err := textfile.Stream(f.data)
 	if err != nil {
 		return err
 	}
 	start, err := r.decode(asLines(text))
-	if len(start) > 0 && err == nil && !holdsSentences(start, r.Tally.evidence().since(before)) {
+	if len(start) > 0 && err == nil && !holdsSentences(start, r.Tally.evidenceSince(before)) {
+		r.Tally.restore(before) // the lines of a photograph are no rejected sentences
 		return notALog(f.name, start)
 	}
 	r.logsFound++

@@ -66,14 +66,26 @@ type evidence struct {
 	unframed uint64
 }
 
-func (t *Tally) evidence() evidence {
-	e := evidence{others: t.Sentences[ingest.OtherSentence].Load(), unframed: t.Sentences[ingest.Unframed].Load()}
-	for _, result := range []ingest.Result{ingest.Decoded, ingest.Malformed, ingest.TooShort, ingest.FragmentDropped, ingest.UnmatchedDSE} {
-		e.ours += t.Sentences[result].Load()
+func (t *Tally) evidenceSince(before sentenceCounts) evidence {
+	added := func(result ingest.Result) uint64 { return t.Sentences[result].Load() - before[result] }
+	return evidence{
+		ours:     added(ingest.Decoded) + added(ingest.Malformed) + added(ingest.TooShort) + added(ingest.FragmentDropped) + added(ingest.UnmatchedDSE),
+		others:   added(ingest.OtherSentence),
+		unframed: added(ingest.Unframed),
 	}
-	return e
 }
 
-func (e evidence) since(before evidence) evidence {
-	return evidence{ours: e.ours - before.ours, others: e.others - before.others, unframed: e.unframed - before.unframed}
+type sentenceCounts [len(ingest.Counts{})]uint64
+
+func (t *Tally) sentenceCounts() (counts sentenceCounts) {
+	for result := range counts {
+		counts[result] = t.Sentences[result].Load()
+	}
+	return counts
+}
+
+func (t *Tally) restore(counts sentenceCounts) {
+	for result, count := range counts {
+		t.Sentences[result].Store(count)
+	}
 }

@@ -76,10 +76,18 @@ func (t *Table) Nearby(at alert.Point, casualty *classify.MMSI, now time.Time) (
 	for _, n := range nearest {
 		nearby = append(nearby, alert.Nearby{
 			MMSI: n.mmsi, Vessel: n.vessel(), Offset: OffsetOf(at, n.point()), Position: n.point(), Aircraft: n.aircraft,
-			Speed: fromTenths(n.speed), Course: fromTenths(n.course), AgeSeconds: int(max(0, now.Unix()-n.fixed)),
+			Speed: fromTenths(n.speed), Course: fromTenths(n.course), AgeSeconds: n.ageSeconds(now),
 		})
 	}
 	return nearby
+}
+
+// ageSeconds gives the age of the station's position, or -1 if a log gave it no time.
+func (s *station) ageSeconds(now time.Time) int {
+	if s.untimed {
+		return -1
+	}
+	return int(max(0, now.Unix()-s.fixed))
 }
 
 // eachWithin visits the stations in every cell that a circle touches.

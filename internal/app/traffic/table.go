@@ -39,6 +39,7 @@ type station struct {
 	exact, aircraft bool
 	hasPosition     bool
 	lostFix         bool
+	untimed         bool // the position came from a log line with no time
 	pinned          bool
 	cell            int32 // in the grid, or 0
 	byAge, inCell   link
@@ -111,6 +112,7 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 		return s.pinned
 	}
 	s.hasPosition, s.exact, s.fixed, s.lostFix = true, exact, fixed, m.AIS.LostFix()
+	s.untimed = m.Time.IsZero()
 	s.lat, s.lon = millionths(lat), millionths(lon)
 	s.speed, s.course = tenths(m.AIS.Speed()), tenths(m.AIS.Course())
 	if canHelp(class, messageType) {
