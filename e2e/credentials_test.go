@@ -3,8 +3,6 @@
 package e2e
 
 import (
-	"crypto/x509"
-	"encoding/pem"
 	"fmt"
 	"net/http/httptest"
 	"os/user"
@@ -19,17 +17,6 @@ import (
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
-// writeCertificate writes cert.pem and key.pem: httptest's own, which are valid for 127.0.0.1.
-func writeCertificate(t *testing.T, folder string) (cert, key string) {
-	server := httptest.NewTLSServer(nil)
-	defer server.Close()
-	write := func(name, sort string, data []byte) string {
-		return testkit.Write(t, folder, name, string(pem.EncodeToMemory(&pem.Block{Type: sort, Bytes: data})))
-	}
-	return write("cert.pem", "CERTIFICATE", server.Certificate().Raw),
-		write("key.pem", "PRIVATE KEY", testkit.Must(x509.MarshalPKCS8PrivateKey(server.TLS.Certificates[0].PrivateKey)))
-}
-
 func TestTLSAndPasswordsBothWays(t *testing.T) {
 	t.Parallel()
 	hook := testkit.NewWebhook(t)
@@ -38,7 +25,7 @@ func TestTLSAndPasswordsBothWays(t *testing.T) {
 	s := newStation(t, binary(), fmt.Sprintf("web_config_file: web.yml\nsinks:\n"+
 		"- {name: rcc, type: webhook, url: '%s/SECRET', tls_config: {ca_file: cert.pem}, authorization: {credentials: SECRET}}\n"+
 		"- {name: untrusting, type: webhook, url: '%s/?key=SECRET', basic_auth: {username: a, password: SECRET}}", secure.URL, secure.URL))
-	writeCertificate(t, s.folder)
+	testkit.WriteCertificate(t, s.folder)
 	testkit.Write(t, s.folder, "web.yml", fmt.Sprintf("tls_server_config: {cert_file: cert.pem, key_file: key.pem}\nbasic_auth_users: {ann: %q}",
 		testkit.Must(bcrypt.GenerateFromPassword([]byte("tide"), bcrypt.MinCost))))
 	s.Start()
@@ -59,7 +46,7 @@ func TestTLSAndPasswordsBothWays(t *testing.T) {
 func TestNATSOverTLSWithTheLeastPermissions(t *testing.T) {
 	t.Parallel()
 	folder, pair := t.TempDir(), testkit.Must(nkeys.CreateUser())
-	cert, key := writeCertificate(t, folder)
+	cert, key := testkit.WriteCertificate(t, folder)
 	url := "tls://" + testkit.NewNATS(t, 1, fmt.Sprintf(`tls {cert_file: %q, key_file: %q}
 		authorization {users: [
 			{user: hub, password: tide}
@@ -83,7 +70,7 @@ func TestNATSOverTLSWithTheLeastPermissions(t *testing.T) {
 func TestMQTTOverTLSWithAPassword(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()
-	cert, key := writeCertificate(t, folder)
+	cert, key := testkit.WriteCertificate(t, folder)
 	passwords := filepath.Join(folder, "passwords")
 	run(t, 0, testkit.Program(t, "mosquitto_passwd"), "-c", "-b", passwords, "north", "tide")
 	broker := testkit.NewMosquitto(t, fmt.Sprintf("certfile %s\nkeyfile %s\npassword_file %s\nuser %s", cert, key, passwords, testkit.Must(user.Current()).Username))

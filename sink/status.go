@@ -54,6 +54,11 @@ type Audience interface {
 	Listeners() (connected int, dropped uint64)
 }
 
+// noticer is a destination that may have something to say while it is up. Notice is called from any goroutine.
+type noticer interface {
+	Notice() string
+}
+
 // Status may be called from any goroutine.
 func (s *Sink) Status() Status {
 	status := Status{Name: s.Name, Type: s.Type, Target: s.Target}
@@ -63,6 +68,9 @@ func (s *Sink) Status() Status {
 		connected, dropped := audience.Listeners()
 		status.Notice = fmt.Sprintf("%d connected", connected)
 		status.Dropped += dropped
+	}
+	if destination, ok := s.destination.(noticer); ok {
+		status.Notice = joinFilled([]string{status.Notice, destination.Notice()}, "; ")
 	}
 	var refusal error
 	if s.events != nil && s.events.refusesDistress() {

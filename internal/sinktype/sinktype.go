@@ -18,6 +18,8 @@ type Type struct {
 	Sends []string
 	// NewSettings gives a pointer to an empty struct, whose yaml tags are the type's own keys.
 	NewSettings func() Settings
+	// Recall makes a [Withdrawer] for a sink that was removed while the daemon was stopped. It is nil if the type's outputs have none.
+	Recall func(Receipt, sink.Incidents) (Withdrawer, error)
 }
 
 // Settings are one sink's own keys. They may also be a [settings.User], a
@@ -30,13 +32,17 @@ type Settings interface {
 	NewOutput(env Env) (Output, error)
 }
 
-// Site is what the top of the configuration says about the station.
+// Site is what the top of the configuration says about the station, and where a sink stands in it.
 type Site struct {
 	Station string
 	// ExternalURL is the console's address for other machines, or "".
 	ExternalURL string
 	// Position is nil if it is not known.
 	Position *alert.Point
+
+	// SinkName is the name of the sink that is being checked, and EarlierSinks the checked settings of those above it in the file.
+	SinkName     string
+	EarlierSinks []Settings
 }
 
 // Fanout is settings that may name several destinations. Each gets its own
@@ -79,6 +85,8 @@ type Output struct {
 	DrillsAsBeacon bool
 	// RaisesAlerts is set for a sink that raises the alerts which Prometheus's rules would otherwise raise.
 	RaisesAlerts bool
+	// Withdrawer is nil unless what the sink sends stays in force until it is ended.
+	Withdrawer Withdrawer
 }
 
 // Output gives an output that is fed as env says.

@@ -9,9 +9,10 @@ import (
 
 // Relay is a link to a TCP server that a test can cut.
 type Relay struct {
-	Address string
-	cut     atomic.Bool
-	conns   Recorder[net.Conn]
+	Address  string
+	cut      atomic.Bool
+	dropNext atomic.Bool
+	conns    Recorder[net.Conn]
 }
 
 // NewRelay gives a working link.
@@ -29,6 +30,11 @@ func NewRelay(t testing.TB, to string) *Relay {
 				return
 			}
 			r.conns.Add(near)
+			drop := r.dropNext.Swap(false)
+			if drop {
+				_ = near.Close()
+				continue
+			}
 			far, err := net.Dial("tcp", to)
 			if err != nil {
 				_ = near.Close()
@@ -55,6 +61,9 @@ func (r *Relay) Cut() {
 		_ = conn.Close()
 	}
 }
+
+// DropNext hangs up on the next connection only.
+func (r *Relay) DropNext() { r.dropNext.Store(true) }
 
 // Mend lets connections through again.
 func (r *Relay) Mend() { r.cut.Store(false) }

@@ -6,24 +6,17 @@ import (
 	"crypto/tls"
 	"encoding/json"
 	"errors"
-	"fmt"
+	"log/slog"
 	"net/url"
 	"strings"
+	"sync/atomic"
 	"time"
-
-	paho "github.com/eclipse/paho.mqtt.golang"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/sink"
 )
 
-const (
-	atLeastOnce     = 1
-	keepAlive       = 15 * time.Second
-	ioTimeout       = 10 * time.Second
-	checkEvery      = time.Second
-	retainedAtATime = 100
-)
+const checkEvery = time.Second
 
 // Publisher is a [sink.EventDestination] and a [sink.MessageDestination].
 type Publisher struct {
@@ -34,7 +27,18 @@ type Publisher struct {
 	// State is nil in a sink for messages.
 	State *sink.Resync
 
-	client paho.Client
+	// statusTopic is "status" if it is empty.
+	statusTopic string
+	logger      *slog.Logger
+
+	link  link // nil while there is no connection
+	sweep *sweep
+	// These outlast a connection.
+	only311, cannotSubscribe, hasDelivered bool
+	losses                                 lossHistory
+	// statusRefusal is set while the broker refuses the status topic.
+	statusRefusal error
+	notice        atomic.Value // of string
 }
 
 // topicLevel keeps a name from adding levels or wildcards to a topic.
@@ -44,73 +48,30 @@ func (p *Publisher) topic(rest string) string {
 	return "shorewatch/" + topicLevel.Replace(p.Station) + "/" + rest
 }
 
-// connect leaves reconnecting to the sink's own retries, so that paho never queues what it has not sent.
-func (p *Publisher) connect(ctx context.Context) error {
-	if p.client != nil && p.client.IsConnectionOpen() {
-		return nil
-	}
-	p.abandon()
-	options := paho.NewClientOptions().SetClientID(p.ClientID).SetUsername(p.Username).SetPassword(p.Password).
-		SetTLSConfig(p.TLS).SetProtocolVersion(4).SetAutoReconnect(false).SetKeepAlive(keepAlive).
-		SetConnectTimeout(ioTimeout).SetWriteTimeout(ioTimeout).SetWill(p.topic("status"), "offline", atLeastOnce, true)
-	options.Servers = []*url.URL{new(*p.URL)}
-	p.client = paho.NewClient(options)
-	if err := p.await(ctx, p.client.Connect()); err != nil {
-		return err
-	}
-	if p.State != nil {
-		p.State.Begin() // the broker may have restarted, and forgotten what it retained
-	}
-	return p.await(ctx, p.client.Publish(p.topic("status"), atLeastOnce, true, "online"))
-}
-
-func (p *Publisher) await(ctx context.Context, tokens ...paho.Token) error {
-	for _, token := range tokens {
-		var err error
-		select {
-		case <-token.Done():
-			err = token.Error()
-		case <-ctx.Done():
-			err = ctx.Err()
-		}
-		if err != nil {
-			p.abandon()
-			return fmt.Errorf("%s: %w", p.URL.Host, err)
-		}
-	}
-	return nil
-}
-
-func (p *Publisher) abandon() {
-	if p.client != nil {
-		p.client.Disconnect(100)
-		p.client = nil
-	}
-}
-
-// retain publishes an open incident, and clears a closed one.
-func (p *Publisher) retain(incident *alert.Incident) (paho.Token, error) {
-	payload, err := json.Marshal(incident)
-	if err != nil {
-		return nil, err
-	}
-	if incident.State == alert.Closed {
-		payload = []byte{}
-	}
-	return p.client.Publish(p.topic("incidents/"+incident.ID), atLeastOnce, true, payload), nil
-}
-
 // SendEvent implements [sink.EventDestination].
 func (p *Publisher) SendEvent(ctx context.Context, event *alert.Event) error {
 	payload, err := json.Marshal(event)
-	if err = errors.Join(err, p.connect(ctx)); err != nil {
-		return err
-	}
-	retained, err := p.retain(new(p.State.Current(event)))
 	if err != nil {
 		return err
 	}
-	return p.await(ctx, retained, p.client.Publish(p.topic("events"), atLeastOnce, false, payload))
+	if err := p.connect(ctx); err != nil {
+		return err
+	}
+	current := p.State.Current(event)
+	retained, err := p.retained(&current)
+	if err != nil {
+		return err
+	}
+	err = p.explain(ctx, p.link.publish(ctx, retained))
+	// An event must reach its subscribers even if the retained topic is refused. The next check
+	// reports that refusal. Only a drill fails on it, since a drill is there to find such faults.
+	isDrill := current.Drill && current.State != alert.Closed
+	if errors.Is(err, sink.ErrRefused) && !isDrill {
+		p.retainAgain(current.ID)
+	} else if err != nil {
+		return err
+	}
+	return p.deliver(ctx, message{topic: p.topic("events"), payload: payload})
 }
 
 // Encode implements [sink.MessageDestination].
@@ -121,36 +82,57 @@ func (p *Publisher) SendBatch(ctx context.Context, batch *sink.Batch) error {
 	if err := p.connect(ctx); err != nil {
 		return err
 	}
-	var tokens []paho.Token
+	var messages []message
+	topic := p.topic("messages")
 	for record := range batch.Records() {
-		if ctx.Err() == nil {
-			tokens = append(tokens, p.client.Publish(p.topic("messages"), atLeastOnce, false, string(record)))
-		}
+		messages = append(messages, message{topic: topic, payload: record})
 	}
-	return errors.Join(p.await(ctx, tokens...), ctx.Err())
+	return p.deliver(ctx, messages...)
+}
+
+func (p *Publisher) deliver(ctx context.Context, messages ...message) error {
+	err := p.explain(ctx, p.link.publish(ctx, messages...))
+	if err == nil {
+		p.hasDelivered = true
+	}
+	return err
 }
 
 // Check implements [sink.Destination].
 func (p *Publisher) Check(ctx context.Context) (time.Duration, error) {
-	if err := p.connect(ctx); err != nil || p.State == nil || p.State.Done() {
-		return checkEvery, err
+	defer p.updateNotice()
+	if err := p.connect(ctx); err != nil {
+		return 0, err
 	}
-	var tokens []paho.Token
-	for _, incident := range p.State.Next(retainedAtATime) {
-		token, err := p.retain(&incident)
-		if err != nil {
+	// Until something has got through, a refused status is the only warning that the broker may refuse everything.
+	if p.statusRefusal != nil && !p.hasDelivered {
+		if err := p.announce(ctx); err != nil {
 			return 0, err
 		}
-		tokens = append(tokens, token)
+		if p.statusRefusal != nil {
+			return 0, p.statusRefusal
+		}
 	}
-	return 0, p.await(ctx, tokens...)
+	if p.State == nil {
+		return checkEvery, nil
+	}
+	if err := p.advanceSweep(ctx); err != nil {
+		return 0, err
+	}
+	more, err := p.syncRetained(ctx)
+	if more {
+		return 0, err
+	}
+	return checkEvery, err
 }
 
-// Close implements [sink.Destination]. A broker sends no will after a clean parting, so this says it.
+// Close implements [sink.Destination]. A broker publishes no will after a clean parting, so this says "offline" itself.
 func (p *Publisher) Close() error {
-	if p.client != nil && p.client.IsConnectionOpen() {
-		p.client.Publish(p.topic("status"), atLeastOnce, true, "offline").WaitTimeout(500 * time.Millisecond)
+	if p.link != nil && p.link.lost() == nil {
+		ctx, cancel := context.WithTimeout(context.Background(), partingTimeout)
+		defer cancel()
+		_ = p.link.publish(ctx, p.status("offline")) // if it times out, the connection is cut and the will says it
 	}
-	p.abandon()
+	p.disconnect()
 	return nil
 }

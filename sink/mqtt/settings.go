@@ -2,6 +2,9 @@ package mqtt
 
 import (
 	"cmp"
+	"net/url"
+	"strconv"
+	"strings"
 
 	promconfig "github.com/prometheus/common/config"
 
@@ -22,12 +25,51 @@ type config struct {
 	ClientID string            `yaml:"client_id"`
 	settings.TLS
 	settings.Login
+
+	// statusTopic is empty for the first sink on a broker, which has the topic "status".
+	statusTopic string
 }
 
-func (s *config) Check(c *settings.Checker, _ sinktype.Site) {
+func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 	c.URL(&s.URL, string(s.URL), "url", "tcp", "ssl", "mqtt", "mqtts", "tls", "ws", "wss")
 	s.CheckTLS(c)
 	s.CheckLogin(c)
+	broker := settings.CheckedURL(s.URL)
+	if broker == nil {
+		return
+	}
+	if s.TLSConfig != nil && !usesTLS(broker) {
+		c.Wrong(&s.URL, "%v", errTLSUnused)
+	}
+	if port, err := strconv.ParseUint(portOf(broker), 10, 16); err != nil || port == 0 {
+		c.Wrong(&s.URL, "the port in url must be from 1 to 65535")
+	}
+	for _, earlier := range site.EarlierSinks {
+		other, isMQTT := earlier.(*config)
+		if !isMQTT || !sameBroker(broker, settings.CheckedURL(other.URL)) {
+			continue
+		}
+		s.statusTopic = "status/" + topicLevel.Replace(site.SinkName)
+		if s.ClientID != "" && s.ClientID == other.ClientID {
+			c.Wrong(&s.ClientID, "another sink has this client_id, and the broker would drop each for the other: give each its own")
+		}
+	}
+}
+
+// sameBroker takes two ports of one host for two brokers, unless they differ in transport, as one broker's listeners do.
+func sameBroker(a, b *url.URL) bool {
+	if b == nil || hostOf(a) != hostOf(b) {
+		return false
+	}
+	return portOf(a) == portOf(b) || usesTLS(a) != usesTLS(b) || usesWebSocket(a) != usesWebSocket(b)
+}
+
+func hostOf(broker *url.URL) string {
+	host := strings.ToLower(broker.Hostname())
+	if host == "127.0.0.1" || host == "::1" {
+		return "localhost"
+	}
+	return host
 }
 
 func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
@@ -42,6 +84,9 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 		TLS:      secure,
 		Station:  env.Station,
 		ClientID: cmp.Or(s.ClientID, "shorewatch-"+env.Station+"-"+env.Events.Name),
+
+		statusTopic: s.statusTopic,
+		logger:      env.Events.Logger.With("sink", env.Events.Name),
 	}
 	if env.SendsIncidents {
 		publisher.State = new(env.Resync())

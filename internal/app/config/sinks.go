@@ -14,7 +14,8 @@ type Sink struct {
 	Settings sinktype.Settings
 }
 
-func findSinkType(name string) (sinktype.Type, bool) {
+// SinkType finds a type of sink by its name.
+func SinkType(name string) (sinktype.Type, bool) {
 	at := slices.IndexFunc(sinkTypes, func(t sinktype.Type) bool { return t.Name == name })
 	if at < 0 {
 		return sinktype.Type{}, false
@@ -24,7 +25,7 @@ func findSinkType(name string) (sinktype.Type, bool) {
 
 // KeysFor implements [settings.Typed].
 func (s *Sink) KeysFor(typeName string) (structs []any, known bool) {
-	sinkType, known := findSinkType(typeName)
+	sinkType, known := SinkType(typeName)
 	if !known {
 		return []any{&s.Common}, false
 	}
@@ -49,11 +50,15 @@ func (config *Config) checkSink(c *settings.Checker, s *Sink, earlier []Sink) {
 	if !c.Choice(&s.Type, "a sink's type", typeNames...) {
 		return
 	}
-	sinkType, _ := findSinkType(s.Type)
+	sinkType, _ := SinkType(s.Type)
 	s.Check(c, sinkType)
 	if slices.ContainsFunc(earlier, func(other Sink) bool { return other.Name == s.Name }) {
 		c.Wrong(&s.Name, "two sinks are named %s: give each its own name", s.Name)
 	}
-	s.Settings.Check(c, sinktype.Site{Station: config.Station, ExternalURL: config.ExternalURL, Position: config.Position})
+	site := sinktype.Site{Station: config.Station, ExternalURL: config.ExternalURL, Position: config.Position, SinkName: s.Name}
+	for _, other := range earlier {
+		site.EarlierSinks = append(site.EarlierSinks, other.Settings)
+	}
+	s.Settings.Check(c, site)
 	config.checkClashes(c, s, earlier)
 }
