@@ -3,6 +3,8 @@ package webhook
 import (
 	"encoding/xml"
 	"fmt"
+	"math"
+	"strconv"
 	"strings"
 	"time"
 
@@ -15,6 +17,9 @@ type CAP struct {
 	Station string
 	// Levels are the sink's, so that only an event which it was sent is referred to.
 	Levels alert.Levels
+
+	// incidents gives the earlier events. Without it a message refers only to the one before.
+	incidents sink.Incidents
 }
 
 // The elements stand in the schema's order.
@@ -57,11 +62,7 @@ type capArea struct {
 	Circle      string `xml:"circle"`
 }
 
-const (
-	longestHeadline = 160
-	// circleKilometres is one mile: the most by which a position in whole minutes can be out on each axis.
-	circleKilometres = 1.852
-)
+const longestHeadline = 160
 
 func capTime(t time.Time) string { return t.UTC().Format("2006-01-02T15:04:05") + "-00:00" }
 
@@ -69,38 +70,119 @@ func capTime(t time.Time) string { return t.UTC().Format("2006-01-02T15:04:05") 
 var capName = strings.NewReplacer(" ", "_", ",", "_", "<", "_", "&", "_")
 
 func (c *CAP) encode(event *alert.Event) ([]byte, error) {
-	in := &event.Data
-	headline := []rune(in.Summary)
+	incident := &event.Data
 	message := capAlert{
-		Identifier: event.ID, Sender: "shorewatch@" + capName.Replace(c.Station), Sent: capTime(event.Timestamp),
-		Status: "Actual", MsgType: "Alert", Scope: "Restricted", Restriction: "For search and rescue authorities", Incidents: in.ID,
-		Info: capInfo{
-			Category: "Rescue", Event: "Maritime distress", Urgency: "Immediate", Severity: "Extreme", Certainty: "Observed",
-			Onset: capTime(in.Opened), SenderName: c.Station, Headline: string(headline[:min(len(headline), longestHeadline)]), Description: in.Summary,
-		},
+		Identifier:  event.ID,
+		Sender:      "shorewatch@" + capName.Replace(c.Station),
+		Sent:        capTime(event.Timestamp),
+		Status:      "Actual",
+		MsgType:     "Alert",
+		Scope:       "Restricted",
+		Restriction: "For search and rescue authorities",
+		Incidents:   incident.ID,
+		Info:        c.info(event),
 	}
-	switch info := &message.Info; {
-	case in.Drill:
+	switch {
+	case incident.Drill:
 		message.Status, message.Note = "Exercise", "EXERCISE: a drill of the alerting chain"
-		info.Event, info.Urgency, info.Severity = "Maritime drill", "Unknown", "Minor"
-	case in.Level == alert.Test:
-		message.Status, info.Event, info.Urgency, info.Severity = "Test", "Maritime test signal", "Unknown", "Minor"
-	case in.Level == alert.Suspect:
-		info.Event, info.Severity, info.Certainty = "Suspected maritime distress", "Severe", "Possible"
+	case incident.Level == alert.Test:
+		message.Status = "Test"
 	}
-	if previous := event.Previous; previous.Seq > 0 && (in.Drill || previous.Levels&c.Levels != 0) {
-		message.MsgType, message.References = "Update", message.Sender+","+previous.ID+","+capTime(previous.Time)
-		if in.Closed != nil && !in.Closed.Expired {
+	var references []string
+	for _, step := range c.earlier(event) {
+		references = append(references, message.Sender+","+step.ID+","+capTime(step.Time))
+	}
+	if len(references) > 0 {
+		message.MsgType, message.References = "Update", strings.Join(references, " ")
+		if incident.Closed != nil && !incident.Closed.Expired {
 			message.MsgType = "Cancel"
 		}
 	}
-	message.Info.Parameters = []capParameter{{"seq", fmt.Sprint(event.Seq)}}
-	for _, fact := range sink.Facts(in) {
-		message.Info.Parameters = append(message.Info.Parameters, capParameter{fact.Name, fact.Text})
-	}
-	if p := in.Position; p != nil {
-		message.Info.Area = &capArea{p.String(), fmt.Sprintf("%.6f,%.6f %g", p.Lat, p.Lon, circleKilometres)}
-	}
 	body, err := xml.MarshalIndent(message, "", "  ")
 	return append([]byte(xml.Header), body...), err
+}
+
+// earlier gives the incident's earlier messages to this sink, oldest first. None of them expires,
+// and a consumer may have missed any, so each new message replaces them all and not only the last.
+func (c *CAP) earlier(event *alert.Event) (steps []alert.Step) {
+	wasSent := func(step alert.Step) bool { return event.Data.Drill || step.Levels&c.Levels != 0 }
+	previous := event.Previous
+	if previous.Seq == 0 || !wasSent(previous) {
+		return nil
+	}
+	if c.incidents != nil {
+		record, _ := c.incidents.Get(event.Data.ID) // one that has been pruned has no history
+		// An incident that is still sent after the sink lost its level has only steps of that lost level.
+		followed := !wasSent(record.Step)
+		for _, step := range record.History {
+			if step.Seq < previous.Seq && (followed || wasSent(step)) {
+				steps = append(steps, step)
+			}
+		}
+	}
+	return append(steps, previous)
+}
+
+func (c *CAP) info(event *alert.Event) capInfo {
+	incident := &event.Data
+	headline := []rune(incident.Summary)
+	info := capInfo{
+		Category:    "Rescue",
+		Event:       "Maritime distress",
+		Urgency:     urgencyOf(incident),
+		Severity:    "Extreme",
+		Certainty:   "Observed",
+		Onset:       capTime(incident.Opened),
+		SenderName:  c.Station,
+		Headline:    string(headline[:min(len(headline), longestHeadline)]),
+		Description: incident.Summary,
+		Parameters:  []capParameter{{Name: "seq", Value: strconv.Itoa(event.Seq)}},
+	}
+	switch {
+	case incident.Drill:
+		info.Event, info.Severity = "Maritime drill", "Minor"
+	case incident.Level == alert.Test:
+		info.Event, info.Severity = "Maritime test signal", "Minor"
+	case incident.Level == alert.Suspect:
+		info.Event, info.Severity, info.Certainty = "Suspected maritime distress", "Severe", "Possible"
+	}
+	for _, fact := range sink.Facts(incident) {
+		info.Parameters = append(info.Parameters, capParameter{Name: fact.Name, Value: fact.Text})
+	}
+	if p := incident.Position; p != nil {
+		info.Area = &capArea{Description: p.String(), Circle: fmt.Sprintf("%.6f,%.6f %g", p.Lat, p.Lon, radiusKilometres(p.Point))}
+	}
+	return info
+}
+
+// urgencyOf says Past only on an operator's word. Neither a cancel nor an expiry proves that nobody needs help.
+func urgencyOf(incident *alert.Incident) string {
+	switch {
+	case incident.Closed != nil && !incident.Closed.Expired:
+		return "Past"
+	case incident.State == alert.Closed, incident.State == alert.Cancelled, incident.Level == alert.Test:
+		return "Unknown"
+	}
+	return "Immediate"
+}
+
+// radiusKilometres gives a circle that covers a position's error. DSC cuts the decimals off the minutes,
+// so a position in whole minutes can be a minute out on both axes. Any other gets one mile.
+func radiusKilometres(p alert.Point) float64 {
+	const (
+		mile = 1.852
+		// longestMinute is a minute of latitude at the poles. None on the WGS 84 ellipsoid is longer.
+		longestMinute = 1.862
+	)
+	if !isWholeMinutes(p.Lat) || !isWholeMinutes(p.Lon) {
+		return mile
+	}
+	diagonal := longestMinute * math.Hypot(1, math.Cos(p.Lat*math.Pi/180))
+	return math.Ceil(diagonal*100) / 100
+}
+
+func isWholeMinutes(degrees float64) bool {
+	const tolerance = 0.001 // minutes; positions are rounded to six decimals of a degree
+	minutes := degrees * 60
+	return math.Abs(minutes-math.Round(minutes)) < tolerance
 }

@@ -72,7 +72,7 @@ func TestCAPKeepsTheRulesThatItsSchemaDoesNot(t *testing.T) {
 		if strings.ContainsAny(m.Sender+m.Identifier, " ,<&") || !strings.HasSuffix(m.Sent, "-00:00") || m.Restriction == "" || (m.MsgType != "Alert") != sent[m.References] {
 			t.Errorf("%+v", m)
 		}
-		if event.Data.Position != nil && m.Info.Area.Circle != "-33.500000,151.250000 1.852" {
+		if event.Data.Position != nil && m.Info.Area.Circle != "-33.500000,151.250000 2.43" {
 			t.Errorf("%+v", m.Info.Area)
 		}
 	}
