@@ -12,8 +12,8 @@ import (
 	"github.com/shorewatch/shorewatch/sink"
 )
 
-// drillWait is a little longer than one attempt's default timeout.
-const drillWait = 12 * time.Second
+// drillWait leaves time for two attempts, since a destination that is slow to answer gets longer on the second.
+const drillWait = 32 * time.Second
 
 // Drill implements [web.Backend].
 func (d *Daemon) Drill(ctx context.Context, by string) api.Drill {
