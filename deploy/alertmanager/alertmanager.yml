@@ -5,10 +5,12 @@ route:
   routes:
     - matchers: ['alertname=~"Maritime(Distress|Suspect|Drill)"']
       receiver: watch-officer
-      # Each casualty is a group of its own, so none waits for another.
+      # Each alert is a group of its own, so no casualty waits for another, and a
+      # first position or a new alarm, which changes the labels, pages at once.
       group_by: ["..."]
       group_wait: 0s
-      group_interval: 10s
+      # This is also how long the pager has to answer. It delays no page, only "resolved".
+      group_interval: 1m
       repeat_interval: 15m
     # A watch that has gone blind is the officer's business too.
     - matchers: ['severity="critical"']

@@ -5,10 +5,17 @@ groups:
       # The first half stays quiet while the daemon's own alertmanager sink is
       # paging, so that no page comes twice. The second half keeps a firing alert
       # firing while the daemon is gone, so that it never looks like a rescue.
+      # From an incident's second alarm, the label alarm makes each one page again.
       - alert: MaritimeDistress
         expr: |
-          max by (job, instance, id, mmsi, kind) (
-            (shorewatch_incident_info{level="distress"} unless on (job, instance) shorewatch_paged_by_sink{level="distress"} == 1)
+          max by (job, instance, id, mmsi, kind, alarm) (
+            (
+              (
+                shorewatch_incident_info{level="distress"} * on (job, instance, id) group_left (alarm) shorewatch_incident_alarm_info{alarm!="1"}
+                or on (job, instance, id) shorewatch_incident_info{level="distress"}
+              )
+              unless on (job, instance) shorewatch_paged_by_sink{level="distress"} == 1
+            )
             or (ALERTS{alertname="MaritimeDistress", alertstate="firing"} and on (job, instance) up == 0)
           )
         labels: {severity: critical}
@@ -18,8 +25,14 @@ groups:
 
       - alert: MaritimeSuspect
         expr: |
-          max by (job, instance, id, mmsi, kind) (
-            (shorewatch_incident_info{level="suspect"} unless on (job, instance) shorewatch_paged_by_sink{level="suspect"} == 1)
+          max by (job, instance, id, mmsi, kind, alarm) (
+            (
+              (
+                shorewatch_incident_info{level="suspect"} * on (job, instance, id) group_left (alarm) shorewatch_incident_alarm_info{alarm!="1"}
+                or on (job, instance, id) shorewatch_incident_info{level="suspect"}
+              )
+              unless on (job, instance) shorewatch_paged_by_sink{level="suspect"} == 1
+            )
             or (ALERTS{alertname="MaritimeSuspect", alertstate="firing"} and on (job, instance) up == 0)
           )
         labels: {severity: warning}
@@ -71,7 +84,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: Sink {{ $labels.sink }} on {{ $labels.instance }} is behind
-          action: Run 'shorewatch status'. Either the link is too slow, or the receiver keeps refusing an event.
+          action: Run 'shorewatch status'. Either the link is too slow, or the destination keeps refusing an event.
 
       - alert: ShorewatchSinkOrphaned
         expr: shorewatch_sink_orphaned > 0

@@ -30,6 +30,26 @@ tests:
               action: "Open incident b in the console for the position, and start your rescue procedure."
       - {eval_time: 2m, alertname: MaritimeSuspect}
 
+  - name: a new alarm is a new alert
+    interval: 1m
+    input_series:
+      - {series: 'shorewatch_incident_info{job="shorewatch", instance="north", id="a", kind="mob", level="distress", drill="false", mmsi="972011234"}', values: 1x5}
+      - {series: 'shorewatch_incident_alarm_info{job="shorewatch", instance="north", id="a", alarm="1"}', values: 1 1 stale}
+      - {series: 'shorewatch_incident_alarm_info{job="shorewatch", instance="north", id="a", alarm="2"}', values: _ _ 1x3}
+    alert_rule_test:
+      - eval_time: 1m
+        alertname: MaritimeDistress
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, id: a, kind: mob, mmsi: "972011234", severity: critical}
+            exp_annotations: &distress
+              summary: "DISTRESS: mob 972011234, heard by north"
+              action: "Open incident a in the console for the position, and start your rescue procedure."
+      - eval_time: 2m
+        alertname: MaritimeDistress
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, id: a, kind: mob, mmsi: "972011234", alarm: "2", severity: critical}
+            exp_annotations: *distress
+
   - name: the rule pages only while the alertmanager sink does not
     interval: 1m
     input_series:
@@ -151,7 +171,7 @@ tests:
           - exp_labels: {job: shorewatch, instance: north, sink: rcc, severity: warning}
             exp_annotations:
               summary: "Sink rcc on north is behind"
-              action: "Run 'shorewatch status'. Either the link is too slow, or the receiver keeps refusing an event."
+              action: "Run 'shorewatch status'. Either the link is too slow, or the destination keeps refusing an event."
       - eval_time: 3m
         alertname: ShorewatchSinkDrops
         exp_alerts:

@@ -4,7 +4,6 @@ package alertmanager
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"maps"
 	"net/http"
 	"net/url"
@@ -14,12 +13,9 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/sink"
-	"github.com/shorewatch/shorewatch/sink/internal/post"
 )
 
-const alertsInOneRequest = 200
-
-// Alertmanager is a [sink.EventDestination]. An event only says which incident to look at: what is sent is the present.
+// Alertmanager is a [sink.EventDestination]. An event only says which incident to look at: the incident is sent as it now stands.
 type Alertmanager struct {
 	URL    *url.URL
 	Client *http.Client
@@ -32,52 +28,29 @@ type Alertmanager struct {
 	Settle func(context.Context)
 }
 
-type postedAlert struct {
-	Labels       map[string]string `json:"labels"`
-	Annotations  map[string]string `json:"annotations"`
-	StartsAt     time.Time         `json:"startsAt"`
-	EndsAt       time.Time         `json:"endsAt"`
-	GeneratorURL string            `json:"generatorURL,omitempty"`
+func (a *Alertmanager) resendEvery() time.Duration { return cmp.Or(a.Resend, time.Minute) }
+
+func (a *Alertmanager) labels(incident *alert.Incident) map[string]string {
+	return labelsOf(incident, phaseOf(incident), a.State.Options.Labels)
 }
 
-var namesAndSeverities = map[alert.Level][2]string{
-	alert.Distress: {"MaritimeDistress", "critical"}, alert.Suspect: {"MaritimeSuspect", "warning"}, alert.Test: {"MaritimeTest", "info"},
-}
-
-// labelsOf gives an alert's identity, which holds nothing that differs between two hubs.
-func labelsOf(in *alert.Incident, level alert.Level, kind alert.Kind, own map[string]string) map[string]string {
-	labels := map[string]string{"alertname": namesAndSeverities[level][0], "severity": namesAndSeverities[level][1], "kind": kind.String()}
-	if in.Drill {
-		labels["alertname"] = "MaritimeDrill"
-	}
-	if in.MMSI != nil {
-		labels["mmsi"] = in.MMSI.String()
-	}
-	if in.CallKey != "" {
-		labels["call"] = in.CallKey
-	}
-	maps.Copy(labels, own)
-	return labels
-}
-
-func (a *Alertmanager) labels(in *alert.Incident) map[string]string {
-	return labelsOf(in, in.Level, in.Kind, a.State.Options.Labels)
-}
-
-func (a *Alertmanager) firing(in *alert.Incident, now time.Time) postedAlert {
+func (a *Alertmanager) firing(incident *alert.Incident) postedAlert {
+	now := time.Now().UTC()
 	posted := postedAlert{
-		Labels: a.labels(in), Annotations: map[string]string{"summary": in.Summary}, StartsAt: in.Opened,
+		Labels:      a.labels(incident),
+		Annotations: map[string]string{"summary": incident.Summary},
+		StartsAt:    incident.Opened,
 		// Distant enough that neither a dead daemon nor a clock still in 1970 looks like a finished rescue.
 		EndsAt: now.AddDate(100, 0, 0),
 	}
-	if in.Opened.After(now) {
+	if incident.Opened.After(now) {
 		posted.StartsAt = now
 	}
-	for _, fact := range sink.Facts(in) {
+	for _, fact := range sink.Facts(incident) {
 		posted.Annotations[fact.Name] = fact.Text
 	}
 	if a.Console != "" {
-		posted.GeneratorURL = strings.TrimSuffix(a.Console, "/") + "/#incident/" + in.ID
+		posted.GeneratorURL = strings.TrimSuffix(a.Console, "/") + "/#incident/" + incident.ID
 	}
 	return posted
 }
@@ -85,59 +58,94 @@ func (a *Alertmanager) firing(in *alert.Incident, now time.Time) postedAlert {
 // SendEvent implements [sink.EventDestination].
 func (a *Alertmanager) SendEvent(ctx context.Context, event *alert.Event) error {
 	a.Settle(ctx)
-	now, current, own := time.Now().UTC(), a.State.Current(event), a.State.Options.Labels
+	current := a.State.Current(event)
+	// inUse holds the labels that must not be resolved: an old closing must not undo a new distress with the same labels.
+	var inUse []map[string]string
+	for _, open := range a.State.Incidents.OpenOf(alert.Casualty(current.ID)) {
+		inUse = append(inUse, a.labels(&open.Incident))
+	}
+	labels := a.labels(&current)
+
 	var alerts []postedAlert
-	if current.State != alert.Closed {
-		alerts = append(alerts, a.firing(&current, now))
+	switch {
+	case current.State != alert.Closed:
+		alerts = append(alerts, a.firing(&current))
+		inUse = append(inUse, labels)
+	case hasExpired(&current) && !holds(inUse, labels):
+		inUse = append(inUse, labels)
+		if event.Data.State == alert.Closed {
+			var err error
+			alerts, err = a.expire(ctx, &current)
+			if err != nil {
+				return err
+			}
+		}
 	}
-	past := []map[string]string{labelsOf(&current, event.Data.Level, event.Data.Kind, own)}
-	if previous := event.Previous; previous.Levels&a.State.Options.Levels != 0 {
-		past = append(past, labelsOf(&current, previous.Level, previous.Kind, own))
-	}
-	if event.FormerLabels != nil {
-		past = append(past, labelsOf(&current, event.Data.Level, event.Data.Kind, event.FormerLabels))
-	}
-	open := a.State.Incidents.OpenOf(alert.Casualty(current.ID))
-	for _, labels := range slices.CompactFunc(past, maps.Equal) {
-		// An old closing must not undo a new distress with the same labels.
-		if !slices.ContainsFunc(open, func(r alert.Record) bool {
-			return r.Incident.CallKey == current.CallKey && maps.Equal(labels, a.labels(&r.Incident))
-		}) {
-			resolved := a.firing(&current, now)
-			// An end that is still to come by Alertmanager's clock would be merged away, and the alert would fire for ever.
-			resolved.Labels, resolved.EndsAt = labels, resolved.StartsAt
-			alerts = append(alerts, resolved)
+	for _, former := range a.labelsUpTo(event, &current) {
+		if !holds(inUse, former) {
+			inUse = append(inUse, former)
+			alerts = append(alerts, a.resolveFormer(&current, former))
 		}
 	}
 	return a.post(ctx, alerts)
 }
 
+// hasExpired reports whether an incident was closed only because this daemon no longer heard it. No other daemon shares a drill.
+func hasExpired(incident *alert.Incident) bool {
+	return incident.Closed != nil && incident.Closed.Expired && !incident.Drill
+}
+
+func holds(sets []map[string]string, labels map[string]string) bool {
+	return slices.ContainsFunc(sets, func(set map[string]string) bool { return maps.Equal(set, labels) })
+}
+
+// labelsUpTo gives the labels under which an incident may have been firing at an event, or just before it.
+func (a *Alertmanager) labelsUpTo(event *alert.Event, current *alert.Incident) []map[string]string {
+	incident, own := &event.Data, a.State.Options.Labels
+	phases := []phase{phaseOf(incident)}
+	if event.Previous.Levels&a.State.Options.Levels != 0 {
+		phases = append(phases, phaseAt(event.Previous))
+	}
+	var sets []map[string]string
+	for _, at := range phases {
+		sets = append(sets, labelsOf(incident, at, own))
+		// An earlier release had no label fix, and its store does not say whether a step had a position.
+		// So once a phase is over, the labels that it would have with a position are resolved too.
+		isOver := at.withPosition() != phaseOf(current).withPosition() || current.State == alert.Closed && !hasExpired(current)
+		if isOver {
+			sets = append(sets, labelsOf(incident, at.withPosition(), own))
+		}
+	}
+	if event.FormerLabels != nil {
+		sets = append(sets, labelsOf(incident, phaseOf(incident), event.FormerLabels))
+	}
+	return sets
+}
+
+// resolveFormer ends the alert that an incident had under other labels. A pager shows that as "resolved", which must not read as a rescue.
+func (a *Alertmanager) resolveFormer(incident *alert.Incident, labels map[string]string) postedAlert {
+	former := resolved(a.firing(incident))
+	former.Labels = labels
+	if incident.State != alert.Closed {
+		former.Annotations["summary"] = "STILL OPEN, under a newer alert. " + incident.Summary
+	}
+	return former
+}
+
 // Check implements [sink.Destination]. With nothing open it posts an empty list, which still proves the link.
 func (a *Alertmanager) Check(ctx context.Context) (time.Duration, error) {
-	if a.Settle(ctx); a.State.Done() {
+	a.Settle(ctx)
+	if a.State.Done() {
 		a.State.Begin()
 	}
 	var alerts []postedAlert
 	for _, incident := range a.State.Next(alertsInOneRequest) {
-		alerts = append(alerts, a.firing(&incident, time.Now().UTC()))
+		alerts = append(alerts, a.firing(&incident))
 	}
 	if err := a.post(ctx, alerts); err != nil || !a.State.Done() {
 		return 0, err
 	}
-	return cmp.Or(a.Resend, time.Minute), nil
-}
-
-func (a *Alertmanager) post(ctx context.Context, alerts []postedAlert) error {
-	const route = "/api/v2/alerts"
-	body, err := json.Marshal(append([]postedAlert{}, alerts...))
-	if err != nil {
-		return err
-	}
-	target := a.URL
-	if !strings.HasSuffix(target.Path, route) {
-		target = target.JoinPath(route)
-	}
-	return post.Do(ctx, a.Client, target, http.Header{"Content-Type": {"application/json"}}, body)
+	return a.resendEvery(), nil
 }
 
 // Close implements [sink.Destination].

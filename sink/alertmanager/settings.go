@@ -18,6 +18,7 @@ var Type = sinktype.Type{
 	Name:        "alertmanager",
 	Sends:       []string{sinktype.Incidents},
 	NewSettings: func() sinktype.Settings { return new(config) },
+	Recall:      recall,
 }
 
 // reservedLabels are those that the sink sets itself.
@@ -76,14 +77,16 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 		return sinktype.Output{}, err
 	}
 	env.Events.Labels = s.Labels
-	output := env.Output(&Alertmanager{
+	manager := &Alertmanager{
 		URL:     settings.CheckedURL(s.URLs[0]),
 		Client:  client,
 		Resend:  s.Resend,
 		Console: s.console,
 		State:   env.Resync(),
 		Settle:  env.Settle,
-	})
+	}
+	output := env.Output(manager)
+	output.Withdrawer = withdrawer{manager: manager}
 	output.RaisesAlerts = true
 	return output, nil
 }

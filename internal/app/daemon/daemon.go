@@ -56,6 +56,8 @@ type Daemon struct {
 	// wiring is replaced whole, so a message's path takes no lock to read it.
 	wiring    atomic.Pointer[wiring]
 	reloading sync.Mutex
+	// withdrawals is started and stopped under reloading.
+	withdrawals withdrawals
 
 	stopTicking context.CancelFunc
 	ticking     sync.WaitGroup
@@ -108,6 +110,7 @@ func Start(options Options) (*Daemon, error) {
 	if slices.ContainsFunc(settings.Inputs, isHub) {
 		d.catchUp.Begin() // the other hub may have closed what the store holds as open
 	}
+	d.recallCommitments()
 	d.apply(change)
 
 	ctx, stop := context.WithCancel(context.Background())
@@ -200,6 +203,7 @@ func (d *Daemon) Stop() {
 	defer cancel()
 	_ = d.store.Sync(ctx) // it releases the last events to the sinks, whether or not the disk works
 	d.stopSinks(current.sinks, drainOnStop)
+	d.withdrawals.stop()
 	if err := d.store.Close(); err != nil {
 		d.Logger.Error("the last changes could not be stored", "reason", err)
 	}

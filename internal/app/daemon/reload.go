@@ -87,10 +87,12 @@ func without[Part comparable](all, some []Part) []Part {
 func (d *Daemon) apply(next *wiring) {
 	old := d.wiring.Load()
 	d.classifier.Swap(next.mids)
+	d.withdrawals.stop() // a sink may be put back
 	d.replaceSinks(old.sinks, next.sinks)
 	stopInputs(without(old.inputs, next.inputs))
 	next.orphans, next.loaded = d.findOrphans(next.sinks, old.orphans), time.Now()
 	d.wiring.Store(next)
+	d.startWithdrawals(next)
 	for _, in := range without(next.inputs, old.inputs) {
 		in.start()
 	}

@@ -38,6 +38,7 @@ var (
 
 	incidentsOpen    = gauge("incidents_open", "Open incidents, without drills.", "kind", "level")
 	incidentInfo     = gauge("incident_info", "1 for each of the newest 1,000 open incidents.", "id", "mmsi", "kind", "level", "drill")
+	incidentAlarm    = gauge("incident_alarm_info", "1 for the present alarm of each incident in incident_info.", "id", "alarm")
 	incidentsShelved = gauge("incidents_shelved", "Open incidents that a flood has left on disk only.")
 	mutes            = gauge("mutes_active", "Casualties whose signals an operator has muted.")
 	pagedBySink      = gauge("paged_by_sink", "1 while a working alertmanager sink takes this level.", "level")
@@ -136,6 +137,7 @@ func (emit emitter) incidents(s *Snapshot) {
 	}
 	for _, in := range s.Census.Newest {
 		emit(incidentInfo, 1, in.ID, in.MMSI, in.Kind.String(), in.Level.String(), strconv.FormatBool(in.Drill))
+		emit(incidentAlarm, 1, in.ID, strconv.Itoa(in.Alarm))
 	}
 	emit(incidentsShelved, float64(s.Census.Shelved))
 	emit(mutes, float64(len(s.Census.Muted)))

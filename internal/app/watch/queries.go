@@ -139,6 +139,7 @@ type Census struct {
 type Brief struct {
 	ID, MMSI string
 	alert.Signal
+	Alarm int
 	Drill bool
 }
 
@@ -171,7 +172,7 @@ func (w *Watch) Census(withNewest bool) Census {
 		return cmp.Or(cmp.Compare(b.Level, a.Level), b.Opened.Compare(a.Opened))
 	})
 	for _, in := range open[:min(len(open), MaxNewest)] {
-		brief := Brief{ID: in.ID, Signal: alert.Signal{Kind: in.Kind, Level: in.Level}, Drill: in.Drill}
+		brief := Brief{ID: in.ID, Signal: alert.Signal{Kind: in.Kind, Level: in.Level}, Alarm: in.Alarm, Drill: in.Drill}
 		if in.MMSI != nil {
 			brief.MMSI = in.MMSI.String()
 		}
