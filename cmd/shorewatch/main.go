@@ -24,7 +24,8 @@ type commands struct {
 	Check      checkCommand      `cmd:"" help:"Check a configuration or a register without starting."`
 	Incidents  incidentsCommand  `cmd:"" help:"List, show, acknowledge and close a running daemon's incidents."`
 	Status     statusCommand     `cmd:"" help:"Show how a running daemon's inputs and sinks fare."`
-	Drill      drillCommand      `cmd:"" help:"Send an exercise to every receiver, and report each link."`
+	Reload     reloadCommand     `cmd:"" help:"Have a running daemon read its configuration again, and fail if it refuses."`
+	Drill      drillCommand      `cmd:"" help:"Send an exercise to every sink, and report each link."`
 	Ports      portsCommand      `cmd:"" help:"List serial ports with their stable names."`
 	Completion completionCommand `cmd:"" help:"Print a shell's completion script."`
 }

@@ -56,7 +56,7 @@ func serve(load func() (*config.Config, error), level slog.Level, alongside func
 	if alongside != nil {
 		go alongside(ctx, running)
 	}
-	service.Attend(ctx, running, reload)
+	service.Attend(ctx, running, reload, logger)
 	stop() // a second signal now ends the process at once
 	return nil
 }

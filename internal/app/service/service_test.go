@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"net"
 	"os"
 	"strings"
@@ -48,7 +49,7 @@ func TestSystemdIsToldAndTheWatchdogIsFedOnlyWhileHealthy(t *testing.T) {
 	daemon.stuck.Store(true)
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
-	go Attend(ctx, daemon, reload)
+	go Attend(ctx, daemon, reload, slog.New(slog.DiscardHandler))
 	testkit.Eventually(t, "health is checked", func() bool { return daemon.checks.Load() > 5 })
 	reload <- os.Interrupt
 	hears("the reload was refused")
