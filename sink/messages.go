@@ -49,7 +49,7 @@ type MessageOptions struct {
 
 func (o *MessageOptions) selects(m *alert.Message) bool {
 	switch {
-	case o.NoDSC && m.DSC != nil:
+	case o.NoDSC && m.Protocol() == "dsc":
 		return false
 	case o.Send == Signals:
 		return m.Signal.Level != alert.None

@@ -29,7 +29,7 @@ func (t *Tracker) noteOnClosed(m match) {
 	if in.muted() {
 		in.MutedSignals++
 		in.LastHeard = t.now.wall
-		live.learnPosition(h) // so that a twin elsewhere is not muted with it
+		live.learnPositionFrom(h, m.verdict) // so that a twin elsewhere is not muted with it
 		moment.What = whatRepeat
 	} else {
 		in.Signals++

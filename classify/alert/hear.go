@@ -31,7 +31,7 @@ func (t *Tracker) take(r *report) {
 		t.takeIntoOpen(best)
 		return
 	}
-	if r.Level == Info {
+	if r.Level == Info && !r.unconfirmedCancel {
 		t.keepEarlyInfo(r)
 	}
 	switch {
@@ -102,9 +102,9 @@ func (t *Tracker) update(m match) {
 		facts = append(facts, string(in.State))
 	}
 	facts = append(facts, live.learnDetails(h, m.verdict)...)
-	facts = append(facts, live.learnPosition(h)...)
+	facts = append(facts, live.learnPositionFrom(h, m.verdict)...)
 	facts = append(facts, t.identify(live)...)
-	if h.sound && (h.Level == Distress || h.Level == Info) {
+	if h.sound && (h.Level == Distress || h.Level == Info && !h.unconfirmedCancel) {
 		live.keepLatest(h.moment)
 	}
 	t.requeue(live)

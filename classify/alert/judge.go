@@ -42,7 +42,7 @@ type hearing struct {
 
 // judge is the one answer to "is this news?". It changes nothing.
 func judge(record *Record, h *hearing) verdict {
-	if isAnotherCasualty(record, h) {
+	if isAnotherCasualty(record, h) || isIdleSystem(record, h) {
 		return verdict{ruling: anotherCasualty}
 	}
 	for _, rule := range emergencyRules {
@@ -63,6 +63,7 @@ var emergencyRules = []func(*Record, *hearing) string{
 	newNature,
 	newWords,
 	anotherDevice,
+	anotherPersonOverboard,
 	unreachablePlace,
 	callAfterCancel,
 	callAfterClosing,
@@ -77,7 +78,7 @@ func higherLevel(record *Record, h *hearing) string {
 }
 
 func newNature(record *Record, h *hearing) string {
-	if !isSpecific(h.nature) || h.call == dsc.Cancel || isGarbledCopy(record, h) || record.hasHadNature(h.nature) {
+	if !isSpecific(h.nature) || h.call == dsc.Cancel || h.Level < Test || isGarbledCopy(record, h) || record.hasHadNature(h.nature) {
 		return ""
 	}
 	if h.own {
@@ -130,7 +131,7 @@ func unreachablePlace(record *Record, h *hearing) string {
 }
 
 func callAfterCancel(record *Record, h *hearing) string {
-	if !record.Memory.Cancelled || !h.isOwnCall() || h.surelyBefore(record.Memory.CancelSent) {
+	if !record.Memory.Cancelled || !h.isOwnCall() || h.surelyBefore(record.Memory.cancelSentFor(h.report)) {
 		return ""
 	}
 	return "it calls again after a cancel"
@@ -168,7 +169,7 @@ func isOldNews(record *Record, h *hearing) bool {
 	if in.State == Closed && h.surelyBefore(in.Closed.Time) {
 		return true
 	}
-	return h.surelyBefore(memory.CancelSent)
+	return h.surelyBefore(memory.cancelSentFor(h.report))
 }
 
 func isAnotherCasualty(record *Record, h *hearing) bool {
@@ -227,7 +228,7 @@ func (r *Record) hasHadNature(nature string) bool {
 
 // impliesNature reports whether the sort of beacon says as much already.
 func (in *Incident) impliesNature(nature string) bool {
-	return in.Kind == KindMOB && nature == manOverboard || in.Kind == KindEPIRB && nature == epirbNature
+	return in.Kind == KindMOB && nature == manOverboard && !in.isFromOverboardSystem() || in.Kind == KindEPIRB && nature == epirbNature
 }
 
 // callers gives the other stations that have spoken of the casualty.

@@ -59,8 +59,16 @@ func (r *Record) learnCallOrCancel(h *hearing, v verdict) (facts []string) {
 	m.noteClock(h)
 	m.noteSighting(h)
 	m.TestRun = m.TestRun.after(h.report, h.now.clock)
+	if h.overboard == nil && h.Level > Test && v.ruling != oldNews {
+		m.OthersCalling = true
+	}
 	switch {
 	case v.ruling == oldNews:
+	case h.unconfirmedCancel && !m.HadUnconfirmedCancel:
+		m.HadUnconfirmedCancel = true
+		facts = []string{"a cancel in a form that is not confirmed, so check and close by hand"}
+	case h.overboard != nil:
+		facts = m.noteOverboard(h, v)
 	case h.Level == Cancel:
 		wasCalling := slices.Contains(m.Calling, h.deviceID)
 		m.noteCancel(h)
@@ -93,7 +101,8 @@ func (m *memory) noteCancel(h *hearing) {
 	default:
 		return
 	}
-	m.Cancelled = len(m.Calling) == 0
+	m.OthersCalling = len(m.Calling) > 0
+	m.Cancelled = !m.OthersCalling && len(m.Overboard) == 0
 	m.CancelSent = h.now.later(m.CancelSent, h.sent.earliest)
 }
 
@@ -112,7 +121,7 @@ func (r *Record) hasUntoldAlarm() bool { return r.Incident.Alarm > r.Step.Alarm 
 
 func (r *Record) learnDetails(h *hearing, v verdict) (facts []string) {
 	in := &r.Incident
-	in.Kind = max(in.Kind, h.Kind)
+	in.Kind = r.kindAfter(h)
 	if h.persons > 0 && h.persons != in.Persons {
 		in.Persons = h.persons
 		facts = append(facts, "persons")

@@ -53,6 +53,14 @@ type memory struct {
 	HadUrgency bool     `json:"had_urgency,omitempty"`
 	// Calling holds the devices that are active and not cancelled.
 	Calling []string `json:"calling,omitempty"`
+	// Overboard holds the people whom a crew-overboard system reports in the water.
+	// OthersCalling is set while a call from anything else stands.
+	Overboard     []overboardCall `json:"overboard,omitempty"`
+	OthersCalling bool            `json:"others_calling,omitempty"`
+	// Recovered holds when each emitter said that it was no longer active.
+	Recovered map[string]time.Time `json:"recovered,omitempty"`
+	// HadUnconfirmedCancel is set once an operator has been told of one.
+	HadUnconfirmedCancel bool `json:"had_unconfirmed_cancel,omitempty"`
 
 	// FixAt is when the position was taken, and PlacedAt when it was last reported.
 	FixAt      time.Duration `json:"fix_at"`
@@ -61,6 +69,8 @@ type memory struct {
 	UntimedFix bool          `json:"untimed_fix"`
 	// OverboardBy says who gave the place where a person went in. It is empty until a call has.
 	OverboardBy PositionSource `json:"overboard_by,omitempty"`
+	// PlacedBySystem is set once a crew-overboard system has given the place of the latest person.
+	PlacedBySystem bool `json:"placed_by_system,omitempty"`
 
 	TestRun testRun `json:"test_run,omitzero"`
 }
@@ -82,6 +92,7 @@ func (r *Record) upgradeMemory() {
 		return
 	}
 	m.Version = memoryVersion
+	m.OthersCalling = in.Level > Test && !m.Cancelled
 	m.OwnEarliest, m.NatureSent, m.PlacedAt = m.OwnSent, m.OwnSent, m.FixAt
 	if isSpecific(in.Nature) {
 		m.Natures = []string{in.Nature}

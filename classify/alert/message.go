@@ -39,7 +39,7 @@ func (p Party) mayBeShip() bool {
 type Message struct {
 	*ingest.Message
 	Sender Party
-	// Casualty is set only in DSC distress traffic.
+	// Casualty is set only in DSC distress traffic and man-overboard alerts.
 	Casualty Party
 	Signal   Signal
 }
@@ -54,6 +54,9 @@ func (m *Message) Assess(decoded *ingest.Message, table *classify.Table) {
 		m.Sender, m.Casualty = newParty(table, dsc.Address{MMSI: decoded.AIS.MMSI(), Known: true}), Party{}
 		m.Signal = m.aisSignal()
 	}
+	if m.Signal.Level == Cancel && decoded.Unconfirmed() {
+		m.Signal.Level = Info
+	}
 	if !m.roleFits() {
 		decoded.Warnings |= ingest.RoleMismatch
 	}
@@ -64,8 +67,11 @@ func (m *Message) Flagged() bool {
 	return m.Signal.Level != None || m.Sender.Identity.Problem != classify.NoProblem || m.Casualty.Identity.Problem != classify.NoProblem
 }
 
-// Protocol gives "ais" or "dsc".
+// Protocol gives "ais", "dsc" or "mob".
 func (m *Message) Protocol() string {
+	if m.MOB != nil {
+		return "mob"
+	}
 	if m.DSC != nil {
 		return "dsc"
 	}
@@ -102,11 +108,14 @@ func (m *Message) AppendJSON(dst []byte) []byte {
 	if m.Station != "" {
 		dst = append(jsonappend.String(append(dst, `"station":`...), m.Station), ',')
 	}
-	if m.DSC != nil {
+	switch {
+	case m.DSC == nil:
+		dst = m.appendAIS(dst)
+	case m.MOB != nil:
+		dst = m.MOB.AppendFields(m.Sender.appendJSON(append(dst, `"protocol":"mob"`...), `,"mmsi":`, `,"identity":`))
+	default:
 		dst = m.Sender.appendJSON(append(dst, `"protocol":"dsc"`...), `,"mmsi":`, `,"identity":`)
 		dst = m.Casualty.appendJSON(m.DSC.AppendFields(dst), `,"casualty":`, `,"casualty_identity":`)
-	} else {
-		dst = m.appendAIS(dst)
 	}
 	if m.Signal.Level != None {
 		dst = append(append(dst, `,"signal":{"kind":"`...), m.Signal.Kind.String()...)

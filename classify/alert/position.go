@@ -27,6 +27,14 @@ func (r *Record) hasBeenNear(place Point) bool {
 		slices.ContainsFunc(r.Track, func(earlier Position) bool { return isNear(earlier.Point) })
 }
 
+// learnPositionFrom takes the position of any signal.
+func (r *Record) learnPositionFrom(h *hearing, v verdict) (facts []string) {
+	if h.overboard != nil {
+		return r.learnSystemsPosition(h, v)
+	}
+	return r.learnPosition(h)
+}
+
 // learnPosition keeps the best position known, and names it if that is news and not mere drift.
 func (r *Record) learnPosition(h *hearing) (facts []string) {
 	in := &r.Incident

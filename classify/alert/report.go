@@ -56,6 +56,10 @@ type report struct {
 	doubt string
 	// asksInWords is set for a text that calls for help, urgency for a DSC urgency call, and testStatus for status 15.
 	asksInWords, urgency, testStatus bool
+	// overboard is set for a MOB sentence.
+	overboard *overboardReport
+	// unconfirmedCancel is set for a cancel that is shown, but not acted on.
+	unconfirmedCancel bool
 }
 
 // fix is a position as one message gave it.
@@ -88,11 +92,15 @@ func newReport(m *Message, now time.Time) *report {
 	for sentence := range m.Sentences() {
 		r.moment.NMEA = append(r.moment.NMEA, string(sentence))
 	}
-	if m.DSC != nil {
+	switch {
+	case m.MOB != nil:
+		r.readOverboard(m.MOB)
+	case m.DSC != nil:
 		r.readCall(m)
-	} else {
+	default:
 		r.readAIS(m)
 	}
+	r.unconfirmedCancel = r.Level == Info && m.Unconfirmed()
 	r.digest = r.computeDigest()
 	return r
 }
@@ -102,7 +110,11 @@ func (r *report) computeDigest() uint32 {
 	if r.fix != nil {
 		place = r.fix.Point
 	}
-	return crc32.ChecksumIEEE(fmt.Appendln(nil, r.Level, r.sender.MMSI, r.call, r.nature, r.text, r.deviceID, place.Lat, place.Lon))
+	device := r.deviceID
+	if r.overboard != nil {
+		device = r.overboard.device()
+	}
+	return crc32.ChecksumIEEE(fmt.Appendln(nil, r.Level, r.sender.MMSI, r.call, r.nature, r.text, device, place.Lat, place.Lon))
 }
 
 func (r *report) lag() time.Duration { return r.arrived.Sub(r.stamp) }

@@ -124,6 +124,9 @@ func mppAtStart(text []byte) string {
 }
 
 func (m *Message) dscSignal() Signal {
+	if m.MOB != nil {
+		return Signal{Kind: KindMOB, Level: m.overboardLevel()}
+	}
 	return Signal{Kind: kindOf(m.Subject().Identity.Class, KindDSC), Level: m.dscLevel()}
 }
 
@@ -156,7 +159,7 @@ func (m *Message) isShipsUrgencyCall() bool {
 // Subject gives the station that the message's signal is about. A relaying
 // station is never taken for the casualty.
 func (m *Message) Subject() Party {
-	if m.DSC == nil || m.DSC.Kind == dsc.Test || m.isShipsUrgencyCall() {
+	if m.DSC == nil || m.MOB != nil || m.DSC.Kind == dsc.Test || m.isShipsUrgencyCall() {
 		return m.Sender
 	}
 	return m.Casualty

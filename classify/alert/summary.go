@@ -44,6 +44,9 @@ func (in *Incident) what() string {
 	if in.Kind == KindDSC && in.Level == Test {
 		return "DSC test call"
 	}
+	if in.isFromOverboardSystem() {
+		what = "crew-overboard system"
+	}
 	if in.Urgency {
 		return "DSC urgency call (PAN PAN)"
 	}

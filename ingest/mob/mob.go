@@ -100,6 +100,11 @@ func Parse(fields [Fields][]byte) Report {
 	return r
 }
 
+// Activated gives the time of day at which the alarm began.
+func (r *Report) Activated() (sinceMidnight time.Duration, ok bool) {
+	return r.activated.Sub(r.activated.Truncate(24 * time.Hour)), r.hasActivated
+}
+
 func parseStatus(field []byte) Status {
 	switch string(field) {
 	case "A", "a":

@@ -42,8 +42,13 @@ func TestRecordingsGiveTheKnownValues(t *testing.T) {
 			safety, safety, position, position,
 		},
 		"129808-127233-made.candump": {
-			{"mmsi": "970201234"},
+			{"protocol": "mob", "mmsi": "970201234", "mob_status": "activated", "emitter": "FAB12", "lat": -38.2499523, "lon": 144.705924},
 			{"casualty": "235076393", "call": "distress", "nature": "piracy", "lat": -38.1, "lon": 144.2},
+		},
+		"127233-real.raw": {
+			{"mmsi": "244060807", "mob_status": "activated", "lat": 19.1758326, "lon": 173.3199364, "emitter": nil, "timestamp": nil},
+			{"mob_status": "not_active"},
+			{"mob_status": "not_active"},
 		},
 		"ais-canboatjs.raw": {
 			{"mmsi": "367306490", "lat": 39.241965, "lon": -76.5379949, "speed": 3.8},

@@ -207,7 +207,7 @@ func TestACutNeverCostsAnAlertOrInventsAFact(t *testing.T) {
 			}
 			record := parse(t, l.messages[0].AppendJSON(nil))
 			for key, truth := range (fields{"lat": solent.Lat, "lon": solent.Lon, "persons": 12.0}) {
-				if record[key] != nil && !same(record[key], truth) && l.messages[0].MOB == nil {
+				if record[key] != nil && !same(record[key], truth) {
 					t.Errorf("%s cut to %d bytes: %v", name, length, record)
 				}
 			}
