@@ -4,7 +4,7 @@ interface Point { lat: number; lon: number }
 interface Fix extends Point { time?: string; stale?: boolean; source?: string }
 interface Offset { range_nm: number; bearing: number }
 interface Vessel { name?: string; callsign?: string }
-interface Nearby extends Vessel, Offset { mmsi: string; position: Point; speed?: number; course?: number; age_seconds: number }
+interface Nearby extends Vessel, Offset { mmsi: string; position: Point; speed?: number; course?: number; aircraft?: boolean; age_seconds: number }
 interface Action { time: string; by?: string; reason?: string; expired?: boolean }
 
 interface Ship extends Vessel {
@@ -15,6 +15,7 @@ interface Ship extends Vessel {
 interface Incident {
   id: string; mmsi?: string; identity?: { problem?: string }; kind: string; level: 'test' | 'suspect' | 'distress'; drill?: boolean;
   state: 'active' | 'silent' | 'cancelled' | 'closed'; summary: string; doubt?: string;
+  alarm: number; alarm_reason?: string; urgency?: boolean; ship_position?: Fix;
   opened: string; last_heard: string; last_sent?: string; late?: boolean; signals: number;
   position?: Fix; nature?: string; persons?: number; text?: string; device_ids?: string[]; hex_id?: string;
   heard_by?: string[]; relayed_by?: string[]; acked_by?: string[]; reported_by?: string[];
@@ -31,7 +32,7 @@ interface Part { name: string; up: boolean; reason?: string; notice?: string; dr
 interface InputStatus extends Part { address?: string; last_sentence?: string; sentences: number; rejected: number }
 interface SinkStatus extends Part { type: string; target?: string; last_sent?: string; sent: number; pending: number }
 interface Station { name: string; up: boolean; last_heard: string; listening: boolean; problems?: string[] }
-interface Mute { incident: string; mmsi: string; until: string; signals: number; reason: string }
+interface Mute { incident: string; mmsi: string; until: string; signals: number; reason: string; last_heard?: string }
 
 interface Status {
   station: string; version: string; time: string; started: string; position?: Point;

@@ -208,12 +208,21 @@ func (h handlers) action(kind coast.ActionType) http.HandlerFunc {
 			refuse(w, http.StatusBadRequest, "mute must be a duration, such as 24h or 7d")
 			return
 		}
-		switch incident, err := h.Act(r.PathValue("id"), kind, alert.Action{Time: time.Now().UTC(), By: request.By, Reason: request.Reason}, mute); {
+		action := alert.Action{Time: time.Now().UTC(), By: request.By, Reason: request.Reason}
+		if request.Alarm != nil {
+			action.Alarm = *request.Alarm
+		}
+		if request.Alarm != nil && action.Alarm < 1 {
+			refuse(w, http.StatusBadRequest, "alarm counts from 1")
+			return
+		}
+		incident, err := h.Act(r.PathValue("id"), kind, action, mute)
+		switch {
 		case err == nil:
 			answer(w, incident)
 		case errors.Is(err, alert.ErrNoIncident):
 			refuse(w, http.StatusNotFound, err.Error())
-		case errors.Is(err, alert.ErrClosed):
+		case errors.Is(err, alert.ErrClosed), errors.Is(err, alert.ErrNewAlarm):
 			refuse(w, http.StatusConflict, err.Error())
 		default:
 			refuse(w, http.StatusBadRequest, err.Error())

@@ -2,6 +2,7 @@
 
 import { byId, field, marked, remembered, show } from './dom.js';
 import { ask, state } from './link.js';
+import { newAlarm } from './words.js';
 
 const dialog = /** @type {HTMLDialogElement} */ (byId('closing'));
 
@@ -12,7 +13,8 @@ let closing;
 
 /** @type {(incident?: Incident) => void} */
 export function offerActions(incident) {
-  if (incident?.id !== onView?.id) show(byId('action-note'));
+  const isSettled = incident?.acknowledged && !onView?.acknowledged;
+  if (incident?.id !== onView?.id || isSettled) show(byId('action-note'));
   onView = incident;
   byId('close').hidden = !incident || incident.state === 'closed';
   byId('ack').hidden = byId('close').hidden || !!incident?.acknowledged;
@@ -21,7 +23,7 @@ export function offerActions(incident) {
 byId('ack').onclick = () => {
   const id = onView?.id;
   location.hash = `incident/${id}`; // it stays on view, though it is no longer the most urgent
-  ask(`incidents/${id}/ack`, {}).then(
+  ask(`incidents/${id}/ack`, { alarm: onView?.alarm }).then(
     () => byId('detail').focus({ preventScroll: true }),
     error => show(byId('action-note'), marked('bad', `Not acknowledged: ${error.message}.`)));
 };
@@ -41,14 +43,14 @@ byId('keep-open').onclick = () => dialog.close();
 byId('closing-form').onsubmit = event => {
   event.preventDefault();
   const now = state.open.get(closing?.id ?? '');
-  if (now && now.level !== closing?.level) {
+  if (now && closing && now.alarm > closing.alarm) {
     closing = now;
     show(byId('closing-summary'), now.summary);
-    show(byId('closing-error'), `Not closed: this has just become a ${now.level}. Read it again first.`);
+    show(byId('closing-error'), `Not closed. ${newAlarm(now)}. Read it again first.`);
     return;
   }
   remembered.set('operator', field('operator').value);
-  ask(`incidents/${closing?.id}/close`, { reason: field('reason').value, mute: field('mute').value }).then(
+  ask(`incidents/${closing?.id}/close`, { alarm: closing?.alarm, reason: field('reason').value, mute: field('mute').value }).then(
     () => { dialog.close(); location.hash = 'watch'; },
     error => show(byId('closing-error'), `Not closed: ${error.message}.`));
 };

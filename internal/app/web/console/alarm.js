@@ -6,6 +6,7 @@ import { byId } from './dom.js';
 const tunes = {
   distress: [[2200, .25], [1300, .25], [2200, .25], [1300, .25], [2200, .25], [1300, .25], [0, .7]],
   lost: [[520, .3], [390, .5], [0, 3]],
+  suspect: [[880, .15], [0, .05], [1175, .3], [0, 5]],
   chime: [[880, .15], [0, .05], [1175, .3]],
 };
 
@@ -28,7 +29,7 @@ function play(name, loop) {
   return source;
 }
 
-/** Keeps one alarm going, or none. @type {(name?: 'distress' | 'lost') => void} */
+/** Keeps one alarm going, or none. @type {(name?: 'distress' | 'lost' | 'suspect') => void} */
 export function sound(name) {
   if (looping?.name === name) return;
   looping?.source.stop();

@@ -4,7 +4,7 @@ import { offerActions } from './actions.js';
 import { byId, facts, html, marked, panel, show, table } from './dom.js';
 import { ask, state } from './link.js';
 import { showPlot } from './plot.js';
-import { ago, badge, bearing, clock, deliveryFacts, listed, place, secondsSince, shipFacts, span, stamp, what, who } from './words.js';
+import { ago, badge, bearing, clock, deliveryFacts, listed, newAlarm, place, secondsSince, shipFacts, span, stamp, what, who } from './words.js';
 
 const refreshEvery = 2000;
 const oldFixSeconds = 600;
@@ -30,7 +30,7 @@ export function showDetail(id) {
 function draw(detail, error) {
   offerActions(detail);
   show(byId('headline'), detail && headline(detail), error && html('p', { class: 'bad' }, `This view is not current: ${error}.`));
-  panel('position', 'Position', detail && position(detail));
+  panel('position', detail?.ship_position ? 'Where the person went in' : 'Position', detail && position(detail));
   panel('casualty', 'Casualty', detail && casualty(detail));
   panel('ships', detail?.ships?.[1] ? 'Ships that claim it in the register' : 'Ship in the register', detail?.ships?.map(shipFacts));
   panel('heard', 'Heard', detail && heard(detail));
@@ -51,6 +51,7 @@ function headline(detail) {
   return [
     html('div', {}, badge(detail), marked('quiet', ` ${detail.state} · opened ${clock(detail.opened)}, ${ago(detail.opened)}`)),
     html('h2', {}, `${what(detail)} · ${who(detail)}`),
+    line(detail.acknowledged || detail.closed ? '' : `changed ${detail.level}`, newAlarm(detail)),
     line('caution', detail.doubt && `In doubt: ${detail.doubt}.`),
     line('caution', detail.late && `Received late: it was sent ${ago(detail.last_sent)}.`),
     line('caution', detail.state === 'silent' && 'No longer heard. That is no sign of a rescue: the beacon may have sunk.'),
@@ -65,7 +66,7 @@ function headline(detail) {
 const doubtfulSources = { relay: 'From a relay, not from the casualty', bad_checksum: 'From a sentence with a bad checksum' };
 
 /** @type {(detail: Detail) => Child} */
-function position({ position: fix, from_station: offset }) {
+function position({ position: fix, from_station: offset, ship_position: ship }) {
   if (!fix) return marked('caution', 'Unknown so far.');
   const isOld = !!fix.time && secondsSince(fix.time) > oldFixSeconds;
   const doubt = fix.stale ? 'STALE: the sender has no current fix' : doubtfulSources[fix.source ?? ''];
@@ -75,6 +76,7 @@ function position({ position: fix, from_station: offset }) {
       ['Fix', fix.time && marked(isOld ? 'caution' : '', `${isOld ? 'OLD: ' : ''}${ago(fix.time)}, at ${clock(fix.time)}`)],
       ['Take care', doubt && marked('caution', doubt)],
       ['Decimal', `${fix.lat.toFixed(5)}, ${fix.lon.toFixed(5)}`],
+      ['The ship', ship && listed(place(ship), ship.time && ago(ship.time))],
       ['From here', offset && `${offset.range_nm.toFixed(1)} nm, ${bearing(offset.bearing)} true`],
     ]),
   ];
@@ -102,7 +104,7 @@ const heard = detail => facts([
 function nearby(detail) {
   if (!detail.nearby) return marked('quiet', 'None heard on AIS within 300 nm in the last hour.');
   return table(['Vessel', 'Range', 'Bearing', 'Speed', 'Age'], detail.nearby.map(vessel => [
-    [vessel.name ?? 'No name heard', html('small', {}, listed(vessel.mmsi, vessel.callsign))],
+    [vessel.name ?? 'No name heard', html('small', {}, listed(vessel.aircraft && 'Rescue aircraft', vessel.mmsi, vessel.callsign))],
     ...[`${vessel.range_nm.toFixed(1)} nm`, bearing(vessel.bearing), vessel.speed === undefined ? '' : `${vessel.speed.toFixed(1)} kn`,
       span(vessel.age_seconds)].map(text => marked('whole', text)),
   ]));

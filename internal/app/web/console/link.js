@@ -21,7 +21,7 @@ export const state = {
 /**
  * @template T
  * @param {string} route
- * @param {{reason?: string, mute?: string}} [action] makes it a POST
+ * @param {{reason?: string, mute?: string, alarm?: number}} [action] makes it a POST
  * @returns {Promise<T>}
  */
 export async function ask(route, action) {

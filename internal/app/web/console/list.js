@@ -1,7 +1,7 @@
 // The open incidents, the most urgent on top.
 
 import { byId, html, marked, show } from './dom.js';
-import { badge, levelOf, place, secondsSince, span, what, who } from './words.js';
+import { badge, levelOf, newAlarm, place, secondsSince, span, what, who } from './words.js';
 
 const mostShown = 2000;
 const ranks = { distress: 0, suspect: 1, drill: 2, test: 3, active: 0, silent: 1, cancelled: 2, closed: 3 };
@@ -26,6 +26,7 @@ const card = (incident, heard) => html('a', { class: `card ${levelOf(incident)}`
   marked('line', badge(incident), incident.acknowledged ? marked('quiet', '✓ acknowledged') : incident.level !== 'test' && marked('new', 'NOT ACKNOWLEDGED')),
   html('strong', {}, what(incident)),
   html('span', {}, who(incident)),
+  !incident.acknowledged && incident.alarm > 1 && marked('new', newAlarm(incident)),
   marked('line quiet', marked('where', incident.position ? place(incident.position) : 'no position'), marked('', heard)));
 
 /** @type {(sorted: Incident[], chosen?: string) => void} */

@@ -3,22 +3,24 @@
 import { chime, sound } from './alarm.js';
 import { showClosed, showInvalid } from './archive.js';
 import { showDetail } from './detail.js';
-import { byId, html, remembered, show } from './dom.js';
+import { byId, html, panel, remembered, show } from './dom.js';
 import { sample, showHealth } from './health.js';
 import { follow, state } from './link.js';
 import { byUrgency, showList } from './list.js';
-import { ago, clock, what, who } from './words.js';
+import { ago, clock, listed, newAlarm, secondsSince, what, who } from './words.js';
 
 const views = ['watch', 'health', 'identities', 'closed'];
 const redrawAtMostEvery = 150;
 const archiveEvery = 10_000;
+/** A muted casualty counts as still sending for as long as an open incident stays active. */
+const stillSendingSeconds = 600;
 
 let hushed = false;
 let drawnAt = -Infinity;
 let archiveAt = -Infinity;
 /** @type {number | undefined} */
 let redraw;
-/** The incidents that have had their chime. @type {Set<string>} */
+/** The drills that have had their chime. @type {Set<string>} */
 let chimed = new Set();
 /** The incident shown unasked. It changes only when it closes, so a button never moves to another casualty under the hand. */
 let offered = '';
@@ -29,15 +31,23 @@ function route() {
   return { view: views.includes(name) ? name : 'watch', chosen: name === 'incident' ? id : undefined };
 }
 
+/** @type {(distress: number, suspect: number) => 'distress' | 'lost' | 'suspect' | undefined} */
+function mostUrgentSound(distress, suspect) {
+  if (distress) return 'distress';
+  if (state.status && !state.connected) return 'lost';
+  return suspect ? 'suspect' : undefined;
+}
+
 /** This never waits for a timer or a frame, which a hidden tab would not get. @type {() => void} */
 function raiseAlarm() {
   const waiting = [...state.open.values()].filter(incident => !incident.acknowledged && (incident.level !== 'test' || incident.drill));
   const distress = waiting.filter(incident => incident.level === 'distress').length;
   const suspect = waiting.filter(incident => incident.level === 'suspect').length;
   if (state.connected) hushed = false;
-  sound(hushed ? undefined : distress ? 'distress' : state.connected || !state.status ? undefined : 'lost');
-  if (!distress && waiting.some(incident => !chimed.has(incident.id))) chime();
-  chimed = new Set(waiting.map(incident => incident.id));
+  sound(hushed ? undefined : mostUrgentSound(distress, suspect));
+  const drills = waiting.filter(incident => incident.drill).map(incident => incident.id);
+  if (!distress && drills.some(id => !chimed.has(id))) chime();
+  chimed = new Set(drills);
   document.title = [
     !state.connected && 'NOT CONNECTED', distress && `▲ DISTRESS (${distress})`, suspect && `◆ Suspect (${suspect})`,
     state.connected && faults().length && 'Fault', state.status?.station, 'Shorewatch',
@@ -63,12 +73,29 @@ function showFrame(status, sorted) {
   byId('problems').hidden = !fault || !state.connected;
   show(byId('problems'), `✗ ${fault}${more.length ? ` (and ${more.length} more)` : ''}`);
 
-  const waiting = sorted.filter(incident => incident.level === 'distress' && !incident.acknowledged);
-  const banner = byId('unacknowledged');
-  banner.hidden = !waiting.length;
-  if (!waiting.length) return;
-  banner.setAttribute('href', `#incident/${waiting[0].id}`);
-  show(banner, `▲ ${waiting.length} DISTRESS NOT ACKNOWLEDGED · ${what(waiting[0])} · ${who(waiting[0])}`);
+  const waiting = sorted.filter(incident => !incident.acknowledged);
+  showBanner('unacknowledged', '▲', waiting.filter(incident => incident.level === 'distress'));
+  showBanner('suspected', '◆', waiting.filter(incident => incident.level === 'suspect'));
+}
+
+/** Names the first of the incidents of one level that wait for an operator. @type {(id: string, mark: string, waiting: Incident[]) => void} */
+function showBanner(id, mark, waiting) {
+  const banner = byId(id);
+  const [first] = waiting;
+  banner.hidden = !first;
+  if (!first) return;
+  banner.setAttribute('href', `#incident/${first.id}`);
+  const count = `${mark} ${waiting.length} ${first.level.toUpperCase()} NOT ACKNOWLEDGED`;
+  const repeatsTheWords = first.level === 'suspect' && first.text && first.alarm_reason?.endsWith(first.text);
+  show(banner, listed(count, what(first), who(first), repeatsTheWords ? `Alarm ${first.alarm}: new words` : newAlarm(first)));
+}
+
+/** A mute must not be forgotten while its beacon is on the air. @type {(status: Status) => void} */
+function showMuted(status) {
+  const sending = (status.mutes ?? []).filter(mute => mute.last_heard && secondsSince(mute.last_heard) < stillSendingSeconds);
+  panel('muted', 'Muted, and still sending', sending.length > 0 && sending.map(mute => html('p', {},
+    html('a', { href: `#incident/${mute.incident}` }, mute.mmsi),
+    ` · ${listed(`heard ${ago(mute.last_heard)}`, `muted until ${mute.until.slice(0, 10)} ${clock(mute.until)}`, mute.reason)}`)));
 }
 
 /** @type {(status: Status, sorted: Incident[], chosen?: string) => void} */
@@ -80,6 +107,7 @@ function showWatch(status, sorted, chosen) {
   byId('watch').classList.toggle('chosen', !!chosen);
   byId('detail').hidden = !id;
   byId('calm').hidden = !!id || !state.connected;
+  showMuted(status);
   showList(sorted, id);
   if (id) showDetail(id);
   const latest = status.inputs.map(input => input.last_sentence ?? '').sort().at(-1);

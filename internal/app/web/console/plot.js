@@ -34,6 +34,7 @@ export function showPlot(detail) {
   if (land.key !== key) land = { key, path: landPath(centre, xScale, yScale, 320) };
 
   const home = state.status?.position;
+  const ship = detail.ship_position;
   const labels = labeller();
   show(byId('plot'), svg('g', { class: levelOf(detail) },
     svg('path', { class: 'land', d: land.path }),
@@ -48,6 +49,7 @@ export function showPlot(detail) {
       const shape = vessel.course === undefined ? 'M0-6 6 0 0 6-6 0z' : 'M0-10 6 7 0 4-6 7z';
       return [svg('path', { class: 'vessel', d: shape, transform: `translate(${at}) rotate(${vessel.course ?? 0})` }), labels(at, vessel.name ?? vessel.mmsi)];
     }),
+    ship && [svg('circle', { class: 'own-ship', r: 6, transform: `translate(${project(ship)})` }), labels(project(ship), 'Its ship')],
     svg('path', { class: 'casualty', d: 'M-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0M0-16v11M0 5v11M-16 0h11M5 0h11' }),
     !rings.length && svg('text', { x: -290, y: 208 }, 'The coastline has not loaded yet')));
 }

@@ -59,10 +59,15 @@ const kinds = { sart: 'AIS-SART', mob: 'Man overboard', epirb: 'EPIRB', dsc: 'DS
 /** @type {(incident: Incident) => string} */
 export function what(incident) {
   if (incident.drill) return 'Exercise';
+  if (incident.urgency) return 'DSC urgency call (PAN PAN)';
   const kind = kinds[incident.kind] ?? incident.kind;
+  if (incident.level === 'suspect' && incident.text) return `${kind}: “${incident.text}”`;
   const nature = (incident.nature ?? 'unknown').replaceAll('_', ' ');
   return nature === 'unknown' || nature === kind.toLowerCase() ? kind : `${kind}: ${nature}`;
 }
+
+/** Says what has changed, from the second alarm on. @type {(incident: Incident) => string | false} */
+export const newAlarm = incident => incident.alarm > 1 && `Alarm ${incident.alarm}: ${incident.alarm_reason}`;
 
 /** @type {(incident: Incident) => string} */
 export function who(incident) {
