@@ -124,11 +124,11 @@ func (h *hearing) surelyBefore(mark time.Time) bool { return h.now.before(h.sent
 
 // mayPrecedeLatestCall is the test for letting a cancel through, so doubt counts as yes.
 func (h *hearing) mayPrecedeLatestCall(m *memory) bool {
-	if h.now.before(h.sent.earliest, m.OwnEarliest) {
+	if h.now.before(h.sent.earliest, m.CallEarliest) {
 		return true
 	}
 	// One receiver's stamps are in order even if its clock is wrong.
-	return h.receiver != m.OwnHeardBy && h.now.before(h.sent.earliest, m.OwnSent)
+	return h.receiver != m.CallHeardBy && h.now.before(h.sent.earliest, m.CallLatest)
 }
 
 // sentAt gives when the report was sent, on the tracker's clock.

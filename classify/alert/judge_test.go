@@ -212,7 +212,10 @@ func TestIsThisNews(t *testing.T) {
 		{"this morning's cancel", story{north(yacht.Alert())}, south(yacht.Cancel()).late(3 * hour), oldNews},
 		{"after this morning's alert", story{north(yacht.Alert()), south(yacht.Alert()).late(3 * hour)}, south(yacht.Cancel()).late(3*hour - minute), oldNews},
 		{"when the newer call came through a slow clock", story{north(active), hour, south(active).late(2 * hour)}, north(off).late(30 * minute), oldNews},
-		{"but a slow receiver can cancel its own", story{south(active).late(hour)}, south(off).late(hour), repeat},
+		{"when the newer call is a relay", story{relayOf(sinking, here)}, south(cancelOf(adrift)).late(3 * hour), oldNews},
+		{"when a relay has since told of worse", story{north(alertOf(adrift, here)), hour, relayOf(sinking, here)}, north(cancelOf(adrift)).late(50 * minute), oldNews},
+		{"but a mere relay does not outdate a cancel", story{north(yacht.Alert()), hour, yacht.Relay(coast)}, north(yacht.Cancel()).late(50 * minute), repeat},
+		{"and a slow receiver can cancel its own", story{south(active).late(hour)}, south(off).late(hour), repeat},
 	}
 	for _, c := range rules {
 		t.Run(c.rule, func(t *testing.T) {

@@ -75,16 +75,16 @@ func (r *Record) learnCallOrCancel(h *hearing, v verdict) (facts []string) {
 		if wasCalling && !m.Cancelled {
 			facts = []string{"device " + h.deviceID + " cancelled, but another is active"}
 		}
-	case h.isOwnCall():
-		m.noteOwnCall(h)
+	case h.isOwnCall(), v.ruling == newEmergency && h.Level >= Suspect:
+		m.noteCall(h)
 	}
 	return facts
 }
 
-func (m *memory) noteOwnCall(h *hearing) {
-	m.OwnEarliest = h.now.later(m.OwnEarliest, h.sent.earliest)
-	if !h.surelyBefore(m.OwnSent) {
-		m.OwnSent, m.OwnHeardBy = h.sent.latest, h.receiver
+func (m *memory) noteCall(h *hearing) {
+	m.CallEarliest = h.now.later(m.CallEarliest, h.sent.earliest)
+	if !h.surelyBefore(m.CallLatest) {
+		m.CallLatest, m.CallHeardBy = h.sent.latest, h.receiver
 	}
 	if h.deviceID != "" {
 		m.Calling = including(m.Calling, h.deviceID)

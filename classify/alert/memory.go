@@ -36,12 +36,12 @@ type memory struct {
 
 	// Alerted is the stamp of the signal that raised the present alarm.
 	Alerted time.Time `json:"alerted"`
-	// The casualty's latest call for help was sent between OwnEarliest and OwnSent.
-	OwnEarliest time.Time  `json:"own_earliest,omitzero"`
-	OwnSent     time.Time  `json:"own_sent"`
-	OwnHeardBy  receiverID `json:"own_heard_by,omitzero"`
-	NatureSent  time.Time  `json:"nature_sent,omitzero"`
-	CancelSent  time.Time  `json:"cancel_sent"`
+	// The latest call, the casualty's own or one that raised an alarm, was sent between CallEarliest and CallLatest.
+	CallEarliest time.Time  `json:"own_earliest,omitzero"`
+	CallLatest   time.Time  `json:"own_sent"`
+	CallHeardBy  receiverID `json:"own_heard_by,omitzero"`
+	NatureSent   time.Time  `json:"nature_sent,omitzero"`
+	CancelSent   time.Time  `json:"cancel_sent"`
 	// Cancelled outlasts the state, so that a muted beacon's return is noticed.
 	Cancelled bool `json:"cancelled"`
 
@@ -93,7 +93,7 @@ func (r *Record) upgradeMemory() {
 	}
 	m.Version = memoryVersion
 	m.OthersCalling = in.Level > Test && !m.Cancelled
-	m.OwnEarliest, m.NatureSent, m.PlacedAt = m.OwnSent, m.OwnSent, m.FixAt
+	m.CallEarliest, m.NatureSent, m.PlacedAt = m.CallLatest, m.CallLatest, m.FixAt
 	if isSpecific(in.Nature) {
 		m.Natures = []string{in.Nature}
 	}

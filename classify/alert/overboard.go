@@ -107,7 +107,7 @@ func anotherPersonOverboard(record *Record, h *hearing) string {
 	if at := memory.overboardCallOf(h.report); at >= 0 {
 		held, next := memory.Overboard[at], h.overboard
 		isNewActivation := held.HasActivated && next.HasActivated && timeOfDayApart(held.Activated, next.Activated) >= newActivationAfter
-		if isNewActivation && !h.surelyBefore(memory.OwnEarliest) {
+		if isNewActivation && !h.surelyBefore(memory.CallEarliest) {
 			return next.device() + " was activated again"
 		}
 		return ""
@@ -143,11 +143,11 @@ func (m *memory) noteOverboard(h *hearing, v verdict) (facts []string) {
 		}
 	case h.Level != Distress:
 	case at < 0 || v.ruling == newEmergency:
-		m.noteOwnCall(h)
+		m.noteCall(h)
 		m.Overboard = appendLatest(others, call, maxListed)
 		return []string{call.device()}
-	case !h.surelyBefore(m.OwnEarliest):
-		m.noteOwnCall(h)
+	case !h.surelyBefore(m.CallEarliest):
+		m.noteCall(h)
 		m.Overboard = slices.Insert(others, at, call)
 	}
 	return nil

@@ -84,10 +84,13 @@ func anyCall(t *rapid.T, at *alert.Point, now time.Time) signal {
 
 // unseen is an emergency that no operator has seen yet.
 type unseen struct {
-	what string
-	// heard is when it came, by the number of the signal. Only a later cancel can be for it.
-	heard    int
+	what     string
 	casualty string
+	// heard is the number of its signal, and stamp that signal's own time.
+	heard int
+	stamp time.Time
+	// mayBeCancelled is set once a cancel has come that is not older.
+	mayBeCancelled bool
 }
 
 // promise plays a watch, and keeps its own account of what operators have and have not seen.
@@ -96,10 +99,9 @@ type promise struct {
 	signals int
 	passed  time.Duration
 	setBack bool
-	// told holds what each casualty's sentences have said so far, and lastCancel the number of its latest cancel.
-	told       map[[2]string]bool
-	lastCancel map[string]int
-	highest    map[string]alert.Level
+	// told holds what each casualty's sentences have said so far.
+	told    map[[2]string]bool
+	highest map[string]alert.Level
 	// unseen and last are by incident.
 	unseen map[string]unseen
 	last   map[string]alert.Event
@@ -115,7 +117,7 @@ func TestAnUnseenEmergencyIsOpenUnacknowledgedAndDelivered(t *testing.T) {
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		p := &promise{
-			watch: newWatch(t), told: map[[2]string]bool{}, lastCancel: map[string]int{}, highest: map[string]alert.Level{},
+			watch: newWatch(t), told: map[[2]string]bool{}, highest: map[string]alert.Level{},
 			unseen: map[string]unseen{}, last: map[string]alert.Event{},
 		}
 		p.maxOpen = rapid.SampledFrom([]int{2, 100, 100}).Draw(t, "room")
@@ -205,11 +207,18 @@ func (p *promise) hearSignal(t *rapid.T, s signal, through stamped) {
 	if slices.ContainsFunc(p.incidentsOf(s.casualty), isAtAntipodes) || s.at == antipodes {
 		p.told[[2]string{s.casualty, "antipodes"}] = true
 	}
-	if s.cancels {
-		p.lastCancel[s.casualty] = p.signals
+	stamp := p.now.Add(-max(0, through.behind))
+	for id, emergency := range p.unseen {
+		if s.cancels && emergency.casualty == s.casualty && (p.setBack || !stamp.Before(emergency.stamp)) {
+			emergency.mayBeCancelled = true
+			p.unseen[id] = emergency
+		}
 	}
-	// A nature that a cancel or a spoilt sentence has put on show is known, too.
+	// What a cancel or a spoilt sentence has put on show is known, too.
 	for _, in := range p.incidentsOf(s.casualty) {
+		for _, id := range in.DeviceIDs {
+			p.told[[2]string{s.casualty, id[5:8]}] = true
+		}
 		if code, shown := map[string]int{"adrift": adrift, "sinking": sinking, "fire": fire}[in.Nature]; shown {
 			p.told[[2]string{s.casualty, fmt.Sprint("nature ", code)}] = true
 		}
@@ -223,7 +232,7 @@ func (p *promise) hearSignal(t *rapid.T, s signal, through stamped) {
 	if at < 0 {
 		t.Fatalf("no alarm went out for %s in %q", news, s.text)
 	}
-	p.unseen[p.events[at].Data.ID] = unseen{what: news, heard: p.signals, casualty: s.casualty}
+	p.unseen[p.events[at].Data.ID] = unseen{what: news, heard: p.signals, stamp: stamp, casualty: s.casualty}
 }
 
 func isAtAntipodes(in alert.Incident) bool { return in.Position != nil && in.Position.Lat < 0 }
@@ -287,7 +296,7 @@ func (p *promise) check(t *rapid.T) {
 			delete(p.unseen, id) // checkTimes has seen that it had its time
 		case in.State == alert.Closed, in.Acknowledged != nil:
 			t.Fatalf("an action hid %s: %+v", emergency.what, in)
-		case in.State == alert.Cancelled && p.lastCancel[emergency.casualty] < emergency.heard:
+		case in.State == alert.Cancelled && !emergency.mayBeCancelled:
 			t.Fatalf("an earlier cancel hid %s: %+v", emergency.what, in)
 		case delivered.Alarm != in.Alarm || delivered.Acknowledged != nil:
 			t.Fatalf("%s was not delivered: %+v", emergency.what, delivered)
