@@ -89,6 +89,7 @@ func TestTheDemoShowsEverythingAndCleansUp(t *testing.T) {
 	})
 	demo.incident(sart, func(in *alert.Incident) bool { return in.Level == alert.Test })
 	demo.incident(823299903, func(in *alert.Incident) bool { return in.Nature == "flooding" })
+	demo.incident(235999060, func(in *alert.Incident) bool { return in.Nature == "adrift" && in.Level == alert.Distress }) // sent as sound
 	_, invalid := demo.request("GET", "/api/v1/invalid-identities", "")
 	contains(t, invalid, "placeholder", "unallocated_mid")
 	contains(t, demo.Output.String(), "Open the console:  "+demo.url, "DISTRESS: man overboard")

@@ -8,6 +8,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/daemon"
 	"github.com/shorewatch/shorewatch/internal/app/demo"
@@ -32,7 +33,7 @@ func (c *demoCommand) Run() error {
 	}
 	load := func() (*config.Config, error) { return config.Load(path, config.Flags{Listen: c.Listen}) }
 	return serve(load, slog.LevelInfo, func(ctx context.Context, running *daemon.Daemon) {
-		err := demo.Play(ctx, func() string { return running.Status().Inputs[0].Address }, func() {
+		err := demo.Play(ctx, func() []ingest.InputStatus { return running.Status().Inputs }, func() {
 			fmt.Printf("\n  Shorewatch is standing watch on simulated traffic off the Isle of Wight. Nobody is in distress.\n\n"+
 				"  Open the console:  %s\n  Every message:     tail -f %s/messages.jsonl\n  Stop:              Ctrl-C\n\n", running.URL(), folder)
 			time.AfterFunc(demo.DrillAfter, func() { running.Drill(ctx, "the demo") })

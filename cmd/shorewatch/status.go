@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 )
 
@@ -39,7 +40,11 @@ func printStatus(s api.Status) error {
 	}
 	rows := table{{}, {"", "NAME", "STATE", "LAST WORKED", "SO FAR"}}
 	for _, in := range s.Inputs {
-		rows.add("input", in.Name, state[in.Up], ago(in.LastSentence), fmt.Sprintf("%d sentences, %d rejected, %d dropped", in.Sentences, in.Rejected, in.Dropped))
+		soFar := fmt.Sprintf("%d sentences, %d rejected, %d dropped", in.Sentences, in.Rejected, in.Dropped)
+		if in.Audio != nil {
+			soFar = fmt.Sprintf("%s, last call %s; %s", audioLevel(in.Audio), ago(in.Audio.LastCall), soFar)
+		}
+		rows.add("input", in.Name, state[in.Up], ago(in.LastSentence), soFar, in.Notice)
 	}
 	for _, out := range s.Sinks {
 		rows.add("sink", strings.TrimSpace(out.Name+" "+out.Target), state[out.Up], ago(out.LastSent),
@@ -52,4 +57,11 @@ func printStatus(s api.Status) error {
 		rows.add("mute", mute.MMSI, "", "", fmt.Sprintf("%s; until %s; incident %s", counted(mute.Signals, "signal"), stamp(mute.Until), mute.Incident))
 	}
 	return rows.print()
+}
+
+func audioLevel(audio *ingest.AudioStatus) string {
+	if audio.LevelDBFS == nil {
+		return "no audio"
+	}
+	return fmt.Sprintf("level %.0f dBFS", *audio.LevelDBFS)
 }

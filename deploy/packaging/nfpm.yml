@@ -13,6 +13,7 @@ description: |
   and does not replace a GMDSS watch.
 depends: [passwd]
 recommends: [ca-certificates]
+suggests: [rtl-sdr, alsa-utils]
 umask: 0o022
 contents:
   - {src: "${BINARY}", dst: /usr/bin/shorewatch, expand: true}

@@ -125,6 +125,7 @@ func (emit emitter) inputs(s *Snapshot) {
 		emit(inputUp, oneIf(in.Up), in.Name)
 		emit(inputLast, timestamp(in.LastSentence), in.Name)
 		emit(inputDropped, float64(in.Dropped), in.Name)
+		emit.audio(in)
 	}
 }
 

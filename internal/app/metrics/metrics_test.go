@@ -21,7 +21,7 @@ import (
 func TestTheManualAndTheShippedQueriesNameTheMetricsThatThereAre(t *testing.T) {
 	m := New(func() Snapshot {
 		return Snapshot{
-			Status: api.Status{Inputs: make([]ingest.InputStatus, 1), Sinks: make([]sink.Status, 1), Stations: make([]coast.Station, 1)},
+			Status: api.Status{Inputs: []ingest.InputStatus{{Audio: &ingest.AudioStatus{LevelDBFS: new(0.0)}}}, Sinks: make([]sink.Status, 1), Stations: make([]coast.Station, 1)},
 			Census: watch.Census{Newest: make([]watch.Brief, 1)}, Inputs: []Input{{"", new(ingest.Counts), new(Traffic)}}, Orphans: map[string]int{"": 1},
 		}
 	})

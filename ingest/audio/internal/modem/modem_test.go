@@ -95,13 +95,14 @@ func TestASenderThatJumpsInPhase(t *testing.T) {
 	const bitSamples = 20
 	sent, random := casualty.AlertSymbols(), rand.New(rand.NewPCG(2, 2))
 	var audio []float32
-	for _, bit := range sent.Slots(nil).Bits() {
+	for _, bit := range slices.Repeat(sent.Slots(nil).Bits(), 10) {
 		hz, phase := map[bool]float64{true: 1300, false: 2100}[bit], random.Float64()
 		for n := range bitSamples {
 			audio = append(audio, float32(math.Sin(2*math.Pi*(phase+hz*float64(n)/24000))/4))
 		}
 	}
-	if calls := demodulate(24000, VHF, audio); len(calls) != 1 || !isCall(calls[0], sent) {
+	calls := demodulate(24000, VHF, audio)
+	if len(calls) != 10 || slices.ContainsFunc(calls, func(call Heard) bool { return !isCall(call, sent) }) {
 		t.Errorf("got %+v", calls)
 	}
 }

@@ -51,13 +51,12 @@ func (r *reader) read(audio *history, at lock) (symbols.Call, symbols.Outcome) {
 
 	r.slots = resize(r.slots, at.slots)
 	r.bits = resize(r.bits, at.slots*symbols.SlotBits)
-	r.sampleBits(r.fitClock())
 	return r.decide()
 }
 
 // decide reads the bits in the most sensitive way, and then in one that does not rely on the sender's phase.
 func (r *reader) decide() (symbols.Call, symbols.Outcome) {
-	decideAlone(r.bits)
+	r.sampleBits(r.fitClock())
 	decideTogether(r.bits)
 	decideTogether(r.bits) // with better decisions, the turns of phase are measured better
 	fillSlots(r.slots, r.bits)
@@ -66,7 +65,8 @@ func (r *reader) decide() (symbols.Call, symbols.Outcome) {
 		return call, outcome
 	}
 
-	decideAlone(r.bits)
+	// Jumps in phase also blur the line that the clock was fitted to.
+	r.sampleBits(r.alignClock(bitClock{first: leadTicks, period: ticksPerBit}))
 	fillSlots(r.slots, r.bits)
 	second, secondOutcome := symbols.Read(r.slots)
 	if outcome == symbols.Found && (secondOutcome == symbols.NoCall || second.Doubtful) {

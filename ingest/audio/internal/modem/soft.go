@@ -23,7 +23,7 @@ func (b *bit) decision() int { return int(bitFor(b.value, 0)) }
 // loudness is about 1 in a call, and near 0 where a squelch has closed.
 func (b *bit) loudness() float32 { return amplitude(b.tones[b.decision()]) }
 
-// sampleBits measures both tones in each bit, at equal levels.
+// sampleBits measures both tones in each bit, at equal levels, and decides each bit by itself.
 func (r *reader) sampleBits(clock bitClock) {
 	for value, tone := range [...]*tone{&r.zero, &r.one} {
 		gain := 1 / tone.level()
@@ -36,6 +36,7 @@ func (r *reader) sampleBits(clock bitClock) {
 		decideAlone(r.bits)
 		balance(r.bits)
 	}
+	decideAlone(r.bits)
 }
 
 // decideAlone takes the stronger tone of each bit.

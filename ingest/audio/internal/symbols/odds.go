@@ -110,3 +110,13 @@ func (o *odds) expect(weight prior) {
 		o[symbol] *= weight(symbol)
 	}
 }
+
+// meanWith gives the odds that the symbol was drawn from a prior.
+func (o *odds) meanWith(weight prior) float64 {
+	var sum, weights float64
+	for symbol := range Symbol(alphabet) {
+		sum += o[symbol] * weight(symbol)
+		weights += weight(symbol)
+	}
+	return sum / weights
+}

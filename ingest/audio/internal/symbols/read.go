@@ -37,18 +37,11 @@ const (
 // Thresholds, as odds against random bits.
 const (
 	minHeaderOdds = 1e3
-	// A doubtful call has no ECC to vouch for it, so noise must never give its header and its symbols by chance.
-	doubtfulCallOdds = 1e20
-	// Nor must a damaged routine call pass for one. One clean copy of one symbol is not enough.
-	doubtfulDistressOdds = 1e6
-	heardOdds            = 3   // a symbol was heard, however faintly
-	usualEndOdds         = 3   // an end of sequence is worth trying, where calls usually have it
-	clearEndOdds         = 1e4 // and anywhere else
-	expansionOdds        = 100
+	heardOdds     = 3   // a symbol was heard, however faintly
+	usualEndOdds  = 3   // an end of sequence is worth trying, where calls usually have it
+	clearEndOdds  = 1e4 // and anywhere else
+	expansionOdds = 100
 )
-
-// likely is the probability at which a doubtful call's symbol is reported.
-const likely = 0.9
 
 // Read reads the call that begins at the first slot.
 func Read(slots []Slot) (Call, Outcome) {
@@ -186,46 +179,6 @@ func (r *reader) confirmed(sent []Symbol) (Call, Outcome) {
 	return call, Found
 }
 
-// readDoubtful gives what can be read of a call that the ECC did not confirm, if it is distress traffic.
-func (r *reader) readDoubtful(format Symbol, end int) (Call, Outcome) {
-	fields := layoutOf(format)
-	end = min(end, fields.distressEnd())
-	if r.distressOdds(format) < doubtfulDistressOdds || r.callOdds(format, end) < doubtfulCallOdds {
-		return Call{}, NoCall
-	}
-	call := Call{Symbols: []Symbol{format, format}, Doubtful: true}
-	for n := 2; n < end; n++ {
-		call.Symbols = append(call.Symbols, likelySymbol(r.field(n, fields.priorAt(n))))
-	}
-	if format != formatAlert {
-		call.Symbols[fields.category] = categoryDistress
-	}
-	endProbabilities, _ := r.end(end)
-	call.Symbols = append(call.Symbols, likelySymbol(endProbabilities))
-	call.Repaired = r.countRepairs(0, call.Symbols)
-	return call, Found
-}
-
-// distressOdds gives the odds that a call is distress traffic, and not some other call that is damaged.
-func (r *reader) distressOdds(format Symbol) float64 {
-	if format == formatAlert {
-		probabilities := r.format()
-		return probabilities.against(formats, formatAlert)
-	}
-	fields := layoutOf(format)
-	category, command := r.symbol(fields.category), r.symbol(fields.message)
-	commandOdds := command.against(commands, commandAck, commandRelay)
-	return category.against(categories, categoryDistress) * (commandOdds + rare)
-}
-
-func likelySymbol(probabilities odds) Symbol {
-	best := probabilities.best()
-	if probabilities[best] < likely {
-		return Unread
-	}
-	return best
-}
-
 // orLost allows that a part of a call may not have been heard at all.
 func orLost(odds float64) float64 { return (odds + 1) / 2 }
 
@@ -239,18 +192,6 @@ func (r *reader) headerOdds(format Symbol) float64 {
 		header *= orLost(r.odds[slot][format])
 	}
 	return header
-}
-
-// callOdds adds to the header's odds how well the copies of the call's symbols agree.
-func (r *reader) callOdds(format Symbol, end int) float64 {
-	body := 1.0
-	for n := 2; n < end; n++ {
-		combined := r.symbol(n)
-		body *= orLost(combined.mean())
-	}
-	// The middle of another call has agreeing copies too, so they never make up for a poor header.
-	header := r.headerOdds(format)
-	return header * min(max(body, 1), header)
 }
 
 // countRepairs counts the symbols, which begin at the call's nth, that a copy does not show as they are.
