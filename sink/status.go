@@ -46,6 +46,9 @@ type Status struct {
 	Failures uint64    `json:"failures"`
 	Pending  int       `json:"pending"`
 	LastSent time.Time `json:"last_sent,omitzero"`
+	// Person is set for a sink that pages people, and Answers if they can acknowledge through it.
+	Person  bool `json:"person,omitempty"`
+	Answers bool `json:"answers,omitempty"`
 }
 
 // Audience is a destination that serves whoever connects.
@@ -61,7 +64,7 @@ type noticer interface {
 
 // Status may be called from any goroutine.
 func (s *Sink) Status() Status {
-	status := Status{Name: s.Name, Type: s.Type, Target: s.Target}
+	status := Status{Name: s.Name, Type: s.Type, Target: s.Target, Person: s.ReachesPerson(), Answers: s.HearsAnswers()}
 	status.Pending, status.Notice = s.feed.backlog()
 	status.Sent, status.Dropped, status.Failures = s.sent.Load(), s.dropped.Load(), s.failures.Load()
 	if audience, ok := s.destination.(Audience); ok {

@@ -40,7 +40,7 @@ func (p *Pager) owes(in *incident) (Reason, time.Time) {
 		return ForAcknowledged, in.changed
 	case in.isCancelled() && !t.Cancelled:
 		return ForCancelled, in.changed
-	case in.wantsAnswer() && p.repeat() > 0:
+	case in.wantsAnswer() && p.repeat() > 0 && !in.Drill:
 		return ForRepeat, t.At.Add(p.repeat())
 	}
 	return "", time.Time{}

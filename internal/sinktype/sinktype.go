@@ -4,10 +4,12 @@ package sinktype
 import (
 	"context"
 	"io"
+	"net"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/sink"
 )
 
@@ -74,13 +76,17 @@ type Env struct {
 	Settle    func(context.Context)
 	Heartbeat func() coast.Heartbeat
 	Stdout    io.Writer
+	// Dial is nil for the real network. A test in fake time gives a sink that pages one in memory.
+	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 }
 
 // Output is a destination, with the way in which the program is to feed it.
 type Output struct {
 	Destination sink.Destination
-	Events      sink.EventOptions
-	Messages    sink.MessageOptions
+	// Route is set instead of Destination for a sink that pages.
+	Route    *paging.Route
+	Events   sink.EventOptions
+	Messages sink.MessageOptions
 	// DrillsAsBeacon is set for a message sink that is to get a SART's self-test in a drill.
 	DrillsAsBeacon bool
 	// RaisesAlerts is set for a sink that raises the alerts which Prometheus's rules would otherwise raise.

@@ -1,4 +1,5 @@
 // Package webhook posts each event as JSON or CAP 1.2, signed as Standard Webhooks describes.
+// In the formats of Slack and Teams it pages people instead.
 package webhook
 
 import (
@@ -8,6 +9,7 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"errors"
+	"maps"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -26,6 +28,9 @@ type Webhook struct {
 	Key []byte
 	// CAP is nil for JSON.
 	CAP *CAP
+
+	// header holds the operator's own headers.
+	header http.Header
 }
 
 // ParseSecret gives the key in a secret of the form whsec_BASE64.
@@ -50,6 +55,7 @@ func (w *Webhook) SendEvent(ctx context.Context, event *alert.Event) error {
 	}
 	timestamp := strconv.FormatInt(time.Now().Unix(), 10)
 	header := http.Header{"Content-Type": {contentType}, "Webhook-Id": {event.ID}, "Webhook-Timestamp": {timestamp}}
+	maps.Copy(header, w.header)
 	if len(w.Key) > 0 {
 		mac := hmac.New(sha256.New, w.Key)
 		mac.Write([]byte(event.ID + "." + timestamp + "."))

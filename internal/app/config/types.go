@@ -10,10 +10,15 @@ import (
 	"github.com/shorewatch/shorewatch/internal/inputtype"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/sink/alertmanager"
+	"github.com/shorewatch/shorewatch/sink/command"
+	"github.com/shorewatch/shorewatch/sink/email"
 	"github.com/shorewatch/shorewatch/sink/jsonl"
 	"github.com/shorewatch/shorewatch/sink/mqtt"
 	natssink "github.com/shorewatch/shorewatch/sink/nats"
 	"github.com/shorewatch/shorewatch/sink/nmea"
+	"github.com/shorewatch/shorewatch/sink/ntfy"
+	"github.com/shorewatch/shorewatch/sink/pushover"
+	"github.com/shorewatch/shorewatch/sink/telegram"
 	"github.com/shorewatch/shorewatch/sink/webhook"
 )
 
@@ -30,9 +35,14 @@ var inputTypes = []inputtype.Type{
 // sinkTypes lists every type of sink.
 var sinkTypes = []sinktype.Type{
 	alertmanager.Type,
+	command.Type,
+	email.Type,
 	jsonl.Type,
 	mqtt.Type,
 	natssink.Type,
 	nmea.Type,
+	ntfy.Type,
+	pushover.Type,
+	telegram.Type,
 	webhook.Type,
 }

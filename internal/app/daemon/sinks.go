@@ -92,6 +92,9 @@ func (d *Daemon) sinkEnv(r *recipe, station string) sinktype.Env {
 
 // feedFor gives the function that attaches a destination to its queue, or nil if it cannot take what the sink sends.
 func (d *Daemon) feedFor(made sinktype.Output, sendsIncidents bool) func() *sink.Sink {
+	if made.Route != nil {
+		return func() *sink.Sink { return sink.ForPages(made.Events.Options, d.chain.Join(*made.Route)) }
+	}
 	if sendsIncidents {
 		if to, ok := made.Destination.(sink.EventDestination); ok {
 			return func() *sink.Sink { return sink.ForEvents(made.Events, d.store.Events, d.watch, to) }

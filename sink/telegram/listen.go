@@ -1,0 +1,175 @@
+package telegram
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/shorewatch/shorewatch/internal/paging"
+)
+
+const (
+	// longPoll is short enough that a home router keeps the connection in mind.
+	longPoll  = 25 * time.Second
+	pollGrace = 10 * time.Second
+	// leastPoll keeps a server that never waits from being polled without a pause.
+	leastPoll = 500 * time.Millisecond
+)
+
+// bot is the sinks that share a token. Telegram allows one poller for each token, so one of them listens for all.
+type bot struct {
+	// polling is held by that one.
+	polling chan struct{}
+	inboxes map[*telegram]paging.Inbox
+}
+
+// bots holds each bot that is being listened to, by its address. Its lock guards their inboxes too.
+var bots struct {
+	sync.Mutex
+	byAddress map[string]*bot
+}
+
+func (t *telegram) joinBot(inbox paging.Inbox) (b *bot, leave func()) {
+	address := t.api.String()
+	bots.Lock()
+	defer bots.Unlock()
+	if bots.byAddress == nil {
+		bots.byAddress = map[string]*bot{}
+	}
+	b = bots.byAddress[address]
+	if b == nil {
+		b = &bot{polling: make(chan struct{}, 1), inboxes: map[*telegram]paging.Inbox{}}
+		bots.byAddress[address] = b
+	}
+	b.inboxes[t] = inbox
+	return b, func() {
+		bots.Lock()
+		defer bots.Unlock()
+		delete(b.inboxes, t)
+		if len(b.inboxes) == 0 {
+			delete(bots.byAddress, address)
+		}
+	}
+}
+
+func (b *bot) listeners() map[*telegram]paging.Inbox {
+	bots.Lock()
+	defer bots.Unlock()
+	return maps.Clone(b.inboxes)
+}
+
+type poll struct {
+	Offset  int64    `json:"offset,omitempty"`
+	Timeout int      `json:"timeout"`
+	Kinds   []string `json:"allowed_updates"`
+}
+
+type update struct {
+	ID    int64  `json:"update_id"`
+	Press *press `json:"callback_query"`
+}
+
+type press struct {
+	ID   string `json:"id"`
+	Data string `json:"data"`
+	From struct {
+		FirstName string `json:"first_name"`
+		LastName  string `json:"last_name"`
+		Username  string `json:"username"`
+	} `json:"from"`
+	Message struct {
+		Chat struct {
+			ID       int64  `json:"id"`
+			Username string `json:"username"`
+		} `json:"chat"`
+	} `json:"message"`
+}
+
+func (p *press) isIn(chat chatID) bool {
+	in := p.Message.Chat
+	return string(chat) == strconv.FormatInt(in.ID, 10) || strings.EqualFold(string(chat), "@"+in.Username)
+}
+
+func (t *telegram) Listen(ctx context.Context, inbox paging.Inbox) error {
+	b, leave := t.joinBot(inbox)
+	defer leave()
+	select {
+	case b.polling <- struct{}{}:
+		defer func() { <-b.polling }()
+	case <-ctx.Done():
+		return nil
+	}
+
+	// The first poll does not wait, so that it shows at once whether the link works.
+	next := poll{Kinds: []string{"callback_query"}}
+	for {
+		began := time.Now()
+		updates, err := t.updates(ctx, next)
+		if err != nil {
+			return err
+		}
+		for _, listener := range b.listeners() {
+			listener.Listening()
+		}
+		// An offset confirms the updates before it, so it is sent only after they are stored.
+		// It is sent once: after a quiet week the numbers start again anywhere.
+		next.Offset, next.Timeout = 0, int(longPoll.Seconds())
+		for _, u := range updates {
+			next.Offset = u.ID + 1
+			if u.Press != nil {
+				t.answer(ctx, b, u.Press)
+			}
+		}
+		if !paging.Sleep(ctx, leastPoll-time.Since(began)) {
+			return nil
+		}
+	}
+}
+
+func (t *telegram) updates(ctx context.Context, request poll) (updates []update, err error) {
+	ctx, cancel := context.WithTimeout(ctx, longPoll+pollGrace)
+	defer cancel()
+	result, status, err := t.call(ctx, "getUpdates", request)
+	if status == http.StatusConflict {
+		return nil, fmt.Errorf("another program or station uses this bot, so give each its own: %w", err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if json.Unmarshal(result, &updates) != nil {
+		return nil, errors.New("the list of updates is not readable")
+	}
+	return updates, nil
+}
+
+// answer gives a press to the sink whose chat and page it came from, and shows the person what became of it.
+func (t *telegram) answer(ctx context.Context, b *bot, p *press) {
+	who := cmp.Or(strings.TrimSpace(p.From.FirstName+" "+p.From.LastName), p.From.Username)
+	reply := "NOT acknowledged: the station does not page this chat."
+	for owner, inbox := range b.listeners() {
+		if !p.isIn(owner.chat()) {
+			continue
+		}
+		var genuine bool
+		reply, genuine = inbox.Answer(p.Data, who)
+		if genuine {
+			break
+		}
+	}
+	ctx, cancel := context.WithTimeout(ctx, pollGrace)
+	defer cancel()
+	// This fails if the press is old. The quiet note that follows an answer tells the person anyway.
+	_, _, _ = t.call(ctx, "answerCallbackQuery", struct {
+		ID    string `json:"callback_query_id"`
+		Text  string `json:"text"`
+		Alert bool   `json:"show_alert"`
+	}{ID: p.ID, Text: reply, Alert: true})
+}
