@@ -27,7 +27,8 @@ func (t *Table) HexReading(typed string) (Reading, bool) {
 		reading.Meaning += ", but not coded as one of 23 characters must be: check the typing"
 		return reading, true
 	}
-	reading.Beacon, reading.ShipMMSI, reading.Callsign, reading.Serial = coded.beacon, coded.ship, coded.callSign, coded.serial
+	reading.Beacon, reading.MID, reading.Serial = coded.beacon, coded.mid, coded.serial
+	reading.ShipMMSI, reading.Callsign = coded.ship, coded.callSign
 
 	var parts []string
 	if coded.beacon != "" {

@@ -23,6 +23,7 @@ type Reading struct {
 	ShipMMSI *MMSI  `json:"ship_mmsi,omitempty"`
 	Callsign string `json:"callsign,omitempty"`
 	Serial   *int   `json:"serial,omitempty"`
+	MID      int    `json:"mid,omitempty"`
 }
 
 // Readings lists all that an identifier could be. Inmarsat numbers look like

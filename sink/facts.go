@@ -46,6 +46,12 @@ func Facts(in *alert.Incident) (facts []Fact) {
 	add("heard_by", strings.Join(in.HeardBy, ", "))
 	add("device_ids", strings.Join(in.DeviceIDs, ", "))
 	add("hex_id", in.HexID)
+	if ship := in.CodedShip; ship != nil {
+		add("flag", ship.Flag)
+		if ship.MMSI != nil {
+			add("ship_mmsi", ship.MMSI.String())
+		}
+	}
 	add("vessel", words(in.Vessel.Name, in.Vessel.Callsign))
 	add("ships", listed(in.Ships, func(s register.Ship) string { return words(s.Name, s.Callsign, s.MMSI) }))
 	add("contacts", listed(in.Ships, func(s register.Ship) string {

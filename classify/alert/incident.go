@@ -63,6 +63,8 @@ type Incident struct {
 	Text         string    `json:"text,omitempty"`
 	DeviceIDs    []string  `json:"device_ids,omitempty"`
 	HexID        string    `json:"hex_id,omitempty"`
+	// CodedShip is what HexID says. Vessel is then that ship, as heard on AIS.
+	CodedShip *CodedShip `json:"coded_ship,omitempty"`
 
 	HeardBy    []string        `json:"heard_by,omitempty"`
 	RelayedBy  []classify.MMSI `json:"relayed_by,omitempty"`

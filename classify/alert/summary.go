@@ -69,6 +69,9 @@ func (in *Incident) who() string {
 		who = in.Identity.Class.String() + " " + who
 	default:
 	}
+	if len(in.Ships) == 0 && in.CodedShip != nil {
+		return who + in.codedShipWords()
+	}
 	if len(in.Ships) == 0 {
 		return strings.TrimSpace(named(in.Vessel.Name, in.Vessel.Callsign) + " " + who)
 	}
@@ -82,7 +85,7 @@ func (in *Incident) who() string {
 	if ship.MMSI == in.MMSI.String() {
 		who = name + " " + who
 	} else {
-		who += " of " + name
+		who += " of " + name + in.codedShipWords()
 	}
 	if in.Persons > 0 {
 		return fmt.Sprintf("%s, %d aboard", who, in.Persons)

@@ -22,8 +22,9 @@ type Surroundings interface {
 // identify asks the surroundings who the casualty is.
 func (t *Tracker) identify(live *tracked) (facts []string) {
 	in, around := &live.Incident, t.config.Surroundings
+	facts = in.identifyCodedShip(around)
 	if around == nil || in.MMSI == nil || in.Drill {
-		return nil
+		return facts
 	}
 	ships := around.Parents(*in.MMSI, in.DeviceIDs, in.HexID)
 	if !reflect.DeepEqual(ships, in.Ships) {

@@ -30,6 +30,10 @@ func (s *surroundings) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Posit
 	return s.heard.LastHeard(mmsi)
 }
 
+func (s *surroundings) HeardWithCallsign(callsign string) alert.Vessel {
+	return s.heard.WithCallsign(callsign)
+}
+
 func (s *surroundings) Around(at alert.Point, casualty *classify.MMSI) (nearby []alert.Nearby, fromHome *alert.Offset) {
 	if s.Home != nil {
 		fromHome = new(traffic.OffsetOf(*s.Home, at))
