@@ -82,13 +82,13 @@ func TestOlderPositionsDoNotReplaceANewerOne(t *testing.T) {
 }
 
 func TestACancelIsForOneDevice(t *testing.T) {
-	w := newWatch(t).play(beaconSays("MOB ACTIVE A01"), beaconSays("MOB ACTIVE B02"), off, beaconSays("MOB OFF C03"), beaconSays("MOB OFF A01"))
+	w := newWatch(t).play(beaconSays("MOB ACTIVE A01"), beaconSays("MOB ACTIVE B02"), off, beaconSays("MOB OFF C03"), beaconSays("MOB OFF A01"), off)
 	w.restart(0)
 	w.expect("distress active")
 	w.play(beaconSays("MOB OFF B02"))
 	w.expect("distress cancelled")
 
-	w = newWatch(t).play(beaconSays("MOB TEST A01"), beaconSays("MOB ACTIVE B02"), off)
+	w = newWatch(t).play(beaconSays("MOB TEST A01"), beaconSays("MOB ACTIVE B02"), beaconSays("MOB OFF B02"))
 	w.expect("distress cancelled")
 }
 

@@ -71,7 +71,7 @@ func (r *Record) learnCallOrCancel(h *hearing, v verdict) (facts []string) {
 		facts = m.noteOverboard(h, v)
 	case h.Level == Cancel:
 		wasCalling := slices.Contains(m.Calling, h.deviceID)
-		m.noteCancel(h)
+		m.noteCancel(h, max(len(r.Incident.DeviceIDs), len(m.HexIDs)))
 		if wasCalling && !m.Cancelled {
 			facts = []string{"device " + h.deviceID + " cancelled, but another is active"}
 		}
@@ -92,11 +92,11 @@ func (m *memory) noteCall(h *hearing) {
 }
 
 // noteCancel cancels one device. A cancel that names none counts only where there is no choice.
-func (m *memory) noteCancel(h *hearing) {
+func (m *memory) noteCancel(h *hearing, devices int) {
 	switch {
 	case h.deviceID != "":
 		m.Calling = without(m.Calling, h.deviceID)
-	case len(m.Calling) <= 1 && len(m.HexIDs) <= 1:
+	case devices <= 1:
 		m.Calling = nil
 	default:
 		return

@@ -26,9 +26,9 @@ const (
 
 // station holds no pointer, so the garbage collector need not look through the table.
 type station struct {
-	mmsi          classify.MMSI
 	heard         int64 // Unix seconds, by arrival
 	fixed         int64 // Unix seconds of the position, by the line's own time
+	mmsi          classify.MMSI
 	lat, lon      int32 // millionths of a degree
 	speed, course int16 // tenths, or -1
 	name          [20]byte
