@@ -75,7 +75,7 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 	}
 	hook := &Webhook{URL: settings.CheckedURL(s.URL), Client: client, Key: s.key, header: s.header}
 	if s.Format == "cap" {
-		hook.CAP = &CAP{Station: env.Station, Levels: env.Events.Levels}
+		hook.CAP = &CAP{Station: env.Station, Levels: env.Events.Levels, incidents: env.Incidents}
 	}
 	return env.Output(hook), nil
 }
