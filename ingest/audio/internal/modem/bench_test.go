@@ -59,7 +59,7 @@ func BenchmarkNoise(b *testing.B) {
 }
 
 // BenchmarkSensitivity sends one random alert in each iteration, and gives the share that was read,
-// beside hard decisions on the same audio. Run it with -benchtime 1000x.
+// beside hard decisions on the same audio. Run it with -benchtime 500x.
 func BenchmarkSensitivity(b *testing.B) {
 	for _, ratio := range []float64{-4, -3, -2, -1, 0, 1, 2, 3, 4, 5, 6, 7, 8} {
 		b.Run(fmt.Sprintf("vhf/%+.0fdB", ratio), func(b *testing.B) { measureSensitivity(b, VHF, sim.VHF(workRate), ratio) })
@@ -73,8 +73,7 @@ func measureSensitivity(b *testing.B, band Bands, modulator sim.Modulator, ratio
 	random := rand.New(rand.NewPCG(3, math.Float64bits(ratio)))
 	var read, doubtful, wrong, hard float64
 	for b.Loop() {
-		at := geo.Point{Lat: random.Float64()*160 - 80, Lon: random.Float64()*358 - 179}
-		sent := sim.Casualty{MMSI: randomMMSI(random), Nature: random.IntN(11), At: &at}.AlertSymbols()
+		sent := randomAlert(random)
 		slots, lead := sent.Slots(nil), 500+random.IntN(500)
 		audio := slices.Concat(make([]float32, lead), modulator.Audio(slots.Bits()), make([]float32, 500))
 		addNoise(audio, workRate, ratio, random)
@@ -95,6 +94,45 @@ func measureSensitivity(b *testing.B, band Bands, modulator sim.Modulator, ratio
 	b.ReportMetric(100*doubtful/float64(b.N), "%suspect")
 	b.ReportMetric(wrong, "wrong")
 	b.ReportMetric(100*hard/float64(b.N), "%hard")
+}
+
+func randomAlert(random *rand.Rand) sim.Symbols {
+	at := geo.Point{Lat: random.Float64()*160 - 80, Lon: random.Float64()*358 - 179}
+	return sim.Casualty{MMSI: randomMMSI(random), Nature: random.IntN(11), At: &at}.AlertSymbols()
+}
+
+// BenchmarkBursts counts wrong repairs where they are likeliest. In each iteration, two stretches of a weak call
+// are lost to silence, to loud hiss or to another station's bits. Every other call is a routine one,
+// which must not be taken for distress traffic. Run it with -benchtime 20000x.
+func BenchmarkBursts(b *testing.B) {
+	const slot = 8000 / 120
+	random := rand.New(rand.NewPCG(4, 4))
+	bursts := [][]float32{make([]float32, 8000), addNoise(make([]float32, 8000), 8000, -6, random), randomVHF(60, random)}
+	var sentCalls, read, wrong, falseSuspects int
+	for b.Loop() {
+		sentCalls++
+		sent, routine := randomAlert(random), sentCalls%2 == 0
+		if routine {
+			sent = sim.TestCallSymbols(randomMMSI(random), randomMMSI(random))
+		}
+		audio := addNoise(sim.VHF(8000).Audio(sent.Slots(nil).Bits()), 8000, random.Float64()*10, random)
+		for range 2 {
+			burst, length := bursts[random.IntN(len(bursts))], slot+random.IntN(9*slot)
+			copy(audio[random.IntN(len(audio)):], burst[random.IntN(len(burst)-length):][:length])
+		}
+		for _, call := range demodulate(8000, VHF, audio) {
+			if isCall(call, sent) {
+				read++
+			} else if !call.Doubtful {
+				wrong++
+			} else if routine {
+				falseSuspects++
+			}
+		}
+	}
+	b.ReportMetric(float64(read), "read")
+	b.ReportMetric(float64(wrong), "wrong")
+	b.ReportMetric(float64(falseSuspects), "false-suspects")
 }
 
 // readsWithHardDecisions is the simple way: the stronger tone over each bit, at eight phases, and whichever

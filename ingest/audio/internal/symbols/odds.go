@@ -31,10 +31,7 @@ func (s *Slot) correlate(word Word) (sum float32) {
 // The odds of independent copies multiply.
 type odds [alphabet]float64
 
-// burstChance is the chance that a slot is overwritten, by a click or another station, with bits that
-// look sure. It limits what one copy can say against the other and against the ECC.
-const burstChance = 0.003
-
+// odds takes the slot's bits at their word. See [allowForBursts].
 func (s *Slot) odds() (result odds) {
 	// Each bit weighs twice its probability, so a bit that says nothing weighs 1.
 	var weights [SlotBits][2]float64
@@ -46,13 +43,37 @@ func (s *Slot) odds() (result odds) {
 		weights[bit] = [2]float64{2 - one, one}
 	}
 	for symbol := range Symbol(alphabet) {
-		word, product := symbol.word(), 1-burstChance
+		word, product := symbol.word(), 1.0
 		for bit := range weights {
 			product *= weights[bit][word>>bit&1]
 		}
-		result[symbol] = product + burstChance
+		result[symbol] = product
 	}
 	return result
+}
+
+// allowForBursts allows that a slot was overwritten, by a click or another station, with bits that look sure.
+// That limits what one copy can say against the other and against the ECC.
+//
+// One overwritten slot in eight passes for a symbol. But bursts are long, so its neighbours give it away.
+func allowForBursts(slots []odds) {
+	const (
+		alone      = 0.003 // the chance of a burst in a slot between sound ones
+		suspicion  = 0.05  // the chance that is weighed against a slot's being a symbol
+		nextToOne  = 0.7   // the chance beside an overwritten slot
+		twoFromOne = 0.2
+	)
+	overwritten := make([]float64, 2+len(slots)+2)
+	for i := range slots {
+		overwritten[2+i] = suspicion / (suspicion + slots[i].mean())
+	}
+	for i := range slots {
+		around := overwritten[i:][:5]
+		chance := alone + max(nextToOne*max(around[1], around[3]), twoFromOne*max(around[0], around[4]))
+		for symbol := range slots[i] {
+			slots[i][symbol] = slots[i][symbol]*(1-chance) + chance
+		}
+	}
 }
 
 func (o *odds) multiply(other *odds) {

@@ -48,13 +48,13 @@ func Read(slots []Slot) (Call, Outcome) {
 	if len(slots) < MinSlots {
 		return Call{}, NeedMore
 	}
-	r := reader{slots: slots, odds: make([]odds, 0, HeaderSlots)}
-	r.weigh(slots[:HeaderSlots])
+	r := reader{slots: slots}
+	r.weigh(HeaderSlots) // most locks are false, and their header shows it
 	format := r.format()
 	if r.headerOdds(format.best()) < minHeaderOdds {
 		return Call{}, NoCall
 	}
-	r.weigh(slots[HeaderSlots:])
+	r.weigh(len(slots))
 	call, outcome := r.readCall()
 	if outcome != Found {
 		return Call{}, outcome
@@ -70,11 +70,13 @@ type reader struct {
 	odds  []odds // of each slot
 }
 
-func (r *reader) weigh(slots []Slot) {
-	r.odds = slices.Grow(r.odds, len(slots))
-	for i := range slots {
-		r.odds = append(r.odds, slots[i].odds())
+// weigh finds the odds of the first slots.
+func (r *reader) weigh(count int) {
+	r.odds = make([]odds, count)
+	for i := range r.odds {
+		r.odds[i] = r.slots[i].odds()
 	}
+	allowForBursts(r.odds)
 }
 
 // has reports whether the slots reach to the second copy of the nth symbol.
