@@ -28,7 +28,7 @@ func (s *Stream) decodeCall(sentence *nmea.Sentence) {
 	var fields [dsc.Fields][]byte
 	sentence.Fields(fields[:])
 	call, from := dsc.Parse(fields), s.originOf(&sentence.Wrapper)
-	call.ReadTagText(sentence.Wrapper.AudioText)
+	call.ReadTagText(sentence.AudioText)
 	from.warnings |= warnIf(!sentence.Sound, BadChecksum) | warnIf(call.BadPosition, BadPosition)
 
 	var kept []byte

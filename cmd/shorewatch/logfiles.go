@@ -18,7 +18,7 @@ import (
 
 // logFlags are for the commands that read logs.
 type logFlags struct {
-	Files     []string `arg:"" optional:"" name:"file" help:"Logs, folders or archives (zip, tar, gzip, xz, bzip2, zstd). Without any, standard input."`
+	Files     []string `arg:"" optional:"" name:"file" help:"Logs, WAV recordings of DSC, folders or archives (zip, tar, gzip, xz, bzip2, zstd). Without any, standard input."`
 	DateOrder string   `enum:"auto,dmy,mdy" default:"auto" help:"How to read 05/01/2026: dmy (5 January), mdy (1 May), or auto (as the log's other dates show)."`
 }
 

@@ -61,6 +61,7 @@ func TestFields(t *testing.T) {
 		{alert + "1000000000,8888", "1,1,A,2320012340,00,00000000", "expanded:true", false},
 		{alert + "0900018000,2460", "1,1,A,2320012340,00,00010000", "lat:90.000000,lon:180.000000,expanded:true", false},
 		{alert + "9999999999", "1,1,A,2320012340,00,45001000", "expanded:true", false},
+		{alert + "0999999999", "", "", false},
 		{alert + "1506000115", "", "", true},
 		{alert + "4503000115", "", "", true},
 		{alert + "15030", "", "", true},

@@ -41,7 +41,8 @@ func (p Position) onGlobe() bool { return p.lat <= 90*perDegree && p.lon <= 180*
 
 // parsePosition reads Q DD MM DDD MM.
 func parsePosition(text []byte) (p Position, bad bool) {
-	if len(text) == 0 || string(text) == unknownPosition {
+	// Some coast stations put a quadrant before the nines.
+	if len(text) == 0 || string(text[1:]) == unknownPosition[1:] {
 		return Position{}, false
 	}
 	if len(text) != positionDigits {

@@ -26,6 +26,14 @@ function rate(count) {
 /** @type {(part: Part) => Child} */
 const condition = part => [part.up ? marked('good whole', '✓ up') : marked('bad whole', '✗ DOWN'), html('small', {}, part.reason ?? part.notice)];
 
+/** @type {(audio?: AudioStatus) => Child} */
+function audioLink(audio) {
+  if (!audio) return undefined;
+  const level = audio.level_dbfs === undefined ? 'No audio' : `Audio level ${Math.round(audio.level_dbfs)} dBFS`;
+  const lastCall = audio.last_call ? `last call ${ago(audio.last_call)}` : 'no call yet';
+  return html('small', {}, `${level}, ${lastCall}`);
+}
+
 /** @type {(status: Status) => void} */
 export function showHealth(status) {
   panel('overview', 'Station', [
@@ -37,7 +45,8 @@ export function showHealth(status) {
     ]),
   ]);
   panel('inputs', 'Inputs', table(['Name', 'State', 'Sentences', 'Last sentence', 'Rejected', 'Dropped'], status.inputs.map(input => [
-    [input.name, html('small', {}, input.address)], condition(input), rate(past => past.inputs.find(other => other.name === input.name)?.sentences),
+    [input.name, html('small', {}, input.address)], [condition(input), audioLink(input.audio)],
+    rate(past => past.inputs.find(other => other.name === input.name)?.sentences),
     marked('whole', ago(input.last_sentence)), input.rejected, input.dropped,
   ])));
   panel('sinks', 'Sinks', status.sinks.length ? table(['Name', 'State', 'Sent', 'Last sent', 'Waiting', 'Dropped'], status.sinks.map(sink => [
