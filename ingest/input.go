@@ -41,6 +41,8 @@ type Input struct {
 	dropped      atomic.Uint64
 	lastSentence atomic.Int64
 	turns        atomic.Uint64
+	live         atomic.Pointer[liveSettings]
+	reopenAsked  atomic.Bool
 
 	mu     sync.Mutex
 	status InputStatus
@@ -58,6 +60,10 @@ type InputStatus struct {
 	Sentences    uint64    `json:"sentences"`
 	Rejected     uint64    `json:"rejected"`
 	Dropped      uint64    `json:"dropped"`
+	// Silent is set if the input is down only because it has heard nothing for longer than
+	// SilenceLimitSeconds. That is 0 while there is no limit.
+	Silent              bool  `json:"silent,omitempty"`
+	SilenceLimitSeconds int64 `json:"silence_limit_seconds,omitempty"`
 	// Audio is set for an input that demodulates.
 	Audio *AudioStatus `json:"audio,omitempty"`
 }
@@ -67,7 +73,8 @@ func (in *Input) Status() InputStatus {
 	in.mu.Lock()
 	status := in.status
 	in.mu.Unlock()
-	status.Name, status.Dropped = in.Name, in.dropped.Load()
+	status.Name, status.Dropped = in.name(), in.dropped.Load()
+	status.SilenceLimitSeconds = int64(in.silentAfter() / time.Second)
 	if !status.Up && status.Reason == "" {
 		status.Reason = "not opened yet"
 	}
@@ -76,7 +83,8 @@ func (in *Input) Status() InputStatus {
 	}
 	for result := range resultCount {
 		count := in.Counts[result].Load()
-		if status.Sentences += count; result.IsRejection() {
+		status.Sentences += count
+		if result.IsRejection() {
 			status.Rejected += count
 		}
 	}
@@ -92,6 +100,7 @@ func (in *Input) Run(ctx context.Context) {
 	pause := &backoff.ExponentialBackOff{InitialInterval: 100 * time.Millisecond, Multiplier: 2, MaxInterval: longestReopen}
 	for {
 		in.turns.Add(1)
+		link.followSettings()
 		heard := link.sound
 		err := in.Source.Receive(ctx, link)
 		if ctx.Err() != nil {
@@ -100,7 +109,8 @@ func (in *Input) Run(ctx context.Context) {
 		if errors.Is(err, errSilent) {
 			continue
 		}
-		if link.setFault(err); link.sound != heard {
+		link.setFault(err)
+		if link.sound != heard {
 			pause.Reset()
 		}
 		select {
@@ -126,6 +136,11 @@ type Link struct {
 	doubt error
 	// impairment is a fault that the source found while open, and that only it clears.
 	impairment error
+	// exceededLimit is the SilentAfter that a silence was last found to exceed.
+	exceededLimit time.Duration
+	// live is what followSettings last took up, if anything.
+	live          *liveSettings
+	toldOfRefusal bool
 }
 
 // Opened says that the source is open at address.
@@ -152,11 +167,12 @@ func (l *Link) setFault(fault error) {
 	in.mu.Lock()
 	before := in.status
 	in.status.Up, in.status.Reason = fault == nil, reason
+	in.status.Silent = errors.Is(fault, errSilent)
 	in.mu.Unlock()
 	if fault == nil && !before.Up {
-		in.Logger.Info("input is up", "input", in.Name, "address", before.Address)
+		in.Logger.Info("input is up", "input", in.name(), "address", before.Address)
 	} else if reason != before.Reason {
-		in.Logger.Error("input is down", "input", in.Name, "reason", reason)
+		in.Logger.Error("input is down", "input", in.name(), "reason", reason)
 	}
 }
 
@@ -168,7 +184,7 @@ func (l *Link) Notice(text string) {
 	in.status.Notice = text
 	in.mu.Unlock()
 	if news && text != "" {
-		in.Logger.Warn(text, "input", in.Name)
+		in.Logger.Warn(text, "input", in.name())
 	}
 }
 
@@ -193,7 +209,8 @@ func (l *Link) readRaw(now time.Time, size, tolerated int, fix string) {
 	if l.Read(now) || l.unframed > tolerated {
 		return
 	}
-	if l.unframed += size; l.unframed > tolerated {
+	l.unframed += size
+	if l.unframed > tolerated {
 		l.doubt = errors.New("bytes arrive but hold no NMEA sentence: " + fix)
 		l.setFault(l.doubt)
 	}
@@ -205,11 +222,18 @@ func (l *Link) Tick(now time.Time) error {
 	l.now = now
 	l.fragments.expire(l.Decoder)
 	l.Read(now)
-	limit := l.input.SilentAfter
+	l.followSettings()
+	if l.input.reopenAsked.Load() {
+		l.input.reopenAsked.Store(false)
+		return errSilent
+	}
+	limit := l.input.silentAfter()
 	if limit == 0 || now.Sub(l.quietSince) < limit {
 		return nil
 	}
-	if l.quietSince = now; l.doubt == nil {
+	l.quietSince = now
+	if l.doubt == nil {
+		l.exceededLimit = limit
 		l.doubt = fmt.Errorf("silent, with %w for %v: check the receiver, its power and its antenna", errSilent, limit)
 		l.setFault(l.doubt)
 	}

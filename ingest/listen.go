@@ -10,6 +10,10 @@ import (
 
 // allows reports whether a sender is heard, and counts it if not. An empty list allows all.
 func (l *Link) allows(allow []netip.Prefix, sender netip.Addr, what string) bool {
+	l.followSettings()
+	if l.live != nil {
+		allow = l.live.allow
+	}
 	if len(allow) == 0 {
 		return true
 	}
@@ -18,7 +22,8 @@ func (l *Link) allows(allow []netip.Prefix, sender netip.Addr, what string) bool
 			return true
 		}
 	}
-	if l.counts[NotAllowed].Load() == 0 {
+	if !l.toldOfRefusal {
+		l.toldOfRefusal = true
 		l.Notice(fmt.Sprintf("%s from %s, and perhaps others, are refused: if that is a receiver, add it to allow", what, sender))
 	}
 	l.count(NotAllowed)

@@ -185,6 +185,11 @@ func (s *tcpSession) take(read peerRead) {
 		s.disconnect(p)
 		p.refused = true
 	}
+	// The list may have changed since it connected.
+	if !p.refused && !s.link.allows(s.allow, p.address, "connections") {
+		s.disconnect(p)
+		p.refused = true
+	}
 	p.hasSent = true
 	if !p.refused {
 		sentences := s.link.sound

@@ -26,6 +26,7 @@ type UDP struct {
 	// Allow lists the senders that are heard. Empty means all.
 	Allow []netip.Prefix
 	// Interface names where a multicast group is joined. Empty means on all.
+	// If it is set, then on Linux nothing else that is sent to the port is heard.
 	Interface string
 }
 
@@ -89,11 +90,7 @@ func (u UDP) Receive(ctx context.Context, link *Link) error {
 }
 
 func (u UDP) listen(address *net.UDPAddr) (*net.UDPConn, error) {
-	network := "udp"
-	if address.IP.To4() != nil {
-		network = "udp4"
-	}
-	conn, err := net.ListenUDP(network, address)
+	conn, err := u.bind(address)
 	if err != nil {
 		return nil, explainListen(err, u.Address)
 	}
@@ -103,6 +100,28 @@ func (u UDP) listen(address *net.UDPAddr) (*net.UDPConn, error) {
 		}
 	}
 	return conn, nil
+}
+
+func (u UDP) bind(address *net.UDPAddr) (*net.UDPConn, error) {
+	if u.Interface == "" || !address.IP.IsMulticast() {
+		return listenUDP(address)
+	}
+	on, err := net.InterfaceByName(u.Interface)
+	if err != nil {
+		return nil, cannotJoin(address, err)
+	}
+	return listenToGroupOnly(address, on)
+}
+
+func listenUDP(address *net.UDPAddr) (*net.UDPConn, error) {
+	if address.IP.To4() != nil {
+		return net.ListenUDP("udp4", address)
+	}
+	return net.ListenUDP("udp", address)
+}
+
+func cannotJoin(group *net.UDPAddr, cause error) error {
+	return fmt.Errorf("cannot join group %s (%w): check the network, and the input's interface", group.IP, cause)
 }
 
 // join does not leave the choice of interface to the kernel, which takes the
@@ -124,7 +143,7 @@ func (u UDP) join(conn *net.UDPConn, group *net.UDPAddr) error {
 		}
 	}
 	if !joined {
-		return fmt.Errorf("cannot join group %s (%w): check the network, and the input's interface", group.IP, err)
+		return cannotJoin(group, err)
 	}
 	return nil
 }

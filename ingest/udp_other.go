@@ -30,3 +30,8 @@ func (s *udpSocket) read(take func(data []byte, from netip.AddrPort, now time.Ti
 
 // Only Linux tells what its kernel dropped.
 func (*udpSocket) countKernelDrops() {}
+
+// listenToGroupOnly can keep other datagrams out only on Linux.
+func listenToGroupOnly(group *net.UDPAddr, _ *net.Interface) (*net.UDPConn, error) {
+	return listenUDP(group)
+}

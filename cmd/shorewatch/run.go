@@ -9,21 +9,24 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/daemon"
 	"github.com/shorewatch/shorewatch/internal/app/service"
+	"github.com/shorewatch/shorewatch/internal/base/settings"
 )
 
 type runCommand struct {
-	File     string     `arg:"" optional:"" help:"The same as --config."`
-	Config   string     `placeholder:"FILE" help:"The YAML configuration. Without one, messages are printed on standard output."`
-	UDP      []string   `name:"udp" sep:"none" placeholder:"ADDR" help:"Listen for UDP here. With no input at all: 127.0.0.1:10110."`
-	Serial   []string   `sep:"none" placeholder:"DEVICE[:BAUD]" help:"Read a serial port, at 38400 baud unless given. Most DSC radios use 4800."`
-	TCP      []string   `name:"tcp" sep:"none" placeholder:"HOST:PORT" help:"Connect to a TCP feed."`
-	Listen   string     `placeholder:"ADDR" help:"Serve the console, API and metrics here (127.0.0.1:8585)."`
-	DataDir  string     `placeholder:"DIR" help:"Keep the store here."`
-	LogLevel slog.Level `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error."`
+	File        string     `arg:"" optional:"" help:"The same as --config."`
+	Config      string     `placeholder:"FILE" help:"The YAML configuration. Without one, messages are printed on standard output."`
+	UDP         []string   `name:"udp" sep:"none" placeholder:"ADDR" help:"Listen for UDP here. With no input at all: 127.0.0.1:10110."`
+	Serial      []string   `sep:"none" placeholder:"DEVICE[:BAUD]" help:"Read a serial port, at 38400 baud unless given. Most DSC radios use 4800."`
+	TCP         []string   `name:"tcp" sep:"none" placeholder:"HOST:PORT" help:"Connect to a TCP feed."`
+	SilentAfter string     `placeholder:"TIME" help:"Call an input down after this long without a sentence, such as 15m, or 0 for never. By default the limit is learned from its AIS traffic."`
+	Listen      string     `placeholder:"ADDR" help:"Serve the console, API and metrics here (127.0.0.1:8585)."`
+	DataDir     string     `placeholder:"DIR" help:"Keep the store here."`
+	LogLevel    slog.Level `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error."`
 }
 
 func (c *runCommand) Run() error {
@@ -32,6 +35,13 @@ func (c *runCommand) Run() error {
 	}
 	c.Config = cmp.Or(c.Config, c.File)
 	flags := config.Flags{UDP: c.UDP, Serial: c.Serial, TCP: c.TCP, Listen: c.Listen, DataDir: c.DataDir}
+	if c.SilentAfter != "" {
+		limit, ok := settings.ParseDuration(c.SilentAfter)
+		if !ok || (limit > 0 && limit < time.Second) {
+			return errors.New("--silent-after must be 1s or more, with its unit, such as 15m; or 0 for never")
+		}
+		flags.SilentAfter = &limit
+	}
 	return serve(func() (*config.Config, error) { return config.Load(c.Config, flags) }, c.LogLevel, nil)
 }
 

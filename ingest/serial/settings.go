@@ -56,6 +56,9 @@ func (s *config) Uses() []settings.Use {
 	return []settings.Use{{How: settings.ReadsDevice, What: s.Device, Field: &s.Device}}
 }
 
+// Receiver implements [inputtype.Identifier]. At another speed, the port has another kind of radio on it.
+func (s *config) Receiver() string { return fmt.Sprintf("%s:%d", s.Device, s.Baud) }
+
 func (s *config) Notices() []string {
 	if slices.Contains(usualBauds, s.Baud) {
 		return nil

@@ -43,6 +43,13 @@ func (s *config) Uses() []settings.Use {
 	}
 }
 
+// SplitAllow implements [inputtype.Listener].
+func (s *config) SplitAllow() ([]netip.Prefix, inputtype.Settings) {
+	rest := *s
+	rest.Allow = nil
+	return s.Allow, &rest
+}
+
 func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {
 	if s.Listen != "" {
 		return ingest.TCPServer{Address: s.Listen, Allow: s.Allow}, nil

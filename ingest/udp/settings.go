@@ -28,6 +28,21 @@ func (s *config) Uses() []settings.Use {
 	return []settings.Use{{How: settings.Listens, Network: "udp", What: s.Address, Interface: s.Interface, Field: &s.Address}}
 }
 
+func (s *config) Notices() []string {
+	address, err := netip.ParseAddrPort(s.Address)
+	if s.Interface == "" || (err == nil && address.Addr().IsMulticast()) {
+		return nil
+	}
+	return []string{"has an interface, which counts only for a multicast group: use address or allow to choose who is heard"}
+}
+
+// SplitAllow implements [inputtype.Listener].
+func (s *config) SplitAllow() ([]netip.Prefix, inputtype.Settings) {
+	rest := *s
+	rest.Allow = nil
+	return s.Allow, &rest
+}
+
 func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {
 	return ingest.UDP{Address: s.Address, Allow: s.Allow, Interface: s.Interface}, nil
 }

@@ -3,6 +3,7 @@ package inputtype
 
 import (
 	"context"
+	"net/netip"
 	"time"
 
 	"github.com/shorewatch/shorewatch/ingest"
@@ -19,8 +20,8 @@ type Type struct {
 	FromFlag func(value string) Settings
 }
 
-// Settings are one input's own keys. They may also be a [settings.User], a
-// [settings.Advisor] or a [Hub]. A reload keeps an input whose settings are deeply equal.
+// Settings are one input's own keys. They may also be a [settings.User], a [settings.Advisor],
+// a [Hub], a [Listener] or an [Identifier]. A reload keeps an input open if its settings are deeply equal.
 type Settings interface {
 	// Check applies the defaults, and tells c what is wrong.
 	Check(c *settings.Checker)
@@ -32,6 +33,17 @@ type Settings interface {
 // What it reads is never published again, and operators' actions go back the same way.
 type Hub interface {
 	Server() coast.Settings
+}
+
+// Listener is the settings of an input with a list of allowed senders, which a reload changes without closing it.
+type Listener interface {
+	// SplitAllow gives the list, and a copy of the settings without it.
+	SplitAllow() (allow []netip.Prefix, rest Settings)
+}
+
+// Identifier is the settings of an input whose device or address alone does not tell its receiver from another.
+type Identifier interface {
+	Receiver() string
 }
 
 // Common holds the keys that every input has.

@@ -24,6 +24,8 @@ type Status struct {
 	Ready    bool     `json:"ready"`
 	Problems []string `json:"problems,omitempty"`
 	Notices  []string `json:"notices,omitempty"`
+	// ReloadRefused is set while the files on disk are not the ones in use. A notice says why.
+	ReloadRefused bool `json:"reload_refused,omitempty"`
 
 	Inputs   []ingest.InputStatus `json:"inputs"`
 	Sinks    []sink.Status        `json:"sinks"`
@@ -59,6 +61,9 @@ func MuteOf(in *alert.Incident) Mute {
 type Detail struct {
 	alert.Incident
 	Seq int `json:"seq"`
+	// ListenedSeconds is how long AIS has been listened to without a break. Nearby can say nothing of the
+	// time before that. It is set for an open incident with a position.
+	ListenedSeconds *int64 `json:"listened_seconds,omitempty"`
 	// Meaning explains the casualty's identity.
 	Meaning  string           `json:"meaning,omitempty"`
 	Track    []alert.Position `json:"track,omitempty"`

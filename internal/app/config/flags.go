@@ -3,6 +3,7 @@ package config
 import (
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/shorewatch/shorewatch/ingest/serial"
 	"github.com/shorewatch/shorewatch/ingest/tcp"
@@ -14,6 +15,8 @@ import (
 type Flags struct {
 	UDP, Serial, TCP []string
 	Listen, DataDir  string
+	// SilentAfter, if not nil, is the silent_after of each input that has none.
+	SilentAfter *time.Duration
 }
 
 func (f Flags) inputs() []Input {

@@ -3,6 +3,7 @@ package config
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/shorewatch/shorewatch/internal/base/settings"
@@ -14,6 +15,8 @@ type Input struct {
 	inputtype.Common
 	// Settings holds the keys of its type. It is nil only in a file that is refused.
 	Settings inputtype.Settings
+	// LearnsSilence is set if its limit on silence is to be learned, because silent_after is not given.
+	LearnsSilence bool
 }
 
 // KeysFor implements [settings.Typed].
@@ -32,7 +35,34 @@ func (in *Input) Hub() (hub inputtype.Hub, isHub bool) {
 	return hub, isHub
 }
 
-func (in *Input) check(c *settings.Checker, earlier []*Input) {
+// Uses gives the devices and addresses that the input takes.
+func (in *Input) Uses() []settings.Use { return usesOf(in.Settings) }
+
+// Receiver tells what the input listens to. It stays the same when the input is renamed.
+func (in *Input) Receiver() string {
+	if identifier, ok := in.Settings.(inputtype.Identifier); ok {
+		return in.Type + " " + identifier.Receiver()
+	}
+	if uses := in.Uses(); len(uses) > 0 {
+		return strings.TrimSpace(in.Type + " " + uses[0].What + " " + uses[0].Interface)
+	}
+	return in.Type + " " + in.Name
+}
+
+func (in *Input) checkSilence(c *settings.Checker, flags Flags) {
+	isGiven := c.Given(&in.SilentAfter)
+	if !isGiven && flags.SilentAfter != nil {
+		in.SilentAfter, isGiven = *flags.SilentAfter, true
+	}
+	if in.SilentAfter > 0 && in.SilentAfter < time.Second {
+		c.Wrong(&in.SilentAfter, "silent_after must be 1s or more")
+	}
+	// A hub's stations each watch their own antennas, and may send only their signals.
+	_, isHub := in.Hub()
+	in.LearnsSilence = !isGiven && !isHub
+}
+
+func (in *Input) check(c *settings.Checker, flags Flags, earlier []*Input) {
 	c.Enter(in)
 	var typeNames []string
 	for _, t := range inputTypes {
@@ -43,9 +73,7 @@ func (in *Input) check(c *settings.Checker, earlier []*Input) {
 	}
 	in.Name = cmp.Or(in.Name, in.Type)
 	c.Name(&in.Name, "name")
-	if in.SilentAfter > 0 && in.SilentAfter < time.Second {
-		c.Wrong(&in.SilentAfter, "silent_after must be 1s or more")
-	}
+	in.checkSilence(c, flags)
 	in.Settings.Check(c)
 	for _, other := range earlier {
 		if other.Name == in.Name {
@@ -60,7 +88,7 @@ func (in *Input) check(c *settings.Checker, earlier []*Input) {
 func (config *Config) checkInputs(c *settings.Checker, flags Flags) {
 	var checked []*Input
 	for i := range config.Inputs {
-		config.Inputs[i].check(c, checked)
+		config.Inputs[i].check(c, flags, checked)
 		checked = append(checked, &config.Inputs[i])
 	}
 	extra := flags.inputs()
@@ -72,7 +100,7 @@ func (config *Config) checkInputs(c *settings.Checker, flags Flags) {
 		if slices.ContainsFunc(checked, func(other *Input) bool { return other.Name == in.Name }) {
 			in.Name += "-flag"
 		}
-		in.check(c, checked)
+		in.check(c, flags, checked)
 		checked = append(checked, in)
 	}
 	config.Inputs = append(config.Inputs, extra...)

@@ -25,7 +25,9 @@ import (
 const (
 	drainOnStop, drainOnReload = 5 * time.Second, 2 * time.Second
 	tickEvery                  = time.Second
-	tidyEvery                  = time.Hour
+	// A tick that takes longer than longestTick means that the whole machine was paused.
+	longestTick = 10 * tickEvery
+	tidyEvery   = time.Hour
 )
 
 // Options are what the command gives the daemon.
@@ -51,6 +53,7 @@ type Daemon struct {
 	catchUp    coast.CatchUp
 	log        incidentLog
 	pulse      pulse
+	hearing    *hearing
 	chain      paging.Chain
 
 	// wiring is replaced whole, so a message's path takes no lock to read it.
@@ -85,6 +88,7 @@ func Start(options Options) (*Daemon, error) {
 	if d.store, err = store.Open(settings.DataDir, d.Logger); err != nil {
 		return nil, err
 	}
+	d.hearing = newHearing(d.store, d.Logger)
 	d.metrics = metrics.New(d.snapshot)
 	d.server, err = web.Listen(web.Options{
 		Listen: settings.Listen, ConfigFile: settings.WebConfigFile, Hosts: d.hosts, Metrics: d.metrics.Handler(), Events: &d.broadcast, Logger: d.Logger,
@@ -147,35 +151,53 @@ func (d *Daemon) announce(event *alert.Event) {
 func (d *Daemon) keepTime(ctx context.Context) {
 	ticker := time.NewTicker(tickEvery)
 	defer ticker.Stop()
-	for last, tidied := time.Now(), (time.Time{}); ; {
+	last, tidied := time.Now(), time.Time{}
+	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
 		}
 		now, current := time.Now(), d.wiring.Load()
-		d.watch.Tick(now.Sub(last), d.deafness(current, now.Sub(last)))
+		span := now.Sub(last)
+		last = now
+		d.hearing.tick(current.inputs, span)
+		d.watch.Tick(span, d.deafness(current, span))
 		d.log.tick(now)
 		d.pulse.beat(current.inputs)
-		if last = now; now.Sub(tidied) >= tidyEvery && d.reloading.TryLock() {
+		if d.store.TakeResaveRequest() {
+			d.saveIncidents()
+		}
+		d.store.Check()
+		if now.Sub(tidied) >= tidyEvery && d.reloading.TryLock() {
 			tidied = now
-			// Reckoned from the start as well, so that a clock which leaps forward deletes nothing.
-			d.store.Prune(time.Unix(min(now.Unix(), d.started.Add(now.Sub(d.started)).Unix()), 0).Add(-current.config.KeepClosed))
-			d.rewire(func(w *wiring) { w.orphans = d.findOrphans(w.sinks, w.orphans) })
+			d.tidy(now, current.config.KeepClosed)
 			d.reloading.Unlock()
 		}
 	}
 }
 
+// tidy deletes what has been kept for long enough. The caller holds d.reloading.
+func (d *Daemon) tidy(now time.Time, keepClosed time.Duration) {
+	// Reckoned from the start as well, so that a clock which leaps forward deletes nothing.
+	reckoned := d.started.Add(now.Sub(d.started))
+	d.store.Prune(time.Unix(min(now.Unix(), reckoned.Unix()), 0).Add(-keepClosed))
+	d.rewire(func(w *wiring) { w.orphans = d.findOrphans(w.sinks, w.orphans) })
+}
+
+func (d *Daemon) saveIncidents() {
+	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) { tracker.Checkpoint() })
+}
+
 // deafness tells which inputs and stations could hear nothing during a span, or is nil if all could.
 func (d *Daemon) deafness(current *wiring, span time.Duration) func(input, station string) bool {
-	if span > 10*tickEvery { // the whole machine was paused
+	if span > longestTick {
 		return func(_, _ string) bool { return true }
 	}
 	inputs, stations := map[string]bool{}, map[string]bool{}
 	for _, in := range current.inputs {
-		if !in.Status().Up {
-			inputs[in.Name] = true
+		if !d.hearing.statusOf(in).Up {
+			inputs[in.settings.Name] = true
 		}
 	}
 	for _, station := range d.roster.List(time.Now()) {
@@ -198,7 +220,8 @@ func (d *Daemon) Stop() {
 	current := d.wiring.Load()
 	stopInputs(current.inputs)
 	d.server.Close()
-	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) { tracker.Checkpoint() })
+	d.saveIncidents()
+	d.hearing.save()
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
 	_ = d.store.Sync(ctx) // it releases the last events to the sinks, whether or not the disk works

@@ -58,7 +58,7 @@ func TestAnOrdinarySentenceAllocatesNothingFromSocketToFile(t *testing.T) {
 		for range sentences {
 			testkit.Must(sender.Write(ship))
 			sent++
-			await(in.Counts[ingest.Decoded].Load) // so that each has a read of its own
+			await(in.source.Counts[ingest.Decoded].Load) // so that each has a read of its own
 		}
 		await(func() uint64 { return out.Status().Sent })
 	})
@@ -123,8 +123,8 @@ func usage() (goroutines, descriptors int, heap uint64) {
 func TestThePulseFindsWhatIsStuck(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var p pulse
-		inputs := []*input{{}}
-		inputs[0].Name = "roof"
+		inputs := []*input{{reader: new(reader)}}
+		inputs[0].settings.Name = "roof"
 		for _, step := range []struct {
 			beats bool
 			want  string

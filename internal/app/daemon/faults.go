@@ -33,6 +33,9 @@ func (d *Daemon) faults(s *api.Status, w *wiring, census watch.Census) (faults [
 	if !s.Store.Up {
 		add("store", "the store is failing: %s", s.Store.Reason)
 	}
+	if s.Store.RecentLoss {
+		add("store loss", "%s", s.Store.Notice)
+	}
 	if census.Flooded {
 		add("flood", "a flood: the limit of %d open incidents in memory is reached, and %d more are on disk only", alert.MaxOpen, census.Shelved)
 	}

@@ -36,6 +36,7 @@ func (d *Daemon) Incident(id string) (api.Detail, bool) {
 	// An event holds the vessels of its moment. A silent casualty has no more events, and they sail on.
 	if detail.Position != nil && detail.State != alert.Closed {
 		detail.Nearby = d.watch.Nearby(&detail.Incident)
+		detail.ListenedSeconds = new(int64(d.hearing.listenedFor() / time.Second))
 	}
 	if detail.Identity != nil {
 		detail.Meaning = d.classifier.Table().Describe(*detail.Identity)

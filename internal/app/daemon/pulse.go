@@ -30,8 +30,8 @@ func (p *pulse) beat(inputs []*input) {
 	p.last, p.inputs = time.Now(), make(map[*input]progress, len(inputs))
 	for _, in := range inputs {
 		seen, known := earlier[in]
-		if turns := in.Turns(); !known || turns != seen.turns {
-			seen = progress{turns, p.last}
+		if turns := in.source.Turns(); !known || turns != seen.turns {
+			seen = progress{turns: turns, at: p.last}
 		}
 		p.inputs[in] = seen
 	}
@@ -45,7 +45,7 @@ func (p *pulse) check() error {
 	}
 	for in, seen := range p.inputs {
 		if p.last.Sub(seen.at) > stuckAfter {
-			return fmt.Errorf("input %s is stuck", in.Name)
+			return fmt.Errorf("input %s is stuck", in.settings.Name)
 		}
 	}
 	return nil

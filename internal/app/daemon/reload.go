@@ -56,8 +56,7 @@ func (d *Daemon) prepare() (*wiring, error) {
 // plan does everything that can fail. Inputs and sinks whose settings are unchanged are carried over as they run.
 func (d *Daemon) plan(settings *config.Config, loaded tables) (_ *wiring, err error) {
 	old, next := d.wiring.Load(), &wiring{config: settings, tables: loaded}
-	next.inputs, err = carryOver(settings.Inputs, old.inputs, func(in *input) config.Input { return in.settings },
-		func(in config.Input) (*input, error) { return d.newInput(in, settings.Station) })
+	next.inputs, err = d.planInputs(settings.Inputs, old.inputs, settings.Station)
 	if err != nil {
 		return nil, err
 	}
@@ -89,13 +88,10 @@ func (d *Daemon) apply(next *wiring) {
 	d.classifier.Swap(next.mids)
 	d.withdrawals.stop() // a sink may be put back
 	d.replaceSinks(old.sinks, next.sinks)
-	stopInputs(without(old.inputs, next.inputs))
+	replaceInputs(old.inputs, next.inputs)
 	next.orphans, next.loaded = d.findOrphans(next.sinks, old.orphans), time.Now()
 	d.wiring.Store(next)
 	d.startWithdrawals(next)
-	for _, in := range without(next.inputs, old.inputs) {
-		in.start()
-	}
 	d.watch.Apply(watchSettings(next.config, next.tables))
 	for _, notice := range next.config.Notices() {
 		d.Logger.Warn(notice)

@@ -24,7 +24,7 @@ func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
 		Inputs: []ingest.InputStatus{}, Sinks: []sink.Status{}, Stations: d.roster.List(now), Store: d.store.Health(), RegisterShips: w.register.Len(),
 	}
 	for _, in := range w.inputs {
-		s.Inputs = append(s.Inputs, in.Status())
+		s.Inputs = append(s.Inputs, d.hearing.statusOf(in))
 	}
 	for _, out := range w.sinks {
 		s.Sinks = append(s.Sinks, out.Status())
@@ -38,14 +38,18 @@ func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
 	for _, fault := range d.faults(&s, w, census) {
 		s.Problems = append(s.Problems, fault.Text)
 	}
+	s.ReloadRefused = w.reloadFault != nil
 	s.Notices = notices(&s, w)
 	s.Ready = len(s.Problems) == 0
 	return s
 }
 
 func notices(s *api.Status, w *wiring) (notices []string) {
-	if s.Store.Notice != "" {
+	if s.Store.Notice != "" && !s.Store.RecentLoss { // a recent loss is among the problems
 		notices = append(notices, s.Store.Notice)
+	}
+	if s.Store.NearlyFull {
+		notices = append(notices, "the store is near its size limit, so the oldest closed incidents are deleted early")
 	}
 	notices = append(notices, w.config.Notices()...)
 	if w.reloadFault != nil {
@@ -65,7 +69,7 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 		FilesFailed: w.fault != nil, RegisterFindings: w.register.Findings(), StationsHeard: d.watch.StationsHeard(),
 	}
 	for _, in := range w.inputs {
-		s.Inputs = append(s.Inputs, metrics.Input{Name: in.Name, Sentences: &in.Counts, Traffic: &in.traffic})
+		s.Inputs = append(s.Inputs, metrics.Input{Name: in.settings.Name, Sentences: &in.source.Counts, Traffic: &in.traffic})
 	}
 	for i, out := range w.sinks {
 		if out.made.RaisesAlerts && s.Status.Sinks[i].Up {

@@ -47,6 +47,9 @@ func New(archive *store.Store, settings Settings, announce func(*alert.Event)) *
 	w.advance()
 	for _, record := range archive.Restored() {
 		w.around.pin(&record)
+		if record.Incident.State != alert.Closed {
+			w.around.heard.Recall(record.Incident.Nearby, record.Step.Time)
+		}
 		w.tracker.Restore(record)
 	}
 	return w

@@ -1,0 +1,130 @@
+package daemon
+
+import (
+	"context"
+	"net"
+	"net/netip"
+	"reflect"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/inputtype"
+)
+
+// inputStopWait covers an input that is in the middle of dialling.
+const inputStopWait = 3 * time.Second
+
+// planInputs gives each wanted input a reader. It takes a running one that has the same source
+// open, under whatever name, because whatever arrives while a port is closed is lost uncounted.
+func (d *Daemon) planInputs(wanted []config.Input, running []*input, station string) ([]*input, error) {
+	free := slices.Clone(running)
+	inputs := make([]*input, len(wanted))
+	// Several inputs can have equal sources, such as port 0. Those that have kept their name choose first.
+	for _, needsSameName := range []bool{true, false} {
+		for i, entry := range wanted {
+			at := slices.IndexFunc(free, func(old *input) bool {
+				return haveSameSource(old.settings, entry) && (old.settings.Name == entry.Name || !needsSameName)
+			})
+			if inputs[i] == nil && at >= 0 {
+				inputs[i] = &input{reader: free[at].reader, settings: entry}
+				free = slices.Delete(free, at, at+1)
+			}
+		}
+	}
+	for i, entry := range wanted {
+		if inputs[i] != nil {
+			continue
+		}
+		created, err := d.newReader(entry, station)
+		if err != nil {
+			return nil, err
+		}
+		inputs[i] = &input{reader: created, settings: entry}
+	}
+	return inputs, nil
+}
+
+func haveSameSource(a, b config.Input) bool {
+	_, sourceOfA := splitAllow(a)
+	_, sourceOfB := splitAllow(b)
+	return reflect.DeepEqual(sourceOfA, sourceOfB)
+}
+
+func splitAllow(in config.Input) (allow []netip.Prefix, rest inputtype.Settings) {
+	if listener, ok := in.Settings.(inputtype.Listener); ok {
+		return listener.SplitAllow()
+	}
+	return nil, in.Settings
+}
+
+// replaceInputs returns when the next inputs run, and the others have stopped.
+func replaceInputs(old, next []*input) {
+	leaving := slices.DeleteFunc(slices.Clone(old), func(in *input) bool {
+		return slices.ContainsFunc(next, func(other *input) bool { return other.reader == in.reader })
+	})
+	var starting sync.WaitGroup
+	for _, in := range next {
+		if in.done != nil {
+			allow, _ := splitAllow(in.settings)
+			in.source.Reconfigure(in.settings.Name, in.settings.SilentAfter, allow)
+			continue
+		}
+		// A busy input takes a second to stop, so a new one waits only for those in its way.
+		inItsWay := slices.DeleteFunc(slices.Clone(leaving), func(other *input) bool { return !mayClash(in.settings, other.settings) })
+		starting.Go(func() {
+			awaitInputs(inItsWay)
+			in.start()
+		})
+	}
+	stopInputs(leaving)
+	starting.Wait()
+}
+
+// mayClash reports whether two inputs may be unable to run at once.
+func mayClash(a, b config.Input) bool {
+	portA, portB := listeningPort(a), listeningPort(b)
+	if portA != "" || portB != "" {
+		return portA == portB
+	}
+	return a.Type == b.Type // a device or a server can have two names
+}
+
+func listeningPort(in config.Input) string {
+	for _, use := range in.Uses() {
+		if use.How == settings.Listens {
+			_, port, _ := net.SplitHostPort(use.What) // the loader has checked it
+			return port
+		}
+	}
+	return ""
+}
+
+func (r *reader) start() {
+	ctx, cancel := context.WithCancel(context.Background())
+	r.cancel, r.done = cancel, make(chan struct{})
+	go func() {
+		defer close(r.done)
+		r.source.Run(ctx)
+	}()
+}
+
+func stopInputs(inputs []*input) {
+	for _, in := range inputs {
+		in.cancel()
+	}
+	awaitInputs(inputs)
+}
+
+func awaitInputs(inputs []*input) {
+	ctx, cancel := context.WithTimeout(context.Background(), inputStopWait)
+	defer cancel()
+	for _, in := range inputs {
+		select {
+		case <-in.done:
+		case <-ctx.Done():
+		}
+	}
+}

@@ -1,0 +1,164 @@
+package daemon
+
+import (
+	"encoding/json"
+	"fmt"
+	"log/slog"
+	"maps"
+	"sync"
+	"time"
+
+	"github.com/prometheus/common/model"
+
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/app/silence"
+	"github.com/shorewatch/shorewatch/internal/store"
+)
+
+const (
+	trafficMemo = "usual traffic"
+	// saveTrafficEvery spares an SD card. A power cut costs only that much of the learning.
+	saveTrafficEvery = 10 * time.Minute
+)
+
+// hearing tells whether inputs that are open can also hear, from what each usually hears.
+type hearing struct {
+	store  *store.Store
+	logger *slog.Logger
+
+	mu sync.Mutex
+	// learners are kept by receiver, so that they outlast a change of an input's name.
+	learners map[string]*silence.Learner
+	unsaved  time.Duration
+	// hasAIS holds the receivers that have given AIS since the start.
+	hasAIS map[string]bool
+	// listened is how long all of those have been up without a break.
+	listened time.Duration
+}
+
+func newHearing(archive *store.Store, logger *slog.Logger) *hearing {
+	h := &hearing{store: archive, logger: logger, learners: map[string]*silence.Learner{}, hasAIS: map[string]bool{}}
+	memo := archive.Memo(trafficMemo)
+	if memo == nil {
+		return h
+	}
+	if err := json.Unmarshal(memo, &h.learners); err != nil {
+		logger.Warn("the inputs' usual traffic could not be read, and is learned again", "reason", err)
+		clear(h.learners)
+	}
+	return h
+}
+
+// tick takes what the inputs have heard in the last span of time.
+func (h *hearing) tick(inputs []*input, span time.Duration) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if span > longestTick {
+		h.listened = 0
+		return
+	}
+	configured, learning := map[string]bool{}, map[string]bool{}
+	allUp, hasChanged := true, false
+	for _, in := range inputs {
+		receiver, heard, status := in.settings.Receiver(), in.meter.Take(), in.source.Status()
+		configured[receiver] = true
+		if heard != silence.Nothing {
+			h.hasAIS[receiver] = true
+		}
+		if in.settings.LearnsSilence && !learning[receiver] {
+			learning[receiver] = true
+			// An input that is down has its own fault, and says nothing about the sea.
+			if status.Up && h.learn(in, span, heard) {
+				hasChanged = true
+			}
+		}
+		if h.hasAIS[receiver] && (!status.Up || h.isDeaf(in)) {
+			allUp = false
+		}
+	}
+	maps.DeleteFunc(h.learners, func(receiver string, _ *silence.Learner) bool { return !learning[receiver] })
+	maps.DeleteFunc(h.hasAIS, func(receiver string, _ bool) bool { return !configured[receiver] })
+
+	h.listened += span
+	if !allUp || len(h.hasAIS) == 0 {
+		h.listened = 0
+	}
+	h.unsaved += span
+	if hasChanged || h.unsaved >= saveTrafficEvery {
+		h.saveLocked()
+	}
+}
+
+// learn reports whether the input has gone deaf, or hears again.
+func (h *hearing) learn(in *input, span time.Duration, heard silence.Heard) (hasChanged bool) {
+	receiver := in.settings.Receiver()
+	learner := h.learners[receiver]
+	if learner == nil {
+		learner = new(silence.Learner)
+		h.learners[receiver] = learner
+	}
+	wasDeaf, silenceBefore := learner.IsDeaf(), learner.Silence
+	learner.Listen(span, heard)
+	if !learner.IsDeaf() {
+		if wasDeaf {
+			h.logger.Info("input hears AIS again", "input", in.settings.Name)
+		}
+		return wasDeaf
+	}
+	if !wasDeaf {
+		h.logger.Error("input is down", "input", in.settings.Name, "reason", deafReason(learner))
+	}
+	// A stalled adapter or feed may only need reopening. One that still gives other sentences has not stalled.
+	limit := learner.Limit()
+	anotherLimitHasPassed := !wasDeaf || learner.Silence/limit != silenceBefore/limit
+	if anotherLimitHasPassed && time.Since(in.source.Status().LastSentence) > limit/2 {
+		in.source.Reopen()
+	}
+	return !wasDeaf
+}
+
+func (h *hearing) isDeaf(in *input) bool {
+	learner := h.learners[in.settings.Receiver()]
+	return in.settings.LearnsSilence && learner != nil && learner.IsDeaf()
+}
+
+// statusOf gives an input's health, with what has been learned of it.
+func (h *hearing) statusOf(in *input) ingest.InputStatus {
+	status := in.source.Status()
+	status.Name = in.settings.Name // during a reload, the reader may have its next name already
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	learner := h.learners[in.settings.Receiver()]
+	if !in.settings.LearnsSilence || learner == nil {
+		return status
+	}
+	status.SilenceLimitSeconds = int64(learner.Limit() / time.Second)
+	if status.Up && learner.IsDeaf() {
+		status.Up, status.Silent, status.Reason = false, true, deafReason(learner)
+	}
+	return status
+}
+
+func deafReason(learner *silence.Learner) string {
+	return fmt.Sprintf("silent, with no AIS for over %v, which is far longer than is usual here: check the antenna, its cable and the receiver",
+		model.Duration(learner.Limit().Truncate(time.Minute)))
+}
+
+// listenedFor gives how long AIS has been listened to without a break. It is 0 until some has been heard.
+func (h *hearing) listenedFor() time.Duration {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.listened
+}
+
+func (h *hearing) save() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.saveLocked()
+}
+
+func (h *hearing) saveLocked() {
+	h.unsaved = 0
+	memo, _ := json.Marshal(h.learners) // it holds only numbers
+	h.store.SetMemo(trafficMemo, memo)
+}
