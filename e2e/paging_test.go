@@ -76,6 +76,32 @@ func TestADrillSaysWhoWasPagedAndWhatFailed(t *testing.T) {
 	s.awaitNotReady("sink siren is down")
 }
 
+func TestMailGoesOverTLSAndOnlyToAServerThatIsTrusted(t *testing.T) {
+	t.Parallel()
+	starttls, implicit := pagetest.NewMail(t, pagetest.Loopback{}, "starttls"), pagetest.NewMail(t, pagetest.Loopback{}, "implicit")
+	stranger := pagetest.NewMail(t, pagetest.Loopback{}, "implicit")
+	stranger.Keys, _, _ = strings.Cut(stranger.Keys, ", tls_config")
+	s := start(t, "sinks:\n"+starttls.Sink("starttls", "")+implicit.Sink("implicit", "")+stranger.Sink("stranger", ""))
+	s.send(beacon(mob))
+	awaitPage(t, starttls, "DISTRESS")
+	awaitPage(t, implicit, "DISTRESS")
+	s.awaitNotReady("certificate")
+	stranger.Expect()
+}
+
+// It takes over two minutes, nearly all of it idle.
+func TestADeafInputIsPaged(t *testing.T) {
+	t.Parallel()
+	phone, began := pagetest.NewNtfy(t, pagetest.Loopback{}), time.Now()
+	start(t, fmt.Sprintf("inputs:\n- {name: roof, type: tcp, address: %q}\nsinks:\n%s", testkit.FreeAddress(t), phone.Sink("phone", "")))
+	testkit.Eventually(t, "a minute has passed", func() bool { return time.Since(began) > time.Minute })
+	page := awaitPage(t, phone.Service, "FAULT")
+	contains(t, page.Text, "input roof is down")
+	if waited := page.At.Sub(began); waited < 2*time.Minute {
+		t.Errorf("it was paged after %v", waited)
+	}
+}
+
 // reloadWith waits until the daemon has taken a new configuration.
 func (s *station) reloadWith(config string) {
 	reloads := strings.Count(s.Output.String(), "reloaded")

@@ -111,7 +111,7 @@ func (p inbox) tooLate(s subject) string {
 	case in == nil || in.isClosed():
 		return "Nothing on this page waits for an answer now."
 	case in.Acknowledged != nil:
-		return "Already " + shorten(Plain(byWhom("acknowledged", in.Acknowledged.By)), 150) + "."
+		return "Already " + byWhom("acknowledged", shorten(Plain(in.Acknowledged.By), 2*longestWho)) + "."
 	}
 	return "NOT acknowledged: there is a new alarm. Answer the newest page."
 }

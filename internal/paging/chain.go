@@ -60,7 +60,7 @@ type Chain struct {
 type incident struct {
 	*alert.Incident
 	event *alert.Event
-	// raised is when its present alarm began, and changed when its latest event came.
+	// raised is when it began to wait for an answer, and changed when its latest event came.
 	raised, changed time.Time
 }
 
@@ -82,7 +82,8 @@ func (c *Chain) Observe(event *alert.Event) {
 	}
 	now := time.Now()
 	next := &incident{Incident: &event.Data, event: event, raised: now, changed: now}
-	if before != nil && before.Alarm == next.Alarm {
+	// A new alarm must not put off a chain that nobody has answered yet.
+	if before != nil && (before.Alarm == next.Alarm || before.wantsAnswer()) {
 		next.raised = before.raised
 	}
 	c.follow(next)

@@ -14,6 +14,8 @@ const (
 	faultOverAfter = 10 * time.Second
 	// faultPause is the least time between two pages of new faults.
 	faultPause = time.Minute
+	// faultsListed is more than ever fit on a page.
+	faultsListed = 20
 )
 
 // Fault is something wrong with the watch itself.

@@ -109,13 +109,6 @@ func (p *Pager) wake() {
 	}
 }
 
-// Attempt is one try at one request. Call Run, and then Finish with how it went.
-type Attempt struct {
-	pager   *Pager
-	task    *task
-	receipt Receipt
-}
-
 // Next gives what to try now, or nil.
 func (p *Pager) Next(ctx context.Context) *Attempt {
 	p.chain.Settle(ctx)
@@ -128,15 +121,23 @@ func (p *Pager) Next(ctx context.Context) *Attempt {
 	pl := p.plan(time.Now())
 	p.review(pl)
 	chosen := p.choose(pl)
-	if pl.next.IsZero() {
+	p.wakeAt(pl.next)
+	if chosen != nil {
+		return &Attempt{pager: p, task: chosen}
+	}
+	if p.sendErr != nil {
+		p.markUnreached(pl.alarms) // the sink is down, and may not even try them yet
+	}
+	return nil
+}
+
+// wakeAt sets the timer, or stops it if the time is zero.
+func (p *Pager) wakeAt(at time.Time) {
+	if at.IsZero() {
 		p.timer.Stop()
-	} else {
-		p.timer.Reset(time.Until(pl.next))
+		return
 	}
-	if chosen == nil {
-		return nil
-	}
-	return &Attempt{pager: p, task: chosen}
+	p.timer.Reset(time.Until(at))
 }
 
 // review brings the pager's health up to date with a plan.
@@ -153,8 +154,9 @@ func (p *Pager) review(pl *plan) {
 
 	quota := p.quota(pl.now)
 	if quota.fault() != nil {
-		pl.isDue(quota.Resets)
-		p.markUnreached(slices.DeleteFunc(slices.Clone(pl.alarms), func(in *incident) bool { return quota.allows(priorityOf(ForAlarm, in)) }))
+		pl.lookAgainAt(quota.Resets)
+		isAllowed := func(in *incident) bool { return quota.allows(priorityOf(ForAlarm, in)) }
+		p.markUnreached(slices.DeleteFunc(slices.Clone(pl.alarms), isAllowed))
 	}
 }
 
@@ -209,52 +211,8 @@ func (p *Pager) Paused() (holdsDistress bool) {
 	pl := p.plan(time.Now())
 	p.review(pl)
 	p.markUnreached(pl.alarms)
-	if !pl.next.IsZero() {
-		p.timer.Reset(time.Until(pl.next))
-	}
+	p.wakeAt(pl.next)
 	return p.holdsDistress
-}
-
-// Run makes the request.
-func (a *Attempt) Run(ctx context.Context) (err error) {
-	if a.task.compose == nil {
-		return a.task.request(ctx)
-	}
-	a.receipt, err = a.pager.Service.Send(ctx, a.task.compose())
-	return err
-}
-
-// Page reports whether the request is a page, and if so since when it has been due.
-func (a *Attempt) Page() (due time.Time, isPage bool) { return a.task.due, a.task.compose != nil }
-
-// Finish records the outcome.
-func (a *Attempt) Finish(err error) {
-	p, now := a.pager, time.Now()
-	p.chain.mu.Lock()
-	defer p.chain.mu.Unlock()
-	if err != nil {
-		if p.sendErr == nil {
-			p.failingSince = now
-		}
-		p.sendErr = err
-		p.failedInARow++
-		p.failures[a.task.key] = failure{err: err, at: now, retry: now.Add(holdFor(err))}
-		p.markUnreached(p.plan(now).alarms)
-		if holdFor(err) > 0 {
-			p.wake() // only this page is held, and another may go
-		}
-		return
-	}
-	p.sendErr, p.probeErr, p.failedInARow = nil, nil, 0
-	delete(p.failures, a.task.key)
-	p.waiting--
-	if a.task.compose != nil {
-		p.spend(a.receipt, now)
-		p.partlyErr = a.receipt.Partly
-	}
-	a.task.done(a.receipt, now)
-	p.save()
-	p.wake()
 }
 
 // Fault gives the reason why the sink cannot be relied on now, or nil.

@@ -44,10 +44,14 @@ func (pl *plan) isDue(at time.Time) bool {
 	if !at.After(pl.now) {
 		return true
 	}
+	pl.lookAgainAt(at)
+	return false
+}
+
+func (pl *plan) lookAgainAt(at time.Time) {
 	if pl.next.IsZero() || at.Before(pl.next) {
 		pl.next = at
 	}
-	return false
 }
 
 func (pl *plan) add(t *task) {

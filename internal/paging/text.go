@@ -28,7 +28,7 @@ func (p *Pager) incidentPage(about owed, token string) *Page {
 	page := &Page{Reason: about.reason, Loudness: loudness(about.reason, about.incident), Token: token, Event: event, Thread: in.ID}
 	heading, lead := headline(about.reason, in)
 	page.Lines = []string{lead + in.Summary}
-	if in.Position != nil && !about.isClosed() {
+	if in.Position != nil && about.reason != ForClosed {
 		page.Map = mapLink(in.Position.Point)
 	}
 	if p.console != "" {
@@ -174,7 +174,7 @@ func (p *Pager) faultPage(reason Reason, faults []fault) *Page {
 		page.Loudness = Quiet
 		heading, format = "Fault over", "The fault at %s that began %s is over. It was: %s"
 	}
-	for _, f := range faults[:min(len(faults), MaxText/50)] {
+	for _, f := range faults[:min(len(faults), faultsListed)] {
 		page.Lines = append(page.Lines, fmt.Sprintf(format, p.chain.Station, clock(f.Since), f.Text))
 	}
 	if len(faults) > 1 {

@@ -59,7 +59,8 @@ func (t *telegram) chat() chatID {
 
 func (t *telegram) Traits() paging.Traits {
 	traits := paging.Traits{Recipient: t.api.String() + " " + string(t.configured), AnswersFrom: paging.Warning, Burst: 10, Every: 2 * time.Second}
-	if isPerson := t.configured[0] != '-' && t.configured[0] != '@'; !isPerson {
+	isGroup := t.configured[0] == '-' || t.configured[0] == '@'
+	if isGroup {
 		// A group takes 20 messages a minute, and a page with its location is two.
 		traits.Burst, traits.Every = 5, 12*time.Second
 	}

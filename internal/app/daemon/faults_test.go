@@ -1,0 +1,25 @@
+package daemon
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/paging"
+)
+
+func TestAQuietOrDeafStationIsAFault(t *testing.T) {
+	got := stationFaults(&api.Status{Stations: []coast.Station{
+		{Name: "well", Up: true, Heartbeat: coast.Heartbeat{Listening: true}},
+		{Name: "quiet", Heartbeat: coast.Heartbeat{Listening: true}},
+		{Name: "deaf", Up: true, Heartbeat: coast.Heartbeat{Problems: []string{"input roof is down"}}},
+	}})
+	want := []paging.Fault{
+		{Key: "station quiet", Text: "station quiet has gone quiet"},
+		{Key: "station deaf", Text: "station deaf hears nothing: input roof is down"},
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("%+v", got)
+	}
+}

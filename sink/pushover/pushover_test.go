@@ -1,0 +1,111 @@
+package pushover_test
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/testkit/configtest"
+	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
+)
+
+var beacon = sim.Beacon(972011234, &alert.Point{Lat: 50.5, Lon: -1.25})
+
+func TestOnlyTheNewestPageRingsAndAClosingStopsIt(t *testing.T) {
+	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		phone := pagetest.NewPushover(t, s)
+		s.Start(phone.Sink("crew", ""))
+		s.Hear(beacon)
+		s.Pass(16 * time.Minute)
+		if len(phone.Pages()) != 4 || phone.Ringing() != 1 {
+			t.Errorf("%d of %d pages ring", phone.Ringing(), len(phone.Pages()))
+		}
+		s.Kill()
+		s.Start()
+		s.Close(s.Open()[0].ID, "Anna", "found")
+		if phone.Ringing() != 0 {
+			t.Error("it still rings")
+		}
+	})
+}
+
+func TestAnAnswerToThePageJustReplacedCounts(t *testing.T) {
+	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		phone := pagetest.NewPushover(t, s)
+		s.Start(phone.Sink("crew", "repeat: 62s"))
+		s.Hear(beacon)
+		s.Pass(61 * time.Second)
+		phone.Answer(phone.Pages()[0], "annas-phone")
+		s.Pass(10 * time.Second)
+		phone.Expect(pagetest.Loud("DISTRESS"), pagetest.Loud("Still"), pagetest.Quiet("Acknowledged by annas-phone via crew"))
+		if phone.Ringing() != 0 {
+			t.Error("the newer page still rings")
+		}
+	})
+}
+
+func TestAFailedPageIsNotRetriedSoonerThanPushoverAllows(t *testing.T) {
+	for health, want := range map[pagetest.Health]int64{pagetest.Failing: 13, pagetest.Refusing: 1} {
+		pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+			phone := pagetest.NewPushover(t, s)
+			s.Start(phone.Sink("crew", ""))
+			phone.SetHealth(health)
+			for range 60 {
+				s.Hear(beacon)
+				s.Pass(time.Second)
+			}
+			if got := phone.Requests.Load(); got < 1 || got > want {
+				t.Errorf("%d requests in a minute, not up to %d", got, want)
+			}
+			phone.SetHealth(pagetest.Up)
+			s.Pass(4*time.Minute + time.Second)
+			phone.Expect(pagetest.Loud("DISTRESS"))
+		})
+	}
+}
+
+func TestTheLastOfTheMonthsQuotaGoesToDistress(t *testing.T) {
+	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		phone := pagetest.NewPushover(t, s)
+		phone.SetQuotaLeft(3)
+		s.Start(phone.Sink("crew", ""))
+		s.Hear(sim.SafetyText(232001234, "MAYDAY"))
+		s.Pass(30 * time.Minute)
+		s.Hear(beacon)
+		s.Pass(30 * time.Minute)
+		phone.Expect(pagetest.Warning("SUSPECT"), pagetest.Loud("DISTRESS"))
+	})
+}
+
+func TestAWrongKeyShowsBeforeAnyAlarm(t *testing.T) {
+	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		phone := pagetest.NewPushover(t, s)
+		s.Start(strings.Replace(phone.Sink("crew", ""), pagetest.PushoverUser, "mistyped", 1))
+		s.Pass(time.Second)
+		if status := s.Status("crew"); status.Up || !strings.Contains(status.Reason, "user identifier is not a valid") {
+			t.Errorf("%+v", status)
+		}
+	})
+}
+
+func TestTheAddressMayEndInTheAPIsOwnPath(t *testing.T) {
+	for _, path := range []string{"/", "/1/", "/1/messages.json"} {
+		pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+			phone := pagetest.NewPushover(t, s)
+			s.Start(strings.Replace(phone.Sink("crew", ""), phone.URL, phone.URL+path, 1))
+			s.Hear(beacon)
+			phone.Expect(pagetest.Loud("DISTRESS"))
+		})
+	}
+}
+
+func TestBadSettingsAreRefused(t *testing.T) {
+	const sink = "sinks: [{type: pushover, url: 'http://127.0.0.1:1', "
+	configtest.Refused(t, map[string]string{
+		sink + "user: SECRET}]":                        "line 1: a pushover sink needs token",
+		sink + "token: SECRET}]":                       "line 1: a pushover sink needs user",
+		sink + "token: SECRET, user_file: not-there}]": "line 1: user_file: ",
+	})
+}
