@@ -52,6 +52,8 @@ sinks: [{type: nats, url: %q}, {type: nmea, listen: %q, dsc: false}]
 		t.Errorf("dsc: false let a call through: %s", radioSafe.String())
 	}
 
+	hut.await(`messages_total{class="ship",input="gateway",protocol="mob"}`, 1)
+
 	person.Status = 'V'
 	send(person.String())
 	hub.incident(parentShip, func(in *alert.Incident) bool { return in.State == alert.Cancelled })

@@ -116,6 +116,10 @@ func (emit emitter) inputs(s *Snapshot) {
 		for class := range in.Traffic.ais {
 			emit(messages, float64(in.Traffic.ais[class].Load()), in.Name, "ais", classify.Class(class).String())
 			emit(messages, float64(in.Traffic.dsc[class].Load()), in.Name, "dsc", classify.Class(class).String())
+			// Few inputs ever hear a crew-overboard system, so its series appear with the first report.
+			if count := in.Traffic.mob[class].Load(); count > 0 {
+				emit(messages, float64(count), in.Name, "mob", classify.Class(class).String())
+			}
 		}
 		for problem := classify.OutOfRange; problem <= classify.NoFormat; problem++ {
 			emit(invalid, float64(in.Traffic.invalid[problem].Load()), in.Name, problem.String())

@@ -22,8 +22,8 @@ const maxScrapesAtOnce = 8
 
 // Traffic counts one input's messages.
 type Traffic struct {
-	ais, dsc [classify.AtoN + 1]atomic.Uint64
-	invalid  [classify.NoFormat + 1]atomic.Uint64
+	ais, dsc, mob [classify.AtoN + 1]atomic.Uint64
+	invalid       [classify.NoFormat + 1]atomic.Uint64
 }
 
 // Input is one input's counts.
@@ -84,9 +84,12 @@ func (m *Metrics) Handler() http.Handler {
 // Count adds a message to its input's counters, and to those of signals if it has one.
 func (m *Metrics) Count(traffic *Traffic, message *alert.Message) {
 	sender := message.Sender.Identity
-	if message.DSC == nil {
+	switch {
+	case message.DSC == nil:
 		traffic.ais[sender.Class].Add(1)
-	} else {
+	case message.MOB != nil:
+		traffic.mob[sender.Class].Add(1)
+	default:
 		traffic.dsc[sender.Class].Add(1)
 	}
 	if problem := max(sender.Problem, message.Casualty.Identity.Problem); problem != classify.NoProblem {
