@@ -51,9 +51,10 @@ type receiverID struct {
 
 // receiver is what an incident has seen of one receiver's clock. A lag is arrival minus stamp.
 type receiver struct {
-	Input    string        `json:"input"`
-	Station  string        `json:"station"`
-	LeastLag time.Duration `json:"lag,omitempty"`
+	Input   string `json:"input"`
+	Station string `json:"station"`
+	// Lag is the least that it has had.
+	Lag time.Duration `json:"lag,omitempty"`
 	// OrdinaryOnly is set while it has heard only the ship's ordinary reports, and none of its signals.
 	OrdinaryOnly bool      `json:"ordinary_only,omitempty"`
 	LastStamp    time.Time `json:"last_stamp,omitzero"`
@@ -89,7 +90,7 @@ func timeOf(record *Record, r *report) timing {
 	case r.outdatesStamp, opened.Sub(r.stamp) > longestBacklog, isKnown && known.runsSlowInLog(r, opened):
 		return timing{earliest: r.stamp, latest: r.arrived, slowSince: r.arrived}
 	case isKnown && known.isProven(r):
-		return timing{earliest: r.stamp, latest: r.stamp.Add(min(known.LeastLag, r.lag()))}
+		return timing{earliest: r.stamp, latest: r.stamp.Add(min(known.Lag, r.lag()))}
 	case record.Memory.hasSighted(r):
 		return timing{earliest: r.stamp, latest: r.stamp, isCopy: true}
 	}
@@ -98,7 +99,7 @@ func timeOf(record *Record, r *report) timing {
 
 // isProven reports whether the receiver has been punctual in this incident, and its clock has not gone backwards since.
 func (known receiver) isProven(r *report) bool {
-	return known.LeastLag <= lateAfter && !r.stamp.Before(known.LastStamp)
+	return known.Lag <= lateAfter && !r.stamp.Before(known.LastStamp)
 }
 
 // runsSlow reports whether the receiver stays behind by the same amount as time passes. A backlog catches up instead.
@@ -124,11 +125,11 @@ func (h *hearing) surelyBefore(mark time.Time) bool { return h.now.before(h.sent
 
 // mayPrecedeLatestCall is the test for letting a cancel through, so doubt counts as yes.
 func (h *hearing) mayPrecedeLatestCall(m *memory) bool {
-	if h.now.before(h.sent.earliest, m.CallEarliest) {
+	if h.now.before(h.sent.earliest, m.OwnEarliest) {
 		return true
 	}
 	// One receiver's stamps are in order even if its clock is wrong.
-	return h.receiver != m.CallHeardBy && h.now.before(h.sent.earliest, m.CallLatest)
+	return h.receiver != m.OwnHeardBy && h.now.before(h.sent.earliest, m.OwnSent)
 }
 
 // sentAt gives when the report was sent, on the tracker's clock.
@@ -140,7 +141,7 @@ func (h *hearing) fixedAt() time.Duration {
 }
 
 func (m *memory) receiver(id receiverID) (receiver, bool) {
-	for _, known := range m.Receivers {
+	for _, known := range m.Sources {
 		if known.id() == id {
 			return known, true
 		}
@@ -158,11 +159,11 @@ func (m *memory) hasSighted(r *report) bool {
 func (m *memory) noteClock(h *hearing) {
 	known, isKnown := m.receiver(h.receiver)
 	if !isKnown {
-		known = receiver{Input: h.receiver.Input, Station: h.receiver.Station, LeastLag: h.lag(), OrdinaryOnly: true}
+		known = receiver{Input: h.receiver.Input, Station: h.receiver.Station, Lag: h.lag(), OrdinaryOnly: true}
 	}
-	known.LeastLag = min(known.LeastLag, h.lag())
+	known.Lag = min(known.Lag, h.lag())
 	if h.sent.isCopy {
-		known.LeastLag = 0 // its clock is right, and its lag is the link's
+		known.Lag = 0 // its clock is right, and its lag is the link's
 	}
 	if h.lag() <= clockAgreement {
 		known.SteadyLag, known.SteadySince = 0, time.Time{}
@@ -174,8 +175,8 @@ func (m *memory) noteClock(h *hearing) {
 		known.LastStamp = h.now.later(known.LastStamp, h.stamp)
 	}
 
-	others := slices.DeleteFunc(slices.Clone(m.Receivers), func(other receiver) bool { return other.id() == h.receiver })
-	m.Receivers = appendLatest(others, known, maxListed)
+	others := slices.DeleteFunc(slices.Clone(m.Sources), func(other receiver) bool { return other.id() == h.receiver })
+	m.Sources = appendLatest(others, known, maxListed)
 }
 
 // noteSighting remembers a signal, so that another receiver's copy of it can prove that receiver's clock.

@@ -35,7 +35,7 @@ func (t *Tracker) noteOnClosed(m match) {
 		in.Signals++
 		moment.What += ", after closing"
 	}
-	if in.muted() && h.Level != Cancel && t.now.clock < live.Memory.SavedAt+repeatEvery {
+	if in.muted() && h.Level != Cancel && t.now.clock < live.Memory.Clock+repeatEvery {
 		return // counted now, and saved with a later one
 	}
 	live.note(moment)

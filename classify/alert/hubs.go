@@ -23,8 +23,8 @@ func (t *Tracker) CalledSince(id string, since time.Time) bool {
 	}
 	// A hub's own backlog has no proven clock. It goes by the stamps, or it would page for all that the other has closed.
 	m := &live.Memory
-	wasPunctual := m.CallLatest.Sub(m.CallEarliest) <= clockAgreement
-	return m.CallEarliest.After(since) || wasPunctual && m.CallLatest.After(since)
+	wasPunctual := m.OwnSent.Sub(m.OwnEarliest) <= clockAgreement
+	return m.OwnEarliest.After(since) || wasPunctual && m.OwnSent.After(since)
 }
 
 // Counterpart finds this tracker's incident for one that another tracker's operator acted on at a certain time.

@@ -82,9 +82,9 @@ func (r *Record) learnCallOrCancel(h *hearing, v verdict) (facts []string) {
 }
 
 func (m *memory) noteCall(h *hearing) {
-	m.CallEarliest = h.now.later(m.CallEarliest, h.sent.earliest)
-	if !h.surelyBefore(m.CallLatest) {
-		m.CallLatest, m.CallHeardBy = h.sent.latest, h.receiver
+	m.OwnEarliest = h.now.later(m.OwnEarliest, h.sent.earliest)
+	if !h.surelyBefore(m.OwnSent) {
+		m.OwnSent, m.OwnHeardBy = h.sent.latest, h.receiver
 	}
 	if h.deviceID != "" {
 		m.Calling = including(m.Calling, h.deviceID)

@@ -13,12 +13,12 @@ const (
 	memoryVersion = 1
 )
 
-// memory is the tracker's own state for an incident. Durations whose names end in At are readings of the tracker's
+// memory is the tracker's own state for an incident. Clock and the durations named At are readings of the tracker's
 // clock. Copies of a record share its slices, so these are appended to or replaced, and never changed in place.
 type memory struct {
 	Version int `json:"version,omitempty"`
-	// SavedAt and Saved are when the record was saved.
-	SavedAt time.Duration `json:"clock"`
+	// Clock and Saved are when the record was saved.
+	Clock   time.Duration `json:"clock"`
 	Saved   time.Time     `json:"saved"`
 	HeardAt time.Duration `json:"heard_at"`
 	// Deaf is how long, since HeardAt, nothing could have heard the casualty.
@@ -31,17 +31,17 @@ type memory struct {
 	// Waiting is a repeat that has not gone out as an event yet.
 	Waiting *Moment `json:"waiting,omitempty"`
 
-	Receivers []receiver `json:"sources,omitempty"`
+	Sources   []receiver `json:"sources,omitempty"`
 	Sightings []sighting `json:"sightings,omitempty"`
 
 	// Alerted is the stamp of the signal that raised the present alarm.
 	Alerted time.Time `json:"alerted"`
-	// The latest call, the casualty's own or one that raised an alarm, was sent between CallEarliest and CallLatest.
-	CallEarliest time.Time  `json:"own_earliest,omitzero"`
-	CallLatest   time.Time  `json:"own_sent"`
-	CallHeardBy  receiverID `json:"own_heard_by,omitzero"`
-	NatureSent   time.Time  `json:"nature_sent,omitzero"`
-	CancelSent   time.Time  `json:"cancel_sent"`
+	// The latest call, the casualty's own or one that raised an alarm, was sent between OwnEarliest and OwnSent.
+	OwnEarliest time.Time  `json:"own_earliest,omitzero"`
+	OwnSent     time.Time  `json:"own_sent"`
+	OwnHeardBy  receiverID `json:"own_heard_by,omitzero"`
+	NatureSent  time.Time  `json:"nature_sent,omitzero"`
+	CancelSent  time.Time  `json:"cancel_sent"`
 	// Cancelled outlasts the state, so that a muted beacon's return is noticed.
 	Cancelled bool `json:"cancelled"`
 
@@ -72,13 +72,16 @@ type memory struct {
 	// PlacedBySystem is set once a crew-overboard system has given the place of the latest person.
 	PlacedBySystem bool `json:"placed_by_system,omitempty"`
 
+	// OwnNature is no longer read. Like every field here that a release has had, it stays, since [Record] exposes it.
+	OwnNature bool `json:"own_nature,omitempty"`
+
 	TestRun testRun `json:"test_run,omitzero"`
 }
 
 // shift moves the readings of one tracker's clock to another's.
 func (m *memory) shift(by time.Duration) {
 	readings := []*time.Duration{
-		&m.SavedAt, &m.HeardAt, &m.EventAt, &m.ClosedAt, &m.FixAt, &m.PlacedAt, &m.TestRun.BeganAt, &m.TestRun.HeardAt,
+		&m.Clock, &m.HeardAt, &m.EventAt, &m.ClosedAt, &m.FixAt, &m.PlacedAt, &m.TestRun.BeganAt, &m.TestRun.HeardAt,
 	}
 	for _, reading := range readings {
 		*reading += by
@@ -93,7 +96,7 @@ func (r *Record) upgradeMemory() {
 	}
 	m.Version = memoryVersion
 	m.OthersCalling = in.Level > Test && !m.Cancelled
-	m.CallEarliest, m.NatureSent, m.PlacedAt = m.CallLatest, m.CallLatest, m.FixAt
+	m.OwnEarliest, m.NatureSent, m.PlacedAt = m.OwnSent, m.OwnSent, m.FixAt
 	if isSpecific(in.Nature) {
 		m.Natures = []string{in.Nature}
 	}

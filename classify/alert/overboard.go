@@ -107,7 +107,7 @@ func anotherPersonOverboard(record *Record, h *hearing) string {
 	if at := memory.overboardCallOf(h.report); at >= 0 {
 		held, next := memory.Overboard[at], h.overboard
 		isNewActivation := held.HasActivated && next.HasActivated && timeOfDayApart(held.Activated, next.Activated) >= newActivationAfter
-		if isNewActivation && !h.surelyBefore(memory.CallEarliest) {
+		if isNewActivation && !h.surelyBefore(memory.OwnEarliest) {
 			return next.device() + " was activated again"
 		}
 		return ""
@@ -146,7 +146,7 @@ func (m *memory) noteOverboard(h *hearing, v verdict) (facts []string) {
 		m.noteCall(h)
 		m.Overboard = appendLatest(others, call, maxListed)
 		return []string{call.device()}
-	case !h.surelyBefore(m.CallEarliest):
+	case !h.surelyBefore(m.OwnEarliest):
 		m.noteCall(h)
 		m.Overboard = slices.Insert(others, at, call)
 	}

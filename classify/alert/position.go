@@ -40,7 +40,7 @@ func (r *Record) learnPosition(h *hearing) (facts []string) {
 	in := &r.Incident
 	if !in.lostSomeoneOverboard() && r.Memory.OverboardBy != "" {
 		// The ship itself is now the casualty. The timeline keeps the person's place.
-		facts = []string{"the person went in at " + in.Position.Point.String()}
+		facts = []string{"the person went in at " + in.Position.String()}
 		r.Memory.OverboardBy = ""
 	}
 	if !in.lostSomeoneOverboard() {

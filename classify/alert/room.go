@@ -70,7 +70,7 @@ func (t *Tracker) resume(record Record) *tracked {
 	record.countFirstAlarm()
 	record.upgradeMemory()
 	m := &record.Memory
-	m.shift(t.now.clock - m.SavedAt)
+	m.shift(t.now.clock - m.Clock)
 	// A position ages whether or not we listen.
 	away := min(max(0, t.now.wall.Sub(m.Saved)), longestUnseenPassage)
 	m.FixAt -= away

@@ -73,8 +73,8 @@ func (t *Tracker) Advance(now time.Time, elapsed time.Duration) {
 func (t *Tracker) Discount(span time.Duration, down func(input, station string) bool) {
 	for _, live := range t.timers {
 		m := &live.Memory
-		anyUp := slices.ContainsFunc(m.Receivers, func(r receiver) bool { return !r.OrdinaryOnly && !down(r.Input, r.Station) })
-		if len(m.Receivers) > 0 && !anyUp {
+		anyUp := slices.ContainsFunc(m.Sources, func(r receiver) bool { return !r.OrdinaryOnly && !down(r.Input, r.Station) })
+		if len(m.Sources) > 0 && !anyUp {
 			m.Deaf += span // its timer may now fire early, and is then set again
 		}
 	}
@@ -97,7 +97,7 @@ func (t *Tracker) schedule(live *tracked) {
 	default:
 		live.due = t.expiry(live)
 	}
-	live.due = min(live.due, m.SavedAt+checkpointEvery)
+	live.due = min(live.due, m.Clock+checkpointEvery)
 	if m.Waiting != nil {
 		live.due = min(live.due, m.EventAt+repeatEvery)
 	}
@@ -120,7 +120,7 @@ func (t *Tracker) fire(live *tracked) {
 		t.emit(live, EventSilent, Moment{What: "unheard for " + spoken(silentAfter)})
 	case m.Waiting != nil && t.now.clock >= m.EventAt+repeatEvery:
 		t.emit(live, EventUpdated, *m.Waiting)
-	case t.now.clock >= m.SavedAt+checkpointEvery:
+	case t.now.clock >= m.Clock+checkpointEvery:
 		t.save(live, nil)
 	default:
 		t.schedule(live)

@@ -114,7 +114,7 @@ func (t *Tracker) begin(casualty string) *tracked {
 	id := casualty + day + shortHash(fmt.Sprintf("%s/%d", t.config.Salt, t.opened))
 	live := &tracked{Record: Record{
 		Incident: Incident{ID: id, State: Active, Alarm: 1, Opened: t.now.wall, LastHeard: t.now.wall},
-		Memory:   memory{Version: memoryVersion, SavedAt: t.now.clock, HeardAt: t.now.clock},
+		Memory:   memory{Version: memoryVersion, Clock: t.now.clock, HeardAt: t.now.clock},
 	}}
 	t.admit(live)
 	return live
@@ -150,7 +150,7 @@ func (t *Tracker) emit(live *tracked, kind EventType, why Moment) {
 }
 
 func (t *Tracker) save(live *tracked, event *Event) {
-	live.Memory.SavedAt, live.Memory.Saved = t.now.clock, t.now.wall
+	live.Memory.Clock, live.Memory.Saved = t.now.clock, t.now.wall
 	t.schedule(live)
 	t.config.Changed(live.Record, event)
 }

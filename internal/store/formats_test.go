@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -22,9 +21,6 @@ import (
 
 // plainRecord is read field by field, without the upgrade that is under test.
 type plainRecord alert.Record
-
-// retiredFields are those that no rule reads any more.
-var retiredFields = regexp.MustCompile(`"own_nature": \w+,`)
 
 // contents is all that a store holds, as its readers get it.
 type contents struct {
@@ -83,7 +79,7 @@ func TestAStoreOfEveryFormatOpensWhole(t *testing.T) {
 	for version := 1; version <= formatVersion; version++ {
 		name := fmt.Sprint("testdata/format-", version)
 		var want contents
-		decoder := json.NewDecoder(bytes.NewReader(retiredFields.ReplaceAll(unzip(name+".json.gz"), nil)))
+		decoder := json.NewDecoder(bytes.NewReader(unzip(name + ".json.gz")))
 		decoder.DisallowUnknownFields() // a field that was renamed or removed would be lost
 		testkit.Check(t, decoder.Decode(&want))
 		if version == 1 {
