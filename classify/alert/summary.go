@@ -59,6 +59,10 @@ func (in *Incident) what() string {
 
 func (in *Incident) who() string {
 	if in.MMSI == nil {
+		// The station that spoke of it is the only one who can say more.
+		if callers := in.callers(); len(callers) > 0 {
+			return "unknown vessel, reported by " + callers[0].String()
+		}
 		return "unknown vessel"
 	}
 	who := in.MMSI.String()

@@ -50,7 +50,7 @@ func (s *socket) Read(into []byte) (int, error) {
 	if len(s.allow) > 0 && !slices.ContainsFunc(s.allow, func(p netip.Prefix) bool { return p.Contains(host) }) {
 		return 0, fmt.Errorf("%w from %s: if that is the receiver, add it to allow", errRefused, host)
 	}
-	if host != s.sender && now.Sub(s.lastHeard) < flushAfter {
+	if host != s.sender && now.Sub(s.lastHeard) < longPause {
 		return 0, fmt.Errorf("%w from %s while %s sends: give each receiver its own input", errRefused, host, s.sender)
 	}
 	s.sender, s.lastHeard = host, now

@@ -14,8 +14,10 @@ import (
 const (
 	// stallAfter is how long a feed may give no samples, unless a squelch explains it.
 	stallAfter = 10 * time.Second
-	// flushAfter is the pause after which a call is read without waiting for more: a squelch cuts its tail.
-	flushAfter = time.Second
+	// After a pause, a call that has begun is read without waiting for its end. A squelch cuts
+	// the end off, but otherwise the rest may only be held up in a buffer, and gets longer.
+	squelchPause = time.Second
+	longPause    = 3 * time.Second
 
 	chunkBytes = 64 << 10 // the largest datagram
 	// queuedChunks lets the feed be read on while a call is being decoded.
@@ -112,6 +114,7 @@ func (s *source) newSession(feed feed, link *ingest.Link) *session {
 	session := &session{source: s, feed: feed, link: link, stream: link.NewStream(), lastSamples: time.Now()}
 	session.demodulator = modem.New(s.rate, s.band, session.handOver)
 	session.pace.rate = s.rate
+	s.meter.level = nil
 	if _, isSocket := feed.(*socket); isSocket {
 		session.markOpen()
 	}
@@ -187,7 +190,7 @@ func (s *session) tick(now time.Time, backlog bool) error {
 		quiet = now.Sub(s.lastSamples)
 	}
 	level := s.meter.level
-	if quiet >= flushAfter {
+	if quiet >= longPause || s.squelch && quiet >= squelchPause {
 		s.demodulator.Flush()
 		level = nil
 	}

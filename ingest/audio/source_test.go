@@ -156,9 +156,23 @@ func TestASquelchMayBeSilentAndCutACallShort(t *testing.T) {
 		for piece := range slices.Chunk(sim.PCM(alertSound()), 333) { // which cuts samples in two
 			radio.samples <- piece
 		}
-		time.Sleep(flushAfter + time.Second)
+		time.Sleep(squelchPause + time.Second)
 		if got := in.heard.All(); len(got) != 1 || time.Since(in.Status().Audio.LastCall) > time.Second || len(radio.openings.All()) != 1 {
 			t.Errorf("heard %q, with %+v", got, in.Status().Audio)
+		}
+	})
+}
+
+func TestAHoldUpInTheMiddleOfACall(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		radio, in := startRadio(t, false)
+		sound := sim.PCM(alertSound())
+		radio.samples <- sound[:len(sound)/2]
+		time.Sleep(2 * time.Second)
+		radio.samples <- sound[len(sound)/2:]
+		radio.play(1, testRate, 0.1, 0)
+		if got := in.heard.All(); len(got) != 1 || sim.Sentence(got[0][:len(got[0])-3]) != got[0]+"\r\n" {
+			t.Errorf("heard %q", got)
 		}
 	})
 }

@@ -71,28 +71,21 @@ func BenchmarkSensitivity(b *testing.B) {
 
 func measureSensitivity(b *testing.B, band Bands, modulator sim.Modulator, ratio float64) {
 	random := rand.New(rand.NewPCG(3, math.Float64bits(ratio)))
-	var read, doubtful, wrong, hard float64
+	var got tally
+	var hard float64
 	for b.Loop() {
 		sent := randomAlert(random)
 		slots, lead := sent.Slots(nil), 500+random.IntN(500)
 		audio := slices.Concat(make([]float32, lead), modulator.Audio(slots.Bits()), make([]float32, 500))
 		addNoise(audio, workRate, ratio, random)
-		for _, call := range demodulate(workRate, band, audio) {
-			if call.Doubtful {
-				doubtful++
-			} else if isCall(call, sent) {
-				read++
-			} else {
-				wrong++
-			}
-		}
+		got.add(demodulate(workRate, band, audio), sent)
 		if readsWithHardDecisions(modulator, audio, lead, slots) {
 			hard++
 		}
 	}
-	b.ReportMetric(100*read/float64(b.N), "%read")
-	b.ReportMetric(100*doubtful/float64(b.N), "%suspect")
-	b.ReportMetric(wrong, "wrong")
+	b.ReportMetric(100*got.read/float64(b.N), "%read")
+	b.ReportMetric(100*got.doubtful/float64(b.N), "%suspect")
+	b.ReportMetric(got.wrong, "wrong")
 	b.ReportMetric(100*hard/float64(b.N), "%hard")
 }
 
@@ -108,31 +101,39 @@ func BenchmarkBursts(b *testing.B) {
 	const slot = 8000 / 120
 	random := rand.New(rand.NewPCG(4, 4))
 	bursts := [][]float32{make([]float32, 8000), addNoise(make([]float32, 8000), 8000, -6, random), randomVHF(60, random)}
-	var sentCalls, read, wrong, falseSuspects int
+	var alerts, routine tally
+	sentCalls := 0
 	for b.Loop() {
 		sentCalls++
-		sent, routine := randomAlert(random), sentCalls%2 == 0
-		if routine {
-			sent = sim.TestCallSymbols(randomMMSI(random), randomMMSI(random))
+		sent, got := randomAlert(random), &alerts
+		if sentCalls%2 == 0 {
+			sent, got = sim.TestCallSymbols(randomMMSI(random), randomMMSI(random)), &routine
 		}
 		audio := addNoise(sim.VHF(8000).Audio(sent.Slots(nil).Bits()), 8000, random.Float64()*10, random)
 		for range 2 {
 			burst, length := bursts[random.IntN(len(bursts))], slot+random.IntN(9*slot)
 			copy(audio[random.IntN(len(audio)):], burst[random.IntN(len(burst)-length):][:length])
 		}
-		for _, call := range demodulate(8000, VHF, audio) {
-			if isCall(call, sent) {
-				read++
-			} else if !call.Doubtful {
-				wrong++
-			} else if routine {
-				falseSuspects++
-			}
+		got.add(demodulate(8000, VHF, audio), sent)
+	}
+	b.ReportMetric(alerts.read+routine.read, "read")
+	b.ReportMetric(alerts.wrong+routine.wrong, "wrong")
+	b.ReportMetric(routine.doubtful, "false-suspects")
+}
+
+type tally struct{ read, doubtful, wrong float64 }
+
+func (t *tally) add(calls []Heard, sent sim.Symbols) {
+	for _, call := range calls {
+		switch {
+		case call.Doubtful:
+			t.doubtful++
+		case isCall(call, sent):
+			t.read++
+		default:
+			t.wrong++
 		}
 	}
-	b.ReportMetric(float64(read), "read")
-	b.ReportMetric(float64(wrong), "wrong")
-	b.ReportMetric(float64(falseSuspects), "false-suspects")
 }
 
 // readsWithHardDecisions is the simple way: the stronger tone over each bit, at eight phases, and whichever
