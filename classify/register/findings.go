@@ -72,6 +72,15 @@ func (e *examples) add(text string) {
 	}
 }
 
+// addPlace spares a register with a million findings the wording of all but the first.
+func (e *examples) addPlace(finding Finding) {
+	if len(e.first) == mostExamples {
+		e.count++
+		return
+	}
+	e.add(finding.where())
+}
+
 func (e *examples) String() string {
 	text := strings.Join(e.first, "; ")
 	if more := e.count - len(e.first); more > 0 {
@@ -112,7 +121,7 @@ func counted(count int, noun string) string {
 func (l *loader) report(finding Finding) {
 	finding.Sheet, finding.Line = l.layout.sheet, l.line
 	if !finding.Notice {
-		l.tally.faults.add(finding.where())
+		l.tally.faults.addPlace(finding)
 	}
 	if l.options.Report != nil {
 		l.options.Report(finding)
@@ -148,5 +157,5 @@ func (l *loader) ignoreColumn(at int, heading string) {
 // leaveOut reports that the row that is being read gives no ship.
 func (l *loader) leaveOut(finding Finding) {
 	l.report(finding)
-	l.tally.leftOut.add(Finding{Sheet: l.layout.sheet, Line: l.line}.where())
+	l.tally.leftOut.addPlace(Finding{Sheet: l.layout.sheet, Line: l.line})
 }

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/shorewatch/shorewatch/classify"
@@ -98,7 +99,12 @@ type origin struct {
 	line   int
 }
 
-func (o origin) String() string { return Finding{Sheet: o.layout.sheet, Line: o.line}.where() }
+func (o origin) String() string {
+	if o.layout.sheet == "" {
+		return "line " + strconv.Itoa(o.line)
+	}
+	return Finding{Sheet: o.layout.sheet, Line: o.line}.where()
+}
 
 func newLoader(options Options) *loader {
 	options.Table = cmp.Or(options.Table, classify.Builtin())
