@@ -8,8 +8,8 @@
 inputs:
   - {name: udp, type: udp, address: "127.0.0.1:10110"}
   # 'shorewatch ports' lists the devices.
-  # - {name: ais, type: serial, device: /dev/ttyUSB0, silent_after: 15m}
-  # - {name: dsc, type: serial, device: /dev/ttyUSB1, baud: 4800}
+  # - {name: ais, type: serial, device: /dev/ttyUSB0}
+  # - {name: dsc, type: serial, device: /dev/ttyUSB1, baud: 4800, dtr: false, rts: false}
 
 sinks:
   # This only writes to the journal. Add a sink that reaches a person.

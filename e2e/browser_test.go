@@ -115,7 +115,7 @@ func TestAWatchInTheBrowser(t *testing.T) {
 	p.click("#mutes button")
 	p.sees("#mutes", "None")
 	p.click("#drill")
-	p.sees("#drill-result", "reached every receiver")
+	p.sees("#drill-result", "reached every sink")
 
 	// A daemon that freezes closes no connection, so only the missing pulse can tell.
 	for _, fault := range []syscall.Signal{syscall.SIGSTOP, syscall.SIGTERM} {

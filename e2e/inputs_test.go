@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/creack/pty"
+	"golang.org/x/net/ipv4"
 	"golang.org/x/sys/unix"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -96,19 +97,28 @@ func TestRealTrafficOverUDPGivesWhatDecodeGives(t *testing.T) {
 	}
 }
 
-func TestMulticastAndBroadcastInANamespace(t *testing.T) {
-	t.Parallel()
-	program := os.Getenv("SHOREWATCH_IN_NAMESPACE")
+// inNamespace runs the calling test again in a network namespace of its own. There it gives the program to test.
+func inNamespace(t *testing.T) (program string, inside bool) {
+	program = os.Getenv("SHOREWATCH_IN_NAMESPACE")
 	if program == "" {
 		unshare := testkit.Program(t, "unshare")
 		if testkit.Program(t, "ip"); exec.Command(unshare, "--net", "true").Run() != nil {
 			testkit.Missing(t, "the right to make a network namespace")
 		}
 		contains(t, run(t, 0, unshare, "--net", "env", "SHOREWATCH_IN_NAMESPACE="+binary(), os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$"), "--- PASS")
-		return
+		return "", false
 	}
 	if len(testkit.Must(net.Interfaces())) > 1 && strings.Contains(run(t, 0, testkit.Program(t, "ip"), "route"), "default") {
 		t.Fatal("this is no namespace of our own")
+	}
+	return program, true
+}
+
+func TestMulticastAndBroadcastInANamespace(t *testing.T) {
+	t.Parallel()
+	program, inside := inNamespace(t)
+	if !inside {
+		return
 	}
 	run(t, 0, testkit.Program(t, "ip"), "link", "set", "lo", "up", "multicast", "on")
 	run(t, 0, testkit.Program(t, "ip"), "route", "add", "239.0.0.0/8", "dev", "lo")
@@ -118,5 +128,40 @@ func TestMulticastAndBroadcastInANamespace(t *testing.T) {
 		s.udp = address
 		s.send("UdPbC\x00" + sim.Tag("AI0001", time.Now()) + beacon(mmsi))
 		s.incident(mmsi, func(in *alert.Incident) bool { return in.HeardBy[0] == "AI0001" })
+	}
+}
+
+func TestAGroupWithAnInterfaceTakesNothingElse(t *testing.T) {
+	t.Parallel()
+	program, inside := inNamespace(t)
+	if !inside {
+		return
+	}
+	for _, command := range []string{
+		"link set lo up", "link add name bridge type veth peer name office", "link set dev bridge up", "link set office up",
+		"address add 192.0.2.1/24 dev bridge", "address add 198.51.100.1/24 dev office",
+	} {
+		run(t, 0, testkit.Program(t, "ip"), strings.Fields(command)...)
+	}
+	// The second input joins the same group on the other interface.
+	s := newStation(t, program, toArchive+`inputs:
+- {name: bridge, type: udp, address: '239.192.0.2:60002', interface: bridge}
+- {name: office, type: udp, address: '239.192.0.2:60002', interface: office}`).up()
+	s.await("ready", 1)
+	for _, address := range []string{"127.0.0.1:60002", "198.51.100.1:60002"} {
+		s.udp = address
+		s.send(beacon(sart))
+	}
+	sender := ipv4.NewPacketConn(testkit.Must(net.ListenPacket("udp4", ":0")))
+	defer sender.Close()
+	testkit.Check(t, sender.SetMulticastTTL(0)) // it is only looped back
+	group := &net.UDPAddr{IP: net.IPv4(239, 192, 0, 2), Port: 60002}
+	for _, name := range []string{"office", "bridge"} {
+		testkit.Check(t, sender.SetMulticastInterface(testkit.Must(net.InterfaceByName(name))))
+		testkit.Must(sender.WriteTo([]byte(ship), nil, group))
+	}
+	s.Stop(syscall.SIGTERM) // it reads all that has arrived
+	if got := s.read("messages.jsonl"); strings.Count(got, `"input":"bridge"`) != 1 || strings.Count(got, `"input":"office"`) != 1 {
+		t.Errorf("each should have heard one message:\n%s", got)
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/prometheus/common/model"
+
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 )
@@ -16,7 +18,7 @@ func (c *statusCommand) Run() error {
 	status, err := ask(&c.remoteFlags, func(client api.Client) (api.Status, error) {
 		return api.Get[api.Status](context.Background(), client, "/status")
 	}, printStatus)
-	if err == nil && !status.Ready {
+	if err == nil && (!status.Ready || status.ReloadRefused) {
 		return errFinding
 	}
 	return err
@@ -26,6 +28,9 @@ func printStatus(s api.Status) error {
 	verdict := "ready"
 	if !s.Ready {
 		verdict = "NOT READY"
+	}
+	if s.ReloadRefused {
+		verdict += " on its OLD CONFIGURATION"
 	}
 	fmt.Printf("%s is %s, with %s. Version %s, running since %s.\n", s.Station, verdict, counted(s.OpenIncidents, "open incident"), s.Version, stamp(s.Started))
 	for _, line := range append(s.Problems, s.Notices...) {
@@ -43,6 +48,10 @@ func printStatus(s api.Status) error {
 		soFar := fmt.Sprintf("%d sentences, %d rejected, %d dropped", in.Sentences, in.Rejected, in.Dropped)
 		if in.Audio != nil {
 			soFar = fmt.Sprintf("%s, last call %s; %s", audioLevel(in.Audio), ago(in.Audio.LastCall), soFar)
+		}
+		if in.SilenceLimitSeconds > 0 {
+			limit := time.Duration(in.SilenceLimitSeconds) * time.Second
+			soFar += fmt.Sprintf("; a fault after %v of silence", model.Duration(limit))
 		}
 		rows.add("input", in.Name, state[in.Up], ago(in.LastSentence), soFar, in.Notice)
 	}

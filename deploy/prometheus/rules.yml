@@ -58,7 +58,7 @@ groups:
           summary: Input {{ $labels.input }} on {{ $labels.instance }} is down or silent
           action: Run 'shorewatch status' for the cause. Check the receiver's power, cable, baud rate and antenna.
 
-      # For an AIS input without silent_after. A DSC radio is quiet for days, so it is left out.
+      # An early hint for an AIS input whose learned limit is still long. A DSC radio is quiet for days, so it is left out.
       - alert: ShorewatchInputSilent
         expr: |
           time() - shorewatch_input_last_sentence_timestamp_seconds > 30 * 60
@@ -105,7 +105,7 @@ groups:
         expr: shorewatch_store_set_aside == 1
         labels: {severity: warning}
         annotations:
-          summary: A damaged store was set aside on {{ $labels.instance }}
+          summary: The store was damaged, emptied, deleted or replaced on {{ $labels.instance }}
           action: Compare the open incidents with your log, check the disk, then restart to clear this.
 
       - alert: ShorewatchInputDrops

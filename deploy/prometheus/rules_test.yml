@@ -208,7 +208,7 @@ tests:
         exp_alerts:
           - exp_labels: {job: shorewatch, instance: north, severity: warning}
             exp_annotations:
-              summary: "A damaged store was set aside on north"
+              summary: "The store was damaged, emptied, deleted or replaced on north"
               action: "Compare the open incidents with your log, check the disk, then restart to clear this."
       - {eval_time: 1m, alertname: ShorewatchFlood}
       - eval_time: 3m

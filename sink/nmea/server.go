@@ -171,7 +171,7 @@ func (s *Server) SendBatch(ctx context.Context, batch *sink.Batch) error {
 
 // drop disconnects a plotter that is too slow. The caller holds the server's lock.
 func (s *Server) drop(p *plotter) {
-	s.Logger.Warn("a console that does not keep up was dropped", "console", p.conn.RemoteAddr())
+	s.Logger.Warn("a plotter that does not keep up was dropped", "plotter", p.conn.RemoteAddr())
 	s.dropped++
 	delete(s.plotters, p)
 	_ = p.conn.Close()

@@ -33,6 +33,8 @@ var (
 	invalid      = counter("invalid_identity_messages_total", "Messages with an invalid identity.", "input", "problem")
 	signals      = counter("signals_total", "Messages with a signal.", "kind", "level")
 	inputUp      = gauge("input_up", "1 while the input is open, what it reads contains sentences, and it is not silent.", "input")
+	inputSilent  = gauge("input_silent", "1 while the input is down because it has heard nothing for longer than its limit.", "input")
+	inputLimit   = gauge("input_silence_limit_seconds", "How long the input may be silent, as set or learned, or 0 for no limit.", "input")
 	inputLast    = gauge("input_last_sentence_timestamp_seconds", "When the input last gave a sentence, or 0.", "input")
 	inputDropped = counter("input_dropped_total", "Datagrams lost in the kernel or not allowed, and unreadable NATS records.", "input")
 
@@ -56,7 +58,7 @@ var (
 
 	ready            = gauge("ready", "1 while /-/ready answers 200.")
 	storeUp          = gauge("store_up", "1 while the store can be written.")
-	storeSetAside    = gauge("store_set_aside", "1 if a damaged store was set aside at the start.")
+	storeSetAside    = gauge("store_set_aside", "1 once the store has been found damaged, emptied, deleted or replaced.")
 	storeLost        = counter("store_lost_total", "Events and records that did not fit in memory while the disk failed.")
 	reloadOK         = gauge("config_last_reload_successful", "0 while the configuration, register or MID file on disk is not the one in use.")
 	reloadTime       = gauge("config_last_reload_success_timestamp_seconds", "When the configuration was last loaded.")
@@ -127,6 +129,8 @@ func (emit emitter) inputs(s *Snapshot) {
 	}
 	for _, in := range s.Status.Inputs {
 		emit(inputUp, oneIf(in.Up), in.Name)
+		emit(inputSilent, oneIf(in.Silent), in.Name)
+		emit(inputLimit, float64(in.SilenceLimitSeconds), in.Name)
 		emit(inputLast, timestamp(in.LastSentence), in.Name)
 		emit(inputDropped, float64(in.Dropped), in.Name)
 		emit.audio(in)

@@ -25,12 +25,12 @@ interface Incident {
 
 interface Moment { time: string; what: string; station?: string; nmea?: string[] }
 interface Delivery { sink: string; state: string; reason?: string }
-interface Detail extends Incident { meaning?: string; track?: Fix[]; timeline?: Moment[]; delivery?: Delivery[] }
+interface Detail extends Incident { meaning?: string; listened_seconds?: number; track?: Fix[]; timeline?: Moment[]; delivery?: Delivery[] }
 interface Drill { incident: Incident; ok: boolean; links: Delivery[] }
 
 interface Part { name: string; up: boolean; reason?: string; notice?: string; dropped: number }
 interface AudioStatus { level_dbfs?: number; clipping: boolean; last_call?: string }
-interface InputStatus extends Part { audio?: AudioStatus; address?: string; last_sentence?: string; sentences: number; rejected: number }
+interface InputStatus extends Part { audio?: AudioStatus; address?: string; last_sentence?: string; silence_limit_seconds?: number; sentences: number; rejected: number }
 interface SinkStatus extends Part { type: string; target?: string; last_sent?: string; sent: number; pending: number }
 interface Station { name: string; up: boolean; last_heard: string; listening: boolean; problems?: string[] }
 interface Mute { incident: string; mmsi: string; until: string; signals: number; reason: string; last_heard?: string }

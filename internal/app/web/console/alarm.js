@@ -7,6 +7,7 @@ const tunes = {
   distress: [[2200, .25], [1300, .25], [2200, .25], [1300, .25], [2200, .25], [1300, .25], [0, .7]],
   lost: [[520, .3], [390, .5], [0, 3]],
   suspect: [[880, .15], [0, .05], [1175, .3], [0, 5]],
+  fault: [[440, .15], [0, .1], [440, .15], [0, .1], [440, .15], [0, 8]],
   chime: [[880, .15], [0, .05], [1175, .3]],
 };
 
@@ -29,7 +30,7 @@ function play(name, loop) {
   return source;
 }
 
-/** Keeps one alarm going, or none. @type {(name?: 'distress' | 'lost' | 'suspect') => void} */
+/** Keeps one alarm going, or none. @type {(name?: 'distress' | 'lost' | 'suspect' | 'fault') => void} */
 export function sound(name) {
   if (looping?.name === name) return;
   looping?.source.stop();

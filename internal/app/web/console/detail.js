@@ -8,6 +8,8 @@ import { ago, badge, bearing, clock, deliveryFacts, listed, newAlarm, place, sec
 
 const refreshEvery = 2000;
 const oldFixSeconds = 600;
+/** The nearest vessels are those heard in this time. */
+const nearbySeconds = 3600;
 
 /** @type {{id: string, detail?: Detail, error?: string, askedAt: number, askedFor?: Incident, asking: boolean}} */
 let current = { id: '', askedAt: 0, asking: false };
@@ -102,8 +104,22 @@ const heard = detail => facts([
 
 /** @type {(detail: Detail) => Child} */
 function nearby(detail) {
-  if (!detail.nearby) return marked('quiet', 'None heard on AIS within 300 nm in the last hour.');
-  return table(['Vessel', 'Range', 'Bearing', 'Speed', 'Age'], detail.nearby.map(vessel => [
+  const listened = detail.listened_seconds;
+  // An event, or a closed incident, does not say for how long the station had listened.
+  if (listened === undefined) return detail.nearby ? vesselTable(detail.nearby) : marked('quiet', 'None is on record.');
+  if (listened >= nearbySeconds) {
+    return detail.nearby ? vesselTable(detail.nearby) : marked('quiet', 'None heard on AIS in the last hour. Vessels out of radio range are not heard.');
+  }
+  const listening = listened > 0
+    ? `this station has been listening to AIS for only ${span(listened)}`
+    : 'this station has heard no AIS since it started, or an AIS input is down';
+  if (!detail.nearby) return marked('caution', `${listened > 0 ? 'None heard yet' : 'Not known'}: ${listening}.`);
+  return [vesselTable(detail.nearby), html('p', { class: 'quiet' }, `There may be others: ${listening}.`)];
+}
+
+/** @type {(vessels: Nearby[]) => Child} */
+function vesselTable(vessels) {
+  return table(['Vessel', 'Range', 'Bearing', 'Speed', 'Age'], vessels.map(vessel => [
     [vessel.name ?? 'No name heard', html('small', {}, listed(vessel.aircraft && 'Rescue aircraft', vessel.mmsi, vessel.callsign))],
     ...[`${vessel.range_nm.toFixed(1)} nm`, bearing(vessel.bearing), vessel.speed === undefined ? '' : `${vessel.speed.toFixed(1)} kn`,
       span(vessel.age_seconds)].map(text => marked('whole', text)),

@@ -2,7 +2,7 @@
 
 import { byId, facts, field, html, marked, panel, show, table } from './dom.js';
 import { ask } from './link.js';
-import { ago, deliveryFacts, listed, place, stamp } from './words.js';
+import { ago, deliveryFacts, listed, place, span, stamp } from './words.js';
 
 /** Rates are taken over this many statuses, which is about a minute. */
 const rateSamples = 30;
@@ -34,6 +34,11 @@ function audioLink(audio) {
   return html('small', {}, `${level}, ${lastCall}`);
 }
 
+/** @type {(input: InputStatus) => Child} */
+function silenceLimit({ silence_limit_seconds: limit }) {
+  return html('small', {}, limit ? `A fault after ${span(limit)} of silence` : 'No limit on silence');
+}
+
 /** @type {(status: Status) => void} */
 export function showHealth(status) {
   panel('overview', 'Station', [
@@ -47,7 +52,7 @@ export function showHealth(status) {
   panel('inputs', 'Inputs', table(['Name', 'State', 'Sentences', 'Last sentence', 'Rejected', 'Dropped'], status.inputs.map(input => [
     [input.name, html('small', {}, input.address)], [condition(input), audioLink(input.audio)],
     rate(past => past.inputs.find(other => other.name === input.name)?.sentences),
-    marked('whole', ago(input.last_sentence)), input.rejected, input.dropped,
+    [marked('whole', ago(input.last_sentence)), silenceLimit(input)], input.rejected, input.dropped,
   ])));
   panel('sinks', 'Sinks', status.sinks.length ? table(['Name', 'State', 'Sent', 'Last sent', 'Waiting', 'Dropped'], status.sinks.map(sink => [
     [sink.name, html('small', {}, listed(sink.type, sink.target))], condition(sink),
@@ -73,9 +78,9 @@ byId('mutes').onclick = ({ target }) => {
 
 byId('drill').onclick = async () => {
   field('drill').disabled = true;
-  show(byId('drill-result'), 'Waiting for each receiver…');
+  show(byId('drill-result'), 'Waiting for each sink…');
   /** @type {(drill: Drill) => Child} */
-  const outcome = drill => [html('p', { class: drill.ok ? 'good' : 'bad' }, drill.ok ? 'The drill reached every receiver.' : 'The drill FAILED.'), deliveryFacts(drill.links)];
+  const outcome = drill => [html('p', { class: drill.ok ? 'good' : 'bad' }, drill.ok ? 'The drill reached every sink.' : 'The drill FAILED.'), deliveryFacts(drill.links)];
   show(byId('drill-result'), await ask('drills', {}).then(outcome, error => marked('bad', `The drill FAILED: ${error.message}.`)));
   field('drill').disabled = false;
 };

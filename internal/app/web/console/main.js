@@ -4,6 +4,7 @@ import { chime, sound } from './alarm.js';
 import { showClosed, showInvalid } from './archive.js';
 import { showDetail } from './detail.js';
 import { byId, html, panel, remembered, show } from './dom.js';
+import { faults, showFaults, silenceFaults, trackFaults } from './faults.js';
 import { sample, showHealth } from './health.js';
 import { follow, state } from './link.js';
 import { byUrgency, showList } from './list.js';
@@ -31,11 +32,12 @@ function route() {
   return { view: views.includes(name) ? name : 'watch', chosen: name === 'incident' ? id : undefined };
 }
 
-/** @type {(distress: number, suspect: number) => 'distress' | 'lost' | 'suspect' | undefined} */
-function mostUrgentSound(distress, suspect) {
+/** @type {(distress: number, suspect: number, fault: boolean) => 'distress' | 'lost' | 'suspect' | 'fault' | undefined} */
+function mostUrgentSound(distress, suspect, fault) {
   if (distress) return 'distress';
   if (state.status && !state.connected) return 'lost';
-  return suspect ? 'suspect' : undefined;
+  if (suspect) return 'suspect';
+  return fault ? 'fault' : undefined;
 }
 
 /** This never waits for a timer or a frame, which a hidden tab would not get. @type {() => void} */
@@ -44,7 +46,8 @@ function raiseAlarm() {
   const distress = waiting.filter(incident => incident.level === 'distress').length;
   const suspect = waiting.filter(incident => incident.level === 'suspect').length;
   if (state.connected) hushed = false;
-  sound(hushed ? undefined : mostUrgentSound(distress, suspect));
+  const faultIsDue = trackFaults();
+  sound(hushed ? undefined : mostUrgentSound(distress, suspect, faultIsDue));
   const drills = waiting.filter(incident => incident.drill).map(incident => incident.id);
   if (!distress && drills.some(id => !chimed.has(id))) chime();
   chimed = new Set(drills);
@@ -55,12 +58,6 @@ function raiseAlarm() {
   document.body.classList.toggle('lost', !state.connected);
 }
 
-/** @type {() => string[]} */
-const faults = () => [
-  ...state.status?.problems ?? [],
-  ...(state.status?.stations ?? []).filter(station => !station.up || !station.listening).map(station => `station ${station.name} ${station.up ? 'is not listening' : 'has gone quiet'}`),
-];
-
 /** @type {(status: Status, sorted: Incident[]) => void} */
 function showFrame(status, sorted) {
   show(byId('station'), status.station);
@@ -69,9 +66,7 @@ function showFrame(status, sorted) {
   show(byId('lost-detail'), `Last contact at ${clock(status.time)}. A distress could be under way, and this page would not show it. Still trying.`);
   byId('hush').hidden = hushed;
 
-  const [fault, ...more] = faults();
-  byId('problems').hidden = !fault || !state.connected;
-  show(byId('problems'), `✗ ${fault}${more.length ? ` (and ${more.length} more)` : ''}`);
+  showFaults();
 
   const waiting = sorted.filter(incident => !incident.acknowledged);
   showBanner('unacknowledged', '▲', waiting.filter(incident => incident.level === 'distress'));
@@ -160,6 +155,7 @@ byId('theme').onclick = () => {
   setTheme(theme);
 };
 byId('hush').onclick = () => { hushed = true; draw(); };
+byId('silence-fault').onclick = () => { silenceFaults(); draw(); };
 addEventListener('hashchange', () => {
   archiveAt = -Infinity;
   draw();
