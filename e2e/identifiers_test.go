@@ -81,5 +81,10 @@ func TestAClubsRegisterInTheConsole(t *testing.T) {
 			t.Errorf("%s: got %q, want %q", written, got, want)
 		}
 	}
+
+	s.send(sim.Voyage(257506153, "HAVBRIS", "LAXY3").String(), sim.Beacon(974010123, nil), sim.SafetyText(974010123, "2024F72524FFBFF"))
+	p.await(fmt.Sprintf("location.hash = '#incident/%s'", s.incident(974010123).ID))
+	p.sees("#headline", "974010123 of HAVBRIS")
+	p.sees("#casualty", "257506153 · Norway")
 	p.finish(s.url)
 }

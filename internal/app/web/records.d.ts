@@ -18,6 +18,7 @@ interface Incident {
   alarm: number; alarm_reason?: string; urgency?: boolean; ship_position?: Fix;
   opened: string; last_heard: string; last_sent?: string; late?: boolean; signals: number;
   position?: Fix; nature?: string; persons?: number; text?: string; device_ids?: string[]; hex_id?: string;
+  coded_ship?: { mmsi?: string; callsign?: string; flag?: string };
   heard_by?: string[]; relayed_by?: string[]; acked_by?: string[]; reported_by?: string[];
   vessel?: Vessel; ships?: Ship[]; nearby?: Nearby[]; from_station?: Offset;
   acknowledged?: Action; closed?: Action; muted_until?: string; muted_signals?: number;

@@ -89,6 +89,7 @@ const casualty = detail => facts([
   ['Identity', detail.mmsi ? listed(detail.mmsi, detail.meaning) : 'Not given in the call'],
   ['On AIS', listed(detail.vessel?.name, detail.vessel?.callsign)],
   ['Device', listed(...detail.device_ids ?? [], detail.hex_id)],
+  ['Coded for', listed(detail.coded_ship?.mmsi, detail.coded_ship?.callsign, detail.coded_ship?.flag)],
   ['Persons', detail.persons],
   ['Text', detail.text],
 ]);

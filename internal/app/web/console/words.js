@@ -75,6 +75,8 @@ export function who(incident) {
   const ships = incident.ships?.map(ship => ship.name ?? ship.callsign).join(' or ');
   const isDevice = incident.ships?.every(ship => ship.mmsi !== incident.mmsi);
   if (ships && isDevice) return `${incident.mmsi} of ${ships}`;
+  const codedShip = incident.coded_ship && (incident.vessel?.name ?? incident.coded_ship.callsign ?? incident.coded_ship.mmsi);
+  if (codedShip) return `${incident.mmsi} of ${codedShip}`;
   return listed(ships || incident.vessel?.name, incident.mmsi) || 'Unknown vessel';
 }
 
