@@ -73,7 +73,7 @@ func guard(do func() error) (err error) {
 func (s *Store) load() error {
 	info, err := os.Stat(s.path)
 	if errors.Is(err, fs.ErrNotExist) {
-		s.logger.Warn("there is no store, so a new one is started: unless this is the first start, earlier incidents are lost", "path", s.path)
+		s.logger.Info("there is no store here, so a new one is started, with no earlier incidents", "path", s.path)
 		return nil
 	}
 	if err == nil && info.Size() == 0 {
