@@ -82,7 +82,7 @@ func TestEachNewAlarmPagesOnceFromTwoHubs(t *testing.T) {
 func TestTheShippedRouteWaitsForASlowPager(t *testing.T) {
 	t.Parallel()
 	answered := new(testkit.Recorder[bool])
-	slow := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+	slow := serveHook(t, func(_ http.ResponseWriter, r *http.Request) {
 		_ = json.NewDecoder(r.Body).Decode(new(any)) // a hang-up shows only once the body is read
 		select {
 		case <-time.After(12 * time.Second):
@@ -90,9 +90,8 @@ func TestTheShippedRouteWaitsForASlowPager(t *testing.T) {
 		case <-r.Context().Done():
 			answered.Add(false)
 		}
-	}))
-	t.Cleanup(slow.Close)
-	manager := shippedManager(t, &testkit.Webhook{URL: slow.URL})
+	})
+	manager := shippedManager(t, slow)
 	s := start(t, toAlertmanager("http://"+manager.Address, ""))
 	s.send(beacon(mob))
 	testkit.Eventually(t, "the page has ended", func() bool { return len(answered.All()) > 0 })
@@ -105,12 +104,16 @@ func TestOneDaemonsExpiryLeavesTheAlertToAnother(t *testing.T) {
 	t.Parallel()
 	pager := testkit.NewWebhook(t)
 	manager := shippedManager(t, pager, "group_interval: 1m", "group_interval: 1s")
-	sinks := toAlertmanager("http://"+manager.Address, "resend: 2s")
-	patient, hasty := start(t, sinks), start(t, sinks+"close_after: {distress: 2s}")
+	sinks := toAlertmanager("http://"+manager.Address, "resend: 3s")
+	patient, hasty := start(t, sinks), start(t, sinks+"close_after: {distress: 1s}")
 	patient.send(beacon(mob))
 	awaitFiring(t, manager, "MaritimeDistress")
 	// Only the hasty daemon hears the second casualty, so the end of that alert shows that the time of grace is over.
 	hasty.send(beacon(mob), beacon(sart))
+	hasty.await(`sink_sent_total{sink="pager"}`, 4)
+	if firing := fmt.Sprint(manager.Firing()); !strings.Contains(firing, "mmsi:972011234") {
+		t.Fatalf("the expiry has resolved the other daemon's alert: %s", firing)
+	}
 	testkit.Eventually(t, "an alert is resolved", func() bool { return len(notified(pager, "resolved")) > 0 })
 	awaitFiring(t, manager, "MaritimeDistress")
 

@@ -18,41 +18,42 @@ func (f *eventFeed) repeatNewest(ctx context.Context, delivered logEntry, event 
 	repeat.Only = f.key
 	// One repeat at the end of the backlog is enough, unless the destination has just been told that a live distress is cancelled.
 	repeat.Urgent = repeat.Urgent && event.Data.State == alert.Cancelled && record.Incident.State != alert.Cancelled
-	if f.willBeFollowed(delivered, repeat.Urgent) {
+	if f.awaitFollower(ctx, delivered, repeat.Urgent) {
 		return
 	}
 	f.log.Append(repeat)
-	f.awaitCommit(ctx, delivered.Incident)
+	f.awaitFollower(ctx, delivered, repeat.Urgent) // so that the sink never shows an empty backlog meanwhile
 }
 
-// willBeFollowed reports whether another event of the same incident is still to be sent after this one.
-// If urgently is set, that event must also be one that overtakes a backlog.
-func (o *outbox) willBeFollowed(entry logEntry, urgently bool) bool {
+// awaitFollower reports what [outbox.hasFollower] does, but first waits for the incident's
+// entries that are being committed. Until then it cannot tell its own from another sink's.
+func (f *eventFeed) awaitFollower(ctx context.Context, entry logEntry, urgent bool) bool {
+	for {
+		end, grown := f.log.End()
+		if f.hasFollower(entry, urgent) {
+			return true
+		}
+		if !f.log.Holds(entry.Incident, end) {
+			return false
+		}
+		select {
+		case <-grown:
+		case <-ctx.Done():
+			return false
+		}
+	}
+}
+
+// hasFollower reports whether another event of the same incident is still to be sent after this one.
+// If urgent is set, that event must also be one that overtakes a backlog.
+func (o *outbox) hasFollower(entry logEntry, urgent bool) bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.scan()
-	if o.log.Holds(entry.Incident, o.scanned) {
-		return true // a new event is being committed
-	}
 	newest, found := o.priorities.newest[entry.Incident]
 	if !found || newest.number == entry.number {
 		return false
 	}
 	_, refusedDistress := o.refusedDistress[entry.Incident]
-	return !urgently || newest.queued != nil || refusedDistress
-}
-
-// awaitCommit waits until an incident's entries can be sent, so that the sink never shows an empty backlog meanwhile.
-func (f *eventFeed) awaitCommit(ctx context.Context, incident string) {
-	for {
-		end, grown := f.log.End()
-		if !f.log.Holds(incident, end) {
-			return
-		}
-		select {
-		case <-grown:
-		case <-ctx.Done():
-			return
-		}
-	}
+	return !urgent || newest.queued != nil || refusedDistress
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
 )
 
 func TestAnOldCancelIsCorrectedAtOnce(t *testing.T) {
@@ -32,6 +34,31 @@ func TestARefusedEventIsFollowedByTheNewest(t *testing.T) {
 		r.fail(nil)
 		r.start()
 		r.expect(t, time.Minute, "d1 d3 a1 d2x d3")
+	})
+}
+
+func TestSinksThatRecoverTogetherEachEndOnTheNewest(t *testing.T) {
+	withRig(t, func(t *testing.T, r *rig) {
+		var destinations []*destination
+		var sinks []*Sink
+		for i := range 20 {
+			settings := EventOptions{Options: options, Levels: alert.LevelsOf(alert.Distress)}
+			settings.Name = fmt.Sprint("other", i)
+			destinations = append(destinations, new(destination))
+			sinks = append(sinks, ForEvents(settings, r.store.Events, stored{Store: r.store}, destinations[i]))
+		}
+		r.emit("d1", "d2")
+		time.Sleep(time.Minute)
+		for _, s := range sinks {
+			s.Start()
+			defer s.Stop(time.Second)
+		}
+		time.Sleep(time.Minute)
+		for _, to := range destinations {
+			if to.String() != "d2 d1 d2" {
+				t.Fatalf("got %q", to)
+			}
+		}
 	})
 }
 
