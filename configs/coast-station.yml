@@ -10,6 +10,7 @@ sinks:
     type: nats
     url: nats://localhost:4222  # or several, with commas between them
     # send: signals             # on a metered link
+    # follow_hubs: true         # apply what the hubs' operators acknowledge and close
     # credentials_file: north-head.creds
     # tls_config: {ca_file: coast-ca.pem}
     # stream: {replicas: 3}

@@ -3,9 +3,6 @@
 package e2e
 
 import (
-	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -66,26 +63,21 @@ func TestAHubMissesNothingAfterNATSHasLostItsLatestSignals(t *testing.T) {
 	t.Parallel()
 	// Afterwards the stream is shorter than the hub's place in it, or has grown past that again.
 	for _, since := range []int{1, 20} {
-		folder, address := t.TempDir(), testkit.FreeAddress(t)
-		config := testkit.Write(t, folder, "nats.conf", fmt.Sprintf("listen: %s\njetstream {store_dir: %q}", address, folder))
-		broker, link := testkit.NewProcess(t, address, testkit.Program(t, "nats-server"), "-c", config).Start(), testkit.NewRelay(t, address)
-		hub, s := startHub(t, "hub", "nats://"+link.Address, ""), start(t, stationConfig("north", "nats://"+address, ""))
+		broker, url, streams := newBroker(t)
+		link := testkit.NewRelay(t, broker.Start().Address)
+		hub, s := startHub(t, "hub", "nats://"+link.Address, ""), start(t, stationConfig("north", url, ""))
 		s.send(beacon(mob))
 		hub.incident(mob)
-		signals, synced := filepath.Join(folder, "jetstream/$G/streams/SHOREWATCH_SIGNALS/msgs"), filepath.Join(folder, "synced")
-		broker.Stop(syscall.SIGINT)
-		testkit.Check(t, os.CopyFS(synced, os.DirFS(signals)))
-		broker.Start()
+		cut := powerCut(t, broker, streams)
 		s.send(strings.Repeat(beacon(mob), 8))
 		hub.incident(mob, hasSignals(9))
 
 		link.Cut()
-		broker.Stop(syscall.SIGINT)
-		testkit.Check(t, os.RemoveAll(signals))
-		testkit.Check(t, os.Rename(synced, signals))
-		broker.Start()
+		s.Stop(syscall.SIGTERM) // or it would send the lost signals again
+		cut()
+		s.up()
 		s.send(sim.Casualty{MMSI: 244001234, At: solent}.Alert(), strings.Repeat(beacon(mob), since-1))
-		s.await(`sink_sent_total{sink="uplink"}`, float64(9+since))
+		s.await(`sink_sent_total{sink="uplink"}`, float64(since))
 		link.Mend()
 		hub.incident(244001234)
 		contains(t, hub.Output.String(), "lost the end of its signal stream")

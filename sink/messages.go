@@ -157,7 +157,10 @@ func (f *messageFeed) deliver(ctx context.Context) (idle bool, err error) {
 		f.sink.dropped.Add(uint64(f.release()))
 		return f.deliver(ctx)
 	}
-	err = f.sink.attempt(ctx, func(ctx context.Context) error { return f.destination.SendBatch(ctx, b) })
+	yielded, err := f.send(ctx, b)
+	if yielded {
+		return false, nil
+	}
 	if b.receipt != nil {
 		b.receipt(err)
 	}
@@ -170,6 +173,18 @@ func (f *messageFeed) deliver(ctx context.Context) (idle bool, err error) {
 		f.sink.wait(f.lingerTimer, linger, f.filled, urgent)
 	}
 	return false, nil
+}
+
+// send makes one attempt at a batch.
+func (f *messageFeed) send(ctx context.Context, b *Batch) (yielded bool, err error) {
+	err = f.sink.attempt(ctx, func(ctx context.Context) (err error) {
+		if uplink, ok := f.destination.(yielder); ok {
+			yielded, err = uplink.SendBatchOrYield(ctx, b)
+			return err
+		}
+		return f.destination.SendBatch(ctx, b)
+	})
+	return yielded, err
 }
 
 func (f *messageFeed) mayLinger() bool {

@@ -15,12 +15,23 @@ type Uplink interface {
 	SendSignal(ctx context.Context, id string, record []byte) error
 }
 
+// yielder is an uplink that can stop waiting for an answer, so that a signal need not wait behind it.
+type yielder interface {
+	// YieldTo gives it the function whose channel closes when a signal waits. Only the sink's goroutine may call that.
+	YieldTo(signalWaits func() <-chan struct{})
+	// SendBatchOrYield is SendBatch. If it has yielded, it gets the same batch again and goes on waiting.
+	SendBatchOrYield(ctx context.Context, batch *Batch) (yielded bool, err error)
+}
+
 // ForUplink gives a message sink whose signals wait on disk, across restarts, and go before all else.
 func ForUplink(options MessageOptions, log *store.Log, uplink Uplink) *Sink {
 	s := ForMessages(options, uplink)
 	place, _ := log.Join(s.Key(), 0)
 	s.messages.spool = &spool{sink: s, log: log, uplink: uplink, place: place}
 	s.messages.spool.waiting.Store(int64(log.Undelivered(s.Key(), place)))
+	if uplink, ok := uplink.(yielder); ok {
+		uplink.YieldTo(s.messages.spool.signalWaits)
+	}
 	return s
 }
 
@@ -39,6 +50,17 @@ func (s *Sink) Keep(record []byte) { s.messages.spool.keep(record) }
 func (s *spool) keep(record []byte) {
 	s.waiting.Add(1)
 	s.log.Append(store.Entry{Only: s.sink.Key(), Body: record})
+}
+
+// signalWaits gives a channel that is closed once there is something to deliver.
+func (s *spool) signalWaits() <-chan struct{} {
+	end, grown := s.log.End()
+	if s.place.Next >= end {
+		return grown
+	}
+	already := make(chan struct{})
+	close(already)
+	return already
 }
 
 func (s *spool) pending() int { return int(max(0, s.waiting.Load())) }

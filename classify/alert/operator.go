@@ -30,7 +30,7 @@ func (a Action) moment(what string) Moment {
 	if a.Reason != "" {
 		what += ": " + a.Reason
 	}
-	return Moment{Time: a.Time, What: what}
+	return Moment{Time: a.Time, What: what, Station: a.Station}
 }
 
 // openByID finds an open incident that is still at the alarm that an operator saw.

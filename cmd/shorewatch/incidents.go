@@ -109,7 +109,7 @@ func printDetail(detail api.Detail) error {
 	}
 	rows.add()
 	for _, moment := range detail.Timeline {
-		rows.addIf(stamp(moment.Time), moment.What)
+		rows.addIf(stamp(moment.Time), strings.TrimSuffix(moment.What+", "+moment.Station, ", "))
 		for _, sentence := range moment.NMEA {
 			rows.add("", fmt.Sprintf("  %q", sentence))
 		}

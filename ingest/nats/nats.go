@@ -4,9 +4,9 @@ package nats
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -20,6 +20,7 @@ const (
 	History = 15 * time.Minute
 
 	pullSize      = 64
+	pullExpiry    = 5 * time.Second
 	pullHeartbeat = 2 * time.Second
 )
 
@@ -32,15 +33,18 @@ type Hub struct {
 	History time.Duration
 	// Act takes what an operator did on another hub.
 	Act func(coast.Action)
+	// Show takes what an operator did at a station, which must change nothing but the timeline.
+	Show func(coast.Action)
 	// Stored waits until every incident so far is on disk.
 	Stored func(context.Context) error
+	// Saved keeps lastSignal across restarts.
+	Saved coast.SavedBookmark
 
 	// lastSignal is the last signal that was read. After reconnecting, the hub
 	// looks it up to tell whether the stream has been rolled back.
-	lastSignal struct {
-		sequence uint64
-		stored   time.Time
-	}
+	lastSignal coast.Bookmark
+	seen       seenIDs
+	notices    notices
 }
 
 // session is one connection's work. All decoding happens in its one goroutine.
@@ -49,8 +53,6 @@ type session struct {
 	conn   *coast.Connection
 	link   *ingest.Link
 	stream *ingest.Stream
-	// Heartbeats up to this sequence number were sent before this session began.
-	lastOldHeartbeat uint64
 }
 
 // Receive implements [ingest.Source].
@@ -61,32 +63,25 @@ func (h *Hub) Receive(ctx context.Context, link *ingest.Link) error {
 		return err
 	}
 	defer conn.Close()
-	ctx, fail := context.WithCancelCause(ctx)
-	defer fail(nil)
 	s := &session{Hub: h, conn: conn, link: link, stream: link.NewStream()}
 	defer s.stream.Close()
-	return conn.Explain(s.run(ctx, fail))
+	return conn.Explain(s.run(ctx))
 }
 
-func (s *session) run(ctx context.Context, fail context.CancelCauseFunc) error {
-	// A fault in the other streams must not stop signals.
-	fault := s.conn.EnsureStreams(ctx, s.Broker.Streams)
+func (s *session) run(ctx context.Context) error {
+	var background sync.WaitGroup
+	defer background.Wait()
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
 	signals, err := s.openSignals(ctx, fail)
 	if err != nil {
-		return errors.Join(fault, err)
+		return err
 	}
 	defer signals.close()
-	var traffic, heartbeats <-chan jetstream.Msg
-	if fault == nil {
-		traffic, heartbeats, fault = s.openTrafficAndHeartbeats(ctx, fail)
-	}
-	if fault != nil {
-		// Read signals for a while, then end the session so that the fault is reported and retried.
-		giveUp := time.AfterFunc(coast.RequestTimeout, func() { fail(fault) })
-		defer giveUp.Stop()
-	} else {
-		s.link.Opened(s.conn.Conn().ConnectedAddr())
-	}
+	background.Go(func() { signals.watchConsumer(ctx) })
+	traffic := newTrafficReader(s)
+	background.Go(func() { traffic.keepOpen(ctx) })
+	defer traffic.acknowledge()
 
 	tick := time.NewTicker(ingest.TickEvery)
 	defer tick.Stop()
@@ -94,12 +89,16 @@ func (s *session) run(ctx context.Context, fail context.CancelCauseFunc) error {
 		select {
 		case message := <-signals.messages:
 			err = signals.take(ctx, message)
-		case message := <-traffic:
-			s.handle(message.Subject(), message.Data())
-			_ = message.Ack() // acknowledgements are cumulative, so the next makes up for a lost one
-		case message := <-heartbeats:
-			s.takeHeartbeat(message)
+		case delivered := <-signals.delivered:
+			err = signals.fetchDelivered(ctx, delivered)
+		case message := <-traffic.messages:
+			traffic.take(message)
+		case fault := <-traffic.faults:
+			s.link.Impaired(fault)
+			s.link.Opened(s.conn.Conn().ConnectedAddr())
 		case now := <-tick.C:
+			traffic.acknowledge()
+			signals.saveBookmark()
 			err = s.link.Tick(now)
 		case <-s.conn.Lost:
 			err = errors.New("the connection to NATS was lost")
@@ -130,69 +129,28 @@ func (s *session) durableConsumer(ctx context.Context, stream string, acks jetst
 	return consumer, nil
 }
 
-// pull delivers a consumer's messages on a channel until ctx ends. Any error ends the session, which is then retried.
-func pull(ctx context.Context, consumer jetstream.Consumer, fail context.CancelCauseFunc) (<-chan jetstream.Msg, error) {
-	messages := make(chan jetstream.Msg)
-	deliver := func(message jetstream.Msg) {
+// pull gives a consumer's messages to deliver, from another goroutine, until ctx ends. It gives any error to fail.
+func pull(ctx context.Context, consumer jetstream.Consumer, deliver jetstream.MessageHandler, fail func(error), more ...jetstream.PullConsumeOpt) error {
+	options := []jetstream.PullConsumeOpt{
+		jetstream.PullMaxMessages(pullSize),
+		jetstream.PullExpiry(pullExpiry),
+		jetstream.PullHeartbeat(pullHeartbeat),
+		jetstream.ConsumeErrHandler(func(_ jetstream.ConsumeContext, err error) { fail(err) }),
+	}
+	consuming, err := consumer.Consume(deliver, append(options, more...)...)
+	if err == nil {
+		context.AfterFunc(ctx, consuming.Stop)
+	}
+	return err
+}
+
+// into gives a handler that passes messages to the session's goroutine.
+func into(ctx context.Context, messages chan<- jetstream.Msg) jetstream.MessageHandler {
+	return func(message jetstream.Msg) {
 		select {
 		case messages <- message:
 		case <-ctx.Done():
 		}
-	}
-	consuming, err := consumer.Consume(deliver,
-		jetstream.PullMaxMessages(pullSize),
-		jetstream.PullHeartbeat(pullHeartbeat),
-		jetstream.ConsumeErrHandler(func(_ jetstream.ConsumeContext, err error) { fail(err) }),
-	)
-	if err == nil {
-		context.AfterFunc(ctx, consuming.Stop)
-	}
-	return messages, err
-}
-
-func (s *session) openTrafficAndHeartbeats(ctx context.Context, fail context.CancelCauseFunc) (traffic, heartbeats <-chan jetstream.Msg, err error) {
-	consumer, err := s.durableConsumer(ctx, coast.TrafficStream, jetstream.AckAllPolicy, time.Now().Add(-s.History))
-	if err != nil {
-		return nil, nil, err
-	}
-	traffic, err = pull(ctx, consumer, fail)
-	if err != nil {
-		return nil, nil, err
-	}
-	// Every station's last heartbeat is read again, so a hub that restarts still knows who is missing.
-	stream, err := s.conn.Stream(ctx, coast.StationStream)
-	if err != nil {
-		return traffic, nil, err
-	}
-	s.lastOldHeartbeat = stream.CachedInfo().State.LastSeq
-	consumer, err = stream.CreateConsumer(ctx, jetstream.ConsumerConfig{AckPolicy: jetstream.AckAllPolicy, InactiveThreshold: time.Minute})
-	if err == nil {
-		heartbeats, err = pull(ctx, consumer, fail)
-	}
-	return traffic, heartbeats, err
-}
-
-func (s *session) takeHeartbeat(message jetstream.Msg) {
-	_ = message.Ack() // acknowledgements are cumulative, so the next makes up for a lost one
-	var beat coast.Heartbeat
-	meta, err := message.Metadata()
-	if err == nil {
-		err = json.Unmarshal(message.Data(), &beat)
-	}
-	if err != nil {
-		s.link.Dropped(1)
-		return
-	}
-	at := time.Now()
-	if meta.Sequence.Stream <= s.lastOldHeartbeat {
-		// An old heartbeat counts from when NATS stored it. Subtracting its age keeps the monotonic clock.
-		age := max(0, at.Sub(meta.Timestamp))
-		at = at.Add(-age)
-	}
-	_, station := coast.ParseSubject(message.Subject())
-	listed := s.Roster.Heard(station, beat, at)
-	if !listed {
-		s.link.Notice(fmt.Sprintf("more than %d stations: the rest still alert, but are not listed", coast.MaxStations))
 	}
 }
 
@@ -200,7 +158,11 @@ func (s *session) takeHeartbeat(message jetstream.Msg) {
 func (s *session) handle(subject string, data []byte) {
 	topic, station := coast.ParseSubject(subject)
 	if topic == coast.Actions {
-		s.takeAction(station, data)
+		s.takeHubAction(subject, data)
+		return
+	}
+	if topic == coast.Signals && coast.IsStationAction(data) {
+		s.takeStationAction(subject, data)
 		return
 	}
 	now := time.Now()
@@ -217,13 +179,20 @@ func (s *session) handle(subject string, data []byte) {
 	s.link.Read(now)
 }
 
-func (s *session) takeAction(hub string, data []byte) {
-	var action coast.Action
-	if err := json.Unmarshal(data, &action); err != nil {
+func (s *session) takeHubAction(subject string, data []byte) {
+	action, err := coast.DecodeAction(subject, data)
+	if err != nil {
 		s.link.Dropped(1)
-		return
-	}
-	if hub != s.Broker.Station { // a hub gets its own actions back too
+	} else if subject != coast.Actions.Subject(s.Broker.Station) { // a hub gets its own actions back too
 		s.Act(action)
+	}
+}
+
+func (s *session) takeStationAction(subject string, data []byte) {
+	action, err := coast.DecodeStationAction(subject, data)
+	if err != nil {
+		s.link.Dropped(1)
+	} else if subject != coast.Signals.Subject(s.Broker.Station) { // a hub can have an uplink too
+		s.Show(action)
 	}
 }

@@ -25,5 +25,14 @@ func (s *config) NewSource(env inputtype.Env) (ingest.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Hub{Broker: broker, Roster: env.Roster, CatchUp: env.CatchUp, History: History, Act: env.Act, Stored: env.Stored}, nil
+	return &Hub{
+		Broker:  broker,
+		Roster:  env.Roster,
+		CatchUp: env.CatchUp,
+		History: History,
+		Act:     env.Act,
+		Show:    env.Show,
+		Stored:  env.Stored,
+		Saved:   env.Bookmark,
+	}, nil
 }

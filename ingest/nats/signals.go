@@ -1,6 +1,7 @@
 package nats
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -23,7 +24,10 @@ const (
 type signalReader struct {
 	*session
 	source   jetstream.Stream
-	messages <-chan jetstream.Msg
+	messages chan jetstream.Msg
+	// delivered gives how far NATS says that it has delivered.
+	delivered chan jetstream.SequenceInfo
+	saved     coast.Bookmark
 	// handled is the stream sequence number of the last signal that was passed on.
 	handled          uint64
 	unacknowledged   chan jetstream.Msg
@@ -31,9 +35,12 @@ type signalReader struct {
 }
 
 func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc) (*signalReader, error) {
-	source, err := s.conn.Stream(ctx, coast.SignalStream)
+	source, err := s.signalStream(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if s.lastSignal.Stored.IsZero() {
+		s.lastSignal = s.Saved.Load()
 	}
 	consumer, err := s.signalConsumer(ctx, source)
 	if err != nil {
@@ -43,20 +50,25 @@ func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc)
 	if info.NumPending > 0 || info.NumAckPending > 0 {
 		s.CatchUp.Begin()
 	}
-	r := &signalReader{session: s, source: source, handled: info.Delivered.Stream}
+	r := &signalReader{
+		session:   s,
+		source:    source,
+		messages:  make(chan jetstream.Msg),
+		delivered: make(chan jetstream.SequenceInfo),
+		saved:     s.Saved.Load(),
+		handled:   info.Delivered.Stream,
+	}
 	if info.NumAckPending > 0 {
-		// Go back to the last acknowledged signal. A consumer that has acknowledged none has no such floor,
-		// so estimate where it started from the number of deliveries that it has made.
-		start := info.Delivered.Stream - min(info.Delivered.Stream, info.Delivered.Consumer)
-		r.handled = max(info.AckFloor.Stream, start)
-		if err := r.fetchMissed(ctx, info.Delivered.Stream); err != nil {
+		r.handled = info.AckFloor.Stream // go back to the last acknowledged signal
+		if err := r.fetchDelivered(ctx, info.Delivered); err != nil {
 			return nil, err
 		}
 	}
 	if info.NumPending == 0 {
 		s.CatchUp.End()
 	}
-	r.messages, err = pull(ctx, consumer, fail)
+	// One request at a time, so that a second one waiting in NATS must be another hub's.
+	err = pull(ctx, consumer, into(ctx, r.messages), fail, jetstream.PullThresholdMessages(1))
 	if err != nil {
 		return nil, err
 	}
@@ -66,14 +78,28 @@ func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc)
 	return r, nil
 }
 
+// signalStream creates the streams if this one is missing. A fault in the others must not stop signals.
+func (s *session) signalStream(ctx context.Context) (jetstream.Stream, error) {
+	source, err := s.conn.Stream(ctx, coast.SignalStream)
+	if !errors.Is(err, jetstream.ErrStreamNotFound) {
+		return source, err
+	}
+	fault := s.conn.EnsureStreams(ctx, s.Broker.Streams)
+	source, err = s.conn.Stream(ctx, coast.SignalStream)
+	if err != nil {
+		return nil, cmp.Or(fault, err)
+	}
+	return source, nil
+}
+
 // signalConsumer gives the hub's consumer of signals. It replaces the consumer if the stream has
 // been rolled back, as after a power cut: new signals then reuse sequence numbers that the old
 // consumer has passed, so it would skip them.
 func (s *session) signalConsumer(ctx context.Context, source jetstream.Stream) (jetstream.Consumer, error) {
 	from := time.Now().Add(-s.History)
 	last := s.lastSignal
-	if last.sequence > 0 && last.stored.Before(from) {
-		from = last.stored.Add(time.Nanosecond)
+	if last.Sequence > 0 && last.Stored.Before(from) {
+		from = last.Stored.Add(time.Nanosecond)
 	}
 	consumer, err := s.durableConsumer(ctx, coast.SignalStream, jetstream.AckExplicitPolicy, from)
 	if err != nil {
@@ -84,27 +110,35 @@ func (s *session) signalConsumer(ctx context.Context, source jetstream.Stream) (
 		return nil, err
 	}
 	rolledBack := consumer.CachedInfo().Delivered.Stream > stream.State.LastSeq
-	if !rolledBack && last.sequence > 0 {
+	if !rolledBack && last.Sequence > 0 {
 		// The stream may have grown back to its old length. If so, that number now holds a different signal.
-		message, err := source.GetMsg(ctx, last.sequence)
+		message, err := source.GetMsg(ctx, last.Sequence)
 		if err != nil && !errors.Is(err, jetstream.ErrMsgNotFound) {
 			return nil, err
 		}
-		rolledBack = err == nil && !message.Time.Equal(last.stored)
+		rolledBack = err == nil && !message.Time.Equal(last.Stored)
 	}
 	if !rolledBack {
 		return consumer, nil
 	}
-	s.link.Notice("NATS has lost the end of its signal stream, so the latest signals are read again: check the NATS servers' disks and power")
+	s.notices.set(s.link, rollbackNotice, "NATS has lost the end of its signal stream, so the latest signals are read again: check the NATS servers' disks and power")
 	if err := source.DeleteConsumer(ctx, consumer.CachedInfo().Name); err != nil {
 		return nil, err
 	}
-	s.lastSignal.sequence = 0
+	s.lastSignal.Sequence = 0
 	return s.durableConsumer(ctx, coast.SignalStream, jetstream.AckExplicitPolicy, from)
 }
 
+// fetchDelivered handles the signals that NATS has delivered, but not to this session.
+func (r *signalReader) fetchDelivered(ctx context.Context, delivered jetstream.SequenceInfo) error {
+	// Nothing records where a new consumer started, so estimate that from the number of deliveries that it has made.
+	start := delivered.Stream - min(delivered.Stream, delivered.Consumer)
+	r.handled = max(r.handled, start)
+	return r.fetchMissed(ctx, delivered.Stream)
+}
+
 // fetchMissed handles the signals after r.handled, up to and including through.
-// They were delivered to an earlier connection, and never acknowledged.
+// They went to an earlier connection, or to another hub of the same name.
 func (r *signalReader) fetchMissed(ctx context.Context, through uint64) error {
 	if through > maxMissed {
 		r.handled = max(r.handled, through-maxMissed)
@@ -112,7 +146,7 @@ func (r *signalReader) fetchMissed(ctx context.Context, through uint64) error {
 	for ; r.handled < through; r.handled++ {
 		message, err := r.source.GetMsg(ctx, r.handled+1)
 		if err == nil {
-			r.handle(message.Subject, message.Data)
+			r.accept(message)
 		} else if !errors.Is(err, jetstream.ErrMsgNotFound) {
 			return err
 		}
@@ -133,10 +167,10 @@ func (r *signalReader) take(ctx context.Context, message jetstream.Msg) error {
 				return err
 			}
 		}
-		r.handle(message.Subject(), message.Data())
+		r.accept(&jetstream.RawStreamMsg{
+			Subject: message.Subject(), Header: message.Headers(), Data: message.Data(), Sequence: sequence, Time: meta.Timestamp,
+		})
 		r.handled = sequence
-		r.lastSignal.sequence = sequence
-		r.lastSignal.stored = meta.Timestamp
 	}
 	if meta.NumPending == 0 {
 		r.CatchUp.End()
@@ -146,6 +180,21 @@ func (r *signalReader) take(ctx context.Context, message jetstream.Msg) error {
 	default: // the disk is behind, so leave it unacknowledged: JetStream will redeliver it
 	}
 	return nil
+}
+
+// accept handles a signal, unless it is one that NATS lost after this hub had read it, and that its station has sent again.
+func (r *signalReader) accept(message *jetstream.RawStreamMsg) {
+	r.lastSignal = coast.Bookmark{Sequence: message.Sequence, Stored: message.Time}
+	if r.seen.add(message.Subject, message.Header.Get(jetstream.MsgIDHeader)) {
+		r.handle(message.Subject, message.Data)
+	}
+}
+
+func (r *signalReader) saveBookmark() {
+	if r.lastSignal != r.saved {
+		r.saved = r.lastSignal
+		r.Saved.Save(r.saved)
+	}
 }
 
 // acknowledge acknowledges signals in batches, each once its incidents are on disk.
@@ -167,6 +216,7 @@ func (r *signalReader) acknowledge(ctx context.Context) {
 }
 
 func (r *signalReader) close() {
+	r.saveBookmark()
 	close(r.unacknowledged)
 	<-r.acknowledgerDone
 }

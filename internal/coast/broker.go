@@ -1,34 +1,20 @@
 package coast
 
 import (
-	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// Signals have a stream to themselves, so that no flood of ordinary traffic can push one out.
-const (
-	SignalStream  = "SHOREWATCH_SIGNALS"
-	TrafficStream = "SHOREWATCH_TRAFFIC"
-	StationStream = "SHOREWATCH_STATIONS"
-)
-
 // RequestTimeout bounds each request to JetStream.
 const RequestTimeout = 5 * time.Second
-
-// Streams are the settings for streams that have to be created. Zero means the default.
-type Streams struct {
-	Replicas         int           `yaml:"replicas"`
-	SignalRetention  time.Duration `yaml:"signal_retention"`
-	TrafficRetention time.Duration `yaml:"traffic_retention"`
-	TrafficMaxMB     int           `yaml:"traffic_max_mb"`
-}
 
 // Broker says how to reach NATS.
 type Broker struct {
@@ -106,48 +92,8 @@ func (c *Connection) Explain(err error) error {
 	}
 }
 
-// configs gives the three streams, the most important first.
-func (s Streams) configs() []jetstream.StreamConfig {
-	const week = 7 * 24 * time.Hour
-	configs := []jetstream.StreamConfig{
-		{
-			Name:     SignalStream,
-			Subjects: []string{Signals.wildcard(), Actions.wildcard()},
-			MaxAge:   cmp.Or(s.SignalRetention, week),
-			MaxBytes: 256 << 20,
-		},
-		{
-			Name:              StationStream,
-			Subjects:          []string{Heartbeats.wildcard()},
-			MaxAge:            week,
-			MaxBytes:          16 << 20,
-			MaxMsgsPerSubject: 1,
-		},
-		{
-			Name:     TrafficStream,
-			Subjects: []string{Traffic.wildcard()},
-			MaxAge:   cmp.Or(s.TrafficRetention, 15*time.Minute),
-			MaxBytes: int64(cmp.Or(s.TrafficMaxMB, 512)) << 20,
-		},
-	}
-	for i := range configs {
-		configs[i].Replicas = max(1, s.Replicas)
-		configs[i].Storage = jetstream.FileStorage
-		configs[i].Discard = jetstream.DiscardOld
-	}
-	return configs
-}
-
-// EnsureStreams creates the streams that are missing. It never changes an existing one.
-func (c *Connection) EnsureStreams(ctx context.Context, settings Streams) error {
-	for _, config := range settings.configs() {
-		_, err := c.Stream(ctx, config.Name)
-		if errors.Is(err, jetstream.ErrStreamNotFound) {
-			_, err = c.CreateStream(ctx, config)
-		}
-		if err != nil && !errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
-			return fmt.Errorf("stream %s: %w", config.Name, c.Explain(err))
-		}
-	}
-	return nil
+// Forbids reports whether the server's last error says that this connection may not publish to a subject.
+func (c *Connection) Forbids(subject string) bool {
+	last := c.Conn().LastError()
+	return errors.Is(last, nats.ErrPermissionViolation) && strings.Contains(last.Error(), strconv.Quote(subject))
 }

@@ -35,3 +35,24 @@ func TestTheRosterIsBoundedAndNoticesSilence(t *testing.T) {
 		t.Errorf("%d stay", len(list))
 	}
 }
+
+func TestRestartsAreNoSharedName(t *testing.T) {
+	var roster Roster
+	now := time.Now()
+	isShared := func(runs ...string) bool {
+		for _, run := range runs {
+			now = now.Add(HeartbeatEvery)
+			roster.Heard("north", Heartbeat{Run: run}, now)
+		}
+		return roster.List(now)[0].SharedName
+	}
+	if isShared("", "a", "a", "b", "c") {
+		t.Error("three restarts count as a shared name")
+	}
+	if !isShared("d", "e", "c") {
+		t.Error("three stations that take turns do not")
+	}
+	if isShared("c", "c", "c", "c", "c") {
+		t.Error("it outlasts the other stations")
+	}
+}

@@ -3,6 +3,7 @@ package coast
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 )
@@ -17,6 +18,12 @@ const (
 	// These limit what is kept of a heartbeat.
 	maxProblems     = 8
 	maxProblemBytes = 300
+	maxRunBytes     = 32
+	maxFormerRuns   = 16
+
+	// hubNamesakeFor is how long another hub of the same name counts as present after it was last seen.
+	hubNamesakeFor = 5 * time.Second
+	sharedName     = "two stations have this name, so one could fail unnoticed: give each its own"
 )
 
 // Station is what a hub knows of one station.
@@ -25,13 +32,35 @@ type Station struct {
 	// Up is unset when the station has gone quiet.
 	Up        bool      `json:"up"`
 	LastHeard time.Time `json:"last_heard"`
+	// SharedName is set while two stations report under this name.
+	SharedName bool `json:"shared_name,omitempty"`
 	Heartbeat
+
+	formerRuns []string
+	// alternated is when a heartbeat last came from a former run, which a restart cannot explain.
+	alternated time.Time
 }
 
 // Roster is a hub's stations. The zero value is ready, and safe for concurrent use.
 type Roster struct {
 	mu       sync.Mutex
 	stations map[string]Station
+	// hubNamesake is when another hub of this one's name was last seen.
+	hubNamesake time.Time
+}
+
+// SawHubNamesake records that another hub is reading under this hub's name.
+func (r *Roster) SawHubNamesake(at time.Time) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.hubNamesake = at
+}
+
+// HasHubNamesake reports whether another hub of the same name has just been seen.
+func (r *Roster) HasHubNamesake(now time.Time) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return now.Sub(r.hubNamesake) < hubNamesakeFor
 }
 
 // Heard takes a heartbeat, and reports whether there was room for its station.
@@ -45,10 +74,20 @@ func (r *Roster) Heard(name string, beat Heartbeat, at time.Time) bool {
 	if r.stations == nil {
 		r.stations = map[string]Station{}
 	}
-	if !at.Before(known.LastHeard) {
-		beat.Problems = shortened(beat.Problems)
-		r.stations[name] = Station{Name: name, LastHeard: at, Heartbeat: beat}
+	if at.Before(known.LastHeard) {
+		return true
 	}
+	beat.Problems = shortened(beat.Problems)
+	beat.Run = strings.Clone(beat.Run[:min(len(beat.Run), maxRunBytes)])
+	if listed && beat.Run != known.Run {
+		if slices.Contains(known.formerRuns, beat.Run) {
+			known.alternated = at
+		}
+		known.formerRuns = append(known.formerRuns, known.Run)
+		known.formerRuns = known.formerRuns[max(0, len(known.formerRuns)-maxFormerRuns):]
+	}
+	known.Name, known.LastHeard, known.Heartbeat = name, at, beat
+	r.stations[name] = known
 	return true
 }
 
@@ -74,6 +113,11 @@ func (r *Roster) List(now time.Time) (list []Station) {
 		}
 		station.Up = quiet < QuietAfter
 		station.LastHeard = station.LastHeard.UTC()
+		station.Run = "" // of no use to a reader
+		station.SharedName = now.Sub(station.alternated) < QuietAfter
+		if station.SharedName {
+			station.Problems = append([]string{sharedName}, station.Problems...)
+		}
 		list = append(list, station)
 	}
 	slices.SortFunc(list, func(a, b Station) int { return cmp.Compare(a.Name, b.Name) })

@@ -7,8 +7,6 @@ import (
 	"strings"
 	"time"
 	"unicode"
-
-	"github.com/shorewatch/shorewatch/classify/alert"
 )
 
 // Topic is the middle of a subject, shorewatch.<topic>.<station>.
@@ -17,9 +15,10 @@ type Topic string
 // The topics.
 const (
 	// Traffic carries batches of ordinary sentences, and Signals one message each, as tagged NMEA lines.
+	// Signals also carries a station's own actions: see [EncodeStationAction].
 	Traffic Topic = "traffic"
 	Signals Topic = "signals"
-	// Actions carries an [Action], and Heartbeats a [Heartbeat], as JSON.
+	// Actions carries a hub's [Action], and Heartbeats a [Heartbeat], as JSON.
 	Actions    Topic = "actions"
 	Heartbeats Topic = "heartbeat"
 )
@@ -29,8 +28,20 @@ func (t Topic) Subject(station string) string {
 	return "shorewatch." + string(t) + "." + Token(station)
 }
 
-// wildcard gives the subject that matches every station's.
-func (t Topic) wildcard() string { return "shorewatch." + string(t) + ".*" }
+// Wildcard gives the subject that matches every station's.
+func (t Topic) Wildcard() string { return "shorewatch." + string(t) + ".*" }
+
+// Stream gives the name of the stream that keeps the topic.
+func (t Topic) Stream() string {
+	switch t {
+	case Traffic:
+		return TrafficStream
+	case Heartbeats:
+		return StationStream
+	default:
+		return SignalStream
+	}
+}
 
 // Token escapes a name so that it is one token of a subject, and a valid consumer name.
 // Different names give different tokens.
@@ -68,23 +79,6 @@ type Heartbeat struct {
 	// Listening is set while at least one input is up.
 	Listening bool     `json:"listening"`
 	Problems  []string `json:"problems,omitempty"`
-}
-
-// ActionType is what an operator did.
-type ActionType string
-
-// The types of action.
-const (
-	Acknowledge ActionType = "ack"
-	Close       ActionType = "close"
-	Unmute      ActionType = "unmute"
-)
-
-// Action tells other hubs what an operator did. Each hub has its own incident ids,
-// so it carries the incident itself, for the other hub to match with one of its own.
-type Action struct {
-	Type ActionType `json:"type"`
-	alert.Action
-	MuteSeconds int            `json:"mute_seconds,omitempty"`
-	Incident    alert.Incident `json:"incident"`
+	// Run is different each time the station starts. It shows a hub that two stations share a name.
+	Run string `json:"run,omitempty"`
 }

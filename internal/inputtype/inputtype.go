@@ -58,8 +58,10 @@ type Env struct {
 	Station string
 	Roster  *coast.Roster
 	CatchUp *coast.CatchUp
-	// Act takes what an operator did elsewhere.
-	Act func(coast.Action)
+	// Act takes what an operator did on another hub, and Show what one did at a station.
+	Act, Show func(coast.Action)
+	// Bookmark keeps a hub's place in the signal stream.
+	Bookmark coast.SavedBookmark
 	// Stored waits until every incident so far is on disk.
 	Stored func(context.Context) error
 }

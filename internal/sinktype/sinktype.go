@@ -75,7 +75,10 @@ type Env struct {
 	// Settle waits briefly while a hub reads its backlog, which may close what now looks open.
 	Settle    func(context.Context)
 	Heartbeat func() coast.Heartbeat
-	Stdout    io.Writer
+	// Desk takes the hubs' actions, and Memos keeps how far they have been read.
+	Desk   coast.Desk
+	Memos  coast.Memos
+	Stdout io.Writer
 	// Dial is nil for the real network. A test in fake time gives a sink that pages one in memory.
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 }

@@ -81,13 +81,19 @@ func (m Mosquitto) Subscribe(topic string) *Recorder[paho.Message] {
 // NewNATS gives a JetStream cluster, or a lone server, that has not been started.
 func NewNATS(t testing.TB, size int, moreConfig string) []*Process {
 	t.Helper()
+	return NewNATSWith(t, size, "", moreConfig)
+}
+
+// NewNATSWith is [NewNATS] with further settings in the jetstream block.
+func NewNATSWith(t testing.TB, size int, jetStreamConfig, moreConfig string) []*Process {
+	t.Helper()
 	servers, routes := make([]*Process, size), make([]string, size)
 	for i := range routes {
 		routes[i] = FreeAddress(t)
 	}
 	for i := range servers {
 		folder, address := t.TempDir(), FreeAddress(t)
-		config := fmt.Sprintf("server_name: n%d\nlisten: %s\njetstream {store_dir: %q}\n%s\n", i, address, folder, moreConfig)
+		config := fmt.Sprintf("server_name: n%d\nlisten: %s\njetstream {store_dir: %q\n%s}\n%s\n", i, address, folder, jetStreamConfig, moreConfig)
 		if size > 1 {
 			config += fmt.Sprintf("cluster {name: coast, listen: %s, routes: [\"nats://%s\"]}\n", routes[i], strings.Join(routes, `", "nats://`))
 		}

@@ -4,11 +4,14 @@ package nats
 import (
 	"bytes"
 	"context"
+	"crypto/rand"
 	"encoding/json"
 	"errors"
+	"log/slog"
+	"sync"
 	"time"
 
-	"github.com/nats-io/nats.go/jetstream"
+	"github.com/nats-io/nats.go"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest/nmea"
@@ -16,13 +19,28 @@ import (
 	"github.com/shorewatch/shorewatch/sink"
 )
 
+// run tells this process's heartbeats from those of another with the same station name.
+var run = rand.Text()[:8]
+
 // Uplink is a [sink.Uplink].
 type Uplink struct {
 	Broker *coast.Broker
 	// Heartbeat gives the station's health. It is nil on a hub, whose uplink carries only operators' actions.
 	Heartbeat func() coast.Heartbeat
+	Logger    *slog.Logger
 
-	conn *coast.Connection
+	// follower is nil if the hubs' actions are not read.
+	follower    *follower
+	signalWaits func() <-chan struct{}
+	// publisher is nil while there is no connection.
+	publisher     *publisher
+	stopFollowing func()
+	// checkFault is the outcome of the last check that did not yield.
+	checkFault error
+
+	unsynced, lost []sentSignal
+	// lossChecked is set once this connection's server has been asked which of the unsynced signals it has.
+	lossChecked bool
 }
 
 // Encode implements [sink.MessageDestination].
@@ -44,68 +62,132 @@ func (u *Uplink) Encode(dst []byte, m *alert.Message) []byte {
 	return dst
 }
 
-func (u *Uplink) connect() (err error) {
-	if u.conn == nil || !u.conn.Conn().IsConnected() {
-		u.disconnect()
-		u.conn, err = u.Broker.Connect()
+func (u *Uplink) connect() error {
+	if u.publisher != nil && u.publisher.conn.Conn().IsConnected() {
+		return nil
 	}
-	return err
+	u.disconnect()
+	conn, err := u.Broker.Connect()
+	if err != nil {
+		return err
+	}
+	u.publisher = &publisher{conn: conn, broker: u.Broker, lanes: map[coast.Topic]*lane{}}
+	u.lossChecked = false
+	if u.follower != nil {
+		ctx, cancel := context.WithCancel(context.Background())
+		var following sync.WaitGroup
+		following.Go(func() { u.follower.run(ctx, conn) })
+		u.stopFollowing = func() {
+			cancel()
+			following.Wait()
+		}
+	}
+	return nil
 }
 
 func (u *Uplink) disconnect() {
-	if u.conn != nil {
-		u.conn.Close()
-		u.conn = nil
+	if u.publisher == nil {
+		return
 	}
+	if u.follower != nil {
+		u.stopFollowing()
+	}
+	u.publisher.conn.Close()
+	u.publisher = nil
 }
 
-// publish creates the streams only if no stream answers. While they exist, a station needs no permission to manage them.
-func (u *Uplink) publish(ctx context.Context, topic coast.Topic, data []byte, options ...jetstream.PublishOpt) error {
+// attempt does some work on a connection. After a failure it hangs up, so that the next attempt may reach another server.
+func (u *Uplink) attempt(work func() error) error {
 	if err := u.connect(); err != nil {
 		return err
 	}
-	subject := topic.Subject(u.Broker.Station)
-	options = append(options, jetstream.WithRetryAttempts(0)) // the sink does the retrying
-	_, err := u.conn.Publish(ctx, subject, data, options...)
-	if errors.Is(err, jetstream.ErrNoStreamResponse) {
-		// Publish even if this fails: the fault may be in a stream that this subject does not need.
-		fault := u.conn.EnsureStreams(ctx, u.Broker.Streams)
-		_, err = u.conn.Publish(ctx, subject, data, options...)
-		if err != nil && fault != nil {
-			err = fault
-		}
+	err := work()
+	if err == nil || errors.Is(err, errYielded) {
+		return err
 	}
-	if err != nil {
-		err = u.conn.Explain(err)
-		u.disconnect() // the next attempt may reach another server
+	if conn := u.publisher.conn; !conn.Forbids(readSubject) { // that one explains no failure to publish
+		err = conn.Explain(err)
 	}
+	u.disconnect()
 	return err
 }
 
+// YieldTo lets the sink say when a signal waits. Traffic and heartbeats then stop waiting for their answers.
+func (u *Uplink) YieldTo(signalWaits func() <-chan struct{}) { u.signalWaits = signalWaits }
+
 // SendBatch implements [sink.MessageDestination].
 func (u *Uplink) SendBatch(ctx context.Context, batch *sink.Batch) error {
-	return u.publish(ctx, coast.Traffic, batch.Data)
+	return u.sendTraffic(ctx, batch, nil)
+}
+
+// SendBatchOrYield is SendBatch, except that it gives way to a signal.
+func (u *Uplink) SendBatchOrYield(ctx context.Context, batch *sink.Batch) (yielded bool, err error) {
+	err = u.sendTraffic(ctx, batch, u.yield())
+	if errors.Is(err, errYielded) {
+		return true, nil
+	}
+	return false, err
+}
+
+func (u *Uplink) yield() <-chan struct{} {
+	if u.signalWaits == nil {
+		return nil
+	}
+	return u.signalWaits()
+}
+
+func (u *Uplink) sendTraffic(ctx context.Context, batch *sink.Batch, yield <-chan struct{}) error {
+	return u.attempt(func() error {
+		_, err := u.publisher.publish(ctx, coast.Traffic, &nats.Msg{Data: batch.Data}, yield)
+		return err
+	})
 }
 
 // SendSignal implements [sink.Uplink]. JetStream drops a repeat of the id.
 func (u *Uplink) SendSignal(ctx context.Context, id string, record []byte) error {
-	topic := coast.Signals
-	if u.Heartbeat == nil {
-		topic = coast.Actions
-	}
-	return u.publish(ctx, topic, record, jetstream.WithMsgID(coast.Token(u.Broker.Station)+"-"+id))
+	return u.attempt(func() error {
+		if err := u.resendLost(ctx); err != nil {
+			return err
+		}
+		return u.sendSignal(ctx, sentSignal{id: coast.Token(u.Broker.Station) + "-" + id, record: record})
+	})
 }
 
 // Check implements [sink.Destination].
 func (u *Uplink) Check(ctx context.Context) (time.Duration, error) {
+	err := u.attempt(func() error {
+		if err := u.resendLost(ctx); err != nil {
+			return err
+		}
+		return u.sendHeartbeat(ctx)
+	})
+	if errors.Is(err, errYielded) {
+		return 0, u.checkFault
+	}
+	u.checkFault = err
+	return coast.HeartbeatEvery, err
+}
+
+func (u *Uplink) sendHeartbeat(ctx context.Context) error {
 	if u.Heartbeat == nil {
-		return coast.HeartbeatEvery, u.connect()
+		return nil
 	}
-	beat, err := json.Marshal(u.Heartbeat())
+	beat := u.Heartbeat()
+	beat.Run = run
+	body, err := json.Marshal(beat)
 	if err != nil {
-		return 0, err
+		return err
 	}
-	return coast.HeartbeatEvery, u.publish(ctx, coast.Heartbeats, beat)
+	_, err = u.publisher.publish(ctx, coast.Heartbeats, &nats.Msg{Data: body}, u.yield())
+	return err
+}
+
+// Notice is shown in the sink's status. It may be called from any goroutine.
+func (u *Uplink) Notice() string {
+	if u.follower == nil {
+		return ""
+	}
+	return u.follower.notice()
 }
 
 // Close implements [sink.Destination].

@@ -15,6 +15,7 @@ var Type = sinktype.Type{
 
 type config struct {
 	coast.Settings
+	FollowHubs bool `yaml:"follow_hubs"`
 	forActions bool
 }
 
@@ -30,9 +31,15 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 	if err != nil {
 		return sinktype.Output{}, err
 	}
-	uplink := &Uplink{Broker: broker}
+	uplink := &Uplink{Broker: broker, Logger: env.Messages.Logger}
 	if !s.forActions {
 		uplink.Heartbeat = env.Heartbeat
+		uplink.follower = &follower{
+			station: env.Station,
+			obeys:   s.FollowHubs,
+			desk:    env.Desk,
+			saved:   coast.SavedBookmark{Memos: env.Memos, Name: "hub actions " + env.Messages.Key()},
+		}
 	}
 	return env.Output(uplink), nil
 }

@@ -3,6 +3,7 @@ package daemon
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
@@ -30,6 +31,9 @@ func (d *Daemon) faults(s *api.Status, w *wiring, census watch.Census) (faults [
 			faults = append(faults, paging.Fault{Key: "sink " + key, Text: fmt.Sprintf("sink %s is down: %s", key, out.Reason), Sink: key})
 		}
 	}
+	if d.roster.HasHubNamesake(time.Now()) {
+		add("name", "another hub is also named %q, so the two split the traffic and share no actions: give each its own station name", s.Station)
+	}
 	if !s.Store.Up {
 		add("store", "the store is failing: %s", s.Store.Reason)
 	}
@@ -54,6 +58,8 @@ func stationFaults(s *api.Status) (faults []paging.Fault) {
 			text = fmt.Sprintf("station %s has gone quiet", station.Name)
 		case !station.Listening:
 			text = fmt.Sprintf("station %s hears nothing: %s", station.Name, strings.Join(station.Problems, "; "))
+		case station.SharedName:
+			text = fmt.Sprintf("two stations are named %s, so one could fail unnoticed", station.Name)
 		default:
 			continue
 		}

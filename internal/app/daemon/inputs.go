@@ -9,6 +9,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/metrics"
 	"github.com/shorewatch/shorewatch/internal/app/silence"
+	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/inputtype"
 )
 
@@ -30,7 +31,15 @@ type reader struct {
 
 // newReader touches nothing until it is started.
 func (d *Daemon) newReader(settings config.Input, station string) (*reader, error) {
-	env := inputtype.Env{Station: station, Roster: &d.roster, CatchUp: &d.catchUp, Act: d.actRemotely, Stored: d.store.Sync}
+	env := inputtype.Env{
+		Station:  station,
+		Roster:   &d.roster,
+		CatchUp:  &d.catchUp,
+		Act:      d.actRemotely,
+		Show:     d.showStationAction,
+		Stored:   d.store.Sync,
+		Bookmark: coast.SavedBookmark{Memos: d.store, Name: "last signal " + settings.Name},
+	}
 	source, err := settings.Settings.NewSource(env)
 	if err != nil {
 		return nil, fmt.Errorf("input %s: %w", settings.Name, err)

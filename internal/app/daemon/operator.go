@@ -2,7 +2,6 @@ package daemon
 
 import (
 	"context"
-	"encoding/json"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -92,7 +91,7 @@ func (d *Daemon) Act(id string, kind coast.ActionType, done alert.Action, mute t
 	return incident, nil
 }
 
-// act performs an action and passes it to the other hubs, without waiting for the disk.
+// act performs an action and passes it to the rest of the coast, without waiting for the disk.
 func (d *Daemon) act(id string, kind coast.ActionType, done alert.Action, mute time.Duration) (alert.Incident, error) {
 	action := coast.Action{Type: kind, Action: done, MuteSeconds: int(min(mute, 2*alert.LongestMute) / time.Second)}
 	record, err := d.watch.Act(id, func(tracker *alert.Tracker) error { return perform(tracker, id, action) })
@@ -101,33 +100,7 @@ func (d *Daemon) act(id string, kind coast.ActionType, done alert.Action, mute t
 	}
 	if in := &record.Incident; !in.Drill {
 		action.Incident = in.Outline()
-		body, _ := json.Marshal(action) // every field has a JSON form
-		for _, out := range d.wiring.Load().sinks {
-			if out.forActions {
-				out.Keep(body)
-			}
-		}
+		d.share(action)
 	}
 	return record.Incident, nil
-}
-
-// actRemotely repeats what an operator did on another hub.
-func (d *Daemon) actRemotely(action coast.Action) {
-	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
-		if !repeatAction(tracker, action) {
-			d.Logger.Info("another hub's action fits no incident here", "action", action.Type, "incident", action.Incident.ID)
-		}
-	})
-}
-
-func repeatAction(tracker *alert.Tracker, action coast.Action) (done bool) {
-	id, found := tracker.Counterpart(&action.Incident, action.Time, action.Type == coast.Unmute)
-	if !found {
-		return false
-	}
-	if action.Type == coast.Close && action.MuteSeconds == 0 && tracker.CalledSince(id, action.Time) {
-		return false // on the other hub, that newer call opens a new incident
-	}
-	action.Alarm = 0 // our count may be lower, and Counterpart has found that the action covers it
-	return perform(tracker, id, action) == nil
 }

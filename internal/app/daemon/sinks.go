@@ -86,6 +86,8 @@ func (d *Daemon) sinkEnv(r *recipe, station string) sinktype.Env {
 		Replay:         d.watch.Replay,
 		Settle:         d.catchUp.Wait,
 		Heartbeat:      d.heartbeat,
+		Desk:           d,
+		Memos:          d.store,
 		Stdout:         d.Stdout,
 	}
 }

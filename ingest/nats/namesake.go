@@ -1,0 +1,55 @@
+package nats
+
+import (
+	"context"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/shorewatch/shorewatch/internal/coast"
+)
+
+const watchConsumerEvery = 500 * time.Millisecond
+
+// watchConsumer looks for another hub of the same name, until ctx ends. The two share one consumer, so NATS
+// gives each signal to only one of them. It has the session fetch what went elsewhere, and reports the fault.
+//
+// It goes by the consumer's own state. So it needs no further permission, and finds a hub of an earlier release too.
+func (r *signalReader) watchConsumer(ctx context.Context) {
+	began := time.Now()
+	ticker := time.NewTicker(watchConsumerEvery)
+	defer ticker.Stop()
+	var earlier jetstream.SequenceInfo
+	for {
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+			return
+		}
+		// If this hub's previous connection was cut, its request may go on waiting until it expires.
+		mayBeOwn := time.Since(began) < pullExpiry+time.Second
+		consumer, err := r.conn.Consumer(ctx, coast.SignalStream, coast.Token(r.Broker.Station))
+		if err != nil {
+			continue // the pull fails too, and says why
+		}
+		info := consumer.CachedInfo()
+		// The latest deliveries are usually still on their way here, so they get until the next look.
+		overdue := earlier
+		if info.NumWaiting > 1 {
+			overdue = info.Delivered
+		}
+		earlier = info.Delivered
+		if info.NumWaiting > 1 && !mayBeOwn {
+			r.Roster.SawHubNamesake(time.Now())
+		}
+		notice := ""
+		if r.Roster.HasHubNamesake(time.Now()) {
+			notice = "another hub has the same name"
+		}
+		r.notices.set(r.link, namesakeNotice, notice)
+		select {
+		case r.delivered <- overdue:
+		case <-ctx.Done():
+		}
+	}
+}

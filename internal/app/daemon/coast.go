@@ -1,0 +1,95 @@
+package daemon
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/coast"
+)
+
+const maxClockLag = time.Minute
+
+// verbs has the types of action that pass between stations and hubs. Any other type stays among the hubs.
+var verbs = map[coast.ActionType]string{
+	coast.Acknowledge: "acknowledged",
+	coast.Close:       "closed",
+	coast.Unmute:      "mute ended",
+}
+
+// share queues an operator's action for the rest of the coast: as a hub's on a hub's own link, and as a station's on an uplink.
+func (d *Daemon) share(action coast.Action) {
+	body, _ := json.Marshal(action) // every field has a JSON form
+	for _, out := range d.wiring.Load().sinks {
+		switch {
+		case out.forActions:
+			out.Keep(body)
+		case out.isUplink() && verbs[action.Type] != "":
+			out.Keep(coast.EncodeStationAction(body))
+		}
+	}
+}
+
+// actRemotely repeats what an operator did on another hub.
+func (d *Daemon) actRemotely(action coast.Action) {
+	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
+		if !repeatAction(tracker, action) {
+			d.Logger.Info("another hub's action fits no incident here", "action", action.Type, "incident", action.Incident.ID)
+		}
+	})
+}
+
+// repeatAction applies a hub's action here, unless it could hide something that its operator had not seen.
+func repeatAction(tracker *alert.Tracker, action coast.Action) (done bool) {
+	id, found := tracker.Counterpart(&action.Incident, action.Time, action.Type == coast.Unmute)
+	if !found {
+		return false
+	}
+	if action.Type == coast.Close && action.MuteSeconds == 0 && tracker.CalledSince(id, action.Time) {
+		return false // on the other hub, that newer call opens a new incident
+	}
+	action.Alarm = 0 // our count may be lower, and Counterpart has found that the action covers it
+	return perform(tracker, id, action) == nil
+}
+
+// showStationAction puts what a station's operator did in the hub's timeline. A station never silences a hub.
+func (d *Daemon) showStationAction(action coast.Action) {
+	verb := verbs[action.Type]
+	if verb == "" {
+		return
+	}
+	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
+		tracker.ShowAction(&action.Incident, "at a station: "+verb, action.Action, true)
+	})
+}
+
+// TakeHubAction implements [coast.Desk].
+func (d *Daemon) TakeHubAction(action coast.Action, follow bool) {
+	verb := verbs[action.Type]
+	if verb == "" {
+		return
+	}
+	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
+		// The rule about alarms compares times. A station whose clock is far behind would take any action for a recent one.
+		if follow && time.Until(action.Time) < maxClockLag {
+			repeatAction(tracker, action)
+		}
+		// This adds nothing if the action has just been applied, and so is in the timeline.
+		tracker.ShowAction(&action.Incident, "at a hub: "+verb, action.Action, false)
+	})
+}
+
+// HasIncidents implements [coast.Desk].
+func (d *Daemon) HasIncidents() (some, unanswered bool) {
+	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
+		for record := range tracker.Live() {
+			in := &record.Incident
+			some = some || !in.Drill
+			if in.Level == alert.Distress && in.State != alert.Closed && in.Acknowledged == nil {
+				unanswered = true
+				return
+			}
+		}
+	})
+	return some, unanswered
+}
