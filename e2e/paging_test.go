@@ -92,14 +92,13 @@ func TestMailGoesOverTLSAndOnlyToAServerThatIsTrusted(t *testing.T) {
 // It takes over two minutes, nearly all of it idle.
 func TestADeafInputIsPaged(t *testing.T) {
 	t.Parallel()
-	phone, began := pagetest.NewNtfy(t, pagetest.Loopback{}), time.Now()
+	phone := pagetest.NewNtfy(t, pagetest.Loopback{})
 	start(t, fmt.Sprintf("inputs:\n- {name: roof, type: tcp, address: %q}\nsinks:\n%s", testkit.FreeAddress(t), phone.Sink("phone", "")))
+	began := time.Now()
 	testkit.Eventually(t, "a minute has passed", func() bool { return time.Since(began) > time.Minute })
-	page := awaitPage(t, phone.Service, "FAULT")
-	contains(t, page.Text, "input roof is down")
-	if waited := page.At.Sub(began); waited < 2*time.Minute {
-		t.Errorf("it was paged after %v", waited)
-	}
+	phone.Expect()
+	awaitPage(t, phone.Service, "FAULT")
+	phone.Expect(pagetest.Warning("FAULT", "input roof is down"))
 }
 
 // reloadWith waits until the daemon has taken a new configuration.

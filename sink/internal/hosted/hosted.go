@@ -80,7 +80,7 @@ func (c *Client) Open(ctx context.Context, r Request) (io.ReadCloser, *Reply, er
 	if err != nil {
 		return nil, nil, err
 	}
-	response, err := post.Send(c.http, request) //nolint:bodyclose // the caller or read closes it
+	response, err := post.Send(c.http, request)
 	if err != nil {
 		return nil, nil, &hiddenError{text: c.hide(err.Error()), cause: err}
 	}
