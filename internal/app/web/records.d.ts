@@ -5,7 +5,7 @@ interface Fix extends Point { time?: string; stale?: boolean; source?: string }
 interface Offset { range_nm: number; bearing: number }
 interface Vessel { name?: string; callsign?: string }
 interface Nearby extends Vessel, Offset { mmsi: string; position: Point; speed?: number; course?: number; aircraft?: boolean; age_seconds: number }
-interface Action { time: string; by?: string; reason?: string; expired?: boolean }
+interface Action { time: string; by?: string; user?: string; reason?: string; expired?: boolean }
 
 interface Ship extends Vessel {
   mmsi?: string; persons_on_board?: number; general_class?: string; gross_tonnage?: number; inmarsat?: string[];
@@ -25,21 +25,24 @@ interface Incident {
 }
 
 interface Moment { time: string; what: string; station?: string; nmea?: string[] }
-interface Delivery { sink: string; state: string; reason?: string }
+interface Delivery { sink: string; state: string; reason?: string; person?: boolean }
 interface Detail extends Incident { meaning?: string; listened_seconds?: number; track?: Fix[]; timeline?: Moment[]; delivery?: Delivery[] }
-interface Drill { incident: Incident; ok: boolean; links: Delivery[] }
+interface Drill { incident: Incident; ok: boolean; reaches_person: boolean; links: Delivery[] }
 
 interface Part { name: string; up: boolean; reason?: string; notice?: string; dropped: number }
 interface AudioStatus { level_dbfs?: number; clipping: boolean; last_call?: string }
 interface InputStatus extends Part { audio?: AudioStatus; address?: string; last_sentence?: string; silence_limit_seconds?: number; sentences: number; rejected: number }
-interface SinkStatus extends Part { type: string; target?: string; last_sent?: string; sent: number; pending: number }
+interface SinkStatus extends Part { type: string; target?: string; last_sent?: string; sent: number; pending: number; person?: boolean; answers?: boolean }
 interface Station { name: string; up: boolean; last_heard: string; listening: boolean; problems?: string[] }
 interface Mute { incident: string; mmsi: string; until: string; signals: number; reason: string; last_heard?: string }
+interface HeartbeatStatus { last_sent?: string; reason?: string }
+interface DrillStatus { next: string; last?: string; answered?: string; answered_by?: string; unanswered?: boolean }
 
 interface Status {
   station: string; version: string; time: string; started: string; position?: Point;
   ready: boolean; problems?: string[]; notices?: string[]; open_incidents: number; register_ships: number;
   inputs: InputStatus[]; sinks: SinkStatus[]; stations?: Station[]; mutes?: Mute[];
+  reaches_person: boolean; heartbeat?: HeartbeatStatus; drills?: DrillStatus;
 }
 
 interface Invalid { mmsi: string; reason: string; count: number; names?: string[]; suggested_flags?: string[]; position?: Point; last_heard?: string }

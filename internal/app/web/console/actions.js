@@ -1,7 +1,8 @@
 // Acknowledging and closing.
 
-import { byId, field, marked, remembered, show } from './dom.js';
+import { byId, field, marked, show } from './dom.js';
 import { ask, state } from './link.js';
+import { onWatch } from './onwatch.js';
 import { newAlarm } from './words.js';
 
 const dialog = /** @type {HTMLDialogElement} */ (byId('closing'));
@@ -31,7 +32,7 @@ byId('ack').onclick = () => {
 byId('close').onclick = () => {
   closing = onView;
   /** @type {HTMLFormElement} */ (byId('closing-form')).reset();
-  field('operator').value = remembered.get('operator');
+  field('operator').value = onWatch();
   field('mute').disabled = !closing?.mmsi || !!closing.identity?.problem || !!closing.drill;
   show(byId('closing-summary'), closing?.summary);
   show(byId('closing-error'));
@@ -49,8 +50,8 @@ byId('closing-form').onsubmit = event => {
     show(byId('closing-error'), `Not closed. ${newAlarm(now)}. Read it again first.`);
     return;
   }
-  remembered.set('operator', field('operator').value);
-  ask(`incidents/${closing?.id}/close`, { alarm: closing?.alarm, reason: field('reason').value, mute: field('mute').value }).then(
+  const action = { by: field('operator').value, alarm: closing?.alarm, reason: field('reason').value, mute: field('mute').value };
+  ask(`incidents/${closing?.id}/close`, action).then(
     () => { dialog.close(); location.hash = 'watch'; },
     error => show(byId('closing-error'), `Not closed: ${error.message}.`));
 };

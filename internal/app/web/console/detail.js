@@ -43,8 +43,14 @@ function draw(detail, error) {
   showPlot(detail);
 }
 
+/** The name that was typed, and the one that the server knows. @type {(action: Action) => string} */
+function byWhom({ by, user }) {
+  if (by && user && by !== user) return ` by ${by} (signed in as ${user})`;
+  return by || user ? ` by ${by || user}` : '';
+}
+
 /** @type {(label: string, action: Action) => string} */
-const actionWords = (label, action) => `${label} ${clock(action.time)}${action.by ? ` by ${action.by}` : ''}${action.reason ? `: ${action.reason}` : ''}.`;
+const actionWords = (label, action) => `${label} ${clock(action.time)}${byWhom(action)}${action.reason ? `: ${action.reason}` : ''}.`;
 
 /** @type {(detail: Detail) => Child} */
 function headline(detail) {

@@ -2,7 +2,9 @@
 
 import { byId, facts, field, html, marked, panel, show, table } from './dom.js';
 import { ask } from './link.js';
-import { ago, deliveryFacts, listed, place, span, stamp } from './words.js';
+import { ago, clock, deliveryFacts, listed, place, span, stamp } from './words.js';
+
+export const noPerson = 'No sink can reach a person: nobody is paged from here.';
 
 /** Rates are taken over this many statuses, which is about a minute. */
 const rateSamples = 30;
@@ -39,6 +41,18 @@ function silenceLimit({ silence_limit_seconds: limit }) {
   return html('small', {}, limit ? `A fault after ${span(limit)} of silence` : 'No limit on silence');
 }
 
+/** @type {(heartbeat: HeartbeatStatus) => Child} */
+function heartbeat({ reason, last_sent: lastSent }) {
+  const sent = lastSent ? `Last sent ${ago(lastSent)}` : 'None sent yet';
+  return reason ? marked('caution', `${sent}: ${reason}`) : sent;
+}
+
+/** @type {(drills: DrillStatus) => Child} */
+function drills({ next, last, answered, answered_by: by, unanswered }) {
+  const outcome = unanswered ? 'NOT ANSWERED' : answered && `answered${by ? ` by ${by}` : ''}`;
+  return marked(unanswered ? 'bad' : '', listed(last && `Last ${ago(last)}`, outcome, `next at ${next.slice(0, 10)} ${clock(next)}`));
+}
+
 /** @type {(status: Status) => void} */
 export function showHealth(status) {
   panel('overview', 'Station', [
@@ -46,6 +60,7 @@ export function showHealth(status) {
     status.notices?.map(text => html('p', { class: 'caution' }, text)),
     facts([
       ['Running since', stamp(status.started)], ['Position', status.position && place(status.position)],
+      ['Heartbeat', status.heartbeat && heartbeat(status.heartbeat)], ['Regular drill', status.drills && drills(status.drills)],
       ['Register', status.register_ships ? `${status.register_ships.toLocaleString('en')} ships` : 'none'], ['Version', status.version],
     ]),
   ]);
@@ -55,7 +70,7 @@ export function showHealth(status) {
     [marked('whole', ago(input.last_sentence)), silenceLimit(input)], input.rejected, input.dropped,
   ])));
   panel('sinks', 'Sinks', status.sinks.length ? table(['Name', 'State', 'Sent', 'Last sent', 'Waiting', 'Dropped'], status.sinks.map(sink => [
-    [sink.name, html('small', {}, listed(sink.type, sink.target))], condition(sink),
+    [sink.name, html('small', {}, listed(sink.type, sink.target, sink.person && 'pages people'))], condition(sink),
     rate(past => past.sinks.find(other => other.name === sink.name && other.target === sink.target)?.sent),
     marked('whole', ago(sink.last_sent)), sink.pending, sink.dropped,
   ])) : marked('caution', 'None is configured.'));
@@ -80,7 +95,13 @@ byId('drill').onclick = async () => {
   field('drill').disabled = true;
   show(byId('drill-result'), 'Waiting for each sink…');
   /** @type {(drill: Drill) => Child} */
-  const outcome = drill => [html('p', { class: drill.ok ? 'good' : 'bad' }, drill.ok ? 'The drill reached every sink.' : 'The drill FAILED.'), deliveryFacts(drill.links)];
+  const outcome = drill => [
+    html('p', { class: drill.ok ? 'good' : 'bad' }, drill.ok ? 'The drill reached every sink.' : 'The drill FAILED.'),
+    drill.reaches_person
+      ? html('p', {}, 'Only an answer shows that a person saw it. ', html('a', { href: `#incident/${drill.incident.id}` }, 'See who answers.'))
+      : html('p', { class: 'caution' }, noPerson),
+    deliveryFacts(drill.links),
+  ];
   show(byId('drill-result'), await ask('drills', {}).then(outcome, error => marked('bad', `The drill FAILED: ${error.message}.`)));
   field('drill').disabled = false;
 };

@@ -1,6 +1,6 @@
 // The connection to the daemon, and the open incidents as it tells them.
 
-import { remembered } from './dom.js';
+import { onWatch } from './onwatch.js';
 import { setClock } from './words.js';
 
 /** The daemon sends its status every 2 s. */
@@ -21,14 +21,14 @@ export const state = {
 /**
  * @template T
  * @param {string} route
- * @param {{reason?: string, mute?: string, alarm?: number}} [action] makes it a POST
+ * @param {{by?: string, reason?: string, mute?: string, alarm?: number}} [action] makes it a POST
  * @returns {Promise<T>}
  */
 export async function ask(route, action) {
   // Built from the origin, since fetch refuses an address that has a password in it.
   const response = await fetch(new URL(`api/v1/${route}`, location.origin + location.pathname), {
     signal: AbortSignal.timeout(requestLimit),
-    ...action && { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify({ by: remembered.get('operator'), ...action }) },
+    ...action && { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify({ by: onWatch(), ...action }) },
   }).catch(() => { throw new Error('the daemon did not answer'); });
   if (response.ok) return response.json();
   const refusal = await response.json().catch(() => ({}));

@@ -5,7 +5,7 @@ import { showClosed, showInvalid } from './archive.js';
 import { showDetail } from './detail.js';
 import { byId, html, panel, remembered, show } from './dom.js';
 import { faults, showFaults, silenceFaults, trackFaults } from './faults.js';
-import { sample, showHealth } from './health.js';
+import { noPerson, sample, showHealth } from './health.js';
 import { follow, state } from './link.js';
 import { byUrgency, showList } from './list.js';
 import { ago, clock, listed, newAlarm, secondsSince, what, who } from './words.js';
@@ -108,7 +108,8 @@ function showWatch(status, sorted, chosen) {
   const latest = status.inputs.map(input => input.last_sentence ?? '').sort().at(-1);
   show(byId('calm'), html('h2', {}, 'No open incidents'), faults().length
     ? html('p', { class: 'bad' }, 'But part of the watch is not working. ', html('a', { href: '#health' }, 'See what.'))
-    : html('p', { class: 'quiet' }, latest ? `Listening. The last sentence came ${ago(latest)}.` : 'Listening, but no sentence has come yet.'));
+    : html('p', { class: 'quiet' }, latest ? `Listening. The last sentence came ${ago(latest)}.` : 'Listening, but no sentence has come yet.'),
+  status.reaches_person === false && html('p', { class: 'caution' }, noPerson));
 }
 
 /** @type {() => void} */
