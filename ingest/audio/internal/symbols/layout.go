@@ -42,6 +42,14 @@ func (l layout) isUsualEnd(n int) bool {
 	return n == l.distressEnd() || l.category != 0 && (n == ordinary || n == ordinary+timeLength)
 }
 
+// mayEndAt holds distress traffic to its length. A call that is cut off runs on into the next one,
+// and once in 128 times the two together satisfy the ECC.
+func (l layout) mayEndAt(n int, sent []Symbol) bool {
+	command := sent[l.message]
+	isAnswer := sent[l.category] == categoryDistress && (command == commandAck || command == commandRelay)
+	return n == l.distressEnd() || sent[0] != formatAlert && !isAnswer
+}
+
 // Weights of a [prior].
 const (
 	// unexpected is not 0, because real stations break the standard, and a clean call is read as it was sent.

@@ -154,8 +154,9 @@ func (r *reader) readCall() (Call, Outcome) {
 		end, endsHere := r.end(n)
 		if n >= shortestCall && (endsHere >= clearEndOdds || fields.isUsualEnd(n) && endsHere >= usualEndOdds) {
 			message, sure := r.confirm(body, end, n)
-			if sure && message[0] == format {
-				return r.confirmed(append([]Symbol{format}, message...))
+			sent := append([]Symbol{format}, message...)
+			if sure && message[0] == format && fields.mayEndAt(n, sent) {
+				return r.confirmed(sent)
 			}
 			if endsHere >= clearEndOdds {
 				return r.readDoubtful(format, n)

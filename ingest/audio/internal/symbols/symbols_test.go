@@ -240,6 +240,15 @@ func TestOnlyDistressTrafficOutlivesItsECC(t *testing.T) {
 	}
 }
 
+func TestDistressTrafficOfTheWrongLengthIsDoubtful(t *testing.T) {
+	for _, call := range []sim.Symbols{casualty.AlertSymbols(), casualty.AckSymbols(casualty.MMSI)} {
+		longer := slices.Insert(call, len(call)-3, 23, 50)
+		if got := mustRead(t, soft(longer.Slots(nil))); !got.Doubtful {
+			t.Errorf("got %+v", got)
+		}
+	}
+}
+
 func TestADamagedExpansionCostsOnlyItself(t *testing.T) {
 	sent := casualty.AlertSymbols().Slots(casualty.ExpansionSymbols())
 	first, second := sim.Copies(22)
