@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -60,6 +61,9 @@ func stationFaults(s *api.Status) (faults []paging.Fault) {
 			text = fmt.Sprintf("station %s hears nothing: %s", station.Name, strings.Join(station.Problems, "; "))
 		case station.SharedName:
 			text = fmt.Sprintf("two stations are named %s, so one could fail unnoticed", station.Name)
+		case slices.ContainsFunc(station.Problems, isAboutAnInput):
+			// Its DSC radio can be up while its AIS antenna is down.
+			text = fmt.Sprintf("station %s has an input down: %s", station.Name, strings.Join(station.Problems, "; "))
 		default:
 			continue
 		}
@@ -67,3 +71,5 @@ func stationFaults(s *api.Status) (faults []paging.Fault) {
 	}
 	return faults
 }
+
+func isAboutAnInput(problem string) bool { return strings.HasPrefix(problem, "input ") }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
+	"slices"
 	"sync"
 	"time"
 
@@ -30,14 +31,19 @@ type hearing struct {
 	// learners are kept by receiver, so that they outlast a change of an input's name.
 	learners map[string]*silence.Learner
 	unsaved  time.Duration
-	// hasAIS holds the receivers that have given AIS since the start.
-	hasAIS map[string]bool
-	// listened is how long all of those have been up without a break.
-	listened time.Duration
+	// uptimes has an entry for each receiver in the configuration.
+	uptimes map[string]uptime
+}
+
+// uptime is how long a receiver has been up without a break.
+type uptime struct {
+	length time.Duration
+	// hasAIS is set once it has given AIS since the start. A DSC radio never does.
+	hasAIS bool
 }
 
 func newHearing(archive *store.Store, logger *slog.Logger) *hearing {
-	h := &hearing{store: archive, logger: logger, learners: map[string]*silence.Learner{}, hasAIS: map[string]bool{}}
+	h := &hearing{store: archive, logger: logger, learners: map[string]*silence.Learner{}}
 	memo := archive.Memo(trafficMemo)
 	if memo == nil {
 		return h
@@ -53,36 +59,28 @@ func newHearing(archive *store.Store, logger *slog.Logger) *hearing {
 func (h *hearing) tick(inputs []*input, span time.Duration) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if span > longestTick {
-		h.listened = 0
-		return
-	}
-	configured, learning := map[string]bool{}, map[string]bool{}
-	allUp, hasChanged := true, false
+	wasPaused := span > longestTick
+	uptimes, learning := map[string]uptime{}, map[string]bool{}
+	hasChanged := false
 	for _, in := range inputs {
-		receiver, heard, status := in.settings.Receiver(), in.meter.Take(), in.source.Status()
-		configured[receiver] = true
-		if heard != silence.Nothing {
-			h.hasAIS[receiver] = true
-		}
+		receiver, heard := in.settings.Receiver(), in.meter.Take()
+		// An input that is down has its own fault, and says nothing about the sea.
+		wasOpen := in.source.Status().Up && !wasPaused
 		if in.settings.LearnsSilence && !learning[receiver] {
 			learning[receiver] = true
-			// An input that is down has its own fault, and says nothing about the sea.
-			if status.Up && h.learn(in, span, heard) {
-				hasChanged = true
+			if wasOpen {
+				hasChanged = h.learn(in, span, heard) || hasChanged
 			}
 		}
-		if h.hasAIS[receiver] && (!status.Up || h.isDeaf(in)) {
-			allUp = false
+		next := uptime{hasAIS: h.uptimes[receiver].hasAIS || heard != silence.Nothing}
+		if wasOpen && !h.isDeaf(in) {
+			next.length = h.uptimes[receiver].length + span
 		}
+		uptimes[receiver] = next
 	}
+	h.uptimes = uptimes
 	maps.DeleteFunc(h.learners, func(receiver string, _ *silence.Learner) bool { return !learning[receiver] })
-	maps.DeleteFunc(h.hasAIS, func(receiver string, _ bool) bool { return !configured[receiver] })
 
-	h.listened += span
-	if !allUp || len(h.hasAIS) == 0 {
-		h.listened = 0
-	}
 	h.unsaved += span
 	if hasChanged || h.unsaved >= saveTrafficEvery {
 		h.saveLocked()
@@ -144,11 +142,20 @@ func deafReason(learner *silence.Learner) string {
 		model.Duration(learner.Limit().Truncate(time.Minute)))
 }
 
-// listenedFor gives how long AIS has been listened to without a break. It is 0 until some has been heard.
+// listenedFor gives how long every AIS input has been up without a break. It is 0 until some AIS has been heard.
 func (h *hearing) listenedFor() time.Duration {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.listened
+	var lengths []time.Duration
+	for _, up := range h.uptimes {
+		if up.hasAIS {
+			lengths = append(lengths, up.length)
+		}
+	}
+	if len(lengths) == 0 {
+		return 0
+	}
+	return slices.Min(lengths)
 }
 
 func (h *hearing) save() {

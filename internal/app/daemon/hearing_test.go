@@ -11,7 +11,9 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
@@ -113,7 +115,7 @@ func TestTimeWithoutTheInputIsNeitherSilenceNorListening(t *testing.T) {
 	if h.pass(time.Minute, ""); h.hearing.listenedFor() != 0 {
 		t.Error("an input that has never given AIS counts as listening to it")
 	}
-	if h.pass(25*time.Hour, twoShips); h.hearing.listenedFor() != 25*time.Hour {
+	if h.pass(25*time.Hour, twoShips); h.hearing.listenedFor() != 25*time.Hour+time.Minute {
 		t.Errorf("listened for %v", h.hearing.listenedFor())
 	}
 	feed.Close()
@@ -132,5 +134,15 @@ func TestTimeWithoutTheInputIsNeitherSilenceNorListening(t *testing.T) {
 	h.pass(time.Hour, "")
 	for range 2 {
 		defer testkit.Must(feed.Accept()).Close()
+	}
+}
+
+func TestAHubPagesForAStationWithOneOfItsInputsDown(t *testing.T) {
+	faults := stationFaults(&api.Status{Stations: []coast.Station{
+		{Name: "north", Up: true, Heartbeat: coast.Heartbeat{Listening: true, Problems: []string{"input roof is down: silent"}}},
+		{Name: "south", Up: true, Heartbeat: coast.Heartbeat{Listening: true, Problems: []string{"sink archive is down: disk full"}}},
+	}})
+	if len(faults) != 1 || !strings.Contains(faults[0].Text, "north has an input down") {
+		t.Errorf("%+v", faults)
 	}
 }
