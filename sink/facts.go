@@ -42,6 +42,12 @@ func Facts(in *alert.Incident) (facts []Fact) {
 	if in.ShipPosition != nil {
 		add("ship_position", in.ShipPosition.String())
 	}
+	if in.Drift != nil {
+		add("drift", in.Drift.String())
+	}
+	if in.Estimate != nil {
+		add("estimate", in.Estimate.String())
+	}
 	add("last_heard", in.LastHeard.Format(time.RFC3339))
 	add("heard_by", strings.Join(in.HeardBy, ", "))
 	add("device_ids", strings.Join(in.DeviceIDs, ", "))
@@ -57,9 +63,11 @@ func Facts(in *alert.Incident) (facts []Fact) {
 	add("contacts", listed(in.Ships, func(s register.Ship) string {
 		return words(s.Owner, s.EmergencyContact, s.EmergencyPhone, s.Phone24h, s.EmergencyFaxOrEmail)
 	}))
-	add("nearby", listed(in.Nearby, func(n alert.Nearby) string {
-		return words(n.Name, n.MMSI.String(), fmt.Sprintf("%.1f nm %03d°", n.RangeNM, n.Bearing))
-	}))
+	add("came_from", listed(in.CameFrom, func(origin alert.Origin) string { return "possibly " + origin.String() }))
+	if in.MovingWith != nil {
+		add("moving_with", in.MovingWith.String())
+	}
+	add("nearby", listed(in.Nearby, nearbyWords))
 	if in.Acknowledged != nil {
 		add("acknowledged", words(in.Acknowledged.Time.Format(time.RFC3339), in.Acknowledged.By))
 	}
@@ -67,6 +75,20 @@ func Facts(in *alert.Incident) (facts []Fact) {
 		add("closed", words(in.Closed.Reason, in.Closed.By))
 	}
 	return facts
+}
+
+func nearbyWords(n alert.Nearby) string {
+	parts := []string{n.Name, n.MMSI.String(), fmt.Sprintf("%.1f nm %03d°", n.RangeNM, n.Bearing), n.Description()}
+	if n.InDistress {
+		parts = append(parts, "ITSELF IN DISTRESS")
+	}
+	if n.CourseToSteer != nil {
+		parts = append(parts, fmt.Sprintf("steer %03d°", *n.CourseToSteer))
+	}
+	if n.MinutesAway != nil {
+		parts = append(parts, fmt.Sprintf("%d min away", *n.MinutesAway))
+	}
+	return words(parts...)
 }
 
 func joinFilled(parts []string, separator string) string {

@@ -89,7 +89,7 @@ func (t *Tracker) addEarlyInfo(live *tracked, subject Party) {
 func (t *Tracker) update(m match) {
 	live, h := m.live, m.hearing
 	in := &live.Incident
-	stateBefore := in.State
+	before := *in
 
 	var facts []string
 	if m.verdict.ruling == newEmergency {
@@ -98,12 +98,15 @@ func (t *Tracker) update(m match) {
 	live.countHeard(h)
 	facts = append(facts, live.learnCallOrCancel(h, m.verdict)...)
 	in.State = live.stateAfter(h)
-	if in.State != stateBefore {
+	if in.State != before.State {
 		facts = append(facts, string(in.State))
 	}
 	facts = append(facts, live.learnDetails(h, m.verdict)...)
 	facts = append(facts, live.learnPositionFrom(h, m.verdict)...)
 	facts = append(facts, t.identify(live)...)
+	live.noteActivation(&before, h)
+	facts = append(facts, t.learnMotion(live, h)...)
+	facts = append(facts, t.followOrigins(live)...)
 	if h.sound && (h.Level == Distress || h.Level == Info && !h.unconfirmedCancel) {
 		live.keepLatest(h.moment)
 	}
@@ -112,7 +115,7 @@ func (t *Tracker) update(m match) {
 	switch {
 	case live.Step.Seq == 0:
 		t.emit(live, EventOpened, h.moment.with(facts))
-	case in.State == Cancelled && stateBefore != Cancelled:
+	case in.State == Cancelled && before.State != Cancelled:
 		t.emit(live, EventCancelled, h.moment.with(facts))
 	case len(facts) > 0:
 		t.emit(live, EventUpdated, h.moment.with(facts))

@@ -76,6 +76,13 @@ type Incident struct {
 	Nearby      []Nearby        `json:"nearby,omitempty"`
 	FromStation *Offset         `json:"from_station,omitempty"`
 
+	// CameFrom and MovingWith are hints about a beacon. Ships, where the register has an answer, comes before them.
+	CameFrom   []Origin   `json:"came_from,omitempty"`
+	MovingWith *Companion `json:"moving_with,omitempty"`
+	// Drift is fitted to the casualty's own fixes. Estimate projects it while the casualty is silent.
+	Drift    *Drift    `json:"drift,omitempty"`
+	Estimate *Estimate `json:"estimate,omitempty"`
+
 	Acknowledged *Action  `json:"acknowledged,omitempty"`
 	Closed       *Closing `json:"closed,omitempty"`
 	// MutedUntil is set while signals from a closed incident's casualty open nothing.
@@ -133,8 +140,16 @@ type Nearby struct {
 	Course   *float64 `json:"course,omitempty"`
 	// AgeSeconds is negative if it is not known, as in a log without times.
 	AgeSeconds int `json:"age_seconds"`
-	// Aircraft is set for a search and rescue aircraft.
+	// CourseToSteer leads to the casualty. MinutesAway is at the vessel's present speed, if it is under way.
+	CourseToSteer *int `json:"course_to_steer,omitempty"`
+	MinutesAway   *int `json:"minutes_away,omitempty"`
+	// ShipType is in plain words.
+	ShipType string `json:"ship_type,omitempty"`
+	// Lifeboat is set for a search and rescue vessel, and Aircraft for a search and rescue aircraft.
+	Lifeboat bool `json:"lifeboat,omitempty"`
 	Aircraft bool `json:"aircraft,omitempty"`
+	// InDistress is set for a vessel that needs help itself. It has no course to steer.
+	InDistress bool `json:"in_distress,omitempty"`
 }
 
 // Action is something that an operator did.

@@ -72,6 +72,11 @@ type memory struct {
 	// PlacedBySystem is set once a crew-overboard system has given the place of the latest person.
 	PlacedBySystem bool `json:"placed_by_system,omitempty"`
 
+	// Fixes holds the casualty's own exact fixes of the last [driftWindow].
+	Fixes []Position `json:"fixes,omitempty"`
+	// Activated is when a beacon was first heard active. It is zero again once the beacon has had a fix.
+	Activated time.Time `json:"activated,omitzero"`
+
 	// OwnNature is no longer read. Like every field here that a release has had, it stays, since [Record] exposes it.
 	OwnNature bool `json:"own_nature,omitempty"`
 

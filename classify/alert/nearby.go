@@ -5,6 +5,17 @@ import (
 	"encoding/json"
 )
 
+// Description says what sort of craft it is, or nothing if that is not known.
+func (n Nearby) Description() string {
+	switch {
+	case n.Aircraft:
+		return "rescue aircraft"
+	case n.Lifeboat:
+		return "lifeboat"
+	}
+	return n.ShipType
+}
+
 // MarshalJSON leaves out an age that is not known.
 func (n Nearby) MarshalJSON() ([]byte, error) {
 	type plain Nearby // without this method

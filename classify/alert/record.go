@@ -32,6 +32,8 @@ type Record struct {
 	Stage    Stage      `json:"stage"`
 	Track    []Position `json:"track,omitempty"`
 	Timeline []Moment   `json:"timeline,omitempty"`
+	// CameFromTrack is the track of the first of [Incident.CameFrom].
+	CameFromTrack []Position `json:"came_from_track,omitempty"`
 	// Latest holds the newest sentences of each sort, for a console that connects late.
 	Latest []Moment `json:"latest,omitempty"`
 	// Step is the latest event, and Previous the one before it.
@@ -109,20 +111,22 @@ func (r *Record) keepStep() {
 	r.History = append(r.History, r.Step)
 }
 
-// extendTrack adds a point that has moved. A full track loses every other point, and so still spans the whole drift.
-func (r *Record) extendTrack(p Position) {
+func (r *Record) extendTrack(p Position) { r.Track = extendedTrack(r.Track, p, maxTrack) }
+
+// extendedTrack adds a point that has moved. A full track loses every other point, and so still spans the whole way.
+func extendedTrack(track []Position, p Position, limit int) []Position {
 	const leastMove = 0.005 // miles
-	if n := len(r.Track); n > 0 && r.Track[n-1].Range(p.Point) < leastMove {
-		return
+	if n := len(track); n > 0 && track[n-1].Range(p.Point) < leastMove {
+		return track
 	}
-	if len(r.Track) == maxTrack {
-		thinned := make([]Position, 0, maxTrack)
-		for i := 0; i < maxTrack; i += 2 {
-			thinned = append(thinned, r.Track[i])
+	if len(track) == limit {
+		thinned := make([]Position, 0, limit)
+		for i := 0; i < limit; i += 2 {
+			thinned = append(thinned, track[i])
 		}
-		r.Track = thinned
+		track = thinned
 	}
-	r.Track = append(r.Track, Position{Point: p.Point, Time: p.Time})
+	return append(track, Position{Point: p.Point, Time: p.Time})
 }
 
 // keepLatest replaces the sentences of one sort, which What names.

@@ -75,6 +75,7 @@ func (t *Tracker) follow(live *tracked, h *hearing) {
 	position, shipPosition := in.Position, in.ShipPosition
 	live.Memory.noteClock(h)
 	facts := append(live.learnPosition(h), t.identify(live)...)
+	facts = append(facts, t.learnMotion(live, h)...)
 	switch {
 	case len(facts) > 0:
 		t.emit(live, EventUpdated, h.moment.with(facts))

@@ -101,6 +101,9 @@ func (t *Tracker) schedule(live *tracked) {
 	if m.Waiting != nil {
 		live.due = min(live.due, m.EventAt+repeatEvery)
 	}
+	if live.search.reviewAt != 0 && live.Incident.State != Closed {
+		live.due = min(live.due, live.search.reviewAt)
+	}
 	heap.Fix(&t.timers, live.heapIndex)
 }
 
@@ -118,6 +121,8 @@ func (t *Tracker) fire(live *tracked) {
 	case in.State == Active && t.now.clock >= m.HeardAt+silentAfter:
 		in.State = Silent
 		t.emit(live, EventSilent, Moment{What: "unheard for " + spoken(silentAfter)})
+	case live.search.reviewAt != 0 && t.now.clock >= live.search.reviewAt:
+		t.review(live)
 	case m.Waiting != nil && t.now.clock >= m.EventAt+repeatEvery:
 		t.emit(live, EventUpdated, *m.Waiting)
 	case t.now.clock >= m.Clock+checkpointEvery:

@@ -51,6 +51,7 @@ type Tracker struct {
 // tracked is a live incident.
 type tracked struct {
 	Record
+	search    search
 	due       time.Duration
 	heapIndex int
 	queue     *list.List
@@ -130,6 +131,7 @@ func (t *Tracker) emit(live *tracked, kind EventType, why Moment) {
 	if t.config.Surroundings != nil && in.Position != nil && in.State != Closed {
 		in.Nearby, in.FromStation = t.config.Surroundings.Around(in.Position.Point, in.MMSI)
 	}
+	in.Estimate = in.EstimateAt(t.now.wall)
 	seq := live.Step.Seq + 1
 	live.keepStep()
 	live.Step = Step{

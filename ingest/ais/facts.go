@@ -60,6 +60,15 @@ func (p *Payload) scaled(f *field) (float64, bool) {
 	return float64(v), ok
 }
 
+// ShipType gives the sender's type of ship and cargo.
+func (p *Payload) ShipType() (code int, ok bool) {
+	if kind := p.Type(); kind != 5 && kind != 19 && kind != 24 { // type 23 has the field too, for the ships that it addresses
+		return 0, false
+	}
+	v, ok := p.value(p.layout().shipType)
+	return int(v), ok
+}
+
 // AppendName appends the name of the ship or aid, if the message has one.
 func (p *Payload) AppendName(dst []byte) []byte { return p.appendOptional(dst, p.layout().name) }
 

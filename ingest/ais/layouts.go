@@ -10,7 +10,7 @@ type layout struct {
 	minBits, maxBits int
 	fields           []field
 	// The fields that the accessors need, or nil.
-	status, position, speed, course, second, name, callsign, text *field
+	status, position, speed, course, second, name, callsign, shipType, text *field
 }
 
 func newLayout(minBits, maxBits int, groups ...[]field) *layout {
@@ -30,6 +30,7 @@ func newLayout(minBits, maxBits int, groups ...[]field) *layout {
 	l.second = find("second")
 	l.name = find("shipname", "name")
 	l.callsign = find("callsign")
+	l.shipType = find("shiptype")
 	l.text = find("text")
 	return l
 }

@@ -65,10 +65,12 @@ type Detail struct {
 	// time before that. It is set for an open incident with a position.
 	ListenedSeconds *int64 `json:"listened_seconds,omitempty"`
 	// Meaning explains the casualty's identity.
-	Meaning  string           `json:"meaning,omitempty"`
-	Track    []alert.Position `json:"track,omitempty"`
-	Timeline []alert.Moment   `json:"timeline,omitempty"`
-	Delivery []sink.Delivery  `json:"delivery,omitempty"`
+	Meaning string           `json:"meaning,omitempty"`
+	Track   []alert.Position `json:"track,omitempty"`
+	// CameFromTrack is the track of the vessel that a beacon most likely came from.
+	CameFromTrack []alert.Position `json:"came_from_track,omitempty"`
+	Timeline      []alert.Moment   `json:"timeline,omitempty"`
+	Delivery      []sink.Delivery  `json:"delivery,omitempty"`
 }
 
 // Request is the optional body of an operator's action.

@@ -32,9 +32,10 @@ func (d *Daemon) Incident(id string) (api.Detail, bool) {
 		return api.Detail{}, false
 	}
 	detail := api.Detail{Incident: record.Incident, Seq: record.Step.Seq, Track: record.Track, Timeline: record.Timeline}
+	detail.CameFromTrack = d.watch.CameFromTrack(&record)
 	// An event holds the vessels of its moment. A silent casualty has no more events, and they sail on.
+	d.watch.Refresh(&detail.Incident)
 	if detail.Position != nil && detail.State != alert.Closed {
-		detail.Nearby = d.watch.Nearby(&detail.Incident)
 		detail.ListenedSeconds = new(int64(d.hearing.listenedFor() / time.Second))
 	}
 	if detail.Identity != nil {

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	nearbyCount = 5
+	nearbyCount, distressedCount = 5, 3
 	// A vessel whose position is older than this is not offered as help.
 	nearbyAge = time.Hour
 	// The grid has cells of one degree. Cell 0 is nowhere.
@@ -30,14 +30,16 @@ func (t *Table) moveToCell(slot, cell int32) {
 		return
 	}
 	if s.cell != 0 {
-		if t.at(s.inCell.next).inCell.previous = s.inCell.previous; s.inCell.previous == 0 {
+		t.at(s.inCell.next).inCell.previous = s.inCell.previous
+		if s.inCell.previous == 0 {
 			t.grid[s.cell] = s.inCell.next
 		} else {
 			t.at(s.inCell.previous).inCell.next = s.inCell.next
 		}
 	}
-	if s.cell = cell; cell != 0 {
-		s.inCell = link{0, t.grid[cell]}
+	s.cell = cell
+	if cell != 0 {
+		s.inCell = link{next: t.grid[cell]}
 		t.at(t.grid[cell]).inCell.previous, t.grid[cell] = slot, slot
 	}
 }
@@ -47,39 +49,85 @@ type neighbour struct {
 	miles float64
 }
 
-// Nearby gives the five vessels nearest to a place, apart from the casualty itself.
+// Nearby gives the five vessels nearest to a place that could help, apart from the casualty itself.
+// After them come those that are as near, but in distress themselves.
 func (t *Table) Nearby(at alert.Point, casualty *classify.MMSI, now time.Time) (nearby []alert.Nearby) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	var nearest []neighbour
+	var helpers, distressed []neighbour
 	for _, reach := range searchMiles {
-		nearest = nearest[:0]
+		helpers, distressed = helpers[:0], distressed[:0]
 		t.eachWithin(at, reach, func(s *station) {
 			point := s.point()
-			if math.Abs(point.Lat-at.Lat)*60 > reach || casualty != nil && s.mmsi == *casualty || now.Unix()-s.fixed > int64(nearbyAge/time.Second) {
+			isCasualty := casualty != nil && s.mmsi == *casualty
+			if math.Abs(point.Lat-at.Lat)*60 > reach || isCasualty || !s.isFresh(now) {
 				return
 			}
-			if miles := at.Range(point); miles <= reach {
-				place := len(nearest)
-				for place > 0 && nearest[place-1].miles > miles {
-					place--
-				}
-				if nearest = slices.Insert(nearest, place, neighbour{s, miles}); len(nearest) > nearbyCount {
-					nearest, reach = nearest[:nearbyCount], nearest[nearbyCount-1].miles
-				}
+			found := neighbour{station: s, miles: at.Range(point)}
+			switch {
+			case found.miles > reach:
+			case t.inDistress[s.mmsi] > 0:
+				distressed = keepNearest(distressed, found, distressedCount)
+			default:
+				helpers = keepNearest(helpers, found, nearbyCount)
+			}
+			if len(helpers) == nearbyCount {
+				reach = helpers[nearbyCount-1].miles
 			}
 		})
-		if len(nearest) == nearbyCount {
+		if len(helpers) == nearbyCount {
 			break
 		}
 	}
-	for _, n := range nearest {
-		nearby = append(nearby, alert.Nearby{
-			MMSI: n.mmsi, Vessel: n.vessel(), Offset: OffsetOf(at, n.point()), Position: n.point(), Aircraft: n.aircraft,
-			Speed: fromTenths(n.speed), Course: fromTenths(n.course), AgeSeconds: n.ageSeconds(now),
-		})
+	for _, n := range helpers {
+		nearby = append(nearby, n.asHelper(at, now))
+	}
+	for _, n := range distressed {
+		if len(helpers) < nearbyCount || n.miles <= helpers[nearbyCount-1].miles {
+			vessel := n.describe(at, now)
+			vessel.InDistress = true
+			nearby = append(nearby, vessel)
+		}
 	}
 	return nearby
+}
+
+// keepNearest adds to a list that is in order of distance and has a limit.
+func keepNearest(nearest []neighbour, found neighbour, limit int) []neighbour {
+	place := len(nearest)
+	for place > 0 && nearest[place-1].miles > found.miles {
+		place--
+	}
+	nearest = slices.Insert(nearest, place, found)
+	return nearest[:min(len(nearest), limit)]
+}
+
+func (n neighbour) describe(casualty alert.Point, now time.Time) alert.Nearby {
+	return alert.Nearby{
+		MMSI:       n.mmsi,
+		Vessel:     n.vessel(),
+		Offset:     OffsetOf(casualty, n.point()),
+		Position:   n.point(),
+		Speed:      fromTenths(n.speed),
+		Course:     fromTenths(n.course),
+		AgeSeconds: n.ageSeconds(now),
+		ShipType:   n.shipType.String(),
+		Lifeboat:   n.shipType == searchAndRescue,
+		Aircraft:   n.aircraft,
+	}
+}
+
+func (n neighbour) asHelper(casualty alert.Point, now time.Time) alert.Nearby {
+	vessel := n.describe(casualty, now)
+	vessel.CourseToSteer = new(n.point().Bearing(casualty))
+	if vessel.Speed != nil && *vessel.Speed >= stoppedKnots {
+		vessel.MinutesAway = new(max(1, int(math.Round(n.miles / *vessel.Speed * 60))))
+	}
+	return vessel
+}
+
+func (s *station) isFresh(now time.Time) bool {
+	return now.Unix()-s.fixed <= int64(nearbyAge/time.Second)
 }
 
 // ageSeconds gives the age of the station's position, or -1 if a log gave it no time.

@@ -23,6 +23,7 @@ func (t *Table) Recall(vessels []alert.Nearby, listed time.Time) {
 		}
 		s.heard, s.fixed = fixed, fixed
 		s.hasPosition, s.aircraft = true, vessel.Aircraft
+		s.shipType = shipTypeNamed(vessel.ShipType)
 		s.lat, s.lon = millionths(vessel.Position.Lat), millionths(vessel.Position.Lon)
 		s.speed, s.course = optionalTenths(vessel.Speed), optionalTenths(vessel.Course)
 		vote(s.name[:], &s.nameVotes, []byte(vessel.Name))

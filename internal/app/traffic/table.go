@@ -33,6 +33,8 @@ type station struct {
 	speed, course int16 // tenths, or -1
 	name          [20]byte
 	callsign      [7]byte
+	shipType      shipType
+	track         trackEnd
 	// nameVotes and callsignVotes are how many different texts it takes to replace each.
 	nameVotes, callsignVotes uint8
 	// exact is unset for a long-range position, and aircraft is set after a type 9 report.
@@ -58,12 +60,23 @@ type Table struct {
 	free  []int32
 	pins  map[classify.MMSI]int
 	grid  [gridCells]int32
+
+	tracks     trackLog
+	inDistress map[classify.MMSI]int
 }
 
 // NewTable gives a table of at most limit stations.
 func NewTable(limit int) *Table {
 	// Slot 0 heads the ring of stations by age: its next is the oldest.
-	return &Table{limit: limit, slots: map[classify.MMSI]int32{}, pages: []*[pageSize]station{{}}, used: 1, pins: map[classify.MMSI]int{}}
+	return &Table{
+		limit:      limit,
+		slots:      map[classify.MMSI]int32{},
+		pages:      []*[pageSize]station{{}},
+		used:       1,
+		pins:       map[classify.MMSI]int{},
+		tracks:     trackLog{points: new([trackPoints]trackPoint)},
+		inDistress: map[classify.MMSI]int{},
+	}
 }
 
 func (t *Table) at(slot int32) *station {
@@ -101,6 +114,9 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	var text [64]byte
 	vote(s.name[:], &s.nameVotes, m.AIS.AppendName(text[:0]))
 	vote(s.callsign[:], &s.callsignVotes, m.AIS.AppendCallsign(text[:0]))
+	if code, given := m.AIS.ShipType(); given {
+		s.shipType = shipType(code)
+	}
 
 	fixed := seconds
 	if !m.Time.IsZero() {
@@ -117,6 +133,9 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	s.speed, s.course = tenths(m.AIS.Speed()), tenths(m.AIS.Course())
 	if canHelp(class, messageType) {
 		t.moveToCell(slot, cellOf(lat, lon))
+		if s.hasTrackablePosition() {
+			t.tracks.extend(s)
+		}
 	} else if s.aircraft {
 		t.moveToCell(slot, 0) // the number's real owner is ashore
 	}
@@ -186,7 +205,9 @@ func (t *Table) add(mmsi classify.MMSI) (slot int32) {
 	if last := len(t.free) - 1; last >= 0 {
 		slot, t.free = t.free[last], t.free[:last]
 	} else {
-		if slot, t.used = t.used, t.used+1; slot%pageSize == 0 {
+		slot = t.used
+		t.used++
+		if slot%pageSize == 0 {
 			t.pages = append(t.pages, new([pageSize]station))
 		}
 	}
@@ -236,11 +257,23 @@ func (t *Table) Expire(now time.Time) {
 func (t *Table) Pin(mmsi classify.MMSI, by int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.pins[mmsi] += by; t.pins[mmsi] <= 0 {
-		delete(t.pins, mmsi)
-	}
+	count(t.pins, mmsi, by)
 	if slot, known := t.slots[mmsi]; known {
 		t.at(slot).pinned = t.pins[mmsi] > 0
+	}
+}
+
+// MarkInDistress keeps a ship from being offered as help, until it has been unmarked as often. by is 1 or -1.
+func (t *Table) MarkInDistress(mmsi classify.MMSI, by int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	count(t.inDistress, mmsi, by)
+}
+
+func count(counts map[classify.MMSI]int, mmsi classify.MMSI, by int) {
+	counts[mmsi] += by
+	if counts[mmsi] <= 0 {
+		delete(counts, mmsi)
 	}
 }
 
@@ -259,6 +292,8 @@ func (s *station) vessel() alert.Vessel {
 	return alert.Vessel{Name: string(bytes.TrimRight(s.name[:], "\x00")), Callsign: string(bytes.TrimRight(s.callsign[:], "\x00"))}
 }
 
-func (s *station) point() alert.Point {
-	return alert.Point{Lat: float64(s.lat) / 1e6, Lon: float64(s.lon) / 1e6}
+func (s *station) point() alert.Point { return pointOf(s.lat, s.lon) }
+
+func pointOf(lat, lon int32) alert.Point {
+	return alert.Point{Lat: float64(lat) / 1e6, Lon: float64(lon) / 1e6}
 }

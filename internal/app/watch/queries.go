@@ -3,6 +3,7 @@ package watch
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 )
@@ -48,10 +49,12 @@ func (w *Watch) each(visit func(*alert.Record)) {
 
 // Open lists the open incidents, the most urgent first.
 func (w *Watch) Open() []*alert.Incident {
-	open := []*alert.Incident{}
+	open, now := []*alert.Incident{}, time.Now()
 	w.each(func(record *alert.Record) {
 		if record.Incident.State != alert.Closed {
-			open = append(open, new(record.Incident))
+			in := record.Incident
+			in.Estimate = in.EstimateAt(now)
+			open = append(open, &in)
 		}
 	})
 	slices.SortFunc(open, func(a, b *alert.Incident) int {

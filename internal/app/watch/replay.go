@@ -72,5 +72,8 @@ func (l *Log) Incidents() []alert.Incident {
 	for record := range l.tracker.Live() {
 		l.keep(record)
 	}
+	for i := range l.incidents {
+		l.incidents[i].Estimate = l.incidents[i].EstimateAt(l.around.now)
+	}
 	return l.incidents
 }

@@ -15,11 +15,12 @@ type surroundings struct {
 	Settings
 	heard *traffic.Table
 	now   time.Time
-	pins  map[string][]classify.MMSI // by incident
+
+	pins, inDistress marks
 }
 
 func newSurroundings(settings Settings) *surroundings {
-	return &surroundings{Settings: settings, heard: traffic.NewTable(traffic.MaxStations), pins: map[string][]classify.MMSI{}}
+	return &surroundings{Settings: settings, heard: traffic.NewTable(traffic.MaxStations), pins: marks{}, inDistress: marks{}}
 }
 
 func (s *surroundings) Parents(mmsi classify.MMSI, deviceIDs []string, hexID string) []register.Ship {
@@ -41,30 +42,36 @@ func (s *surroundings) Around(at alert.Point, casualty *classify.MMSI) (nearby [
 	return s.heard.Nearby(at, casualty, s.now), fromHome
 }
 
-// pin keeps an open incident's casualty and parent ships in the table of stations.
+// pin keeps an open incident's casualty and parent ships in the table of stations, and marks a ship that is in distress.
 func (s *surroundings) pin(record *alert.Record) {
-	var wanted []classify.MMSI
+	var pinned, inDistress []classify.MMSI
 	in := &record.Incident
 	if record.Stage == alert.Live && in.State != alert.Closed && in.MMSI != nil {
 		if !in.Identity.Class.IsBeacon() {
-			wanted = append(wanted, *in.MMSI)
+			pinned = append(pinned, *in.MMSI)
 		}
-		for _, ship := range in.Ships {
-			if parsed, err := classify.Parse(ship.MMSI); err == nil {
-				wanted = append(wanted, parsed.MMSI)
-			}
-		}
+		pinned = append(pinned, owners(in)...)
+		inDistress = shipsInDistress(in)
 	}
-	if slices.Equal(wanted, s.pins[in.ID]) {
+	s.pins.set(in.ID, pinned, s.heard.Pin)
+	s.inDistress.set(in.ID, inDistress, s.heard.MarkInDistress)
+}
+
+// marks holds the stations that each incident has marked in the table.
+type marks map[string][]classify.MMSI
+
+func (m marks) set(incident string, wanted []classify.MMSI, mark func(mmsi classify.MMSI, by int)) {
+	if slices.Equal(wanted, m[incident]) {
 		return
 	}
 	for _, mmsi := range wanted {
-		s.heard.Pin(mmsi, 1)
+		mark(mmsi, 1)
 	}
-	for _, mmsi := range s.pins[in.ID] {
-		s.heard.Pin(mmsi, -1)
+	for _, mmsi := range m[incident] {
+		mark(mmsi, -1)
 	}
-	if s.pins[in.ID] = wanted; wanted == nil {
-		delete(s.pins, in.ID)
+	m[incident] = wanted
+	if len(wanted) == 0 {
+		delete(m, incident)
 	}
 }

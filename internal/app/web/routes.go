@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"compress/gzip"
 	"context"
 	"embed"
 	"encoding/json"
@@ -45,17 +46,20 @@ type Backend interface {
 	Act(id string, kind coast.ActionType, action alert.Action, mute time.Duration) (alert.Incident, error)
 	Drill(ctx context.Context, by string) api.Drill
 	Identity(typed string, inmarsat bool) api.Identity
+	WriteVessels(w io.Writer, box traffic.Box) error
 	InvalidIdentities() []traffic.Invalid
 	CallsignMismatches() []traffic.Mismatch
 }
 
 type handlers struct {
 	Backend
-	listings chan struct{}
+	listings   chan struct{}
+	compressor chan *gzip.Writer
 }
 
 func routes(backend Backend, options Options) http.Handler {
-	h, mux := handlers{backend, make(chan struct{}, listingsAtOnce)}, http.NewServeMux()
+	h := handlers{Backend: backend, listings: make(chan struct{}, listingsAtOnce), compressor: oneCompressor()}
+	mux := http.NewServeMux()
 	console, _ := fs.Sub(consoleFiles, "console") // the name is valid
 	files := http.FileServerFS(console)
 	for pattern, handler := range map[string]http.HandlerFunc{
@@ -72,6 +76,7 @@ func routes(backend Backend, options Options) http.Handler {
 		"POST /api/v1/incidents/{id}/ack":    h.action(coast.Acknowledge),
 		"POST /api/v1/incidents/{id}/close":  h.action(coast.Close),
 		"POST /api/v1/incidents/{id}/unmute": h.action(coast.Unmute),
+		"GET /api/v1/vessels":                h.inTurn(h.vessels),
 		"POST /api/v1/drills":                h.drill,
 		"GET /api/v1/identities/{id}":        h.identity,
 		"GET /api/v1/invalid-identities":     h.inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.InvalidIdentities()) }),

@@ -1,0 +1,117 @@
+package traffic
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/jsonappend"
+)
+
+// Box is an area between two meridians and two parallels. It may cross the 180th meridian.
+type Box struct {
+	west, width  float64
+	south, north float64
+}
+
+// World is the box that holds everything.
+var World = Box{west: -180, width: 360, south: -90, north: 90}
+
+// ParseBox reads west,south,east,north in degrees. A chart that has been panned round the world may go past 180.
+func ParseBox(text string) (Box, error) {
+	malformed := errors.New("bbox must be west,south,east,north in degrees, such as -2,50,-1,51")
+	var edges []float64
+	for part := range strings.SplitSeq(text, ",") {
+		edge, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
+		if err != nil || math.IsNaN(edge) || math.IsInf(edge, 0) {
+			return Box{}, malformed
+		}
+		edges = append(edges, edge)
+	}
+	if len(edges) != 4 {
+		return Box{}, malformed
+	}
+	west, south, east, north := edges[0], edges[1], edges[2], edges[3]
+	if south > north || south < -90 || north > 90 {
+		return Box{}, errors.New("in bbox, south and north must be from -90 to 90, and south must come first")
+	}
+	box := Box{west: west, width: east - west, south: south, north: north}
+	if box.width < 0 {
+		box.width = degreesEast(west, east)
+	}
+	return box, nil
+}
+
+// degreesEast gives how far east one must go from one longitude to another.
+func degreesEast(from, to float64) float64 {
+	degrees := to - from
+	return degrees - 360*math.Floor(degrees/360)
+}
+
+func (b Box) contains(p alert.Point) bool {
+	return p.Lat >= b.south && p.Lat <= b.north && degreesEast(b.west, p.Lon) <= b.width
+}
+
+// WriteVessels writes a JSON array of the vessels in a box whose positions are fresh.
+// It holds the table for a page at a time and never while it writes, so a slow reader holds up no message.
+func (t *Table) WriteVessels(w io.Writer, box Box, now time.Time) error {
+	text, separator := []byte("["), ""
+	for first, more := int32(0), true; more; first += pageSize {
+		t.mu.Lock()
+		end := min(first+pageSize, t.used)
+		more = end < t.used
+		for slot := first; slot < end; slot++ {
+			s := t.at(slot)
+			if s.cell != 0 && s.isFresh(now) && box.contains(s.point()) {
+				text = s.appendJSON(append(text, separator...), now, t.inDistress[s.mmsi] > 0)
+				separator = ",\n"
+			}
+		}
+		t.mu.Unlock()
+		if !more {
+			text = append(text, "]\n"...)
+		}
+		if _, err := w.Write(text); err != nil {
+			return err
+		}
+		text = text[:0]
+	}
+	return nil
+}
+
+func (s *station) appendJSON(text []byte, now time.Time, inDistress bool) []byte {
+	text = jsonappend.Identity(append(text, `{"mmsi":`...), uint32(s.mmsi))
+	if s.name[0] != 0 {
+		text = jsonappend.Bytes(append(text, `,"name":`...), bytes.TrimRight(s.name[:], "\x00"))
+	}
+	if s.callsign[0] != 0 {
+		text = jsonappend.Bytes(append(text, `,"callsign":`...), bytes.TrimRight(s.callsign[:], "\x00"))
+	}
+	text = jsonappend.Millionths(append(text, `,"lat":`...), s.lat)
+	text = jsonappend.Millionths(append(text, `,"lon":`...), s.lon)
+	if s.speed >= 0 {
+		text = jsonappend.Tenths(append(text, `,"speed":`...), uint32(s.speed))
+	}
+	if s.course >= 0 {
+		text = jsonappend.Tenths(append(text, `,"course":`...), uint32(s.course))
+	}
+	text = jsonappend.Uint(append(text, `,"age_seconds":`...), uint32(max(0, now.Unix()-s.fixed)))
+	if words := s.shipType.String(); words != "" {
+		text = jsonappend.String(append(text, `,"ship_type":`...), words)
+	}
+	if s.shipType == searchAndRescue {
+		text = append(text, `,"lifeboat":true`...)
+	}
+	if s.aircraft {
+		text = append(text, `,"aircraft":true`...)
+	}
+	if inDistress {
+		text = append(text, `,"in_distress":true`...)
+	}
+	return append(text, '}')
+}
