@@ -10,9 +10,9 @@ import (
 
 const (
 	// A beacon repeats one fix through its burst, so fixes closer in time than this add nothing.
-	fixSpacing = 30 * time.Second
+	fixSpacing = 45 * time.Second
 	// Older fixes were in another tide.
-	driftWindow = 20 * time.Minute
+	driftWindow = 12 * time.Minute
 
 	leastDriftFixes = 3
 	leastDriftSpan  = 100 * time.Second
