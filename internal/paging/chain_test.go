@@ -81,6 +81,24 @@ func TestADeadSinkIsPagedThroughTheOthers(t *testing.T) {
 	})
 }
 
+func TestAQuietStationIsNotCalledWellBecauseTheHubHasRestarted(t *testing.T) {
+	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		crew := pagetest.NewNtfy(t, s)
+		s.Start(crew.Sink("crew", ""))
+		s.SetFaults(paging.Fault{Key: "station north", Text: "station north has gone quiet", Remote: true})
+		s.Pass(3 * time.Minute)
+		s.Kill()
+		s.SetFaults() // a hub starts with an empty list of stations
+		s.Start()
+		s.Pass(time.Hour)
+		crew.Expect(warning("FAULT", "station north"))
+
+		s.SetFaults(paging.Fault{Key: "station north", Remote: true, Mended: true})
+		s.Pass(time.Hour)
+		crew.Expect(quiet("The fault at Needles", "station north"))
+	})
+}
+
 func TestManyFaultsShareAPage(t *testing.T) {
 	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
 		crew := pagetest.NewPushover(t, s)

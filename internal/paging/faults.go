@@ -14,6 +14,8 @@ const (
 	faultOverAfter = 10 * time.Second
 	// faultPause is the least time between two pages of new faults.
 	faultPause = time.Minute
+	// forgetRemoteAfter is when a station that has never been heard of again is forgotten, without a page.
+	forgetRemoteAfter = 30 * 24 * time.Hour
 	// faultsListed is more than ever fit on a page.
 	faultsListed = 20
 )
@@ -24,13 +26,16 @@ type Fault struct {
 	Key, Text string
 	// Sink names the sink that is at fault, if one is. It is not asked to page about itself.
 	Sink string
+	// Remote marks another station's fault. Having no word of it, as after a restart, does not end it: only Mended does.
+	Remote, Mended bool
 }
 
 // fault is what a pager knows of one.
 type fault struct {
-	Text  string    `json:"text"`
-	Since time.Time `json:"since"`
-	Told  bool      `json:"told,omitempty"`
+	Text   string    `json:"text"`
+	Since  time.Time `json:"since"`
+	Told   bool      `json:"told,omitempty"`
+	Remote bool      `json:"remote,omitempty"`
 	// overAt is zero while the fault is there.
 	overAt time.Time
 }
@@ -39,16 +44,22 @@ func (p *Pager) noteFaults(faults []Fault, now time.Time) {
 	if !p.pagesFaults() {
 		return
 	}
-	present := make(map[string]bool, len(faults))
+	present, mended := map[string]bool{}, map[string]bool{}
 	appeared, changed := false, false
 	for _, f := range faults {
 		if f.Sink == p.Name {
 			continue
 		}
-		present[f.Key] = true
 		known := p.memory.Faults[f.Key]
+		if f.Mended {
+			if known != nil {
+				mended[f.Key] = true
+			}
+			continue
+		}
+		present[f.Key] = true
 		if known == nil {
-			known = &fault{Since: now}
+			known = &fault{Since: now, Remote: f.Remote}
 			p.memory.Faults[f.Key] = known
 			appeared = true
 		}
@@ -56,9 +67,13 @@ func (p *Pager) noteFaults(faults []Fault, now time.Time) {
 		known.Text, known.overAt = f.Text, time.Time{}
 	}
 	for key, known := range p.memory.Faults {
-		if !present[key] && known.overAt.IsZero() {
+		isGone := !present[key] && (!known.Remote || mended[key])
+		if isGone && known.overAt.IsZero() {
 			known.overAt = now.Add(faultOverAfter)
 			changed = true
+		}
+		if known.Remote && known.Told && !present[key] && !isGone && now.Sub(known.Since) > forgetRemoteAfter {
+			delete(p.memory.Faults, key)
 		}
 	}
 	if appeared {

@@ -56,9 +56,13 @@ func (c *Chain) load(sink, recipient string) memory {
 	}
 	for _, f := range m.Faults {
 		f.Since = monotonic(f.Since)
-		f.overAt = time.Now().Add(faultOverAfter)
-		if f.Told {
+		switch {
+		case f.Remote:
+			// It stands until its station says otherwise.
+		case f.Told:
 			f.overAt = time.Now().Add(faultAfter) // some faults take a while to show again after a start
+		default:
+			f.overAt = time.Now().Add(faultOverAfter)
 		}
 	}
 	return m

@@ -50,24 +50,24 @@ func (d *Daemon) faults(s *api.Status, w *wiring, census watch.Census) (faults [
 	return faults
 }
 
-// stationFaults lists a hub's stations that would not pass on a distress. They are paged, but leave the hub ready.
+// stationFaults tells of each of a hub's stations whether it would pass on a distress. One that would not is paged, but leaves the hub ready.
 func stationFaults(s *api.Status) (faults []paging.Fault) {
 	for _, station := range s.Stations {
-		var text string
+		fault := paging.Fault{Key: "station " + station.Name, Remote: true}
 		switch {
 		case !station.Up:
-			text = fmt.Sprintf("station %s has gone quiet", station.Name)
+			fault.Text = fmt.Sprintf("station %s has gone quiet", station.Name)
 		case !station.Listening:
-			text = fmt.Sprintf("station %s hears nothing: %s", station.Name, strings.Join(station.Problems, "; "))
+			fault.Text = fmt.Sprintf("station %s hears nothing: %s", station.Name, strings.Join(station.Problems, "; "))
 		case station.SharedName:
-			text = fmt.Sprintf("two stations are named %s, so one could fail unnoticed", station.Name)
+			fault.Text = fmt.Sprintf("two stations are named %s, so one could fail unnoticed", station.Name)
 		case slices.ContainsFunc(station.Problems, isAboutAnInput):
 			// Its DSC radio can be up while its AIS antenna is down.
-			text = fmt.Sprintf("station %s has an input down: %s", station.Name, strings.Join(station.Problems, "; "))
+			fault.Text = fmt.Sprintf("station %s has an input down: %s", station.Name, strings.Join(station.Problems, "; "))
 		default:
-			continue
+			fault.Mended = true
 		}
-		faults = append(faults, paging.Fault{Key: "station " + station.Name, Text: text})
+		faults = append(faults, fault)
 	}
 	return faults
 }

@@ -16,8 +16,9 @@ func TestAQuietOrDeafStationIsAFault(t *testing.T) {
 		{Name: "deaf", Up: true, Heartbeat: coast.Heartbeat{Problems: []string{"input roof is down"}}},
 	}})
 	want := []paging.Fault{
-		{Key: "station quiet", Text: "station quiet has gone quiet"},
-		{Key: "station deaf", Text: "station deaf hears nothing: input roof is down"},
+		{Key: "station well", Remote: true, Mended: true},
+		{Key: "station quiet", Remote: true, Text: "station quiet has gone quiet"},
+		{Key: "station deaf", Remote: true, Text: "station deaf hears nothing: input roof is down"},
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("%+v", got)

@@ -142,7 +142,7 @@ func TestAHubPagesForAStationWithOneOfItsInputsDown(t *testing.T) {
 		{Name: "north", Up: true, Heartbeat: coast.Heartbeat{Listening: true, Problems: []string{"input roof is down: silent"}}},
 		{Name: "south", Up: true, Heartbeat: coast.Heartbeat{Listening: true, Problems: []string{"sink archive is down: disk full"}}},
 	}})
-	if len(faults) != 1 || !strings.Contains(faults[0].Text, "north has an input down") {
+	if len(faults) != 2 || faults[0].Mended || !faults[1].Mended || !strings.Contains(faults[0].Text, "north has an input down") {
 		t.Errorf("%+v", faults)
 	}
 }
