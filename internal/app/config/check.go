@@ -68,6 +68,7 @@ func (config *Config) checkConsole(c *settings.Checker, flags Flags) {
 	if config.ExternalURL != "" {
 		c.URL(&config.ExternalURL, config.ExternalURL, "external_url", "http", "https")
 	}
+	config.Chart.Check(c)
 	if err := web.Validate(config.WebConfigFile); err != nil {
 		c.Wrong(&config.WebConfigFile, "web_config_file: %s", settings.WithoutQuoted(err))
 	}

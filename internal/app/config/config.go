@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/app/tiles"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
@@ -22,6 +23,7 @@ type Config struct {
 	WebConfigFile    string           `yaml:"web_config_file"`
 	Hosts            []string         `yaml:"hosts"`
 	ExternalURL      string           `yaml:"external_url"`
+	Chart            tiles.Source     `yaml:"chart"`
 	DataDir          string           `yaml:"data_dir"`
 	KeepClosed       time.Duration    `yaml:"keep_closed"`
 	CloseAfter       alert.CloseAfter `yaml:"close_after"`

@@ -15,6 +15,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/metrics"
+	"github.com/shorewatch/shorewatch/internal/app/tiles"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
 	"github.com/shorewatch/shorewatch/internal/app/web"
 	"github.com/shorewatch/shorewatch/internal/coast"
@@ -92,6 +93,7 @@ func Start(options Options) (*Daemon, error) {
 	d.metrics = metrics.New(d.snapshot)
 	d.server, err = web.Listen(web.Options{
 		Listen: settings.Listen, ConfigFile: settings.WebConfigFile, Hosts: d.hosts, Metrics: d.metrics.Handler(), Events: &d.broadcast, Logger: d.Logger,
+		Chart: func() tiles.Source { return d.wiring.Load().config.Chart },
 	})
 	if err != nil {
 		_ = d.store.Close() // nothing was written

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shorewatch/shorewatch/internal/app/tiles"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
@@ -37,6 +38,7 @@ func TestWhoIsLetIn(t *testing.T) {
 		{public, passwords, "POST http://any.example/api/v1/drills", "Sec-Fetch-Site: cross-site", "another site"},
 	} {
 		options := Options{ConfigFile: c.configFile, Hosts: func() []string { return []string{"watch.example"} }, Logger: slog.Default()}
+		options.Chart = func() tiles.Source { return tiles.Source{} }
 		method, url, _ := strings.Cut(c.request, " ")
 		request, response := httptest.NewRequest(method, url, nil), httptest.NewRecorder()
 		if name, value, ok := strings.Cut(c.header, ": "); ok {

@@ -65,6 +65,7 @@ func routes(backend Backend, options Options) http.Handler {
 	for pattern, handler := range map[string]http.HandlerFunc{
 		"GET /{$}":                           files.ServeHTTP,
 		"GET /console/{file}":                http.StripPrefix("/console", files).ServeHTTP,
+		"GET /console/chart/{file}":          http.StripPrefix("/console", files).ServeHTTP,
 		"GET /console/coastline.bin":         cached(http.StripPrefix("/console", files)),
 		"GET /metrics":                       options.Metrics.ServeHTTP,
 		"GET /-/healthy":                     h.healthy,
@@ -84,6 +85,7 @@ func routes(backend Backend, options Options) http.Handler {
 	} {
 		mux.Handle(pattern, handler)
 	}
+	addChartRoutes(mux, options.Chart)
 	return mux
 }
 

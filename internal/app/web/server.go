@@ -13,6 +13,8 @@ import (
 	"time"
 
 	toolkit "github.com/prometheus/exporter-toolkit/web"
+
+	"github.com/shorewatch/shorewatch/internal/app/tiles"
 )
 
 const (
@@ -30,7 +32,9 @@ type Options struct {
 	// ConfigFile is exporter-toolkit's file of TLS settings and passwords.
 	ConfigFile string
 	// Hosts gives the names, besides this machine's own, under which the server may be asked.
-	Hosts   func() []string
+	Hosts func() []string
+	// Chart gives the present source of the chart's tiles.
+	Chart   func() tiles.Source
 	Metrics http.Handler
 	Events  *Broadcast
 	Logger  *slog.Logger
