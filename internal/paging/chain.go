@@ -24,8 +24,8 @@ const (
 type Watch interface {
 	Get(id string) (alert.Record, bool)
 	OpenIDs() []string
-	// Nearby gives the vessels now nearest to an incident that has a position.
-	Nearby(*alert.Incident) []alert.Nearby
+	// Refresh updates a copy of an incident with what changes between its events, such as the nearby vessels.
+	Refresh(*alert.Incident)
 }
 
 // Store keeps what each pager has told its people.

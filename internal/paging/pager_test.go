@@ -17,14 +17,14 @@ type stub struct {
 	sent   []string
 }
 
-func (*stub) Get(string) (alert.Record, bool)       { return alert.Record{}, false }
-func (*stub) OpenIDs() []string                     { return nil }
-func (*stub) Nearby(*alert.Incident) []alert.Nearby { return nil }
-func (*stub) Memo(string) []byte                    { return nil }
-func (*stub) SetMemo(string, []byte)                {}
-func (*stub) Sync(context.Context) error            { return nil }
-func (*stub) Close() error                          { return nil }
-func (*stub) Traits() Traits                        { return Traits{Burst: 100, Every: time.Second} }
+func (*stub) Get(string) (alert.Record, bool) { return alert.Record{}, false }
+func (*stub) OpenIDs() []string               { return nil }
+func (*stub) Refresh(*alert.Incident)         {}
+func (*stub) Memo(string) []byte              { return nil }
+func (*stub) SetMemo(string, []byte)          {}
+func (*stub) Sync(context.Context) error      { return nil }
+func (*stub) Close() error                    { return nil }
+func (*stub) Traits() Traits                  { return Traits{Burst: 100, Every: time.Second} }
 
 func (s *stub) Send(_ context.Context, page *Page) (Receipt, error) {
 	if page.Thread == s.poison {

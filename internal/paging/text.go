@@ -53,7 +53,7 @@ func (p *Pager) shown(in *incident) *alert.Event {
 		event.Data = event.Data.WithoutContacts()
 	}
 	if in.Position != nil && time.Since(in.changed) > nearbyFresh {
-		event.Data.Nearby = p.chain.Watch.Nearby(in.Incident)
+		p.chain.Watch.Refresh(&event.Data)
 	}
 	return &event
 }
@@ -109,10 +109,11 @@ func (p *Pager) details(reason Reason, in *alert.Incident) (lines []string) {
 	if from := in.FromStation; from != nil {
 		lines = append(lines, fmt.Sprintf("%s from %s.", offset(*from), p.chain.Station))
 	}
-	if len(in.Nearby) > 0 {
-		nearest := in.Nearby[0]
-		name := strings.TrimSpace(nearest.Name + " " + nearest.MMSI.String())
-		lines = append(lines, fmt.Sprintf("Nearest vessel: %s, %s from the casualty.", name, offset(nearest.Offset)))
+	if len(in.Ships) == 0 {
+		lines = append(lines, hints(in)...)
+	}
+	if len(in.Nearby) > 0 && !in.Nearby[0].InDistress {
+		lines = append(lines, nearestHelp(in.Nearby[0]))
 	}
 	if in.Text != "" {
 		lines = append(lines, `Its message: "`+in.Text+`"`)
@@ -125,7 +126,41 @@ func (p *Pager) details(reason Reason, in *alert.Incident) (lines []string) {
 			lines = append(lines, fmt.Sprintf("Contacts of %s: %s", cmp.Or(ship.Name, ship.MMSI, "the ship"), contacts))
 		}
 	}
+	if len(in.Ships) > 0 {
+		lines = append(lines, hints(in)...) // they must not crowd out what the register says
+	}
+	if in.Drift != nil {
+		lines = append(lines, "Drifting at "+in.Drift.String()+".")
+	}
+	if in.Estimate != nil {
+		lines = append(lines, "By that drift, "+in.Estimate.String()+".")
+	}
 	return lines
+}
+
+func hints(in *alert.Incident) (lines []string) {
+	if len(in.CameFrom) > 0 {
+		lines = append(lines, "May have come from "+in.CameFrom[0].String()+".")
+	}
+	if in.MovingWith != nil {
+		lines = append(lines, "Moving with "+in.MovingWith.String()+".")
+	}
+	return lines
+}
+
+func nearestHelp(vessel alert.Nearby) string {
+	name := strings.TrimSpace(vessel.Name + " " + vessel.MMSI.String())
+	if sort := vessel.Description(); sort != "" {
+		name += " (" + sort + ")"
+	}
+	line := fmt.Sprintf("Nearest vessel: %s, %s from the casualty.", name, offset(vessel.Offset))
+	if vessel.CourseToSteer != nil {
+		line += fmt.Sprintf(" Its course to steer is %03d°.", *vessel.CourseToSteer)
+	}
+	if vessel.MinutesAway != nil {
+		line += fmt.Sprintf(" It is %d min away at its present speed.", *vessel.MinutesAway)
+	}
+	return line
 }
 
 func offset(o alert.Offset) string {

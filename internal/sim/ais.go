@@ -116,8 +116,11 @@ func SafetyText(mmsi uint32, text string) string {
 }
 
 // Voyage gives the type 5 message of a cargo ship.
-func Voyage(mmsi uint32, name, callsign string) Bits {
-	return Header(5, mmsi).Add(32, 0).Text(7, callsign).Text(20, name).Add(8, 70).Add(9, 60).Add(9, 20).Add(6, 6).Add(6, 6).
+func Voyage(mmsi uint32, name, callsign string) Bits { return VoyageOfType(mmsi, name, callsign, 70) }
+
+// VoyageOfType gives the type 5 message of any type of ship.
+func VoyageOfType(mmsi uint32, name, callsign string, shipType int) Bits {
+	return Header(5, mmsi).Add(32, 0).Text(7, callsign).Text(20, name).Add(8, shipType).Add(9, 60).Add(9, 20).Add(6, 6).Add(6, 6).
 		Add(4, 1).Add(9, 0).Add(5, 24).Add(6, 60).Add(8, 45).Text(20, "").Add(2, 0)
 }
 

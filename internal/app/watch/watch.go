@@ -155,10 +155,5 @@ func (w *Watch) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Position) {
 	return w.around.heard.LastHeard(mmsi)
 }
 
-// Nearby gives the vessels now nearest to an incident that has a position.
-func (w *Watch) Nearby(in *alert.Incident) []alert.Nearby {
-	return w.around.heard.Nearby(in.Position.Point, in.MMSI, time.Now())
-}
-
 // StationsHeard gives the size of the table of stations.
 func (w *Watch) StationsHeard() int { return w.around.heard.Len() }
