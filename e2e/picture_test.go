@@ -35,7 +35,7 @@ func TestTheVesselThatABeaconCameFromIsShownEverywhere(t *testing.T) {
 	s.send(beacon(mob))
 	id := s.incident(mob).ID
 
-	contains(t, awaitPage(t, phone, "DISTRESS").Text, "May have come from SEA BREEZE 232001234", "may not know", "(sailing)", "course to steer is 270°")
+	contains(t, awaitPage(t, phone.Service, "DISTRESS").Text, "May have come from SEA BREEZE 232001234", "may not know", "Type: sailing", "course to steer is 270°")
 	contains(t, s.cli(0, "incidents", "show", id), "possibly SEA BREEZE 232001234", "sailing, steer 270°, 1 min away")
 	var detail api.Detail
 	_, body := s.request("GET", "/api/v1/incidents/"+id, "")
@@ -53,11 +53,11 @@ func TestAHintPagesNobody(t *testing.T) {
 	for ago := 110; ago >= 0; ago -= 55 {
 		tag, at := sim.Tag("north", began.Add(-time.Duration(ago)*time.Second)), solent.Step(270, 6*float64(ago)/3600)
 		s.send(tag+sim.Report{MMSI: 232001234, At: &at, Speed: 6, Course: 90}.String(), tag+sim.Beacon(mob, &at))
-		awaitPage(t, phone, "DISTRESS")
+		awaitPage(t, phone.Service, "DISTRESS")
 	}
 	in := s.incident(mob, func(in *alert.Incident) bool { return in.MovingWith != nil })
 	s.cli(0, "incidents", "close", in.ID, "--reason", "aboard")
-	awaitPage(t, phone, "Closed")
+	awaitPage(t, phone.Service, "Closed")
 	if pages := phone.Pages(); len(pages) != 2 || in.Alarm != 1 {
 		t.Errorf("alarm %d: %+v", in.Alarm, pages)
 	}

@@ -150,10 +150,10 @@ func hints(in *alert.Incident) (lines []string) {
 
 func nearestHelp(vessel alert.Nearby) string {
 	name := strings.TrimSpace(vessel.Name + " " + vessel.MMSI.String())
-	if sort := vessel.Description(); sort != "" {
-		name += " (" + sort + ")"
-	}
 	line := fmt.Sprintf("Nearest vessel: %s, %s from the casualty.", name, offset(vessel.Offset))
+	if sort := vessel.Description(); sort != "" {
+		line += " Type: " + sort + "."
+	}
 	if vessel.CourseToSteer != nil {
 		line += fmt.Sprintf(" Its course to steer is %03d°.", *vessel.CourseToSteer)
 	}

@@ -38,8 +38,9 @@ func (t *Table) MovingWith(fixes []alert.Position, now time.Time) *alert.Compani
 	var reports []report
 	var track path
 	t.eachWithin(last.Point, reach, func(s *station) {
-		if s.fixed < since {
-			return // dead reckoning alone is no evidence
+		isOnlyReckoned := s.fixed < since
+		if isOnlyReckoned || !s.isWithin(reach, last.Point) {
+			return
 		}
 		reports = t.tracks.reports(reports, s, since)
 		track = plot(track, reports, last.Point, last.Time.Unix())

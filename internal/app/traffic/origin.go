@@ -126,7 +126,7 @@ func (t *Table) passings(beacon Beacon, now time.Time) (passings []passing) {
 	var reports []report
 	var track path
 	t.eachWithin(fix.Point, reach, func(s *station) {
-		if s.aircraft || s.fixed < earliest-reckonAhead || math.Abs(s.point().Lat-fix.Lat)*60 > reach {
+		if s.aircraft || s.fixed < earliest-reckonAhead || !s.isWithin(reach, fix.Point) {
 			return
 		}
 		reports = t.tracks.reports(reports, s, earliest)
@@ -141,6 +141,10 @@ func (t *Table) passings(beacon Beacon, now time.Time) (passings []passing) {
 		}
 	})
 	return passings
+}
+
+func (s *station) isWithin(miles float64, of alert.Point) bool {
+	return math.Abs(s.point().Lat-of.Lat)*60 <= miles && of.VectorTo(s.point()).Length() <= miles*geo.Mile
 }
 
 // mayComeWithin is a quick test that spares scoring the vessels that stayed far from the path's centre.

@@ -74,7 +74,7 @@ func NewTable(limit int) *Table {
 		pages:      []*[pageSize]station{{}},
 		used:       1,
 		pins:       map[classify.MMSI]int{},
-		tracks:     trackLog{points: new([trackPoints]trackPoint)},
+		tracks:     newTrackLog(),
 		inDistress: map[classify.MMSI]int{},
 	}
 }

@@ -2,6 +2,7 @@ package traffic
 
 import (
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
@@ -30,6 +31,21 @@ const (
 type trackLog struct {
 	points *[trackPoints]trackPoint
 	newest uint32 // a serial number; 0 is no point
+}
+
+// The first table's ring, which is the daemon's, lies outside the heap. There it would cost twice its size,
+// since the collector lets garbage grow in proportion to the heap.
+var (
+	firstRing      [trackPoints]trackPoint
+	firstRingTaken atomic.Bool
+)
+
+func newTrackLog() trackLog {
+	wasTaken := firstRingTaken.Swap(true)
+	if wasTaken {
+		return trackLog{points: new([trackPoints]trackPoint)}
+	}
+	return trackLog{points: &firstRing}
 }
 
 type trackPoint struct {
