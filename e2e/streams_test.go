@@ -184,3 +184,29 @@ func TestAHubThatSharedThePowerCutMissesNothingAfterwards(t *testing.T) {
 	s.await(`sink_sent_total{sink="uplink"}`, 6)
 	hub.up().incident(sart)
 }
+
+func TestAHubReadsTrafficThatWasDeliveredButNeverArrived(t *testing.T) {
+	t.Parallel()
+	url := "nats://" + testkit.NewNATS(t, 1, "")[0].Start().Address
+	js, hub := connect(t, url), startHub(t, "hub", url, "")
+	publish := func() { testkit.Must(js.Publish(t.Context(), coast.Traffic.Subject("north"), []byte(ship))) }
+	const ships = `messages_total{class="ship",input="coast",protocol="ais"}`
+	hub.Stop(syscall.SIGTERM)
+	publish()
+	publish()
+	consumer := testkit.Must(js.Consumer(t.Context(), coast.TrafficStream, "hub"))
+	testkit.Must(consumer.Next()) // as a connection would that broke just then
+	hub.up().await(ships, 2)
+}
+
+func TestStatusListsOnlyTheTroubledStationsOfALargeCoast(t *testing.T) {
+	t.Parallel()
+	url := "nats://" + testkit.NewNATS(t, 1, "")[0].Start().Address
+	js, hub := connect(t, url), startHub(t, "hub", url, "")
+	for n := range 100 {
+		beat := fmt.Sprintf(`{"listening": %t}`, n != 42)
+		testkit.Must(js.Publish(t.Context(), coast.Heartbeats.Subject(fmt.Sprint("s", n)), []byte(beat)))
+	}
+	hub.await(`station_up{station="s99"}`, 1)
+	contains(t, hub.cli(0, "status"), "s42", "(99 more)")
+}

@@ -169,8 +169,9 @@ func (f *messageFeed) deliver(ctx context.Context) (idle bool, err error) {
 	}
 	f.sink.countSent(len(b.ends), b.began)
 	f.release()
-	if f.mayLinger() {
-		f.sink.wait(f.lingerTimer, linger, f.filled, urgent)
+	// Each batch that fills ends the pause, so no pause can make the sink fall behind.
+	if pause := f.pause(); pause > 0 {
+		f.sink.wait(f.lingerTimer, pause, f.filled, urgent)
 	}
 	return false, nil
 }
@@ -187,10 +188,21 @@ func (f *messageFeed) send(ctx context.Context, b *Batch) (yielded bool, err err
 	return yielded, err
 }
 
-func (f *messageFeed) mayLinger() bool {
+// pause gives how long to wait before the next batch.
+func (f *messageFeed) pause() time.Duration {
 	f.mu.Lock()
-	defer f.mu.Unlock()
-	return len(f.signals) == 0 && len(f.ordinary) <= 1
+	hasSignals, hasBacklog := len(f.signals) > 0, len(f.ordinary) > 1
+	f.mu.Unlock()
+	if hasSignals {
+		return 0
+	}
+	if shared, ok := f.destination.(pacer); ok {
+		return shared.Pause(hasBacklog)
+	}
+	if hasBacklog {
+		return 0
+	}
+	return linger
 }
 
 // release ends the batch in flight, and returns the number of its records.

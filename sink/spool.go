@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"sync/atomic"
+	"time"
 
 	"github.com/shorewatch/shorewatch/internal/store"
 )
@@ -21,6 +22,11 @@ type yielder interface {
 	YieldTo(signalWaits func() <-chan struct{})
 	// SendBatchOrYield is SendBatch. If it has yielded, it gets the same batch again and goes on waiting.
 	SendBatchOrYield(ctx context.Context, batch *Batch) (yielded bool, err error)
+}
+
+// pacer is a destination that many senders share, and that knows how long each should wait between batches.
+type pacer interface {
+	Pause(hasBacklog bool) time.Duration
 }
 
 // ForUplink gives a message sink whose signals wait on disk, across restarts, and go before all else.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/coast"
 )
 
 type statusCommand struct{ remoteFlags }
@@ -59,13 +60,31 @@ func printStatus(s api.Status) error {
 		rows.add("sink", strings.TrimSpace(out.Name+" "+out.Target), state[out.Up], ago(out.LastSent),
 			fmt.Sprintf("%d sent, %d waiting, %d dropped", out.Sent, out.Pending, out.Dropped), out.Notice)
 	}
-	for _, station := range s.Stations {
+	listed, leftOut := stationsToList(s.Stations)
+	for _, station := range listed {
 		rows.add("station", station.Name, state[station.Up], ago(station.LastHeard), counted(len(station.Problems), "problem"))
+	}
+	if leftOut > 0 {
+		rows.add("station", fmt.Sprintf("(%d more)", leftOut), state[true], "", "no problems; --json lists them")
 	}
 	for _, mute := range s.Mutes {
 		rows.add("mute", mute.MMSI, "", "", fmt.Sprintf("%s; until %s; incident %s", counted(mute.Signals, "signal"), stamp(mute.Until), mute.Incident))
 	}
 	return rows.print()
+}
+
+// stationsToList leaves the healthy stations out of a long list, so that the others can be found.
+func stationsToList(all []coast.Station) (listed []coast.Station, leftOut int) {
+	const longList = 20
+	if len(all) <= longList {
+		return all, 0
+	}
+	for _, station := range all {
+		if !station.Up || !station.Listening || len(station.Problems) > 0 {
+			listed = append(listed, station)
+		}
+	}
+	return listed, len(all) - len(listed)
 }
 
 func audioLevel(audio *ingest.AudioStatus) string {

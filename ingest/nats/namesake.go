@@ -14,7 +14,8 @@ const watchConsumerEvery = 500 * time.Millisecond
 // watchConsumer looks for another hub of the same name, until ctx ends. The two share one consumer, so NATS
 // gives each signal to only one of them. It has the session fetch what went elsewhere, and reports the fault.
 //
-// It goes by the consumer's own state. So it needs no further permission, and finds a hub of an earlier release too.
+// A hub has one request waiting at a time, so a second must be another's. That test needs no further permission,
+// and finds a hub of an earlier release too.
 func (r *signalReader) watchConsumer(ctx context.Context) {
 	began := time.Now()
 	ticker := time.NewTicker(watchConsumerEvery)
@@ -27,7 +28,7 @@ func (r *signalReader) watchConsumer(ctx context.Context) {
 			return
 		}
 		// If this hub's previous connection was cut, its request may go on waiting until it expires.
-		mayBeOwn := time.Since(began) < pullExpiry+time.Second
+		mayBeOwn := time.Since(began) < signalPullExpiry+time.Second
 		consumer, err := r.conn.Consumer(ctx, coast.SignalStream, coast.Token(r.Broker.Station))
 		if err != nil {
 			continue // the pull fails too, and says why

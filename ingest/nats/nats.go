@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -15,14 +16,8 @@ import (
 	"github.com/shorewatch/shorewatch/internal/coast"
 )
 
-const (
-	// History is the daemon's value for [Hub.History].
-	History = 15 * time.Minute
-
-	pullSize      = 64
-	pullExpiry    = 5 * time.Second
-	pullHeartbeat = 2 * time.Second
-)
+// History is the daemon's value for [Hub.History].
+const History = 15 * time.Minute
 
 // Hub is an [ingest.Source].
 type Hub struct {
@@ -43,8 +38,10 @@ type Hub struct {
 	// lastSignal is the last signal that was read. After reconnecting, the hub
 	// looks it up to tell whether the stream has been rolled back.
 	lastSignal coast.Bookmark
-	seen       seenIDs
-	notices    notices
+	// lastBatch is the sequence number of the last traffic that was read.
+	lastBatch atomic.Uint64
+	seen      seenIDs
+	notices   notices
 }
 
 // session is one connection's work. All decoding happens in its one goroutine.
@@ -73,11 +70,12 @@ func (s *session) run(ctx context.Context) error {
 	defer background.Wait()
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	signals, err := s.openSignals(ctx, fail)
+	signals, err := s.openSignals(ctx)
 	if err != nil {
 		return err
 	}
 	defer signals.close()
+	background.Go(func() { fail(signals.read(ctx)) })
 	background.Go(func() { signals.watchConsumer(ctx) })
 	traffic := newTrafficReader(s)
 	background.Go(func() { traffic.keepOpen(ctx) })
@@ -91,8 +89,8 @@ func (s *session) run(ctx context.Context) error {
 			err = signals.take(ctx, message)
 		case delivered := <-signals.delivered:
 			err = signals.fetchDelivered(ctx, delivered)
-		case message := <-traffic.messages:
-			traffic.take(message)
+		case batch := <-traffic.batches:
+			traffic.take(batch)
 		case fault := <-traffic.faults:
 			s.link.Impaired(fault)
 			s.link.Opened(s.conn.Conn().ConnectedAddr())
@@ -127,31 +125,6 @@ func (s *session) durableConsumer(ctx context.Context, stream string, acks jetst
 		return nil, fmt.Errorf("consumer %s of %s: %w", name, stream, err)
 	}
 	return consumer, nil
-}
-
-// pull gives a consumer's messages to deliver, from another goroutine, until ctx ends. It gives any error to fail.
-func pull(ctx context.Context, consumer jetstream.Consumer, deliver jetstream.MessageHandler, fail func(error), more ...jetstream.PullConsumeOpt) error {
-	options := []jetstream.PullConsumeOpt{
-		jetstream.PullMaxMessages(pullSize),
-		jetstream.PullExpiry(pullExpiry),
-		jetstream.PullHeartbeat(pullHeartbeat),
-		jetstream.ConsumeErrHandler(func(_ jetstream.ConsumeContext, err error) { fail(err) }),
-	}
-	consuming, err := consumer.Consume(deliver, append(options, more...)...)
-	if err == nil {
-		context.AfterFunc(ctx, consuming.Stop)
-	}
-	return err
-}
-
-// into gives a handler that passes messages to the session's goroutine.
-func into(ctx context.Context, messages chan<- jetstream.Msg) jetstream.MessageHandler {
-	return func(message jetstream.Msg) {
-		select {
-		case messages <- message:
-		case <-ctx.Done():
-		}
-	}
 }
 
 // handle takes one publication: an operator's action, or NMEA lines.

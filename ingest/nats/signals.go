@@ -16,6 +16,9 @@ const (
 	maxUnacknowledged = 4096
 	// maxMissed bounds how many missed signals are fetched one by one.
 	maxMissed = 100_000
+
+	longestElection    = 10 * time.Second
+	askForLeadersEvery = time.Second
 )
 
 // signalReader takes the signal stream in order, and acknowledges what is stored.
@@ -24,6 +27,7 @@ const (
 type signalReader struct {
 	*session
 	source   jetstream.Stream
+	consumer jetstream.Consumer
 	messages chan jetstream.Msg
 	// delivered gives how far NATS says that it has delivered.
 	delivered chan jetstream.SequenceInfo
@@ -34,7 +38,8 @@ type signalReader struct {
 	acknowledgerDone chan struct{}
 }
 
-func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc) (*signalReader, error) {
+func (s *session) openSignals(ctx context.Context) (*signalReader, error) {
+	s.awaitLeaders(ctx)
 	source, err := s.signalStream(ctx)
 	if err != nil {
 		return nil, err
@@ -53,6 +58,7 @@ func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc)
 	r := &signalReader{
 		session:   s,
 		source:    source,
+		consumer:  consumer,
 		messages:  make(chan jetstream.Msg),
 		delivered: make(chan jetstream.SequenceInfo),
 		saved:     s.Saved.Load(),
@@ -67,15 +73,37 @@ func (s *session) openSignals(ctx context.Context, fail context.CancelCauseFunc)
 	if info.NumPending == 0 {
 		s.CatchUp.End()
 	}
-	// One request at a time, so that a second one waiting in NATS must be another hub's.
-	err = pull(ctx, consumer, into(ctx, r.messages), fail, jetstream.PullThresholdMessages(1))
-	if err != nil {
-		return nil, err
-	}
 	r.unacknowledged = make(chan jetstream.Msg, maxUnacknowledged)
 	r.acknowledgerDone = make(chan struct{})
 	go r.acknowledge(context.WithoutCancel(ctx))
 	return r, nil
+}
+
+// read passes signals to the session's goroutine, until ctx ends or something fails.
+func (r *signalReader) read(ctx context.Context) error {
+	return pull(ctx, r.consumer, signalPullExpiry, func(message jetstream.Msg) {
+		select {
+		case r.messages <- message:
+		case <-ctx.Done():
+		}
+	})
+}
+
+// awaitLeaders returns as soon as the signal stream and this hub's consumer answer, or after longestElection.
+// A request made while they choose a leader is never answered, so waiting for its timeout would outlast the election.
+func (s *session) awaitLeaders(ctx context.Context) {
+	for began := time.Now(); time.Since(began) < longestElection && ctx.Err() == nil; {
+		asking, cancel := context.WithTimeout(ctx, askForLeadersEvery)
+		_, err := s.conn.Stream(asking, coast.SignalStream)
+		if err == nil {
+			_, err = s.conn.Consumer(asking, coast.SignalStream, coast.Token(s.Broker.Station))
+		}
+		cancel()
+		if !errors.Is(err, context.DeadlineExceeded) || s.conn.Conn().LastError() != nil {
+			return
+		}
+		_ = s.link.Tick(time.Now()) // only to tell the watchdog that the input is not stuck
+	}
 }
 
 // signalStream creates the streams if this one is missing. A fault in the others must not stop signals.

@@ -12,13 +12,26 @@ import (
 	"github.com/shorewatch/shorewatch/internal/coast"
 )
 
-const reopenPause = time.Second
+const (
+	reopenPause = time.Second
+	// maxMissedBatches bounds how many batches of one gap are fetched one by one.
+	maxMissedBatches = 4 * pullSize
+)
+
+// batch is one publication of traffic.
+type batch struct {
+	subject  string
+	data     []byte
+	sequence uint64
+	// delivery is nil if the batch was fetched, and so cannot be acknowledged.
+	delivery jetstream.Msg
+}
 
 // trafficReader reads ordinary traffic and heartbeats. It opens and reopens their streams
 // in a goroutine of its own, so that a fault in one of them never delays a signal.
 type trafficReader struct {
 	*session
-	messages chan jetstream.Msg
+	batches chan batch
 	// faults gives why the streams cannot be read, or nil once they can.
 	faults chan error
 	// latest is the last message that was handled, until it is acknowledged.
@@ -26,7 +39,7 @@ type trafficReader struct {
 }
 
 func newTrafficReader(s *session) *trafficReader {
-	return &trafficReader{session: s, messages: make(chan jetstream.Msg), faults: make(chan error)}
+	return &trafficReader{session: s, batches: make(chan batch), faults: make(chan error)}
 }
 
 // keepOpen returns when ctx ends.
@@ -90,12 +103,62 @@ func (r *trafficReader) openTraffic(ctx context.Context, fail func(error)) error
 			return err
 		}
 	}
-	return pull(ctx, consumer, into(ctx, r.messages), fail)
+	deliver := r.inOrder(ctx, stream, r.resumeAfter(consumer.CachedInfo()))
+	go func() { fail(pull(ctx, consumer, trafficPullExpiry, deliver)) }()
+	return nil
 }
 
-func (r *trafficReader) take(message jetstream.Msg) {
-	r.handle(message.Subject(), message.Data())
-	r.latest = message
+// resumeAfter gives the last batch that need not be read again.
+func (r *trafficReader) resumeAfter(info *jetstream.ConsumerInfo) uint64 {
+	if last := r.lastBatch.Load(); last > info.AckFloor.Stream && last <= info.Delivered.Stream {
+		return last
+	}
+	if info.NumAckPending > 0 {
+		return info.AckFloor.Stream
+	}
+	return info.Delivered.Stream
+}
+
+// inOrder gives a handler that passes on each batch after passed, once. It fetches those that were on their
+// way when a connection or a NATS node failed: the next acknowledgement would cover them unread.
+func (r *trafficReader) inOrder(ctx context.Context, stream jetstream.Stream, passed uint64) jetstream.MessageHandler {
+	pass := func(b batch) {
+		select {
+		case r.batches <- b:
+		case <-ctx.Done():
+		}
+	}
+	return func(message jetstream.Msg) {
+		meta, err := message.Metadata()
+		if err != nil {
+			r.link.Dropped(1)
+			return
+		}
+		sequence := meta.Sequence.Stream
+		if sequence <= passed {
+			_ = message.Ack() // or it would keep coming
+			return
+		}
+		missed := min(sequence-passed-1, meta.Sequence.Consumer-1, maxMissedBatches)
+		for earlier := sequence - missed; earlier < sequence; earlier++ {
+			stored, err := stream.GetMsg(ctx, earlier)
+			if err == nil {
+				pass(batch{subject: stored.Subject, data: stored.Data, sequence: earlier})
+			} else if ctx.Err() == nil {
+				r.link.Dropped(1)
+			}
+		}
+		pass(batch{subject: message.Subject(), data: message.Data(), sequence: sequence, delivery: message})
+		passed = sequence
+	}
+}
+
+func (r *trafficReader) take(b batch) {
+	r.handle(b.subject, b.data)
+	r.lastBatch.Store(b.sequence)
+	if b.delivery != nil {
+		r.latest = b.delivery
+	}
 }
 
 // acknowledge covers all the traffic so far. A cluster replicates each acknowledgement, so they are kept few.
@@ -117,7 +180,9 @@ func (r *trafficReader) openHeartbeats(ctx context.Context, fail func(error)) er
 	if err != nil {
 		return err
 	}
-	return pull(ctx, consumer, func(message jetstream.Msg) { r.takeHeartbeat(message, lastOld) }, fail)
+	deliver := func(message jetstream.Msg) { r.takeHeartbeat(message, lastOld) }
+	go func() { fail(pull(ctx, consumer, trafficPullExpiry, deliver)) }()
+	return nil
 }
 
 // takeHeartbeat puts a heartbeat in the roster. Those up to the sequence number lastOld were sent before the reading began.

@@ -35,6 +35,7 @@ type Uplink struct {
 	// publisher is nil while there is no connection.
 	publisher     *publisher
 	stopFollowing func()
+	pace          pace
 	// checkFault is the outcome of the last check that did not yield.
 	checkFault error
 
@@ -71,7 +72,7 @@ func (u *Uplink) connect() error {
 	if err != nil {
 		return err
 	}
-	u.publisher = &publisher{conn: conn, broker: u.Broker, lanes: map[coast.Topic]*lane{}}
+	u.publisher = &publisher{conn: conn, broker: u.Broker, pace: &u.pace, lanes: map[coast.Topic]*lane{}}
 	u.lossChecked = false
 	if u.follower != nil {
 		ctx, cancel := context.WithCancel(context.Background())
@@ -142,6 +143,9 @@ func (u *Uplink) sendTraffic(ctx context.Context, batch *sink.Batch, yield <-cha
 		return err
 	})
 }
+
+// Pause tells the sink how long to wait before the next batch of traffic.
+func (u *Uplink) Pause(hasBacklog bool) time.Duration { return u.pace.pause(hasBacklog) }
 
 // SendSignal implements [sink.Uplink]. JetStream drops a repeat of the id.
 func (u *Uplink) SendSignal(ctx context.Context, id string, record []byte) error {

@@ -36,6 +36,7 @@ var errYielded = errors.New("yielded to a signal")
 type publisher struct {
 	conn   *coast.Connection
 	broker *coast.Broker
+	pace   *pace
 	lanes  map[coast.Topic]*lane
 	// creations counts the surveys that found a stream missing. Whatever was sent before one may have gone nowhere.
 	creations atomic.Int64
@@ -105,6 +106,8 @@ func (p *publisher) publish(ctx context.Context, topic coast.Topic, message *nat
 	sequence, err := p.await(ctx, l, pub, yield)
 	if errors.Is(err, errYielded) {
 		l.unanswered = pub
+	} else if err == nil {
+		p.pace.note(topic, sequence, time.Since(pub.began))
 	}
 	return sequence, err
 }
