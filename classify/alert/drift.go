@@ -42,7 +42,10 @@ func (m *memory) keepFix(fix Position) (kept bool) {
 	if len(m.Fixes) > 0 && fix.Time.Sub(m.Fixes[len(m.Fixes)-1].Time).Abs() < fixSpacing {
 		return false
 	}
-	isOutOfDate := func(old Position) bool { return old.Time.After(fix.Time) || fix.Time.Sub(old.Time) > driftWindow }
+	isOutOfDate := func(old Position) bool {
+		age := fix.Time.Sub(old.Time)
+		return age > driftWindow || age < fixSpacing // the latter if the clock has been set back
+	}
 	m.Fixes = append(slices.DeleteFunc(slices.Clone(m.Fixes), isOutOfDate), Position{Point: fix.Point, Time: fix.Time})
 	return true
 }

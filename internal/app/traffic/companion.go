@@ -14,6 +14,8 @@ const (
 	paceSpan  = 100 * time.Second
 	// Any slower, and a boat that stands by a person in a tideway would seem to have them aboard.
 	leastPace = 3 * geo.Knot
+	// fastestPace is a helicopter's. It keeps a wild fix from widening the search.
+	fastestPace = 200 * geo.Knot
 	// A beacon aboard is within this many metres of the vessel's antenna, and its fix is up to this many seconds old.
 	hullLength, fixAge = 200, 15
 	// Its place aboard shifts by no more than this share of the distance run.
@@ -28,7 +30,7 @@ func (t *Table) MovingWith(fixes []alert.Position, now time.Time) *alert.Compani
 	}
 	last := fixes[len(fixes)-1]
 	since := last.Time.Unix() + int64(beacon[0].time)
-	pace := max(fastestVessel, beacon[0].velocityTo(beacon[1]).Length())
+	pace := min(fastestPace, max(fastestVessel, beacon[0].velocityTo(beacon[1]).Length()))
 	reach := 1 + pace*float64(reckonAhead+min(max(0, now.Unix()-last.Time.Unix()), longestTrackGap))/geo.Mile
 
 	t.mu.Lock()
