@@ -32,6 +32,9 @@ type Record struct {
 	Stage    Stage      `json:"stage"`
 	Track    []Position `json:"track,omitempty"`
 	Timeline []Moment   `json:"timeline,omitempty"`
+	// TimelineDropped counts the entries that a full timeline has lost. Notes are never dropped.
+	TimelineDropped int    `json:"timeline_dropped,omitempty"`
+	Notes           []Note `json:"notes,omitempty"`
 	// CameFromTrack is the track of the first of [Incident.CameFrom].
 	CameFromTrack []Position `json:"came_from_track,omitempty"`
 	// Latest holds the newest sentences of each sort, for a console that connects late.
@@ -95,6 +98,7 @@ func (r *Record) note(moment Moment) {
 		isRepeat := func(m Moment) bool { return m.What == whatRepeat }
 		dropped := kept + max(0, slices.IndexFunc(r.Timeline[kept:], isRepeat))
 		r.Timeline = slices.Concat(r.Timeline[:dropped], r.Timeline[dropped+1:])
+		r.TimelineDropped++
 	}
 	r.Timeline = append(r.Timeline, moment)
 }

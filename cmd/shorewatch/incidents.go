@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/url"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,7 +17,8 @@ import (
 type incidentsCommand struct {
 	remoteFlags
 	List   listCommand   `cmd:"" default:"withargs" help:"List the open incidents."`
-	Show   showCommand   `cmd:"" help:"Show one incident with its timeline."`
+	Show   showCommand   `cmd:"" help:"Show one incident with its timeline and notes."`
+	Note   noteCommand   `cmd:"" help:"Write a note in an incident's log."`
 	Ack    ackCommand    `cmd:"" help:"Acknowledge an incident."`
 	Close  closeCommand  `cmd:"" help:"Close an incident, with a reason."`
 	Unmute unmuteCommand `cmd:"" help:"End a closed incident's mute."`
@@ -78,9 +80,51 @@ func (a incidentArgument) route(client api.Client, mutedFirst bool) (string, err
 	return "/incidents/" + open[0].ID, nil
 }
 
-type showCommand struct{ incidentArgument }
+type showCommand struct {
+	incidentArgument
+	Sitrep  bool `xor:"form" help:"Print a SAR situation report."`
+	GPX     bool `name:"gpx" xor:"form" help:"Print the position and the tracks as GPX, for a plotter."`
+	GeoJSON bool `name:"geojson" xor:"form" help:"Print the position and the tracks as GeoJSON."`
+	Report  bool `xor:"form" help:"Print a report as HTML, to open in a browser."`
+}
+
+// form gives the end of the route that the flags ask for, or nothing.
+func (c *showCommand) form() string {
+	switch {
+	case c.Sitrep:
+		return "sitrep"
+	case c.GPX:
+		return "gpx"
+	case c.GeoJSON:
+		return "geojson"
+	case c.Report:
+		return "report"
+	}
+	return ""
+}
+
+func (c *showCommand) printForm(remote *remoteFlags) error {
+	if remote.JSON {
+		return fmt.Errorf("--json and --%s can't be used together", c.form())
+	}
+	client, err := remote.client()
+	if err != nil {
+		return err
+	}
+	route, err := c.route(client, false)
+	if err != nil {
+		return failure{err}
+	}
+	if err := api.Download(context.Background(), client, route+"/"+c.form(), os.Stdout); err != nil {
+		return failure{err}
+	}
+	return nil
+}
 
 func (c *showCommand) Run(parent *incidentsCommand) error {
+	if c.form() != "" {
+		return c.printForm(&parent.remoteFlags)
+	}
 	_, err := ask(&parent.remoteFlags, func(client api.Client) (api.Detail, error) {
 		route, err := c.route(client, false)
 		if err != nil {
@@ -113,6 +157,12 @@ func printDetail(detail api.Detail) error {
 		for _, sentence := range moment.NMEA {
 			rows.add("", fmt.Sprintf("  %q", sentence))
 		}
+	}
+	if len(detail.Notes) > 0 {
+		rows.add()
+	}
+	for _, note := range detail.Notes {
+		rows.addIf(stamp(note.Time), strings.TrimSuffix("note by "+note.By, " by ")+":", note.Text)
 	}
 	return rows.print()
 }
@@ -192,6 +242,30 @@ func (c *unmuteCommand) Run(parent *incidentsCommand) error {
 		return api.Post[alert.Incident](context.Background(), client, route+"/unmute", api.Request{By: c.By})
 	}, func(in alert.Incident) error {
 		_, err := fmt.Printf("%s is not muted now.\n", in.ID)
+		return err
+	})
+	return err
+}
+
+type noteCommand struct {
+	actionFlags
+	Words []string `arg:"" optional:"" name:"text" help:"The note."`
+	Text  string   `placeholder:"TEXT" help:"The note, as a flag."`
+}
+
+func (c *noteCommand) Run(parent *incidentsCommand) error {
+	text := strings.TrimSpace(c.Text + " " + strings.Join(c.Words, " "))
+	if text == "" {
+		return fmt.Errorf(`give the note after the id, as in: shorewatch incidents note %s "Lifeboat launched"`, c.ID)
+	}
+	_, err := ask(&parent.remoteFlags, func(client api.Client) (api.Detail, error) {
+		route, err := c.route(client, false)
+		if err != nil {
+			return api.Detail{}, err
+		}
+		return api.Post[api.Detail](context.Background(), client, route+"/notes", api.Request{By: c.By, Text: text})
+	}, func(detail api.Detail) error {
+		_, err := fmt.Printf("%s now has %s.\n", detail.ID, counted(len(detail.Notes), "note"))
 		return err
 	})
 	return err

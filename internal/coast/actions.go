@@ -17,6 +17,7 @@ const (
 	Acknowledge ActionType = "ack"
 	Close       ActionType = "close"
 	Unmute      ActionType = "unmute"
+	AddNote     ActionType = "note"
 )
 
 // Action tells the rest of the coast what an operator did. Each hub and station has its own incident ids,
@@ -26,6 +27,22 @@ type Action struct {
 	alert.Action
 	MuteSeconds int            `json:"mute_seconds,omitempty"`
 	Incident    alert.Incident `json:"incident"`
+}
+
+// NoteAction gives the action that shares a note. Its text travels as the reason.
+func NoteAction(incident *alert.Incident, note alert.Note) Action {
+	// A note may be about an incident of long ago, so the reader needs to know when that was.
+	outline := incident.Outline()
+	outline.Opened, outline.Reopened = incident.Opened, incident.Reopened
+	if incident.Closed != nil {
+		outline.Closed = &alert.Closing{Action: alert.Action{Time: incident.Closed.Time}}
+	}
+	return Action{Type: AddNote, Action: alert.Action{Time: note.Time, By: note.By, Reason: note.Text}, Incident: outline}
+}
+
+// Note undoes [NoteAction].
+func (a *Action) Note() alert.Note {
+	return alert.Note{Time: a.Time, By: a.By, Text: a.Reason, Station: a.Station}
 }
 
 // DecodeAction reads an action's JSON. Where it was done is taken from the subject, which NATS permissions can guard.

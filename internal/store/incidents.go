@@ -16,6 +16,8 @@ const (
 	maxUnsavedRecords = 50_000
 	// maxShelvedPerCasualty is how many of one casualty's shelved incidents a signal is compared with.
 	maxShelvedPerCasualty = 64
+	// maxRetiredPerCasualty is how many of one casualty's past incidents another hub's note is compared with.
+	maxRetiredPerCasualty = 64
 	// indexTimeLayout starts each key of closedIndex, so that the keys sort by time. The incident's id follows.
 	indexTimeLayout = "20060102150405 "
 )
@@ -260,6 +262,26 @@ func (s *Store) Retired(limit int) []alert.Record {
 		for key, _ := cursor.Last(); key != nil; key, _ = cursor.Prev() {
 			id := key[len(indexTimeLayout):]
 			wantsMore := take(id, tx.Bucket(retiredBucket).Get(id))
+			if !wantsMore {
+				return
+			}
+		}
+	})
+}
+
+// RetiredOf gives one casualty's latest incidents that the tracker no longer holds.
+func (s *Store) RetiredOf(casualty string) []alert.Record {
+	// An id is the casualty, a hyphen and the date. A full stop is the byte after the hyphen.
+	prefix, pastLast := []byte(casualty+"-"), []byte(casualty+".")
+	return s.collect(alert.Retired, casualty, maxRetiredPerCasualty, func(tx *bbolt.Tx, take func(id, value []byte) bool) {
+		cursor := tx.Bucket(retiredBucket).Cursor()
+		id, value := cursor.Last()
+		if bytes.Compare(id, pastLast) >= 0 {
+			cursor.Seek(pastLast)
+			id, value = cursor.Prev()
+		}
+		for ; bytes.HasPrefix(id, prefix); id, value = cursor.Prev() {
+			wantsMore := take(id, value)
 			if !wantsMore {
 				return
 			}

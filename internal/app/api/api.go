@@ -71,6 +71,9 @@ type Detail struct {
 	CameFromTrack []alert.Position `json:"came_from_track,omitempty"`
 	Timeline      []alert.Moment   `json:"timeline,omitempty"`
 	Delivery      []sink.Delivery  `json:"delivery,omitempty"`
+	// TimelineDropped counts the entries that a full timeline has lost.
+	TimelineDropped int          `json:"timeline_dropped,omitempty"`
+	Notes           []alert.Note `json:"notes,omitempty"`
 }
 
 // Request is the optional body of an operator's action.
@@ -81,6 +84,8 @@ type Request struct {
 	Alarm *int `json:"alarm,omitempty"`
 	// Mute is a duration, such as 24h or 7d.
 	Mute string `json:"mute,omitempty"`
+	// Text is a note's.
+	Text string `json:"text,omitempty"`
 }
 
 // Drill is how each link of the chain fared.

@@ -33,7 +33,21 @@ func Post[T any](ctx context.Context, c Client, route string, request Request) (
 	return call[T](ctx, c, http.MethodPost, route, body)
 }
 
+// Download copies the answer of a route under /api/v1 as it is.
+func Download(ctx context.Context, c Client, route string, to io.Writer) error {
+	return c.do(ctx, http.MethodGet, route, nil, func(body io.Reader) error {
+		_, err := io.Copy(to, body)
+		return err
+	})
+}
+
 func call[T any](ctx context.Context, c Client, method, route string, body []byte) (answer T, err error) {
+	err = c.do(ctx, method, route, body, func(body io.Reader) error { return json.NewDecoder(body).Decode(&answer) })
+	return answer, err
+}
+
+// do makes a request, and gives read the answer unless that is a refusal.
+func (c Client) do(ctx context.Context, method, route string, body []byte, read func(io.Reader) error) error {
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
 	base := strings.TrimSuffix(c.URL, "/")
@@ -45,23 +59,23 @@ func call[T any](ctx context.Context, c Client, method, route string, body []byt
 	}
 	request, err := http.NewRequestWithContext(ctx, method, base+"/api/v1"+route, bytes.NewReader(body))
 	if err != nil {
-		return answer, errors.New("--url is not a valid URL")
+		return errors.New("--url is not a valid URL")
 	}
 	request.Header.Set("Content-Type", "application/json")
 	response, err := c.HTTP.Do(request)
 	if withURL, ok := errors.AsType[*url.Error](err); ok {
-		return answer, fmt.Errorf("no answer from %s (%w): start the daemon with 'shorewatch run', or give its --url", request.URL.Host, withURL.Err)
+		return fmt.Errorf("no answer from %s (%w): start the daemon with 'shorewatch run', or give its --url", request.URL.Host, withURL.Err)
 	} else if err != nil {
-		return answer, err
+		return err
 	}
 	defer response.Body.Close()
 	if response.StatusCode/100 == 2 {
-		return answer, json.NewDecoder(response.Body).Decode(&answer)
+		return read(response.Body)
 	}
 	refusal := &Error{Text: request.URL.Host + " answered " + response.Status}
 	if response.StatusCode == http.StatusUnauthorized {
 		refusal.Text += ": put user:password@ in --url, or use --http-config"
 	}
 	_ = json.NewDecoder(io.LimitReader(response.Body, 4096)).Decode(refusal) // not every refusal is the daemon's own
-	return answer, refusal
+	return refusal
 }

@@ -32,6 +32,10 @@ func (d *Daemon) share(action coast.Action) {
 
 // actRemotely repeats what an operator did on another hub.
 func (d *Daemon) actRemotely(action coast.Action) {
+	if action.Type == coast.AddNote {
+		d.takeNote(action)
+		return
+	}
 	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
 		if !repeatAction(tracker, action) {
 			d.Logger.Info("another hub's action fits no incident here", "action", action.Type, "incident", action.Incident.ID)

@@ -32,6 +32,7 @@ func (d *Daemon) Incident(id string) (api.Detail, bool) {
 		return api.Detail{}, false
 	}
 	detail := api.Detail{Incident: record.Incident, Seq: record.Step.Seq, Track: record.Track, Timeline: record.Timeline}
+	detail.Notes, detail.TimelineDropped = record.Notes, record.TimelineDropped
 	detail.CameFromTrack = d.watch.CameFromTrack(&record)
 	// An event holds the vessels of its moment. A silent casualty has no more events, and they sail on.
 	d.watch.Refresh(&detail.Incident)
@@ -86,10 +87,15 @@ func (d *Daemon) Act(id string, kind coast.ActionType, done alert.Action, mute t
 	if err != nil {
 		return incident, err
 	}
+	d.awaitDisk()
+	return incident, nil
+}
+
+// awaitDisk waits briefly for an operator's action to be saved.
+func (d *Daemon) awaitDisk() {
 	ctx, cancel := context.WithTimeout(context.Background(), actionWait)
 	defer cancel()
 	_ = d.store.Sync(ctx) // a failing store shows in health, and the action stands in memory
-	return incident, nil
 }
 
 // act performs an action and passes it to the rest of the coast, without waiting for the disk.

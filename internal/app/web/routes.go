@@ -18,6 +18,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/export"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/coast"
@@ -44,6 +45,7 @@ type Backend interface {
 	Incidents(open bool, closed int) []*alert.Incident
 	Incident(id string) (api.Detail, bool)
 	Act(id string, kind coast.ActionType, action alert.Action, mute time.Duration) (alert.Incident, error)
+	AddNote(id string, note alert.Note) error
 	Drill(ctx context.Context, by string) api.Drill
 	Identity(typed string, inmarsat bool) api.Identity
 	WriteVessels(w io.Writer, box traffic.Box) error
@@ -77,6 +79,7 @@ func routes(backend Backend, options Options) http.Handler {
 		"POST /api/v1/incidents/{id}/ack":    h.action(coast.Acknowledge),
 		"POST /api/v1/incidents/{id}/close":  h.action(coast.Close),
 		"POST /api/v1/incidents/{id}/unmute": h.action(coast.Unmute),
+		"POST /api/v1/incidents/{id}/notes":  h.addNote,
 		"GET /api/v1/vessels":                h.inTurn(h.vessels),
 		"POST /api/v1/drills":                h.drill,
 		"GET /api/v1/identities/{id}":        h.identity,
@@ -86,6 +89,9 @@ func routes(backend Backend, options Options) http.Handler {
 		mux.Handle(pattern, handler)
 	}
 	addChartRoutes(mux, options.Chart)
+	for _, form := range export.Forms() {
+		mux.Handle("GET /api/v1/incidents/{id}/"+form.Name, h.export(form))
+	}
 	return mux
 }
 

@@ -1,0 +1,75 @@
+// Package export writes an incident in the forms in which an officer hands it on.
+package export
+
+import (
+	"io"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/app/api"
+)
+
+// Case is an incident as one station knows it at one time.
+type Case struct {
+	api.Detail
+	Station string
+	Now     time.Time
+}
+
+// Form is one way to write a case.
+type Form struct {
+	// Name ends the form's route.
+	Name        string
+	ContentType string
+	// IsFile is set for a form that a browser should save, with Name as its extension.
+	IsFile bool
+	// ContentPolicy is set for a page that needs its own.
+	ContentPolicy string
+	Write         func(io.Writer, *Case) error
+}
+
+// Forms lists every form.
+func Forms() []Form {
+	return []Form{
+		{Name: "sitrep", ContentType: "text/plain; charset=utf-8", Write: writeSitrep},
+		{Name: "gpx", ContentType: "application/gpx+xml", IsFile: true, Write: writeGPX},
+		{Name: "geojson", ContentType: "application/geo+json", IsFile: true, Write: writeGeoJSON},
+		{Name: "report", ContentType: "text/html; charset=utf-8", ContentPolicy: reportPolicy(), Write: writeReport},
+	}
+}
+
+// warning says that a case is not, or not surely, a real distress. It is empty for one that is.
+func (c *Case) warning() string {
+	switch {
+	case c.Drill:
+		return "EXERCISE"
+	case c.Level == alert.Test:
+		return "TEST"
+	case c.Urgency:
+		return "PAN PAN"
+	case c.Level == alert.Suspect:
+		return "UNCONFIRMED"
+	}
+	return ""
+}
+
+func nameAndNumber(name string, mmsi classify.MMSI) string { return join(" ", name, mmsi.String()) }
+
+// join leaves out the parts that are empty.
+func join(separator string, parts ...string) string {
+	var filled []string
+	for _, part := range parts {
+		if part != "" {
+			filled = append(filled, part)
+		}
+	}
+	return strings.Join(filled, separator)
+}
+
+// oneLine keeps text from the air or from a user from starting a line of its own.
+func oneLine(text string) string {
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
+}

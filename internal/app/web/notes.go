@@ -1,0 +1,48 @@
+package web
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+)
+
+const longestNote = 1000
+
+func (h handlers) addNote(w http.ResponseWriter, r *http.Request) {
+	request, ok := readRequest(w, r)
+	if !ok {
+		return
+	}
+	text := printableLines(request.Text)
+	if text == "" {
+		refuse(w, http.StatusBadRequest, `a note needs text, as in {"text": "Lifeboat launched", "by": "Ann"}`)
+		return
+	}
+	if utf8.RuneCountInString(text) > longestNote {
+		refuse(w, http.StatusBadRequest, fmt.Sprintf("a note can have %d characters at most: write it as several", longestNote))
+		return
+	}
+	err := h.AddNote(r.PathValue("id"), alert.Note{Time: time.Now().UTC(), By: request.By, Text: text})
+	switch {
+	case err == nil:
+		h.incident(w, r)
+	case errors.Is(err, alert.ErrNoIncident):
+		refuse(w, http.StatusNotFound, err.Error())
+	default:
+		refuse(w, http.StatusConflict, err.Error())
+	}
+}
+
+// printableLines keeps a text's line breaks, and no other control character.
+func printableLines(text string) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		lines[i] = oneLine(line)
+	}
+	return strings.TrimSpace(strings.Join(lines, "\n"))
+}
