@@ -23,6 +23,8 @@ type Format struct {
 	Tags bool
 	// NoDSC keeps DSC sentences out of the replay.
 	NoDSC bool
+	// DSCTalker, if it has two letters, replaces the talker of DSC and DSE sentences.
+	DSCTalker string
 	// Replay gives the latest sentences of each open distress that is not cancelled.
 	Replay func() []alert.Moment
 }
@@ -39,7 +41,11 @@ func (f Format) appendLine(dst, sentence []byte, station string, at time.Time, t
 	if f.Tags {
 		dst = sentences.AppendTagBlockWithText(dst, station, at.Unix(), tagText)
 	}
+	start := len(dst)
 	dst = append(dst, sentence...)
+	if len(f.DSCTalker) == 2 {
+		setDSCTalker(dst[start:], f.DSCTalker)
+	}
 	return append(dst, '\r', '\n')
 }
 

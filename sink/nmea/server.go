@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/sink"
+	"github.com/shorewatch/shorewatch/sink/internal/stream"
 )
 
 const (
@@ -50,8 +51,7 @@ type plotter struct {
 // Check implements [sink.Destination].
 func (s *Server) Check(ctx context.Context) (time.Duration, error) {
 	if s.listener == nil {
-		config := net.ListenConfig{KeepAliveConfig: keepAlive, Control: limitUnacknowledged}
-		listener, err := config.Listen(ctx, "tcp", s.Address)
+		listener, err := stream.Listen(ctx, s.Address)
 		if err != nil {
 			return 0, err
 		}

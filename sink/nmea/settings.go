@@ -1,6 +1,8 @@
 package nmea
 
 import (
+	"strings"
+
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/sink"
@@ -14,10 +16,11 @@ var Type = sinktype.Type{
 }
 
 type config struct {
-	Listen  string `yaml:"listen"`
-	Connect string `yaml:"connect"`
-	UDP     string `yaml:"udp"`
-	Tags    bool   `yaml:"tags"`
+	Listen    string `yaml:"listen"`
+	Connect   string `yaml:"connect"`
+	UDP       string `yaml:"udp"`
+	Tags      bool   `yaml:"tags"`
+	DSCTalker string `yaml:"dsc_talker"`
 }
 
 func (s *config) Check(c *settings.Checker, _ sinktype.Site) {
@@ -36,6 +39,10 @@ func (s *config) Check(c *settings.Checker, _ sinktype.Site) {
 	}
 	if given != 1 {
 		c.Wrong(nil, "an nmea sink needs exactly one of listen, connect and udp")
+	}
+	s.DSCTalker = strings.ToUpper(s.DSCTalker)
+	if s.DSCTalker != "" && s.DSCTalker != "CD" {
+		c.Wrong(&s.DSCTalker, "dsc_talker can only be CD: leave it out to keep each sentence's own talker")
 	}
 }
 
@@ -56,7 +63,7 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 }
 
 func (s *config) newDestination(env *sinktype.Env) sink.Destination {
-	format := Format{Tags: s.Tags, NoDSC: env.Messages.NoDSC, Replay: env.Replay}
+	format := Format{Tags: s.Tags, DSCTalker: s.DSCTalker, NoDSC: env.Messages.NoDSC, Replay: env.Replay}
 	switch {
 	case s.Listen != "":
 		return &Server{Format: format, Address: s.Listen, Logger: env.Messages.Logger.With("sink", env.Messages.Name)}

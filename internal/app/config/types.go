@@ -18,6 +18,7 @@ import (
 	"github.com/shorewatch/shorewatch/sink/nmea"
 	"github.com/shorewatch/shorewatch/sink/ntfy"
 	"github.com/shorewatch/shorewatch/sink/pushover"
+	"github.com/shorewatch/shorewatch/sink/tak"
 	"github.com/shorewatch/shorewatch/sink/telegram"
 	"github.com/shorewatch/shorewatch/sink/webhook"
 )
@@ -43,6 +44,7 @@ var sinkTypes = []sinktype.Type{
 	nmea.Type,
 	ntfy.Type,
 	pushover.Type,
+	tak.Type,
 	telegram.Type,
 	webhook.Type,
 }

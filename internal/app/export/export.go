@@ -8,7 +8,6 @@ import (
 	"unicode"
 
 	"github.com/shorewatch/shorewatch/classify"
-	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 )
 
@@ -39,21 +38,6 @@ func Forms() []Form {
 		{Name: "geojson", ContentType: "application/geo+json", IsFile: true, Write: writeGeoJSON},
 		{Name: "report", ContentType: "text/html; charset=utf-8", ContentPolicy: reportPolicy(), Write: writeReport},
 	}
-}
-
-// warning says that a case is not, or not surely, a real distress. It is empty for one that is.
-func (c *Case) warning() string {
-	switch {
-	case c.Drill:
-		return "EXERCISE"
-	case c.Level == alert.Test:
-		return "TEST"
-	case c.Urgency:
-		return "PAN PAN"
-	case c.Level == alert.Suspect:
-		return "UNCONFIRMED"
-	}
-	return ""
 }
 
 func nameAndNumber(name string, mmsi classify.MMSI) string { return join(" ", name, mmsi.String()) }

@@ -28,7 +28,7 @@ type mark struct {
 	points      []alert.Position
 }
 
-func (c *Case) markName(parts ...string) string { return join(" ", c.warning(), join(" ", parts...)) }
+func (c *Case) markName(parts ...string) string { return join(" ", c.Caveat(), join(" ", parts...)) }
 
 func (c *Case) casualtyName() string {
 	return strings.ToUpper(c.Kind.String()) + " " + cmp.Or(mmsiText(c.MMSI), unknown)

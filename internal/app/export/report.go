@@ -63,5 +63,5 @@ func writeReport(out io.Writer, c *Case) error {
 		{Title: "Traffic", Items: w.nearby()},
 		{Title: "Who was told", Items: deliveries},
 	}
-	return page.Execute(out, reportPage{Case: c, Style: template.CSS(reportStyle), Warning: c.warning(), Sections: sections})
+	return page.Execute(out, reportPage{Case: c, Style: template.CSS(reportStyle), Warning: c.Caveat(), Sections: sections})
 }

@@ -140,7 +140,7 @@ var alertKinds = map[alert.Kind]string{
 }
 
 func (w wording) situation() (list items) {
-	list.add("Alert", alertKinds[w.Kind]+", "+cmp.Or(w.warning(), "DISTRESS"))
+	list.add("Alert", alertKinds[w.Kind]+", "+cmp.Or(w.Caveat(), "DISTRESS"))
 	list.add("Unconfirmed because", w.Doubt)
 	nature := strings.ReplaceAll(w.Nature, "_", " ")
 	if nature == "" && w.Kind == alert.KindMOB {

@@ -1,6 +1,6 @@
 //go:build !linux
 
-package nmea
+package stream
 
 import "syscall"
 
