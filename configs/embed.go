@@ -1,4 +1,4 @@
-// Package configs holds the example files. The demo uses one of them.
+// Package configs holds the example files. The demo and setup each use one of them.
 package configs
 
 import _ "embed"
@@ -7,3 +7,8 @@ import _ "embed"
 //
 //go:embed ships.csv
 var Ships []byte
+
+// Packaged is the configuration that the package installs.
+//
+//go:embed shorewatch.yml
+var Packaged []byte

@@ -29,6 +29,9 @@ const (
 	NotSent   = "not_sent"
 )
 
+// onlyHandedOn is the reason of a delivery to another system, which may or may not tell a person.
+const onlyHandedOn = "only handed on; no person is known to have seen it"
+
 // TakesIncidents reports whether this is an incident sink.
 func (s *Sink) TakesIncidents() bool { return s.events != nil || s.pages != nil }
 
@@ -45,7 +48,7 @@ func (s *Sink) Delivery(record *alert.Record) Delivery {
 	case f.waitsFor(record.Incident.ID):
 		return Delivery{Sink: s.Key(), State: Pending, Reason: s.Status().Reason}
 	}
-	return Delivery{Sink: s.Key(), State: Delivered}
+	return Delivery{Sink: s.Key(), State: Delivered, Reason: onlyHandedOn}
 }
 
 // AwaitDrill waits until an incident sink has delivered a drill, or has failed at two more attempts.
@@ -95,7 +98,7 @@ func (s *Sink) SendDrill(ctx context.Context, messages []alert.Message) Delivery
 		if err != nil {
 			return s.failed(err.Error())
 		}
-		return Delivery{Sink: s.Key(), State: Delivered}
+		return Delivery{Sink: s.Key(), State: Delivered, Reason: onlyHandedOn}
 	case <-ctx.Done():
 		return s.drillTimedOut("no answer in time")
 	}

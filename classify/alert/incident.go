@@ -159,6 +159,8 @@ type Action struct {
 	Reason string    `json:"reason,omitempty"`
 	// Alarm is the [Incident.Alarm] that the operator saw. If it is zero, the action covers the present one.
 	Alarm int `json:"alarm,omitempty"`
+	// User is the name that the server checked, by password or certificate. By is only what was typed.
+	User string `json:"user,omitempty"`
 	// Station names the hub or station where it was done. It is empty if that was here.
 	Station string `json:"station,omitempty"`
 }

@@ -1,6 +1,7 @@
 package alert
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
@@ -23,9 +24,17 @@ var (
 	ErrMuteTarget = errors.New("an unknown or invalid identity cannot be muted, since other casualties may share it: acknowledge the incident instead")
 )
 
+// Who names the operator, with the checked name too if that differs. It is "" if neither is known.
+func (a Action) Who() string {
+	if a.By != "" && a.User != "" && a.By != a.User {
+		return a.By + " (signed in as " + a.User + ")"
+	}
+	return cmp.Or(a.By, a.User)
+}
+
 func (a Action) moment(what string) Moment {
-	if a.By != "" {
-		what += " by " + a.By
+	if who := a.Who(); who != "" {
+		what += " by " + who
 	}
 	if a.Reason != "" {
 		what += ": " + a.Reason

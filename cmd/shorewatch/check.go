@@ -105,6 +105,9 @@ func checkConfig(path string) error {
 	for _, notice := range settings.Notices() {
 		fmt.Println("notice:", notice)
 	}
+	if !settings.ReachesPerson() {
+		fmt.Println("notice:", config.NoPerson)
+	}
 	return nil
 }
 

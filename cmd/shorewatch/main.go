@@ -16,6 +16,7 @@ var version string
 type commands struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
+	Setup      setupCommand      `cmd:"" help:"Find the receivers, write a configuration, and prove that a page reaches the crew."`
 	Run        runCommand        `cmd:"" help:"Stand watch: read the inputs, track incidents, tell the sinks."`
 	Demo       demoCommand       `cmd:"" help:"Run the daemon on simulated traffic, with nothing to set up."`
 	Decode     decodeCommand     `cmd:"" help:"Turn logs into JSON lines."`
@@ -25,7 +26,7 @@ type commands struct {
 	Incidents  incidentsCommand  `cmd:"" help:"List, show, acknowledge and close a running daemon's incidents."`
 	Status     statusCommand     `cmd:"" help:"Show how a running daemon's inputs and sinks fare."`
 	Reload     reloadCommand     `cmd:"" help:"Have a running daemon read its configuration again, and fail if it refuses."`
-	Drill      drillCommand      `cmd:"" help:"Send an exercise to every sink, and report each link."`
+	Drill      drillCommand      `cmd:"" help:"Send an exercise to every sink, report each link, and with --wait, who answers."`
 	Ports      portsCommand      `cmd:"" help:"List serial ports with their stable names."`
 	Completion completionCommand `cmd:"" help:"Print a shell's completion script."`
 }

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
-	"path/filepath"
 
 	"github.com/shorewatch/shorewatch/internal/base/serialport"
 )
@@ -15,7 +13,7 @@ func (portsCommand) Run() error {
 	if err != nil {
 		return failure{err}
 	}
-	rows := portRows(devices, "/dev/serial")
+	rows := portRows(devices, serialport.LinksFolder)
 	if len(rows) == 1 {
 		fmt.Println("No serial ports were found. Plug the receiver in, and see what 'dmesg' says of it.")
 		return nil
@@ -23,20 +21,12 @@ func (portsCommand) Run() error {
 	return rows.print()
 }
 
-// portRows pairs each device with a name that survives replugging: by its serial number, else by its socket.
+// portRows pairs each device with a name that survives replugging.
 func portRows(devices []string, links string) table {
-	stable := map[string]string{}
-	for _, folder := range []string{"by-path", "by-id"} {
-		names, _ := filepath.Glob(filepath.Join(links, folder, "*")) // the pattern is valid
-		for _, name := range names {
-			if device, err := filepath.EvalSymlinks(name); err == nil {
-				stable[device] = name
-			}
-		}
-	}
+	stableName := serialport.StableNames(links)
 	rows := table{{"DEVICE", "USE THIS NAME"}}
 	for _, device := range devices {
-		rows.add(device, cmp.Or(stable[device], device))
+		rows.add(device, stableName(device))
 	}
 	return rows
 }

@@ -70,6 +70,16 @@ func printStatus(s api.Status) error {
 	for _, mute := range s.Mutes {
 		rows.add("mute", mute.MMSI, "", "", fmt.Sprintf("%s; until %s; incident %s", counted(mute.Signals, "signal"), stamp(mute.Until), mute.Incident))
 	}
+	if heartbeat := s.Heartbeat; heartbeat != nil {
+		rows.add("heartbeat", "", state[heartbeat.Reason == ""], ago(heartbeat.LastSent), counted(int(heartbeat.Failures), "failure"), heartbeat.Reason)
+	}
+	if drills := s.Drills; drills != nil {
+		soFar := "the next is at " + stamp(drills.Next)
+		if drills.AnsweredBy != "" {
+			soFar = "answered by " + drills.AnsweredBy + "; " + soFar
+		}
+		rows.add("drill", "", state[!drills.Unanswered], ago(drills.Answered), soFar)
+	}
 	return rows.print()
 }
 

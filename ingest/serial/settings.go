@@ -5,10 +5,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/base/serialport"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/inputtype"
 )
@@ -18,14 +17,13 @@ var Type = inputtype.Type{
 	Name:        "serial",
 	NewSettings: func() inputtype.Settings { return new(config) },
 	FromFlag: func(value string) inputtype.Settings {
-		device, baud := cutBaud(value)
+		device, baud := serialport.CutBaud(value)
 		return &config{Device: device, Baud: baud}
 	},
 }
 
 const (
 	defaultBaud = 38400
-	slowestBaud = 300
 	baudAdvice  = "AIS receivers use 38400, and most DSC radios 4800"
 )
 
@@ -43,11 +41,11 @@ func (s *config) Check(c *settings.Checker) {
 	if s.Device == "" {
 		c.Wrong(&s.Device, "a serial input needs a device, such as /dev/ttyUSB0: see 'shorewatch ports'")
 	}
-	if _, baud := cutBaud(s.Device); baud != 0 {
+	if _, baud := serialport.CutBaud(s.Device); baud != 0 {
 		c.Wrong(&s.Device, "take the speed out of device, and write baud: %d", baud)
 	}
 	s.Baud = cmp.Or(s.Baud, defaultBaud)
-	if s.Baud < slowestBaud {
+	if s.Baud < serialport.SlowestBaud {
 		c.Wrong(&s.Baud, "baud is too low: %s", baudAdvice)
 	}
 }
@@ -71,13 +69,3 @@ func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {
 }
 
 func isFalse(setting *bool) bool { return setting != nil && !*setting }
-
-// cutBaud splits DEVICE:BAUD. The names under /dev/serial hold colons of their own.
-func cutBaud(value string) (device string, baud int) {
-	colon := strings.LastIndexByte(value, ':')
-	baud, err := strconv.Atoi(value[colon+1:])
-	if err != nil || colon <= 0 || baud < slowestBaud {
-		return value, 0
-	}
-	return value[:colon], baud
-}

@@ -6,6 +6,8 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/app/drills"
+	"github.com/shorewatch/shorewatch/internal/app/heartbeat"
 	"github.com/shorewatch/shorewatch/internal/app/lookup"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/coast"
@@ -31,6 +33,12 @@ type Status struct {
 	Sinks    []sink.Status        `json:"sinks"`
 	Stations []coast.Station      `json:"stations,omitempty"`
 	Store    store.Health         `json:"store"`
+
+	// ReachesPerson is set if a sink is set up to page people about a distress.
+	ReachesPerson bool `json:"reaches_person"`
+	// Heartbeat and Drills are nil unless they are configured.
+	Heartbeat *heartbeat.Status `json:"heartbeat,omitempty"`
+	Drills    *drills.Status    `json:"drills,omitempty"`
 
 	OpenIncidents int    `json:"open_incidents"`
 	Mutes         []Mute `json:"mutes,omitempty"`
@@ -84,14 +92,21 @@ type Request struct {
 	Alarm *int `json:"alarm,omitempty"`
 	// Mute is a duration, such as 24h or 7d.
 	Mute string `json:"mute,omitempty"`
+	// User is who the server knows the client to be. A client cannot set it.
+	User string `json:"-"`
 	// Text is a note's.
 	Text string `json:"text,omitempty"`
 }
+
+// Who gives the typed name and the checked one together, for a record that has room for one text.
+func (r Request) Who() string { return alert.Action{By: r.By, User: r.User}.Who() }
 
 // Drill is how each link of the chain fared.
 type Drill struct {
 	Incident alert.Incident `json:"incident"`
 	OK       bool           `json:"ok"`
+	// ReachesPerson is as in [Status].
+	ReachesPerson bool `json:"reaches_person"`
 	// Links holds the store, then each sink.
 	Links []sink.Delivery `json:"links"`
 }

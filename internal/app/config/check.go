@@ -23,6 +23,8 @@ func (config *Config) check(c *settings.Checker, flags Flags) {
 	config.checkStation(c)
 	config.checkFiles(c, flags)
 	config.checkConsole(c, flags)
+	config.checkHeartbeat(c)
+	config.CheckDrills(c)
 	config.KeepClosed = cmp.Or(config.KeepClosed, defaultKeepClosed)
 	if max(len(config.Inputs), len(config.Sinks)) > maxEntries {
 		c.Wrong(nil, "more than the limit of %d inputs or sinks", maxEntries)
@@ -71,6 +73,16 @@ func (config *Config) checkConsole(c *settings.Checker, flags Flags) {
 	config.Chart.Check(c)
 	if err := web.Validate(config.WebConfigFile); err != nil {
 		c.Wrong(&config.WebConfigFile, "web_config_file: %s", settings.WithoutQuoted(err))
+	}
+}
+
+func (config *Config) checkHeartbeat(c *settings.Checker) {
+	if config.Heartbeat == nil && c.Given(&config.Heartbeat) {
+		c.Wrong(&config.Heartbeat, "heartbeat needs url: the address of a dead man's switch")
+	} else if config.Heartbeat != nil {
+		c.Enter(&config.Heartbeat)
+		config.Heartbeat.Check(c)
+		c.Enter(nil)
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/app/drills"
+	"github.com/shorewatch/shorewatch/internal/app/heartbeat"
 	"github.com/shorewatch/shorewatch/internal/app/tiles"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
@@ -32,6 +34,9 @@ type Config struct {
 	MIDs             string           `yaml:"mids"`
 	Inputs           []Input          `yaml:"inputs"`
 	Sinks            []Sink           `yaml:"sinks"`
+
+	Heartbeat *heartbeat.Settings `yaml:"heartbeat"`
+	drills.Plan
 
 	// RegisterLine and MIDsLine are where those files are named. They are read later, since a station must start without them.
 	RegisterLine, MIDsLine int

@@ -14,6 +14,8 @@ import (
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/app/drills"
+	"github.com/shorewatch/shorewatch/internal/app/heartbeat"
 	"github.com/shorewatch/shorewatch/internal/app/metrics"
 	"github.com/shorewatch/shorewatch/internal/app/tiles"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
@@ -57,6 +59,9 @@ type Daemon struct {
 	hearing    *hearing
 	chain      paging.Chain
 
+	deadMansSwitch heartbeat.Sender
+	drills         *drills.Schedule
+
 	// wiring is replaced whole, so a message's path takes no lock to read it.
 	wiring    atomic.Pointer[wiring]
 	reloading sync.Mutex
@@ -90,6 +95,8 @@ func Start(options Options) (*Daemon, error) {
 		return nil, err
 	}
 	d.hearing = newHearing(d.store, d.Logger)
+	d.deadMansSwitch.Logger = d.Logger
+	d.drills = drills.NewSchedule(d, d.store, d.Logger)
 	d.metrics = metrics.New(d.snapshot)
 	d.server, err = web.Listen(web.Options{
 		Listen: settings.Listen, ConfigFile: settings.WebConfigFile, Hosts: d.hosts, Metrics: d.metrics.Handler(), Events: &d.broadcast, Logger: d.Logger,
@@ -124,6 +131,8 @@ func Start(options Options) (*Daemon, error) {
 	d.pulse.beat(nil)
 	d.ticking.Go(func() { d.keepTime(ctx) })
 	d.ticking.Go(func() { d.watchForFaults(ctx) })
+	d.ticking.Go(func() { d.sendHeartbeats(ctx) })
+	d.ticking.Go(func() { d.runRegularDrills(ctx) })
 	d.server.Serve(d)
 	d.Logger.Info("standing watch", "station", settings.Station, "console", d.URL(), "data_dir", settings.DataDir, "version", d.Version)
 	return d, nil
@@ -146,6 +155,8 @@ func watchSettings(settings *config.Config, loaded tables) watch.Settings {
 
 func (d *Daemon) announce(event *alert.Event) {
 	d.chain.Observe(event)
+	d.drills.Observe(event)
+	d.metrics.Observe(event)
 	d.broadcast.Publish(event)
 	d.log.note(event)
 }

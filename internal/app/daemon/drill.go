@@ -17,10 +17,14 @@ const drillWait = 32 * time.Second
 
 // Drill implements [web.Backend].
 func (d *Daemon) Drill(ctx context.Context, by string) api.Drill {
+	return d.followDrill(ctx, d.OpenDrill(by))
+}
+
+// followDrill sends an open drill to the plotters, and waits until each link has taken it or has failed.
+func (d *Daemon) followDrill(ctx context.Context, id string) api.Drill {
 	ctx, cancel := context.WithTimeout(ctx, drillWait)
 	defer cancel()
-	var record alert.Record
-	d.watch.With(func(tracker *alert.Tracker, home *alert.Point) { record, _ = tracker.Get(tracker.Drill(by, home)) })
+	record, _ := d.watch.Get(id) // it has just been opened
 
 	current := d.wiring.Load()
 	burst := d.testBurst(current)
@@ -37,12 +41,13 @@ func (d *Daemon) Drill(ctx context.Context, by string) api.Drill {
 			links = append(links, func() sink.Delivery { return out.SendDrill(ctx, burst) })
 		}
 	}
-	drill := api.Drill{Incident: record.Incident, OK: true, Links: make([]sink.Delivery, len(links))}
+	drill := api.Drill{Incident: record.Incident, OK: true, ReachesPerson: current.config.ReachesPerson(), Links: make([]sink.Delivery, len(links))}
 	var waiting sync.WaitGroup
 	for i, link := range links {
 		waiting.Go(func() { drill.Links[i] = link() })
 	}
-	if waiting.Wait(); len(links) == 1 {
+	waiting.Wait()
+	if len(links) == 1 {
 		drill.Links = append(drill.Links, sink.Delivery{Sink: "(sinks)", State: sink.Failed, Reason: "no incident or nmea sink is configured, so nobody would be told"})
 	}
 	for _, link := range drill.Links {

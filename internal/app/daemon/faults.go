@@ -44,6 +44,9 @@ func (d *Daemon) faults(s *api.Status, w *wiring, census watch.Census) (faults [
 	if census.Flooded {
 		add("flood", "a flood: the limit of %d open incidents in memory is reached, and %d more are on disk only", alert.MaxOpen, census.Shelved)
 	}
+	if s.Drills != nil && s.Drills.Unanswered {
+		add("drill", "nobody answered the regular drill: find out why, then run a drill and answer it")
+	}
 	if w.fault != nil {
 		add("files", "the register or the MID file is not loaded: %v", w.fault)
 	}

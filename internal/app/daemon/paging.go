@@ -3,7 +3,6 @@ package daemon
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/coast"
@@ -29,20 +28,13 @@ func (w *wiring) reachesPerson() bool {
 
 // watchForFaults tells the chain what is wrong. It runs apart from the tracker's timers, so that neither delays the other.
 func (d *Daemon) watchForFaults(ctx context.Context) {
-	ticker := time.NewTicker(tickEvery)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
+	everyTick(ctx, func() {
 		w := d.wiring.Load()
 		if !w.reachesPerson() {
-			continue
+			return
 		}
 		census := d.watch.Census(false)
 		status := d.status(w, census)
-		d.chain.Tick(slices.Concat(d.faults(&status, w, census), stationFaults(&status)))
-	}
+		d.chain.Tick(slices.Concat(d.faults(&status, w, census), stationFaults(&status), heartbeatFaults(&status)))
+	})
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/metrics"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
 	"github.com/shorewatch/shorewatch/internal/coast"
@@ -35,6 +36,11 @@ func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
 	for _, in := range census.Muted {
 		s.Mutes = append(s.Mutes, api.MuteOf(&in))
 	}
+	s.ReachesPerson = w.config.ReachesPerson()
+	s.Drills = d.drills.Status(&w.config.Plan, now)
+	if w.config.Heartbeat != nil {
+		s.Heartbeat = new(d.deadMansSwitch.Status())
+	}
 	for _, fault := range d.faults(&s, w, census) {
 		s.Problems = append(s.Problems, fault.Text)
 	}
@@ -52,6 +58,12 @@ func notices(s *api.Status, w *wiring) (notices []string) {
 		notices = append(notices, "the store is near its size limit, so the oldest closed incidents are deleted early")
 	}
 	notices = append(notices, w.config.Notices()...)
+	if !s.ReachesPerson {
+		notices = append(notices, config.NoPerson)
+	}
+	for _, fault := range heartbeatFaults(s) {
+		notices = append(notices, fault.Text)
+	}
 	if w.reloadFault != nil {
 		notices = append(notices, "the last reload was refused: "+w.reloadFault.Error())
 	}
@@ -67,6 +79,7 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 	s := metrics.Snapshot{
 		Status: d.status(w, census), Census: census, Orphans: w.orphans, Reloaded: w.loaded, ReloadFailed: w.reloadFault != nil,
 		FilesFailed: w.fault != nil, RegisterFindings: w.register.Findings(), StationsHeard: d.watch.StationsHeard(),
+		Unanswered: d.countUnanswered(),
 	}
 	for _, in := range w.inputs {
 		s.Inputs = append(s.Inputs, metrics.Input{Name: in.settings.Name, Sentences: &in.source.Counts, Traffic: &in.traffic})

@@ -88,6 +88,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	emit.inputs(&s)
 	emit.incidents(&s)
 	emit.sinks(&s)
+	emit.people(&s)
 	for kind := range c.signals {
 		for level := alert.Info; level <= alert.Distress; level++ {
 			emit(signals, float64(c.signals[kind][level].Load()), alert.Kind(kind).String(), level.String())

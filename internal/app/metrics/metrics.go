@@ -40,6 +40,8 @@ type Snapshot struct {
 	Inputs []Input
 	// Paged holds the levels that a working alertmanager sink takes.
 	Paged alert.Levels
+	// Unanswered counts the open incidents whose alarm nobody has acknowledged.
+	Unanswered map[alert.Level]int
 	// Orphans counts the undelivered events of each sink that has left the configuration.
 	Orphans                         map[string]int
 	Reloaded                        time.Time
@@ -51,6 +53,7 @@ type Snapshot struct {
 type Metrics struct {
 	registry *prometheus.Registry
 	delivery *prometheus.HistogramVec
+	answers  *answerTimer
 	signals  [alert.KindEPIRB + 1][alert.Distress + 1]atomic.Uint64
 	snapshot func() Snapshot
 }
@@ -65,10 +68,12 @@ func New(snapshot func() Snapshot) *Metrics {
 	m := &Metrics{
 		registry: prometheus.NewRegistry(),
 		delivery: prometheus.NewHistogramVec(delivery, []string{"sink"}),
+		answers:  newAnswerTimer(),
 		snapshot: snapshot,
 	}
 	m.registry.MustRegister(
 		m.delivery,
+		m.answers.histogram,
 		collector{Metrics: m},
 		collectors.NewGoCollector(),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),

@@ -12,6 +12,8 @@ import (
 
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/drills"
+	"github.com/shorewatch/shorewatch/internal/app/heartbeat"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
 	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/testkit"
@@ -21,7 +23,8 @@ import (
 func TestTheManualAndTheShippedQueriesNameTheMetricsThatThereAre(t *testing.T) {
 	m := New(func() Snapshot {
 		return Snapshot{
-			Status: api.Status{Inputs: []ingest.InputStatus{{Audio: &ingest.AudioStatus{LevelDBFS: new(0.0)}}}, Sinks: make([]sink.Status, 1), Stations: make([]coast.Station, 1)},
+			Status: api.Status{Inputs: []ingest.InputStatus{{Audio: &ingest.AudioStatus{LevelDBFS: new(0.0)}}}, Sinks: make([]sink.Status, 1), Stations: make([]coast.Station, 1),
+				Heartbeat: new(heartbeat.Status), Drills: new(drills.Status)},
 			Census: watch.Census{Newest: make([]watch.Brief, 1)}, Inputs: []Input{{"", new(ingest.Counts), new(Traffic)}}, Orphans: map[string]int{"": 1},
 		}
 	})
@@ -51,7 +54,7 @@ func TestTheManualAndTheShippedQueriesNameTheMetricsThatThereAre(t *testing.T) {
 		t.Errorf("the code against the manual:\n%s", diff)
 	}
 	for _, used := range regexp.MustCompile(`shorewatch_([a-z_]+)`).FindAllStringSubmatch(read("deploy", "prometheus", "rules.yml")+read("deploy", "grafana", "shorewatch.json"), -1) {
-		if _, exists := inCode[strings.TrimSuffix(used[1], "_bucket")]; !exists {
+		if _, exists := inCode[regexp.MustCompile(`_(bucket|sum|count)$`).ReplaceAllString(used[1], "")]; !exists {
 			t.Errorf("%s is queried, but there is no such metric", used[0])
 		}
 	}

@@ -14,7 +14,7 @@ import (
 const longestNote = 1000
 
 func (h handlers) addNote(w http.ResponseWriter, r *http.Request) {
-	request, ok := readRequest(w, r)
+	request, ok := h.readRequest(w, r)
 	if !ok {
 		return
 	}
@@ -27,7 +27,7 @@ func (h handlers) addNote(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusBadRequest, fmt.Sprintf("a note can have %d characters at most: write it as several", longestNote))
 		return
 	}
-	err := h.AddNote(r.PathValue("id"), alert.Note{Time: time.Now().UTC(), By: request.By, Text: text})
+	err := h.AddNote(r.PathValue("id"), alert.Note{Time: time.Now().UTC(), By: request.Who(), Text: text})
 	switch {
 	case err == nil:
 		h.incident(w, r)

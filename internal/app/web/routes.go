@@ -57,10 +57,11 @@ type handlers struct {
 	Backend
 	listings   chan struct{}
 	compressor chan *gzip.Writer
+	userOf     func(*http.Request) string
 }
 
-func routes(backend Backend, options Options) http.Handler {
-	h := handlers{Backend: backend, listings: make(chan struct{}, listingsAtOnce), compressor: oneCompressor()}
+func routes(backend Backend, options Options, userOf func(*http.Request) string) http.Handler {
+	h := handlers{Backend: backend, listings: make(chan struct{}, listingsAtOnce), compressor: oneCompressor(), userOf: userOf}
 	mux := http.NewServeMux()
 	console, _ := fs.Sub(consoleFiles, "console") // the name is valid
 	files := http.FileServerFS(console)
@@ -192,17 +193,19 @@ func (h handlers) identity(w http.ResponseWriter, r *http.Request) {
 }
 
 // readRequest answers a bad request itself.
-func readRequest(w http.ResponseWriter, r *http.Request) (request api.Request, ok bool) {
+func (h handlers) readRequest(w http.ResponseWriter, r *http.Request) (request api.Request, ok bool) {
 	if err := json.NewDecoder(http.MaxBytesReader(w, r.Body, maxBody)).Decode(&request); err != nil && !errors.Is(err, io.EOF) {
 		refuse(w, http.StatusBadRequest, `the body must be short JSON, such as {"by": "Ann", "reason": "recovered", "mute": "24h"}`)
 		return request, false
 	}
-	user, _, _ := r.BasicAuth()
-	request.By, request.Reason = oneLine(cmp.Or(request.By, user)), oneLine(request.Reason)
+	login, _, _ := r.BasicAuth() // a proxy in front may have checked it
+	request.By, request.Reason = oneLine(cmp.Or(request.By, login)), oneLine(request.Reason)
 	if len([]rune(request.By)) > longestBy || len([]rune(request.Reason)) > longestReason {
 		refuse(w, http.StatusBadRequest, fmt.Sprintf("by can have %d characters at most, and reason %d", longestBy, longestReason))
 		return request, false
 	}
+	request.User = oneLine(h.userOf(r))
+	request.By = cmp.Or(request.By, request.User)
 	return request, true
 }
 
@@ -212,7 +215,7 @@ func oneLine(text string) string {
 
 func (h handlers) action(kind coast.ActionType) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		request, ok := readRequest(w, r)
+		request, ok := h.readRequest(w, r)
 		if !ok {
 			return
 		}
@@ -221,7 +224,7 @@ func (h handlers) action(kind coast.ActionType) http.HandlerFunc {
 			refuse(w, http.StatusBadRequest, "mute must be a duration, such as 24h or 7d")
 			return
 		}
-		action := alert.Action{Time: time.Now().UTC(), By: request.By, Reason: request.Reason}
+		action := alert.Action{Time: time.Now().UTC(), By: request.By, User: request.User, Reason: request.Reason}
 		if request.Alarm != nil {
 			action.Alarm = *request.Alarm
 		}
@@ -244,7 +247,7 @@ func (h handlers) action(kind coast.ActionType) http.HandlerFunc {
 }
 
 func (h handlers) drill(w http.ResponseWriter, r *http.Request) {
-	if request, ok := readRequest(w, r); ok {
-		answer(w, h.Drill(r.Context(), request.By))
+	if request, ok := h.readRequest(w, r); ok {
+		answer(w, h.Drill(r.Context(), request.Who()))
 	}
 }

@@ -79,7 +79,7 @@ func (s *Server) URL() string {
 // Serve starts answering.
 func (s *Server) Serve(backend Backend) {
 	s.done = make(chan struct{})
-	s.http.Handler = s.guard.wrap(routes(backend, s.options))
+	s.http.Handler = s.guard.wrap(routes(backend, s.options, s.guard.userOf))
 	if s.guard.restricted() {
 		s.options.Logger.Warn(restrictedReason)
 	}

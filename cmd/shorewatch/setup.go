@@ -1,0 +1,42 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/charmbracelet/x/term"
+
+	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/setup"
+)
+
+type setupCommand struct{ setup.Answers }
+
+func (c *setupCommand) Run() error {
+	wait, err := parseWait(c.Wait)
+	if err != nil {
+		return err
+	}
+	atTerminal := term.IsTerminal(os.Stdin.Fd()) && term.IsTerminal(os.Stdout.Fd())
+	s := setup.Setup{Answers: c.Answers, Interactive: atTerminal && !c.Yes, Out: os.Stdout, Version: currentVersion()}
+	if wait > 0 {
+		s.Drill = func(ctx context.Context, client api.Client) (api.Drill, error) {
+			return runDrill(ctx, client, drillOptions{by: "setup", wait: wait})
+		}
+	}
+
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	if err := s.Write(ctx); errors.Is(err, setup.ErrStopped) {
+		return failure{errors.New("setup was stopped, and has written nothing")}
+	} else if err != nil {
+		return err
+	}
+	if err := s.Prove(ctx); err != nil {
+		return failure{err}
+	}
+	return nil
+}

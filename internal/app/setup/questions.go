@@ -1,0 +1,105 @@
+package setup
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+
+	"charm.land/huh/v2"
+
+	"github.com/shorewatch/shorewatch/internal/app/drills"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
+)
+
+// ask shows some questions, one at a time.
+func ask(ctx context.Context, fields ...huh.Field) error {
+	for _, field := range fields {
+		// The terminal's own sixteen colours can be read on any background.
+		err := huh.NewForm(huh.NewGroup(field)).WithTheme(huh.ThemeFunc(huh.ThemeBase16)).RunWithContext(ctx)
+		if errors.Is(err, huh.ErrUserAborted) || ctx.Err() != nil {
+			return ErrStopped
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func confirm(ctx context.Context, title, description string, answer *bool) error {
+	return ask(ctx, huh.NewConfirm().Title(title).Description(description).Value(answer))
+}
+
+// accepts gives a check of one typed value, as the daemon would read it after the start of a configuration.
+// An empty answer passes.
+func (s *Setup) accepts(start string) func(string) error {
+	return func(typed string) error {
+		if strings.TrimSpace(typed) == "" {
+			return nil
+		}
+		_, err := s.check(start + strconv.Quote(typed))
+		return err
+	}
+}
+
+func (s *Setup) askStation(ctx context.Context) error {
+	host, _ := os.Hostname() // a machine without a name can still stand watch
+	var fields []huh.Field
+	if s.Interactive && s.Station == "" {
+		fields = append(fields, huh.NewInput().Title("What is the station called?").
+			Description("The name shows in every page.").Placeholder(host).Validate(s.accepts("station: ")).Value(&s.Station))
+	}
+	if s.Interactive && s.Position == "" {
+		fields = append(fields, huh.NewInput().Title("Where is it?").
+			Description("For the range and bearing to a casualty. Such as 50.6, -1.3 or 50 36.0 N 001 18.0 W. You may leave it empty.").
+			Validate(func(typed string) error { _, err := parsePosition(typed); return err }).Value(&s.Position))
+	}
+	if err := ask(ctx, fields...); err != nil {
+		return err
+	}
+	s.Station = cmp.Or(strings.TrimSpace(s.Station), host, "shorewatch")
+	point, err := parsePosition(s.Position)
+	if err != nil {
+		return err
+	}
+	// Saying it back with its sides shows up a forgotten minus sign.
+	where := "with no position"
+	if point != nil {
+		where = "at " + point.String()
+	}
+	s.say("Station: %s, %s", s.Station, where)
+	return nil
+}
+
+// parsePosition gives nil for an empty answer.
+func parsePosition(typed string) (*geo.Point, error) {
+	if strings.TrimSpace(typed) == "" {
+		return nil, nil
+	}
+	point, ok := geo.ParsePoint(typed)
+	if !ok || math.Abs(point.Lat) > 90 || math.Abs(point.Lon) > 180 {
+		return nil, errors.New("the position must be a latitude and then a longitude, such as 50.6, -1.3")
+	}
+	return &point, nil
+}
+
+func (s *Setup) askAssurance(ctx context.Context) error {
+	var fields []huh.Field
+	if s.Interactive && s.HeartbeatURL == "" {
+		fields = append(fields, huh.NewInput().Title("Address of a dead man's switch?").
+			Description("A station without power or internet cannot page you. A service such as healthchecks.io or Uptime Kuma\n"+
+				"can, when its calls stop. Paste the address that the service gave you, or leave it empty.").
+			Validate(s.accepts("heartbeat:\n  url: ")).Value(&s.HeartbeatURL))
+	}
+	if s.Interactive && s.DrillEvery == "" {
+		fields = append(fields, huh.NewSelect[string]().Title("How often should the station drill the crew?").
+			Description("It does so at "+cmp.Or(s.DrillAt, drills.DefaultAt)+". A drill that nobody answers is a fault.").
+			Options(huh.NewOption("Every week", "7d"), huh.NewOption("Every four weeks", "28d"), huh.NewOption("Never", "0")).
+			Value(&s.DrillEvery))
+	}
+	return ask(ctx, fields...)
+}
