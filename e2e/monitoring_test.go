@@ -35,7 +35,10 @@ func TestABeaconPagesOnceThroughPrometheusAndAlertmanager(t *testing.T) {
 	pager, folder, address := testkit.NewWebhook(t), t.TempDir(), testkit.FreeAddress(t)
 	manager := testkit.NewAlertmanager(t, strings.ReplaceAll(shipped("alertmanager", "alertmanager.yml"), "http://127.0.0.1:9000", pager.URL))
 	manager.Start()
-	s := start(t, toArchive)
+	// The dashboard has panels for each of these.
+	switchURL, _ := deadMansSwitch(t)
+	s := start(t, toArchive+fmt.Sprintf("heartbeat: {url: %q, every: 1s}\ndrill_every: 1000h\n", switchURL)+
+		"inputs: [{type: audio, rate: 24000, command: [sh, -c, 'while head -c 4800 /dev/urandom; do sleep 0.1; done']}]")
 	testkit.Write(t, folder, "rules.yml", shipped("prometheus", "rules.yml"))
 	config := strings.NewReplacer("127.0.0.1:9093", manager.Address, "127.0.0.1:8585", s.Address, "5s", "1s").Replace(shipped("prometheus", "prometheus.yml"))
 	testkit.NewProcess(t, address, testkit.Program(t, "prometheus"), "--config.file", testkit.Write(t, folder, "prometheus.yml", config),

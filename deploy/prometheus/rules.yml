@@ -69,6 +69,35 @@ groups:
           summary: Input {{ $labels.input }} on {{ $labels.instance }} was busy, and has heard nothing for 30 minutes
           action: Check the receiver and its antenna, and set silent_after on the input so that it is reopened.
 
+      # A damaged antenna still hears the nearest ships, so its input is never silent.
+      - alert: ShorewatchInputDeaf
+        expr: |
+          sum by (job, instance, input) (increase(shorewatch_messages_total{protocol="ais"}[3h]))
+          < 0.1 * (sum by (job, instance, input) (increase(shorewatch_messages_total{protocol="ais"}[3h] offset 1d)) > 3000)
+          and on (job, instance, input) shorewatch_input_up == 1
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: Input {{ $labels.input }} on {{ $labels.instance }} hears under a tenth of what it heard at this time yesterday
+          action: Check the antenna and its cable. A beacon is far weaker than a ship, and may not be heard at all.
+
+      # Below this band the audio is either dead, which is ShorewatchInputDown, or squelched on purpose.
+      - alert: ShorewatchAudioTooQuiet
+        expr: max_over_time(shorewatch_audio_level_dbfs[15m]) < -50 and min_over_time(shorewatch_audio_level_dbfs[15m]) >= -65
+        for: 15m
+        labels: {severity: info}
+        annotations:
+          summary: The audio of input {{ $labels.input }} on {{ $labels.instance }} is very quiet
+          action: Turn the radio's volume or the sound card's gain up, and check the cable.
+
+      - alert: ShorewatchAudioClipping
+        expr: shorewatch_audio_clipping == 1
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: The audio of input {{ $labels.input }} on {{ $labels.instance }} keeps clipping
+          action: Turn the radio's volume or the sound card's gain down.
+
       - alert: ShorewatchSinkDown
         expr: shorewatch_sink_up == 0
         for: 1m
@@ -154,3 +183,36 @@ groups:
         annotations:
           summary: Station {{ $labels.station }} has gone quiet or has no input up
           action: Its waters may be unwatched. See the hub's Health page, then check the station's link, power and receivers.
+
+  - name: shorewatch-people
+    rules:
+      # Only where Shorewatch pages people itself. Elsewhere they answer in another system, and it never learns of that.
+      - alert: ShorewatchAlarmUnanswered
+        expr: shorewatch_alarms_unanswered{level="distress"} > 0 and on (job, instance) shorewatch_reaches_person == 1
+        for: 10m
+        labels: {severity: critical}
+        annotations:
+          summary: A distress on {{ $labels.instance }} has gone unanswered for 10 minutes
+          action: Open the console and take the incident yourself, then find out why the crew did not answer.
+
+      - alert: ShorewatchSlowAnswers
+        expr: increase(shorewatch_acknowledge_seconds_sum{level!="suspect"}[1d]) / increase(shorewatch_acknowledge_seconds_count[1d]) > 3 * 60
+        labels: {severity: warning}
+        annotations:
+          summary: A {{ $labels.level }} on {{ $labels.instance }} took over 3 minutes to be acknowledged, on the day's average
+          action: Check that the crew's phones ring when muted, and add a second route or a shorter after.
+
+      - alert: ShorewatchDrillUnanswered
+        expr: shorewatch_drill_unanswered == 1
+        labels: {severity: critical}
+        annotations:
+          summary: Nobody answered the regular drill on {{ $labels.instance }}
+          action: A distress might go unanswered too. Check the crew's phones, then run 'shorewatch drill --wait 2m'.
+
+      - alert: ShorewatchHeartbeatFailing
+        expr: shorewatch_heartbeat_up == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $labels.instance }} cannot reach its dead man''s switch'
+          action: Run 'shorewatch status' for the cause. Check the heartbeat's url and the station's link.

@@ -256,3 +256,104 @@ tests:
             exp_annotations:
               summary: "Station cape has gone quiet or has no input up"
               action: "Its waters may be unwatched. See the hub's Health page, then check the station's link, power and receivers."
+
+  - name: an unanswered distress, but not where people answer in another system
+    interval: 1m
+    input_series:
+      - {series: 'shorewatch_alarms_unanswered{job="shorewatch", instance="north", level="distress"}', values: 1x15}
+      - {series: 'shorewatch_alarms_unanswered{job="shorewatch", instance="north", level="suspect"}', values: 1x15}
+      - {series: 'shorewatch_reaches_person{job="shorewatch", instance="north"}', values: 1x15}
+      - {series: 'shorewatch_alarms_unanswered{job="shorewatch", instance="south", level="distress"}', values: 1x15}
+      - {series: 'shorewatch_reaches_person{job="shorewatch", instance="south"}', values: 0x15}
+    alert_rule_test:
+      - {eval_time: 9m, alertname: ShorewatchAlarmUnanswered}
+      - eval_time: 11m
+        alertname: ShorewatchAlarmUnanswered
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, level: distress, severity: critical}
+            exp_annotations:
+              summary: "A distress on north has gone unanswered for 10 minutes"
+              action: "Open the console and take the incident yourself, then find out why the crew did not answer."
+
+  - name: slow answers
+    interval: 1m
+    input_series:
+      - {series: 'shorewatch_acknowledge_seconds_sum{job="shorewatch", instance="north", level="drill"}', values: 0 40x4 640x5}
+      - {series: 'shorewatch_acknowledge_seconds_count{job="shorewatch", instance="north", level="drill"}', values: 0 1x4 2x5}
+      - {series: 'shorewatch_acknowledge_seconds_sum{job="shorewatch", instance="north", level="distress"}', values: 0x12}
+      - {series: 'shorewatch_acknowledge_seconds_count{job="shorewatch", instance="north", level="distress"}', values: 0x12}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: ShorewatchSlowAnswers}
+      - eval_time: 8m
+        alertname: ShorewatchSlowAnswers
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, level: drill, severity: warning}
+            exp_annotations:
+              summary: "A drill on north took over 3 minutes to be acknowledged, on the day's average"
+              action: "Check that the crew's phones ring when muted, and add a second route or a shorter after."
+
+  - name: the regular drill and the heartbeat
+    interval: 1m
+    input_series:
+      - {series: 'shorewatch_drill_unanswered{job="shorewatch", instance="north"}', values: 0 0 1x8}
+      - {series: 'shorewatch_heartbeat_up{job="shorewatch", instance="north"}', values: 1 0 1 0x8}
+    alert_rule_test:
+      - {eval_time: 1m, alertname: ShorewatchDrillUnanswered}
+      - eval_time: 3m
+        alertname: ShorewatchDrillUnanswered
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, severity: critical}
+            exp_annotations:
+              summary: "Nobody answered the regular drill on north"
+              action: "A distress might go unanswered too. Check the crew's phones, then run 'shorewatch drill --wait 2m'."
+      - {eval_time: 7m, alertname: ShorewatchHeartbeatFailing}
+      - eval_time: 9m
+        alertname: ShorewatchHeartbeatFailing
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, severity: warning}
+            exp_annotations:
+              summary: "north cannot reach its dead man's switch"
+              action: "Run 'shorewatch status' for the cause. Check the heartbeat's url and the station's link."
+
+  - name: audio that is too quiet or too loud, but not squelched
+    interval: 1m
+    input_series:
+      - {series: 'shorewatch_audio_level_dbfs{job="shorewatch", instance="north", input="ch70"}', values: -58x20}
+      - {series: 'shorewatch_audio_level_dbfs{job="shorewatch", instance="north", input="squelched"}', values: -90x20}
+      - {series: 'shorewatch_audio_level_dbfs{job="shorewatch", instance="north", input="loud"}', values: -3x20}
+      - {series: 'shorewatch_audio_clipping{job="shorewatch", instance="north", input="loud"}', values: 1x20}
+      - {series: 'shorewatch_audio_clipping{job="shorewatch", instance="north", input="ch70"}', values: 0 1 0x20}
+    alert_rule_test:
+      - {eval_time: 14m, alertname: ShorewatchAudioTooQuiet}
+      - eval_time: 16m
+        alertname: ShorewatchAudioTooQuiet
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, input: ch70, severity: info}
+            exp_annotations:
+              summary: "The audio of input ch70 on north is very quiet"
+              action: "Turn the radio's volume or the sound card's gain up, and check the cable."
+      - {eval_time: 14m, alertname: ShorewatchAudioClipping}
+      - eval_time: 16m
+        alertname: ShorewatchAudioClipping
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, input: loud, severity: warning}
+            exp_annotations:
+              summary: "The audio of input loud on north keeps clipping"
+              action: "Turn the radio's volume or the sound card's gain down."
+
+  - name: an input that has lost most of its range, but not one in empty waters
+    interval: 5m
+    input_series:
+      - {series: 'shorewatch_messages_total{job="shorewatch", instance="north", input="roof", protocol="ais"}', values: 0+300x360 108010+10x80}
+      - {series: 'shorewatch_input_up{job="shorewatch", instance="north", input="roof"}', values: 1x440}
+      - {series: 'shorewatch_messages_total{job="shorewatch", instance="north", input="loch", protocol="ais"}', values: 0+5x360 1800x80}
+      - {series: 'shorewatch_input_up{job="shorewatch", instance="north", input="loch"}', values: 1x440}
+    alert_rule_test:
+      - {eval_time: 31h, alertname: ShorewatchInputDeaf}
+      - eval_time: 35h
+        alertname: ShorewatchInputDeaf
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, input: roof, severity: warning}
+            exp_annotations:
+              summary: "Input roof on north hears under a tenth of what it heard at this time yesterday"
+              action: "Check the antenna and its cable. A beacon is far weaker than a ship, and may not be heard at all."
