@@ -139,8 +139,16 @@ func printDetail(detail api.Detail) error {
 	fmt.Printf("%s\n\n", detail.Summary)
 	var rows table
 	for _, fact := range sink.Facts(&detail.Incident) {
-		if fact.Name != "ships" && fact.Name != "contacts" {
-			rows.add(strings.ReplaceAll(fact.Name, "_", " "), fact.Text)
+		label := strings.ReplaceAll(fact.Name, "_", " ")
+		switch fact.Name {
+		case "ships", "contacts": // these follow in full
+		case "came_from", "nearby":
+			for vessel := range strings.SplitSeq(fact.Text, "; ") {
+				rows.add(label, vessel)
+				label = ""
+			}
+		default:
+			rows.add(label, fact.Text)
 		}
 	}
 	rows.addIf("muted until", stamp(detail.MutedUntil))
