@@ -1,4 +1,4 @@
-# A manned station with its own receivers and every kind of receiver for alerts.
+# A manned station with its own receivers and several systems that take its alerts.
 station: north-head
 position: {lat: 50.6, lon: -1.3}
 register: ships.csv
@@ -10,7 +10,14 @@ inputs:
   - {name: ais-catcher, type: udp, address: "127.0.0.1:10110", allow: [127.0.0.0/8]}
   - {name: port-feed, type: tcp, address: "localhost:5631"}
 
+# With a sink that pages, have the station prove each week that somebody answers.
+# drill_every: 7d
+# drill_at: "10:00"
+# heartbeat: {url_file: heartbeat.url}
+
 sinks:
+  # - {name: crew, type: pushover, token_file: pushover.token, user_file: pushover.user}
+  # - {name: siren, type: command, command: [/usr/local/bin/siren], after: 2m}
   - {name: archive, type: jsonl, path: /var/lib/shorewatch/messages.jsonl, max_size_mb: 100, keep_files: 10}
   - {name: plotter, type: nmea, listen: "127.0.0.1:10111", dedup: 5s, dsc: false}
   - {name: pager, type: alertmanager, urls: ["http://localhost:9093"], labels: {area: solent}}

@@ -1,5 +1,6 @@
 # The smallest useful station, and the package's /etc/shorewatch/shorewatch.yml.
-# After a change: systemctl reload shorewatch, then shorewatch drill.
+# It pages nobody. As long as it is unchanged, 'sudo shorewatch setup' replaces it with one that does.
+# After a change: systemctl reload shorewatch, then shorewatch drill --wait 2m.
 
 # station: north-head
 # position: {lat: 50.6, lon: -1.3}
@@ -14,6 +15,10 @@ inputs:
 sinks:
   # This only writes to the journal. Add a sink that reaches a person.
   - {name: journal, type: jsonl, path: "-", send: incidents}
+  # - {name: crew, type: pushover, token_file: pushover.token, user_file: pushover.user}
   # - {name: pager, type: alertmanager, urls: ["http://127.0.0.1:9093"]}
   # - {name: plotter, type: nmea, listen: "127.0.0.1:10111", dsc: false}
   # - {name: archive, type: jsonl, path: /var/lib/shorewatch/messages.jsonl}
+
+# heartbeat: {url: "https://switch.example.org/your-check"}
+# drill_every: 7d
