@@ -12,23 +12,29 @@ const longestText = 200
 // Each phrase is matched as whole words, in a text whose punctuation has become spaces.
 var (
 	// distressWords count from any station.
-	distressWords = []string{"MAYDAY", "SOS"}
+	distressWords = []string{"MAYDAY", "MAY DAY MAY DAY", "SOS", "S O S"}
 	// helpPhrases count only from a ship: a coast station uses them in its warnings about others.
 	helpPhrases = []string{
 		"MAN OVERBOARD", "MAN OVER BOARD", "MANOVERBOARD", "MEN OVERBOARD", "PERSON OVERBOARD", "PERSONS OVERBOARD",
-		"CREW OVERBOARD", "PERSON IN WATER", "PERSON IN THE WATER", "PERSONS IN THE WATER",
-		"SINKING", "CAPSIZED", "CAPSIZING", "TAKING ON WATER",
-		"ABANDONING", "ABANDON SHIP", "ABANDON VESSEL",
-		"FIRE ON BOARD", "FIRE ONBOARD", "FIRE ABOARD", "ON FIRE", "ENGINE ROOM FIRE", "FIRE IN",
+		"CREW OVERBOARD", "CREWMAN OVERBOARD", "CREW MEMBER OVERBOARD", "WOMAN OVERBOARD", "CHILD OVERBOARD",
+		"PASSENGER OVERBOARD", "PEOPLE OVERBOARD", "MOB MOB",
+		"PERSON IN WATER", "PERSON IN THE WATER", "PERSONS IN THE WATER", "PEOPLE IN THE WATER", "MAN IN THE WATER",
+		"SINKING", "CAPSIZED", "CAPSIZING", "TAKING ON WATER", "TAKING WATER",
+		"ABANDONING", "ABANDON SHIP", "ABANDON VESSEL", "HAVE ABANDONED SHIP",
+		"FIRE ON BOARD", "FIRE ONBOARD", "FIRE ABOARD", "FIRE ON DECK", "ON FIRE", "ENGINE ROOM FIRE", "FIRE IN",
 		"PAN PAN", "PANPAN",
 	}
-	// A help phrase means something else after one of the negations, or before one of the plans: ABANDONING THE RACE.
 	negations = []string{"NO", "NOT", "T"} // the T of ISN'T
-	plans     = []string{"RACE", "RACING", "SEARCH", "APPROACH", "ANCHORAGE", "ATTEMPT", "PASSAGE", "VOYAGE", "WATCH"}
+	// harmlessPhrases hold the start of a help phrase, and mean something else.
+	harmlessPhrases = []string{"ON FIRE WATCH", "LIVE FIRE", "TAKING WATER SAMPLES"}
+	// plans are what a ship can abandon without danger: ABANDONING THE RACE.
+	plans = []string{"RACE", "RACING", "SEARCH", "APPROACH", "ANCHORAGE", "ATTEMPT", "PASSAGE", "VOYAGE", "WATCH"}
 
 	drillWords = []string{"DRILL", "DRILLS", "EXERCISE", "EXERCISES", "TRAINING", "PRACTICE"}
 	// A drill word before one of these names a thing, and announces nothing: DRILL SHIP.
 	drillThings = []string{"SHIP", "VESSEL", "YACHT", "RIG", "FLOOR", "PLATFORM", "AREA", "ZONE"}
+	// trainingCraft are sorts of vessel, whose calls are as real as any other's.
+	trainingCraft = []string{"SAIL TRAINING", "TRAINING BOAT", "TRAINING CRAFT", "TRAINING DINGHY"}
 	// After one of these, a drill is only what went wrong: MAN OVERBOARD DURING LIFEBOAT DRILL.
 	realWords = []string{"REAL", "ACTUAL", "DURING"}
 
@@ -69,8 +75,13 @@ func isWordOrCut(word, rest []byte, want string) bool {
 func hasHelpPhrase(text []byte) bool {
 	negated := false
 	for word, rest := nextWord(text); len(word) > 0; word, rest = nextWord(rest) {
-		after, found := cutAny(text, helpPhrases)
-		if found && !negated && !isOneOf(nextNoun(after), plans) {
+		if after, isHarmless := cutAny(text, harmlessPhrases); isHarmless {
+			negated, text, rest = false, after, after
+			continue
+		}
+		_, found := cutAny(text, helpPhrases)
+		abandonsPlan := string(word) == "ABANDONING" && isOneOf(nextNoun(rest), plans)
+		if found && !negated && !abandonsPlan {
 			return true
 		}
 		negated, text = isOneOf(word, negations), rest
@@ -81,7 +92,8 @@ func hasHelpPhrase(text []byte) bool {
 func announcesDrill(text []byte) bool {
 	var announced, negated, isReal bool
 	for word, rest := nextWord(text); len(word) > 0; word, rest = nextWord(rest) {
-		isDrill := isOneOf(word, drillWords) && !isOneOf(nextNoun(rest), drillThings)
+		namesCraft := string(word) == "TRAINING" && hasAny(text, trainingCraft)
+		isDrill := isOneOf(word, drillWords) && !isOneOf(nextNoun(rest), drillThings) && !namesCraft
 		isReal = isReal || isOneOf(word, realWords) && !negated
 		if isDrill && (negated || isReal) {
 			return false // THIS IS NOT A DRILL
