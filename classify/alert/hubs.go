@@ -106,7 +106,11 @@ func hasMovedOn(record *Record, theirs *Incident, acted time.Time) bool {
 	hasOtherWords := len(record.Memory.Texts) > 0 && !saysNoMore(ours.Text, theirs.Text)
 	hasOtherDevice := slices.ContainsFunc(ours.DeviceIDs, func(id string) bool { return isAnother(theirs.DeviceIDs, id) }) ||
 		ours.HexID != "" && theirs.HexID != "" && ours.HexID != theirs.HexID
-	return ours.Alarm > theirs.Alarm || alerted.Sub(theirs.LastSent) > lateAfter || hasOtherWords || hasOtherDevice
+	alarms := ours.Alarm
+	if theirs.Alarm == 1 && ours.Level > Test && record.Step.Levels&LevelsOf(Test) != 0 {
+		alarms-- // ours began as a test that they did not hear, and a test is no emergency
+	}
+	return alarms > theirs.Alarm || alerted.Sub(theirs.LastSent) > lateAfter || hasOtherWords || hasOtherDevice
 }
 
 func containsAny[T comparable](list, wanted []T) bool {
