@@ -58,7 +58,8 @@ func (m *mailer) compose(page *paging.Page) *mail.Msg {
 	message := mail.NewMsg(mail.WithNoDefaultUserAgent())
 	message.FromMailAddress(m.from)
 	message.ToMailAddress(m.to...)
-	message.Subject(page.Lines[0])
+	// A mail program would decode a vessel's name that has the form =?UTF-8?Q?...?=, even into a line break.
+	message.Subject(strings.ReplaceAll(page.Lines[0], "=?", "= ?"))
 	message.SetDate()
 	message.SetGenHeader("Auto-Submitted", "auto-generated") // so that nobody's holiday reply comes back
 	message.SetBodyString(mail.TypeTextPlain, page.Text()+"\n\nSent by "+page.Station+". A reply to this mail acknowledges nothing.\n")

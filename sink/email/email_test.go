@@ -36,6 +36,19 @@ func TestEachIncidentIsOneThread(t *testing.T) {
 	})
 }
 
+func TestANameFromTheAirIsNotDecodedInTheSubject(t *testing.T) {
+	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		const ship = 232001234
+		server := pagetest.NewMail(t, s, "none")
+		s.Start(server.Sink("mail", ""))
+		s.Hear(sim.Voyage(ship, "=?UTF-8?Q?=0AHI?=", "MABC7").String(), sim.SafetyText(ship, "MAYDAY"))
+		subject := server.Expect(pagetest.Warning("SUSPECT"))[0].Fields["Subject"]
+		if !strings.Contains(subject, "UTF-8?Q?=0AHI") {
+			t.Errorf("the subject reads %q", subject)
+		}
+	})
+}
+
 func TestOneRefusedAddressCostsTheOthersNothing(t *testing.T) {
 	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
 		server := pagetest.NewMail(t, s, "none")
