@@ -13,6 +13,9 @@ import (
 // raiseAlarm ends whatever held the last emergency quiet.
 func (r *Record) raiseAlarm(h *hearing, reason string) (facts []string) {
 	in := &r.Incident
+	if in.Acknowledged != nil || in.Level == Test {
+		r.Memory.UnansweredSince = h.now.wall
+	}
 	if level := h.incidentLevel(); level > in.Level {
 		in.Level, in.Doubt = level, ""
 		facts = append(facts, level.String())

@@ -36,6 +36,8 @@ type memory struct {
 
 	// Alerted is the stamp of the signal that raised the present alarm.
 	Alerted time.Time `json:"alerted"`
+	// UnansweredSince is when an alarm last ended an acknowledgement or a test. It is zero if none has.
+	UnansweredSince time.Time `json:"unanswered_since,omitzero"`
 	// The latest call, the casualty's own or one that raised an alarm, was sent between OwnEarliest and OwnSent.
 	OwnEarliest time.Time  `json:"own_earliest,omitzero"`
 	OwnSent     time.Time  `json:"own_sent"`

@@ -1,6 +1,7 @@
 package paging
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"sync"
@@ -107,8 +108,8 @@ func (c *Chain) recall(ids []string) {
 			continue
 		}
 		event := record.LatestEvent()
-		// A later alarm's own time is not stored. Counting from the opening can only make a held sink page sooner.
-		in := &incident{Incident: &event.Data, event: &event, raised: monotonic(event.Data.Opened), changed: monotonic(event.Timestamp)}
+		raised := cmp.Or(record.Memory.UnansweredSince, event.Data.Opened)
+		in := &incident{Incident: &event.Data, event: &event, raised: monotonic(raised), changed: monotonic(event.Timestamp)}
 		c.mu.Lock()
 		if c.incidents[id] == nil && c.anyTakes(in.Incident) {
 			c.follow(in)

@@ -41,6 +41,43 @@ func TestANewAlarmStartsTheChainAgain(t *testing.T) {
 	})
 }
 
+func TestALaterAlarmKeepsItsTurnAcrossKill9(t *testing.T) {
+	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		chief := pagetest.NewNtfy(t, s)
+		s.Start(chief.Sink("chief", "after: 2m"))
+		s.Hear(dscAlert(adrift))
+		s.Acknowledge(s.Open()[0].ID, "Anna")
+		s.Pass(10 * time.Minute)
+		s.Hear(dscAlert(sinking))
+		s.Pass(time.Minute)
+		s.Hear(sim.SafetyText(ship, "MAYDAY 5 POB")) // the second alarm is unanswered, so the third puts nothing off
+		s.Kill()
+		s.Start()
+		s.Pass(59 * time.Second)
+		chief.Expect()
+		s.Pass(time.Second)
+		chief.Expect(loud("New alarm. DISTRESS: sinking"))
+	})
+}
+
+// A second device under one number has the same first line as the first.
+func TestANewAlarmsPageSaysWhatChanged(t *testing.T) {
+	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		crew := pagetest.NewNtfy(t, s)
+		s.Start(crew.Sink("crew", ""))
+		s.Hear(sim.SafetyText(mob, "MOB ACTIVE A01"))
+		s.Pass(moment)
+		s.Hear(sim.SafetyText(mob, "MOB ACTIVE B02"))
+		s.Pass(5 * time.Minute)
+		pages := crew.Expect(loud("DISTRESS"), loud("New alarm"), loud("Still unanswered"))
+		for i, page := range pages {
+			if says := strings.Contains(page.Text, "What changed: another device"); says != (i > 0) {
+				t.Errorf("page %d reads %q", i, page.Text)
+			}
+		}
+	})
+}
+
 // Otherwise a casualty whose news keeps coming would hold the chain back for ever.
 func TestANewAlarmDoesNotPutOffAChainThatIsStillUnanswered(t *testing.T) {
 	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {

@@ -103,6 +103,9 @@ func (p *Pager) details(reason Reason, in *alert.Incident) (lines []string) {
 		}
 		return lines
 	}
+	if in.AlarmReason != "" && (reason == ForAlarm || reason == ForRepeat) {
+		lines = append(lines, "What changed: "+in.AlarmReason)
+	}
 	if in.Level == alert.Suspect && in.Doubt != "" {
 		lines = append(lines, "Why it is doubted: "+in.Doubt)
 	}
