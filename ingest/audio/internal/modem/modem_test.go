@@ -58,8 +58,11 @@ func TestVHFThroughRealRadios(t *testing.T) {
 	const rate, slot = 24000, 200
 	random := rand.New(rand.NewPCG(1, 1))
 	for name, damage := range map[string]func([]float32) []float32{
-		"de-emphasis":    filter(0.1, 0, 0.92),
-		"pre-emphasis":   filter(2, -1.9, 0),
+		"de-emphasis":  filter(0.1, 0, 0.92),
+		"pre-emphasis": filter(2, -1.9, 0),
+		"pre-emphasis twice over": func(s []float32) []float32 {
+			return filter(2, -1.9, 0)(filter(2, -1.9, 0)(s))
+		},
 		"clipping":       each(func(_ int, s float32) float32 { return max(-1, min(s*50, 1)) }),
 		"very quiet":     each(func(_ int, s float32) float32 { return s / 1000 }),
 		"offset and hum": each(func(i int, s float32) float32 { return s/4 + 0.4 + 0.3*float32(math.Sin(2*math.Pi*50*float64(i)/rate)) }),

@@ -14,6 +14,9 @@ const (
 	ticksPerSlot = ticksPerBit * symbols.SlotBits
 	// leadTicks are read before a lock's start, and as many after its end, since the lock is only roughly in place.
 	leadTicks = ticksPerSlot
+	// steepTilt is the ratio of the high tone's mean level to the low one's from which de-emphasis is worth a try.
+	// It is near 1 because each filter also hears much of the other tone.
+	steepTilt = 1.08
 )
 
 // reader demodulates one lock at a time. It keeps only buffers between them.
@@ -45,13 +48,40 @@ func (r *reader) read(audio *history, at lock) (symbols.Call, symbols.Outcome) {
 	if r.tunes {
 		at.tones = r.tune(at.tones)
 	}
-	r.one.measure(r.samples, at.tones.one, tickSamples)
-	r.zero.measure(r.samples, at.tones.zero, tickSamples)
-	r.measureContrast()
-
 	r.slots = resize(r.slots, at.slots)
 	r.bits = resize(r.bits, at.slots*symbols.SlotBits)
+	call, outcome := r.readSamples(at.tones)
+	isSettled := outcome == symbols.NeedMore || outcome == symbols.Found && !call.Doubtful
+	if isSettled || at.tones != vhfTones || r.zero.level() < steepTilt*r.one.level() {
+		return call, outcome
+	}
+
+	// Without de-emphasis, some radios' high tone is so strong that it drowns the low one in that one's own filter.
+	deemphasise(r.samples)
+	second, secondOutcome := r.readSamples(at.tones)
+	if outcome == symbols.Found && (secondOutcome == symbols.NoCall || second.Doubtful) {
+		return call, outcome
+	}
+	return second, secondOutcome
+}
+
+func (r *reader) readSamples(heard tones) (symbols.Call, symbols.Outcome) {
+	tickSamples := r.bitSamples / ticksPerBit
+	r.one.measure(r.samples, heard.one, tickSamples)
+	r.zero.measure(r.samples, heard.zero, tickSamples)
+	r.measureContrast()
 	return r.decide()
+}
+
+// deemphasise takes 6 dB an octave off the tones.
+func deemphasise(samples []float32) {
+	const cornerHz = 300
+	const share = 2 * math.Pi * cornerHz / workRate
+	var smoothed float32
+	for i, sample := range samples {
+		smoothed += share * (sample - smoothed)
+		samples[i] = smoothed
+	}
 }
 
 // decide reads the bits in the most sensitive way, and then in one that does not rely on the sender's phase.
