@@ -9,6 +9,8 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/shorewatch/shorewatch/internal/base/udpdrops"
 )
 
 const batchSize = 32
@@ -27,7 +29,7 @@ type udpSocket struct {
 	receive  func(fd uintptr) bool // made once, since a method value allocates
 	received int
 	errno    syscall.Errno
-	drops    uint32
+	drops    udpdrops.Counter
 }
 
 type mmsghdr struct {
@@ -40,7 +42,7 @@ func newUDPSocket(conn *net.UDPConn, link *Link) (*udpSocket, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &udpSocket{raw: raw, link: link, buffers: new([batchSize][maxDatagram]byte)}
+	s := &udpSocket{raw: raw, link: link, drops: udpdrops.Counter{Socket: raw}, buffers: new([batchSize][maxDatagram]byte)}
 	for i := range s.headers {
 		s.vectors[i].Base = &s.buffers[i][0]
 		s.vectors[i].SetLen(maxDatagram)
@@ -94,15 +96,4 @@ func senderOf(address *unix.RawSockaddrInet6) netip.AddrPort {
 	return netip.AddrPortFrom(netip.AddrFrom16(address.Addr).Unmap(), address.Port)
 }
 
-func (s *udpSocket) countKernelDrops() {
-	var info [unix.SK_MEMINFO_VARS]uint32
-	size := uint32(unsafe.Sizeof(info))
-	_ = s.raw.Control(func(fd uintptr) { // fails only on a closed socket
-		_, _, errno := unix.Syscall6(unix.SYS_GETSOCKOPT, fd, unix.SOL_SOCKET, unix.SO_MEMINFO,
-			uintptr(unsafe.Pointer(&info)), uintptr(unsafe.Pointer(&size)), 0)
-		if errno == 0 {
-			s.link.Dropped(uint64(info[unix.SK_MEMINFO_DROPS] - s.drops))
-			s.drops = info[unix.SK_MEMINFO_DROPS]
-		}
-	})
-}
+func (s *udpSocket) countKernelDrops() { s.link.Dropped(s.drops.Take()) }

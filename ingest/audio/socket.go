@@ -8,6 +8,8 @@ import (
 	"slices"
 	"syscall"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/udpdrops"
 )
 
 // socketBuffer holds some seconds of audio, where the system allows it.
@@ -17,6 +19,7 @@ const socketBuffer = 1 << 20
 type socket struct {
 	conn  *net.UDPConn
 	allow []netip.Prefix
+	drops udpdrops.Counter
 
 	// The samples of two hosts, mixed, would be noise. So one has the socket until it pauses.
 	sender    netip.Addr
@@ -38,7 +41,11 @@ func listen(address string, allow []netip.Prefix) (feed, error) {
 		return nil, err
 	}
 	_ = conn.SetReadBuffer(socketBuffer) // a smaller one still works
-	return &socket{conn: conn, allow: allow}, nil
+	raw, err := conn.SyscallConn()
+	if err != nil {
+		return nil, errors.Join(err, conn.Close())
+	}
+	return &socket{conn: conn, allow: allow, drops: udpdrops.Counter{Socket: raw}}, nil
 }
 
 func (s *socket) Read(into []byte) (int, error) {

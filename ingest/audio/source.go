@@ -199,6 +199,9 @@ func (s *session) tick(now time.Time, backlog bool) error {
 	}
 	s.show(s.link, level)
 	s.link.Notice(s.notice(now))
+	if socket, isSocket := s.feed.(*socket); isSocket {
+		s.link.Dropped(socket.drops.Take())
+	}
 
 	var fault error
 	switch {
