@@ -130,9 +130,9 @@ func (s *station) isFresh(now time.Time) bool {
 	return now.Unix()-s.fixed <= int64(nearbyAge/time.Second)
 }
 
-// ageSeconds gives the age of the station's position, or -1 if a log gave it no time.
+// ageSeconds gives the age of the station's position, or -1 if a log gave it, or the present, no time.
 func (s *station) ageSeconds(now time.Time) int {
-	if s.untimed {
+	if s.untimed || now.IsZero() {
 		return -1
 	}
 	return int(max(0, now.Unix()-s.fixed))

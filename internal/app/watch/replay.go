@@ -12,11 +12,20 @@ const (
 	logStepBackMessages = 100
 )
 
+// outOfOrderAfter is how much earlier than the file before it a file must start, to be of another day.
+const outOfOrderAfter = 12 * time.Hour
+
 // Log runs the tracker over a log, on the log's own times.
 type Log struct {
 	tracker *alert.Tracker
 	around  *surroundings
 	behind  int
+	// latest is the last time that the logs gave. It outlasts a file without times.
+	latest time.Time
+	// fileStart is the first time of the latest file that has one.
+	fileStart time.Time
+	// awaitsTime is set until the present file gives a time.
+	awaitsTime bool
 
 	incidents []alert.Incident
 	byID      map[string]int
@@ -24,7 +33,7 @@ type Log struct {
 
 // NewLog gives a watch for logs.
 func NewLog(settings Settings) *Log {
-	l := &Log{around: newSurroundings(settings), byID: map[string]int{}}
+	l := &Log{around: newSurroundings(settings), byID: map[string]int{}, awaitsTime: true}
 	l.tracker = alert.NewTracker(alert.Config{Surroundings: l.around, Changed: func(record alert.Record, _ *alert.Event) {
 		l.around.pin(&record)
 		l.keep(&record)
@@ -41,11 +50,18 @@ func (l *Log) keep(record *alert.Record) {
 }
 
 // NextFile says that the times may now start again from anywhere.
-func (l *Log) NextFile() { l.behind = logStepBackMessages }
+func (l *Log) NextFile() { l.awaitsTime = true }
 
 // Observe takes the log's next message.
 func (l *Log) Observe(m *alert.Message) {
-	if !m.Time.IsZero() {
+	switch {
+	case m.Time.IsZero():
+		if l.awaitsTime && !l.around.now.IsZero() {
+			l.setTime(time.Time{}, 0) // another file's time says nothing of this one
+		}
+	case l.awaitsTime:
+		l.startFile(m.Time)
+	default:
 		l.advance(m.Time)
 	}
 	if pinned := l.around.heard.Observe(m, l.around.now); pinned || m.Signal.Level != alert.None {
@@ -53,18 +69,38 @@ func (l *Log) Observe(m *alert.Message) {
 	}
 }
 
-func (l *Log) advance(to time.Time) {
-	elapsed := to.Sub(l.around.now)
-	if l.around.now.IsZero() {
-		elapsed = 0
+// startFile takes a file's first time. Files that overlap are other stations' logs of the same hours. But a file that
+// starts before the last one did is out of order, and the gap keeps their incidents apart as it would the other way round.
+func (l *Log) startFile(at time.Time) {
+	var elapsed time.Duration
+	switch {
+	case l.latest.IsZero():
+	case l.fileStart.Sub(at) > outOfOrderAfter:
+		elapsed = l.fileStart.Sub(at)
+	default:
+		elapsed = at.Sub(l.latest)
 	}
-	if l.behind++; elapsed > -logStepBack {
+	l.fileStart, l.awaitsTime = at, false
+	l.setTime(at, elapsed)
+}
+
+func (l *Log) advance(to time.Time) {
+	elapsed := to.Sub(l.latest)
+	l.behind++
+	if elapsed > -logStepBack {
 		l.behind = 0
 	}
 	if elapsed >= 0 || l.behind > logStepBackMessages {
-		l.around.now, l.behind = to, 0
-		l.tracker.Advance(to, elapsed)
+		l.setTime(to, elapsed)
 	}
+}
+
+func (l *Log) setTime(to time.Time, elapsed time.Duration) {
+	if !to.IsZero() {
+		l.latest = to
+	}
+	l.around.now, l.behind = to, 0
+	l.tracker.Advance(to, elapsed)
 }
 
 // Incidents gives each incident in its last state, in order of opening.
