@@ -27,6 +27,8 @@ type jsonPart struct {
 	text    []byte
 	time    time.Time
 	station []byte
+	// audioText is as in [Wrapper].
+	audioText string
 }
 
 // jsonObject is what an unfinished object has said so far.
@@ -38,6 +40,9 @@ type jsonObject struct {
 	station   []byte
 	isCall    bool
 	expanded  bool
+	// These give back what our own record says of a call that was heard as sound.
+	fromAudio, toArea  bool
+	repaired, to, mmsi []byte
 	// reportsClock is set for AIS messages 4 and 11, whose "timestamp" is the sender's clock and not ours.
 	reportsClock bool
 }
@@ -89,16 +94,28 @@ func (j *jsonLine) read(line []byte, times *linetime.Reader) bool {
 			if text := line[at+1 : end]; isKey(line[end+1:]) {
 				open[depth-1].key = text
 			} else {
-				j.takeValue(&open[depth-1], text)
+				j.takeValue(ownerOfValue(open[:depth]), text)
 			}
 			at = end + 1
 		default:
 			end := literalEnd(line, at+1)
-			j.takeValue(&open[depth-1], line[at:end])
+			j.takeValue(ownerOfValue(open[:depth]), line[at:end])
 			at = end
 		}
 	}
 	return depth == 0 && len(j.parts) > 0
+}
+
+// ownerOfValue gives the object whose key names the value being read.
+// AIS-catcher's annotated form wraps each value, as in "rxtime":{"value":"20260105100000"}.
+func ownerOfValue(open []jsonObject) *jsonObject {
+	inner := &open[len(open)-1]
+	if len(open) > 1 && string(inner.key) == "value" {
+		if outer := &open[len(open)-2]; rankTimeKey(outer.key) > 0 {
+			return outer
+		}
+	}
+	return inner
 }
 
 // stringEnd gives the index of the closing quote, or len(line).
@@ -144,9 +161,19 @@ func (j *jsonLine) takeValue(object *jsonObject, value []byte) {
 		object.reportsClock = string(value) == "4" || string(value) == "11"
 	case "expanded":
 		object.expanded = string(value) == "true"
+	case "origin":
+		object.fromAudio = string(value) == "audio"
+	case "format":
+		object.toArea = string(value) == "area"
+	case "repaired":
+		object.repaired = value
+	case "to":
+		object.to = value
+	case "mmsi":
+		object.mmsi = value
 	default:
 		rank := rankTimeKey(object.key)
-		if rank > object.timeRank && string(value) != "null" {
+		if rank > object.timeRank && string(value) != "null" && string(value) != "0" {
 			object.time, object.timeRank = value, rank
 		} else if !j.listed && nextDelimiter(value, 0) < len(value) {
 			j.addPart(value)
@@ -198,6 +225,9 @@ func (j *jsonLine) finish(object *jsonObject, times *linetime.Reader) {
 	at, station := times.Labelled(object.time), j.unescape(object.station)
 	for i := object.firstPart; i < len(j.parts); i++ {
 		part := &j.parts[i]
+		if object.isCall && object.fromAudio {
+			part.audioText = object.audioText()
+		}
 		if part.time.IsZero() {
 			part.time = at
 		}
@@ -205,6 +235,18 @@ func (j *jsonLine) finish(object *jsonObject, times *linetime.Reader) {
 			part.station = station[:min(len(station), maxStation)]
 		}
 	}
+}
+
+// audioText gives the text of the TAG block that the call came with. Without it, a call to an area would lose its sender.
+func (o *jsonObject) audioText() string {
+	text := "audio repaired=" + string(o.repaired)
+	if len(o.to) > 0 {
+		text += " to=" + string(o.to)
+	}
+	if o.toArea && len(o.mmsi) > 0 {
+		text += " from=" + string(o.mmsi)
+	}
+	return text
 }
 
 // dropRepeatedCall keeps a call from being heard twice: the record of an

@@ -76,8 +76,8 @@ func (s *Scanner) nextPart() {
 	if s.leading.IsZero() {
 		s.leading = part.time
 	}
-	if len(part.station) > 0 {
-		s.waiting.keep(&Wrapper{Station: part.station})
+	if len(part.station) > 0 || part.audioText != "" {
+		s.waiting.keep(&Wrapper{Station: part.station, AudioText: part.audioText})
 	}
 }
 

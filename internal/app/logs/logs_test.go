@@ -129,6 +129,33 @@ func TestOurOwnRecordsAreReadBackUnchanged(t *testing.T) {
 	}
 }
 
+func TestARecordOfACallHeardAsSoundIsReadBackUnchanged(t *testing.T) {
+	const (
+		relayToArea   = `\t:audio repaired=2 from=002320001\$CDDSC,02,1520040305,12,12,00,1503000115,0958,2320012340,05,S,`
+		relayFromShip = `\t:audio repaired=0 to=002320001\$CDDSC,20,2350098760,12,12,00,1503000115,0958,2320012340,05,R,`
+	)
+	for _, call := range []string{relayToArea, relayFromShip} {
+		archive := testkit.Must(decoded(reading(call + "\n")))
+		archive = strings.Replace(archive, `,"bad_tag_checksum"`, "", 1)
+		if got := testkit.Must(decoded(reading(archive))); got != archive || !strings.Contains(got, `"origin":"audio"`) {
+			t.Errorf("got  %swant %s", got, archive)
+		}
+	}
+}
+
+func TestTimesInOtherFormsOfJSON(t *testing.T) {
+	report := strings.TrimSpace(sim.Report{MMSI: 232001234}.String())
+	for _, form := range []string{
+		`{"rxtime":{"value":"20260105100000","unit":""},"nmea":{"value":["SENTENCE"]}}`,
+		`{"toa":0,"rxtime":"20260105100000","nmea":["SENTENCE"]}`,
+	} {
+		got := testkit.Must(decoded(reading(strings.Replace(form, "SENTENCE", report, 1))))
+		if !strings.HasPrefix(got, `{"time":"2026-01-05T10:00:00`) {
+			t.Errorf("%s gave %s", form, got)
+		}
+	}
+}
+
 func TestRecordsInOneJSONDocumentKeepTheirTimes(t *testing.T) {
 	archive := testkit.Must(decoded(reading(scenario(100) + sim.Tag(`}"{`, time.Unix(1767614500, 0)) + sim.Report{MMSI: 1}.String())))
 	records := strings.Split(strings.TrimSpace(archive), "\n")
