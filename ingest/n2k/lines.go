@@ -156,6 +156,9 @@ func (r *record) readStamp() {
 	}
 	var times linetime.Reader
 	r.time = times.Labelled(text)
+	if r.time.IsZero() { // a logger may have put its own fields first, as in Signal K's "1767607200000;A;"
+		r.time = times.Find(text)
+	}
 }
 
 func hashName(name []byte) (hash uint32) {
