@@ -57,7 +57,7 @@ func (f *logFlags) readLogs(reader *logs.Reader, printsMeanwhile bool, read func
 		fmt.Fprintf(os.Stderr, "Skipped %d more.\n", more)
 	}
 	if err == nil || tally.Total > 0 {
-		fmt.Fprintln(os.Stderr, timeNotes(tally)+summary(tally))
+		fmt.Fprintln(os.Stderr, zoneNote(tally)+timeNotes(tally)+summary(tally))
 	}
 	if errors.Is(err, logs.ErrNoSentences) {
 		return failure{err}
@@ -113,6 +113,14 @@ func summary(tally *logs.Tally) string {
 		text += " (" + strings.Join(reasons, ", ") + ")"
 	}
 	return text + "."
+}
+
+func zoneNote(tally *logs.Tally) string {
+	if tally.NoZone == 0 {
+		return ""
+	}
+	return fmt.Sprintf("UTC was assumed for %s without a known zone. If the log is in local time, so is what was printed.\n",
+		counted(tally.NoZone, "time"))
 }
 
 // timeNotes says how many messages had no time, and why.

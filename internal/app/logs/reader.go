@@ -95,6 +95,7 @@ func (r *Reader) decode(text io.Reader) (start []byte, err error) {
 		r.stopped = !r.afterRead()
 	}
 	r.Tally.addDoubts(stream.Times().Doubts)
+	r.Tally.NoZone += stream.Times().NoZone
 	return start, ignoreEOF(err)
 }
 

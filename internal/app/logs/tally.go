@@ -16,6 +16,8 @@ type Tally struct {
 	Bytes, TotalBytes atomic.Int64
 	Messages
 	Doubts linetime.Doubts
+	// NoZone counts the times that named no known zone.
+	NoZone int
 	// Skipped counts the files in folders and archives that were no logs. SkippedFiles describes the first few.
 	Skipped      int
 	SkippedFiles []string

@@ -43,6 +43,9 @@ var forms = map[string]time.Duration{
 	"January 24, 2026 10:00:00 am ":                  0,
 	"Sat Jan 24 2026 11:00:00 GMT+0100 ":             0,
 	"Sat Jan 24 10:00:00 UTC 2026 ":                  0,
+	"Sat 24 Jan 10:00:00 GMT 2026 ":                  0,
+	"Sat Jan 24 03:00:00 MST 2026 ":                  0,
+	"24/01/2026 10:00:00 p.m. ":                      12 * time.Hour,
 	"Sat Jan  3 10:00:00 2026: ":                     -21 * 24 * time.Hour,
 	"Jan 24 11:00:00 2026-01-24T10:00:00.000Z x [ '": 0,
 	"Jan 24 11:00:00 2026-01-24 10:00:00 x ":         0,
@@ -66,6 +69,8 @@ func TestForms(t *testing.T) {
 func TestWhatIsNoTime(t *testing.T) {
 	for text, want := range map[string]Doubts{
 		"972011234,":              {},
+		"( MMSI: 1073741823)":     {},
+		"24 Jan 10:00:00 pi ais:": {NoDate: 1},
 		"2320012340,":             {},
 		"b1769248800,":            {},
 		"0.1769248800 ":           {},
@@ -120,6 +125,21 @@ func TestALiveLoggerMayWriteLocalTime(t *testing.T) {
 	}
 }
 
+func TestTimesTakenAsUTCAreCounted(t *testing.T) {
+	for text, want := range map[string]int{
+		"2026-01-24 10:00:00":     1,
+		"2026-01-24 10:00:00 CST": 1,
+		"2026-01-24 10:00:00 UTC": 0,
+		"20260124100000":          0,
+		"1769248800":              0,
+	} {
+		var r Reader
+		if got := r.Find([]byte(text)); !got.Equal(ten) || r.NoZone != want {
+			t.Errorf("%s gave %v, and counted %d", text, got, r.NoZone)
+		}
+	}
+}
+
 // trailers gives the reader numbers that grow by step, and marks each that was taken for a time.
 func trailers(r *Reader, first, step int64, count int) (taken string) {
 	for i := range int64(count) {
@@ -141,6 +161,7 @@ func TestANumberIsATimeOnlyIfItBehavesLikeOne(t *testing.T) {
 	}{
 		"samples that read as 1997":      {864_000_000, minuteOfSamples, "-----", "-----"},
 		"samples that read as 2017":      {1_500_000_000, minuteOfSamples, "-----", "-----"},
+		"only two lines of samples":      {1_500_000_000, minuteOfSamples, "--", "--"},
 		"a burst that reads as 2017":     {1_500_000_000, burstOfSamples, "--------", "--------"},
 		"samples that pass through now":  {now - 2*minuteOfSamples, minuteOfSamples, "-----", "-----"},
 		"samples that read as 2096":      {4_000_000_000, minuteOfSamples, "-", "-"},

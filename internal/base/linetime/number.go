@@ -6,9 +6,9 @@ const (
 	firstYear, lastYear = 1990, 2200
 	secondsPerDay       = 24 * 60 * 60
 
-	// An unlabelled Unix time has ten digits or more, which rules out an MMSI. That is from September 2001.
+	// An unlabelled Unix time is more than an MMSI's 30 bits can hold. That is from January 2004.
 	minUnixDigits   = 10
-	firstUnlabelled = 1_000_000_000
+	firstUnlabelled = 1 << 30
 	// maxCountDigits holds 241 days of samples at 48 kHz. A longer number is read as milliseconds.
 	maxCountDigits    = 12
 	millisecondDigits = 13
@@ -81,6 +81,8 @@ type sequence struct {
 	last         int64
 	ticks, leaps int64
 	leapt        int64 // the sum of the leaps
+	// lookedAhead is set once a log's later lines are known too, so that no ticks are still to come.
+	lookedAhead bool
 }
 
 const (
@@ -111,5 +113,6 @@ func (s *sequence) isClock() bool { return s.ticks >= 2 && s.ticks > s.leaps }
 
 // isCounter allows for some ticks, since two channels can each hear a message in the same slot.
 func (s *sequence) isCounter() bool {
-	return s.leaps >= 2 && s.leaps > 2*s.ticks && s.leaps*s.leapt >= counterEvidence
+	enoughLeaps := s.leaps >= 2 || s.lookedAhead
+	return enoughLeaps && s.leaps > 2*s.ticks && s.leaps*s.leapt >= counterEvidence
 }

@@ -33,6 +33,8 @@ type Reader struct {
 	Order Order
 	// Doubts counts what looked like a time and was not used.
 	Doubts Doubts
+	// NoZone counts the times that named no known zone, and were taken as UTC.
+	NoZone int
 
 	shownOrder Order
 	trailing   sequence
@@ -51,9 +53,10 @@ type Doubts struct {
 // Learn takes over what another reader found out from a look ahead in the same log.
 func (r *Reader) Learn(ahead *Reader) {
 	r.shownOrder = ahead.shownOrder
-	if ahead.trailing.isCounter() {
-		r.trailing = ahead.trailing
-		r.trailing.last = 0
+	seen := ahead.trailing
+	seen.last, seen.lookedAhead = 0, true
+	if seen.isCounter() {
+		r.trailing = seen
 	}
 }
 
@@ -140,12 +143,17 @@ func (r *Reader) isNearArrival(at time.Time) bool { return at.Sub(r.Arrived).Abs
 // Otherwise a logger west of Greenwich would make each fresh distress look hours old.
 func (r *Reader) resolve(s stamp) time.Time {
 	at := r.settleOrder(s)
-	if s.zoned || at.IsZero() || r.Arrived.IsZero() {
+	if s.zoned || at.IsZero() {
 		return at
 	}
-	_, offset := r.Arrived.Zone()
-	if local := at.Add(-time.Duration(offset) * time.Second); local.Sub(r.Arrived).Abs() < localTimeTolerance {
-		return local
+	if !r.Arrived.IsZero() {
+		_, offset := r.Arrived.Zone()
+		if local := at.Add(-time.Duration(offset) * time.Second); local.Sub(r.Arrived).Abs() < localTimeTolerance {
+			return local
+		}
+	}
+	if !s.packed {
+		r.NoZone++
 	}
 	return at
 }

@@ -1,6 +1,7 @@
 package linetime
 
 import (
+	"bytes"
 	"strings"
 	"time"
 )
@@ -12,6 +13,7 @@ type stamp struct {
 	offset                      time.Duration // east of UTC
 	zoned                       bool
 	eitherOrder                 bool // day and month were read in that order, but may be the other way round
+	packed                      bool // AIS-catcher's form, which is in UTC without saying so
 }
 
 func (s *stamp) time() time.Time {
@@ -48,13 +50,13 @@ func readStamp(text []byte) (found stamp, length int) {
 	var ok bool
 	switch digits := countDigits(text); {
 	case digits == 14 || digits == 17:
-		ok = p.packed()
+		ok = p.packedDigits()
 	case digits > 8: // some other number
 	case digits == 2 && startsWithClock(text):
 		ok = p.clockThenDate()
 	default:
 		ok = p.date() && p.gap() && p.clock()
-		if !ok && digits == 0 {
+		if !ok && digits <= 2 {
 			p = parser{rest: text}
 			ok = p.yearLast()
 		}
@@ -69,8 +71,9 @@ func startsWithClock(text []byte) bool {
 	return len(text) >= 8 && text[2] == ':' && text[5] == ':' && isDigit(text[0]) && isDigit(text[4]) && isDigit(text[7])
 }
 
-// packed reads 20260105100000, perhaps with milliseconds.
-func (p *parser) packed() bool {
+// packedDigits reads 20260105100000, perhaps with milliseconds.
+func (p *parser) packedDigits() bool {
+	p.packed = true
 	p.year, p.month, p.day = p.take(4), p.take(2), p.take(2)
 	p.hour, p.minute, p.second = p.take(2), p.take(2), p.take(2)
 	p.skipOne(".")
@@ -88,13 +91,20 @@ func (p *parser) clockThenDate() bool {
 	return !after.gap() || !after.clock()
 }
 
-// yearLast reads Jan 5 10:00:00 UTC 2026, as date(1) prints it.
+// yearLast reads Jan 5 10:00:00 UTC 2026 and 5 Jan 10:00:00 GMT 2026, as date(1) prints them in America and in Britain.
 func (p *parser) yearLast() bool {
-	if !p.monthName() || !p.gap() || !p.number(&p.day, 1, 2) || !p.gap() || !p.clock() || !p.skipOne(" ") {
+	if !p.dayAndMonthName() || !p.gap() || !p.clock() || !p.skipOne(" ") {
 		return false
 	}
 	// The year must not be the start of another date.
 	return p.number(&p.year, 4, 4) && !p.skipOne("-/.")
+}
+
+func (p *parser) dayAndMonthName() bool {
+	if p.monthName() {
+		return p.gap() && p.number(&p.day, 1, 2)
+	}
+	return p.number(&p.day, 1, 2) && p.gap() && p.monthName()
 }
 
 func (p *parser) date() bool {
@@ -135,6 +145,10 @@ func (p *parser) yearLastDate() bool {
 	p.eitherOrder = !named && separator != '.'
 	if p.number(&p.year, 4, 4) {
 		return true
+	}
+	// What follows 5 Jan may be the hour, and no year.
+	if startsWithClock(p.rest) {
+		return false
 	}
 	// 26-01-05 may as well start with its year, so it is not read.
 	if !named && separator == '-' || !p.number(&p.year, 2, 2) {
@@ -213,8 +227,12 @@ func (p *parser) fraction() {
 
 func (p *parser) halfOfDay() {
 	word, rest := p.nextWord()
-	if len(word) != 2 || p.hour > 12 {
+	dotted := len(word) == 1 && len(rest) >= len(".m.") && bytes.EqualFold(rest[:len(".m.")], []byte(".m."))
+	if len(word) != 2 && !dotted || p.hour > 12 {
 		return
+	}
+	if dotted {
+		rest = rest[len(".m."):]
 	}
 	switch {
 	case hasPrefixInAnyCase("am", word):
@@ -235,6 +253,10 @@ func zoneHours(name []byte) (hours int, known bool) {
 		return 2, true
 	case "EEST":
 		return 3, true
+	case "AWST":
+		return 8, true
+	case "JST":
+		return 9, true
 	case "AEST":
 		return 10, true
 	case "AEDT":
@@ -245,12 +267,18 @@ func zoneHours(name []byte) (hours int, known bool) {
 		return 13, true
 	case "EDT":
 		return -4, true
-	case "EST":
+	case "EST", "CDT":
 		return -5, true
-	case "PDT":
+	case "MDT":
+		return -6, true
+	case "PDT", "MST":
 		return -7, true
-	case "PST":
+	case "PST", "AKDT":
 		return -8, true
+	case "AKST":
+		return -9, true
+	case "HST":
+		return -10, true
 	}
 	return 0, false
 }
