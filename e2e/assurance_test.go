@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/chromedp"
 	"golang.org/x/crypto/bcrypt"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -111,4 +112,27 @@ func TestTheRecordKeepsTheNameThatTheServerChecked(t *testing.T) {
 	contains(t, s.cli(0, "incidents", "show", id), "acknowledged by Ben (signed in as ann)")
 	s.await(`alarms_unanswered{level="distress"}`, 0)
 	s.await(`acknowledge_seconds_count{level="distress"}`, 1)
+}
+
+func TestTheConsoleAsksOnceWhoIsOnWatch(t *testing.T) {
+	t.Parallel()
+	s := start(t, "")
+	p := openPage(t, s.url)
+	p.sees("#calm", "No sink can reach a person")
+	p.sees("#who", "Who is on watch?")
+
+	// The question never stands in the way of an alarm.
+	s.send(beacon(mob))
+	p.click("#ack")
+	s.incident(mob, func(in *alert.Incident) bool { return in.Acknowledged != nil && in.Acknowledged.By == "" })
+
+	p.do(chromedp.SendKeys(chromedp.CSS("#who-name"), "<b>Ann</b>\r"))
+	p.sees("#on-watch", "On watch: <b>Ann</b>")
+	s.send(beacon(sart))
+	p.do(chromedp.Navigate(s.url + "/?again#incident/" + s.incident(sart).ID))
+	p.sees("#on-watch", "On watch: <b>Ann</b>")
+	p.await("document.getElementById('who').hidden")
+	p.click("#ack")
+	s.incident(sart, func(in *alert.Incident) bool { return in.Acknowledged != nil && in.Acknowledged.By == "<b>Ann</b>" })
+	p.finish(s.url)
 }

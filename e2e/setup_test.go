@@ -202,6 +202,33 @@ func TestSetupWithFlagsAloneFindsEachRateAndLeavesAPortInUse(t *testing.T) {
 	holder.await(`input_up{input="roof"}`, 1)
 }
 
+// A pty has no such lines, so only the system calls can tell.
+func TestSetupRaisesDTRAndRTSOnlyWhenAllowedAndAfterTryingWithout(t *testing.T) {
+	t.Parallel()
+	for flag, wantOpenings := range map[string]int{"--yes": 4, "--raise-lines": 8} {
+		t.Run(flag, func(t *testing.T) {
+			t.Parallel()
+			quiet := newRadio(t, unix.B4800, "")
+			r := newSetup(t, flag, "--probe", quiet.device)
+			r.command.Path = testkit.Program(t, "strace")
+			r.command.Args = append([]string{"strace", "-f", "-o", "calls", "-e", "trace=ioctl,flock"}, r.command.Args...)
+			r.start().exits(2)
+			contains(t, r.shown(), "nothing heard")
+
+			// Each opening starts with its lock.
+			openings := strings.Split(string(testkit.Must(os.ReadFile(filepath.Join(r.folder, "calls")))), "LOCK_EX")[1:]
+			if len(openings) != wantOpenings {
+				t.Fatalf("the port was opened %d times", len(openings))
+			}
+			for i, calls := range openings {
+				if lowered := strings.Contains(calls, "TIOCMBIC, [TIOCM_DTR|TIOCM_RTS]"); lowered != (i < 4) {
+					t.Errorf("opening %d:\n%s", i, calls)
+				}
+			}
+		})
+	}
+}
+
 func TestSetupFailsWhenNobodyAnswersOrAReceiverIsDead(t *testing.T) {
 	t.Parallel()
 	phone := pagetest.NewPushover(t, pagetest.Loopback{})
@@ -223,7 +250,7 @@ func TestSetupRefusesBadAnswersAndOverwritesNothing(t *testing.T) {
 		"at least one way":               {udp},
 		"pushover needs --pushover-user": {udp, "--pushover-url", phone.URL, "--pushover-token", "a"},
 		`--page cannot be "pigeon"`:      {udp, "--page", "pigeon"},
-		"the position must be":           append(pushoverFlags(phone), udp, "--position", "north"),
+		"position must be":               append(pushoverFlags(phone), udp, "--position", "north"),
 		"drill_at must be":               append(pushoverFlags(phone), udp, "--drill-every", "7d", "--drill-at", "noon"),
 		"needs rtl_fm":                   append(pushoverFlags(phone), udp, "--audio"),
 		"no receiver was heard":          append(pushoverFlags(phone), "--probe", filepath.Join(t.TempDir(), "unplugged")),

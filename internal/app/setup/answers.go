@@ -5,7 +5,7 @@ type Answers struct {
 	Config  string `placeholder:"FILE" help:"Where to write. By default the service's file if the package is installed, and else shorewatch.yml."`
 	Service *bool  `negatable:"" help:"Restart the packaged service, and drill that. This is the default for the service's file."`
 	Listen  string `placeholder:"ADDR" help:"Serve the console here (127.0.0.1:8585)."`
-	Yes     bool   `short:"y" help:"Ask nothing, and take the defaults. So it is without a terminal."`
+	Yes     bool   `short:"y" help:"Ask nothing, and take the defaults. Without a terminal, that is always so."`
 
 	Probe      []string `group:"Receivers" sep:"none" placeholder:"DEVICE" help:"Look for receivers on these ports only."`
 	RaiseLines *bool    `group:"Receivers" negatable:"" help:"Raise DTR and RTS on ports that are silent without, and on those of --serial. Some cables then key a transmitter."`
@@ -45,7 +45,7 @@ type Answers struct {
 	Command string `group:"Reaching the crew" placeholder:"PROGRAM" help:"A program to run for each page, as for a siren."`
 
 	HeartbeatURL string `group:"Watching the watch" env:"SHOREWATCH_HEARTBEAT_URL" placeholder:"URL" help:"A dead man's switch to call while the station is ready."`
-	DrillEvery   string `group:"Watching the watch" placeholder:"TIME" help:"Drill the crew this often, such as 7d. 0 means never, as does no answer."`
+	DrillEvery   string `group:"Watching the watch" placeholder:"TIME" help:"Drill the crew this often, such as 7d. 0 means never."`
 	DrillAt      string `group:"Watching the watch" placeholder:"HH:MM" help:"At this time of day (10:00)."`
 	Wait         string `group:"Watching the watch" default:"2m" placeholder:"TIME" help:"How long the first drill waits for an answer (2m). 0 leaves it out."`
 }

@@ -28,6 +28,9 @@ func (s *Setup) chooseInputs(ctx context.Context) error {
 	if err := s.takeInputFlags(); err != nil {
 		return err
 	}
+	if err := s.checkFlags(); err != nil {
+		return err
+	}
 	// --audio adds to what is found, since an SDR stick on channel 70 hears no AIS.
 	if len(s.Serial)+len(s.UDP)+len(s.TCP) > 0 && len(s.Probe) == 0 {
 		return nil
@@ -105,7 +108,7 @@ func (s *Setup) findPorts(ctx context.Context) ([]port, error) {
 	raise := s.RaiseLines != nil && *s.RaiseLines
 	if s.Interactive && s.RaiseLines == nil {
 		err := confirm(ctx, "Try the silent ports again with DTR and RTS raised?",
-			"Some USB receivers speak only then. Say no if a radio that can transmit is plugged in:\nsome cables key it through those lines.", &raise)
+			"Some USB receivers speak only then. Say no if a radio that can transmit is plugged in: some cables key it through those lines.", &raise)
 		if err != nil {
 			return nil, err
 		}

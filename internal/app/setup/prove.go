@@ -30,12 +30,21 @@ func (s *Setup) Prove(ctx context.Context) error {
 		err = s.proveTrial(ctx)
 	}
 	if err != nil {
-		return fmt.Errorf("%w\nThe station is NOT proven. Mend %s and run 'shorewatch drill --wait 2m', or delete the file and run setup again", err, s.target.path)
+		return fmt.Errorf("%w\nThe station is NOT proven. %s", err, s.wayOut())
 	}
 	if s.Drill == nil {
 		s.say("No page has been proven yet. Once the station runs: shorewatch drill --wait 2m")
 	}
 	return nil
+}
+
+func (s *Setup) wayOut() string {
+	const drill = "then run 'shorewatch drill --wait 2m'.\n"
+	if s.target.isService {
+		// A running service holds the serial ports, and setup would leave them alone.
+		return "Mend " + s.target.path + ", restart the service, " + drill + "Or stop the service, delete that file, and run setup again."
+	}
+	return "Mend " + s.target.path + ", start the station, " + drill + "Or delete that file, and run setup again."
 }
 
 func (s *Setup) proveService(ctx context.Context) error {

@@ -91,7 +91,7 @@ func (s *Setup) askAssurance(ctx context.Context) error {
 	var fields []huh.Field
 	if s.Interactive && s.HeartbeatURL == "" {
 		fields = append(fields, huh.NewInput().Title("Address of a dead man's switch?").
-			Description("A station without power or internet cannot page you. A service such as healthchecks.io or Uptime Kuma\n"+
+			Description("A station without power or internet cannot page you. A service such as healthchecks.io or Uptime Kuma "+
 				"can, when its calls stop. Paste the address that the service gave you, or leave it empty.").
 			Validate(s.accepts("heartbeat:\n  url: ")).Value(&s.HeartbeatURL))
 	}

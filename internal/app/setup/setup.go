@@ -3,6 +3,7 @@
 package setup
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -57,10 +58,20 @@ func (s *Setup) Write(ctx context.Context) error {
 		s.say("notice: %s", notice)
 	}
 	s.adviseOnRoutes()
-	if drills := settings.DrillEvery; drills > 0 && settings.DrillAt != "" {
+	if settings.DrillEvery > 0 && settings.DrillAt != "" {
 		s.say("The first regular drill is at the next %s by this computer's clock. Tell the crew.", settings.DrillAt)
 	}
 	return nil
+}
+
+// checkFlags finds a mistake in a flag before any question is asked.
+func (s *Setup) checkFlags() error {
+	draft := *s
+	if s.Interactive {
+		draft.DrillEvery = cmp.Or(s.DrillEvery, "7d") // it is yet to be asked, and --drill-at needs it
+	}
+	_, err := s.check(draft.configuration())
+	return err
 }
 
 // check reads a configuration as the daemon would. Its error names no lines, since the user has seen no file.

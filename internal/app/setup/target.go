@@ -44,7 +44,7 @@ func findTarget(path string, service *bool) (target, error) {
 		err = checkCanWriteIn(filepath.Dir(path))
 	}
 	if errors.Is(err, fs.ErrPermission) && t.isService {
-		return t, errors.New("only root may set up the service: run 'sudo shorewatch setup'")
+		return t, errors.New("only root may set up the service: run 'sudo shorewatch setup', or add --no-service")
 	}
 	return t, err
 }
