@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"syscall"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -63,7 +64,7 @@ func (s *Station) Start(sinks ...string) {
 	config, err := configtest.Parse(s.config)
 	testkit.Check(s.t, err)
 	logger := slog.New(slog.NewTextHandler(&s.Log, nil))
-	s.store = testkit.Must(store.Open(s.folder, logger))
+	s.store = testkit.Must(openStore(s.folder, logger))
 	chain := &paging.Chain{Station: config.Station, Store: s.store, Logger: logger, Acknowledge: s.acknowledge, Settle: func(context.Context) {}}
 	s.watch = watch.New(s.store, watch.Settings{Register: s.Register, Home: &alert.Point{Lat: 50.66, Lon: -1.59}}, chain.Observe)
 	chain.Watch = s.watch
@@ -94,6 +95,14 @@ func (s *Station) Start(sinks ...string) {
 		testkit.Check(s.t, s.store.Close())
 	}
 	synctest.Wait()
+}
+
+// openStore lets no parallel test start a command meanwhile. The child would hold the file's lock
+// for an instant, and in fake time the wait for that lock runs out at once.
+func openStore(folder string, logger *slog.Logger) (*store.Store, error) {
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
+	return store.Open(folder, logger)
 }
 
 // Stop stops the station, if it runs.
