@@ -164,10 +164,10 @@ var (
 		station string
 		form    *regexp.Regexp
 	}{
-		{"a ship", regexp.MustCompile(`^(?:` + seriesForm + `[A-Z]{2}|` + shipWithDigit + `)$`)},
-		{"a survival craft", regexp.MustCompile(`^(?:(` + seriesForm + `[A-Z]{2})[2-9]\d|(` + shipWithDigit + `)\d\d)$`)},
-		{"an aircraft", regexp.MustCompile(`^` + seriesForm + `[A-Z]{3}$`)},
-		{"a land or coast station", regexp.MustCompile(`^` + seriesForm + `[A-Z](?:[2-9]\d{0,2})?$`)},
+		{station: "a ship", form: regexp.MustCompile(`^(?:` + seriesForm + `[A-Z]{2}|` + shipWithDigit + `)$`)},
+		{station: "a survival craft", form: regexp.MustCompile(`^(?:(` + seriesForm + `[A-Z]{2})[2-9]\d|(` + shipWithDigit + `)\d\d)$`)},
+		{station: "an aircraft", form: regexp.MustCompile(`^` + seriesForm + `[A-Z]{3}$`)},
+		{station: "a land or coast station", form: regexp.MustCompile(`^` + seriesForm + `[A-Z](?:[2-9]\d{0,2})?$`)},
 	}
 	looseCallSign = regexp.MustCompile(`^` + seriesForm + `[A-Z0-9]{1,5}$`)
 )
@@ -180,7 +180,12 @@ func callSignReadings(text string) (readings []Reading) {
 		if found == nil {
 			continue
 		}
-		reading := Reading{Kind: "call_sign", Meaning: "call sign of " + row.station + ", " + issuer, Country: holder.country(), Parent: strings.Join(found[1:], "")}
+		reading := Reading{
+			Kind:    "call_sign",
+			Meaning: "call sign of " + row.station + ", " + issuer,
+			Country: holder.country(),
+			Parent:  strings.Join(found[1:], ""),
+		}
 		if reading.Parent != "" {
 			reading.Meaning = "call sign (" + issuer + ") of " + row.station + " from the ship " + reading.Parent
 		}

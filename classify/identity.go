@@ -171,7 +171,12 @@ func (id *Identity) UnmarshalJSON(data []byte) error {
 	if min(class, subclass, problem) < 0 {
 		return fmt.Errorf("not an identity: %s", data)
 	}
-	*id = Identity{Class(class), Subclass(subclass), Problem(problem), packMID(uint32(text.MID), text.Country)}
+	*id = Identity{
+		Class:    Class(class),
+		Subclass: Subclass(subclass),
+		Problem:  Problem(problem),
+		detail:   packMID(uint32(text.MID), text.Country),
+	}
 	if id.Class.IsBeacon() {
 		return (*MMSI)(&id.detail).UnmarshalText([]byte(text.Manufacturer + text.Serial))
 	}

@@ -37,13 +37,16 @@ var (
 // gives another. Semicolons or tabs may separate them.
 func (t *Table) Extend(text string) (*Table, error) {
 	reader := csv.NewReader(strings.NewReader(strings.TrimPrefix(text, "\uFEFF")))
-	reader.FieldsPerRecord, reader.Comment, reader.LazyQuotes = -1, '#', true
+	reader.FieldsPerRecord = -1 // any number
+	reader.Comment = '#'
+	reader.LazyQuotes = true
 	if found := midSeparator.FindStringSubmatch(text); found != nil {
 		reader.Comma = rune(found[1][0])
 	}
 	extended := *t
 	columns := map[string]int{"mid": 0, "iso2": 1, "name": 2}
-	for inTitle := midHeader.MatchString(text); ; {
+	inTitle := midHeader.MatchString(text) // if there is a header, what stands above it is skipped
+	for {
 		row, err := reader.Read()
 		if errors.Is(err, io.EOF) {
 			return &extended, nil
@@ -51,7 +54,8 @@ func (t *Table) Extend(text string) (*Table, error) {
 			return nil, err
 		}
 		if header := headerColumns(row); header != nil {
-			columns, inTitle = header, false
+			columns = header
+			inTitle = false
 			continue
 		}
 		if inTitle || strings.TrimSpace(strings.Join(row, "")) == "" {
@@ -89,6 +93,7 @@ func (t *Table) add(digits, country, name string) error {
 	if !countryCode.MatchString(country) {
 		return fmt.Errorf("%q is not a country code: write the two letters of ISO 3166, as in GB", country)
 	}
-	t.details[mid], t.names[mid] = packMID(uint32(mid), country), cmp.Or(name, country)
+	t.details[mid] = packMID(uint32(mid), country)
+	t.names[mid] = cmp.Or(name, country)
 	return nil
 }

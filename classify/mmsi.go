@@ -70,12 +70,14 @@ func Parse(typed string) (Parsed, error) {
 	var parsed Parsed
 	switch {
 	case len(text) == 12 && isDeviceID(text):
-		parsed.DeviceID, text = text, text[:5]+text[8:]
+		parsed.DeviceID = text
+		text = text[:5] + text[8:] // without the characters MPP
 	case len(text) == 10 && isDigits(text):
 		if number, _ := strconv.ParseUint(text, 10, 64); number > maxMMSI && number <= maxOnAIS {
 			return Parsed{MMSI: MMSI(number)}, nil
 		}
-		parsed.Set, text = text[9:], text[:9]
+		parsed.Set = text[9:]
+		text = text[:9]
 	}
 	if len(text) > 9 || !isDigits(text) {
 		return Parsed{}, fmt.Errorf("%q: %w", typed, ErrNotIdentity)

@@ -27,24 +27,35 @@ func (s *Stream) decodeCall(sentence *nmea.Sentence) {
 	d := s.decoder
 	var fields [dsc.Fields][]byte
 	sentence.Fields(fields[:])
-	call, from := dsc.Parse(fields), s.originOf(&sentence.Wrapper)
+	call := dsc.Parse(fields)
 	call.ReadTagText(sentence.AudioText)
+	from := s.originOf(&sentence.Wrapper)
 	from.warnings |= warnIf(!sentence.Sound, BadChecksum) | warnIf(call.BadPosition, BadPosition)
 
-	var kept []byte
-	if at := slices.IndexFunc(s.calls, func(c recentCall) bool { return c.origin.station == from.station }); at >= 0 || len(s.calls) == maxRecentCalls {
-		at = max(at, 0)
-		kept = s.calls[at].sentences[:0]
-		s.calls = slices.Delete(s.calls, at, at+1)
-	}
+	kept := s.makeRoomForCall(from.station)
 	demodulatedDistress := call.Reception.FromAudio && call.Category == "distress"
 	if !sentence.Sound && !call.Kind.HasCasualty() && !demodulatedDistress {
 		d.count(WrongChecksum)
 		return
 	}
 	kept = append(kept, sentence.Text[:min(len(sentence.Text), maxCallBytes)]...)
-	s.calls = append(s.calls, recentCall{call, from, d.now, kept, len(kept)})
+	s.calls = append(s.calls, recentCall{call: call, origin: from, arrived: d.now, sentences: kept, callBytes: len(kept)})
 	d.emitCall(&s.calls[len(s.calls)-1].call, from, sentence.Text)
+}
+
+// makeRoomForCall forgets the station's last call, or else the oldest call if the list is full.
+// It gives the forgotten call's buffer for reuse.
+func (s *Stream) makeRoomForCall(station string) (buffer []byte) {
+	at := slices.IndexFunc(s.calls, func(c recentCall) bool { return c.origin.station == station })
+	if at < 0 {
+		if len(s.calls) < maxRecentCalls {
+			return nil
+		}
+		at = 0
+	}
+	buffer = s.calls[at].sentences[:0]
+	s.calls = slices.Delete(s.calls, at, at+1)
+	return buffer
 }
 
 func (s *Stream) decodeExpansion(sentence *nmea.Sentence) {
@@ -57,7 +68,8 @@ func (s *Stream) decodeExpansion(sentence *nmea.Sentence) {
 		d.count(UnmatchedDSE)
 		return
 	}
-	if digit(fields[1]) <= 1 || len(last.sentences) > maxCallBytes {
+	startsExpansion := digit(fields[1]) <= 1 // the sentence's number
+	if startsExpansion || len(last.sentences) > maxCallBytes {
 		last.sentences = last.sentences[:last.callBytes]
 	}
 	last.sentences = append(append(last.sentences, '\n'), sentence.Text...)

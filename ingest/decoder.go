@@ -13,7 +13,7 @@ import (
 
 const (
 	maxStationNames = 4096
-	// stallAfter is how long an unfinished line may hold back what it already says.
+	// stallAfter is how long a line may wait for its end before it is read as it stands.
 	stallAfter = 2 * time.Second
 )
 
@@ -59,8 +59,10 @@ func (d *Decoder) NewStream() *Stream { return &Stream{decoder: d} }
 func (s *Stream) Times() *linetime.Reader { return &s.scanner.Times }
 
 func (s *Stream) arrive(now time.Time) {
-	s.decoder.now, s.scanner.Times.Arrived = now, now
-	s.lastWrite, s.stalled = now, false
+	s.decoder.now = now
+	s.scanner.Times.Arrived = now
+	s.lastWrite = now
+	s.stalled = false
 }
 
 // Write takes bytes from a port, a connection or a log.
@@ -90,7 +92,7 @@ func (s *Stream) Recall(call []byte, now time.Time) {
 	d.handle, d.counts = handle, counts
 }
 
-// Tick takes what a stalled line already says, so that a lost line end cannot
+// Tick reads a line whose end is overdue, so that a lost line end cannot
 // hold back a distress from a radio that will be quiet for days.
 func (s *Stream) Tick(now time.Time) {
 	if !s.stalled && now.Sub(s.lastWrite) >= stallAfter {
@@ -145,7 +147,9 @@ func (l *lines) Line(line []byte) {
 		return
 	}
 	found := false
-	for s.scanner.Start(line); s.scanner.Scan(); found = true {
+	s.scanner.Start(line)
+	for s.scanner.Scan() {
+		found = true
 		s.decode(&s.scanner.Sentence)
 	}
 	if !found && !s.scanner.Tagged() {
@@ -200,7 +204,7 @@ type origin struct {
 }
 
 func (s *Stream) originOf(w *nmea.Wrapper) origin {
-	o := origin{w.Time, s.Station, warnIf(w.BadTagChecksum, BadTagChecksum)}
+	o := origin{time: w.Time, station: s.Station, warnings: warnIf(w.BadTagChecksum, BadTagChecksum)}
 	if len(w.Station) > 0 && o.station == "" {
 		o.station = s.decoder.stationName(w.Station)
 	}
@@ -245,10 +249,15 @@ func (d *Decoder) stationName(raw []byte) string {
 	return name
 }
 
-// emit hands over d.message, whose protocol's part the caller has set.
+// emit completes d.message and hands it over. The caller has set its AIS or DSC fields.
 func (d *Decoder) emit(from origin, sentences []byte) {
 	m := &d.message
-	m.Time, m.Arrived, m.Input, m.Station, m.NMEA, m.Warnings = from.time, d.now, d.input, from.station, sentences, from.warnings
+	m.Time = from.time
+	m.Arrived = d.now
+	m.Input = d.input
+	m.Station = from.station
+	m.NMEA = sentences
+	m.Warnings = from.warnings
 	if d.gps.running {
 		m.Time = d.gps.date(m.Time, d.sound)
 	} else if m.Time.IsZero() {

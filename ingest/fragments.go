@@ -29,7 +29,7 @@ type partial struct {
 	talker    [2]byte
 	sentences []byte
 	arrived   time.Time
-	position  uint64 // in the input's count of sound sentences
+	startedAt uint64 // Decoder.sound at the first fragment
 }
 
 // fragments holds an input's partial messages, oldest first.
@@ -45,21 +45,7 @@ func (f *fragments) add(s *Stream, sentence *nmea.Sentence, next fragment) *part
 	f.expire(s.decoder)
 	talker := [2]byte(sentence.Text[1:3])
 	if next.number == 1 {
-		// A sender that reuses a sequence id has given up the earlier message.
-		f.dropWhere(func(p *partial) bool {
-			return p.stream == s && p.sameEnvelope(next.vdm) && p.talker == talker &&
-				p.group == sentence.Group && p.origin.station == next.origin.station
-		})
-		if len(f.waiting) == maxPartials {
-			f.drop(0)
-		}
-		p := f.take()
-		*p = partial{
-			fragment: fragment{next.vdm, next.origin, append(p.payload[:0], next.payload...)},
-			stream:   s, group: sentence.Group, talker: talker, sentences: append(p.sentences[:0], sentence.Text...),
-			arrived: s.decoder.now, position: s.decoder.sound,
-		}
-		f.waiting = append(f.waiting, p)
+		f.begin(s, sentence, &next, talker)
 		return nil
 	}
 
@@ -77,13 +63,38 @@ func (f *fragments) add(s *Stream, sentence *nmea.Sentence, next fragment) *part
 		return nil
 	}
 	p := f.waiting[best]
-	p.number, p.payload = next.number, append(p.payload, next.payload...)
+	p.number = next.number
+	p.payload = append(p.payload, next.payload...)
 	p.sentences = append(append(p.sentences, '\n'), sentence.Text...)
-	if p.origin.fillFrom(next.origin); p.number < p.count {
+	p.origin.fillFrom(next.origin)
+	if p.number < p.count {
 		return nil
 	}
 	f.release(best)
 	return p
+}
+
+// begin starts a message with its first fragment.
+func (f *fragments) begin(s *Stream, sentence *nmea.Sentence, first *fragment, talker [2]byte) {
+	// A sender that reuses a sequence id has given up the earlier message.
+	f.dropWhere(func(p *partial) bool {
+		return p.stream == s && p.sameEnvelope(first.vdm) && p.talker == talker &&
+			p.group == sentence.Group && p.origin.station == first.origin.station
+	})
+	if len(f.waiting) == maxPartials {
+		f.drop(0)
+	}
+	p := f.take()
+	*p = partial{
+		fragment:  fragment{vdm: first.vdm, origin: first.origin, payload: append(p.payload[:0], first.payload...)},
+		stream:    s,
+		group:     sentence.Group,
+		talker:    talker,
+		sentences: append(p.sentences[:0], sentence.Text...),
+		arrived:   s.decoder.now,
+		startedAt: s.decoder.sound,
+	}
+	f.waiting = append(f.waiting, p)
 }
 
 func (p *partial) sameEnvelope(v vdm) bool {
@@ -92,34 +103,46 @@ func (p *partial) sameEnvelope(v vdm) bool {
 
 // fit is 0 if next cannot continue p, and otherwise higher the more they have in common.
 func (p *partial) fit(next *fragment, group uint64, talker [2]byte) int {
-	grouped := p.group != 0 && group != 0
-	if apart, timed := p.origin.apart(next.origin); timed && apart > partialLifetime ||
-		p.count != next.count || p.number+1 != next.number || !p.origin.mayShareStation(next.origin) ||
-		grouped && p.group != group || !grouped && !p.sameEnvelope(next.vdm) {
+	if p.count != next.count || p.number+1 != next.number || !p.origin.mayShareStation(next.origin) {
 		return 0
 	}
-	// Some feeds give every group the same id, so the envelope still counts within one.
+	if apart, timed := p.origin.apart(next.origin); timed && apart > partialLifetime {
+		return 0
+	}
+	grouped := p.group != 0 && group != 0
+	sameEnvelope := p.sameEnvelope(next.vdm)
+	if grouped && p.group != group || !grouped && !sameEnvelope {
+		return 0
+	}
+	// Each match outweighs all those after it.
 	fit := 0
-	for _, shared := range [...]bool{grouped, p.sameEnvelope(next.vdm), p.origin.station == next.origin.station, p.talker == talker} {
-		if fit *= 2; shared {
-			fit++
-		}
+	if grouped {
+		fit += 8
+	}
+	if sameEnvelope { // it counts within a group too, since some feeds give every group the same id
+		fit += 4
+	}
+	if p.origin.station == next.origin.station {
+		fit += 2
+	}
+	if p.talker == talker {
+		fit++
 	}
 	return fit
 }
 
 func (f *fragments) expire(d *Decoder) {
 	for len(f.waiting) > 0 {
-		if oldest := f.waiting[0]; d.now.Sub(oldest.arrived) <= partialLifetime && d.sound-oldest.position <= partialSentences {
+		if oldest := f.waiting[0]; d.now.Sub(oldest.arrived) <= partialLifetime && d.sound-oldest.startedAt <= partialSentences {
 			return
 		}
 		f.drop(0)
 	}
 }
 
-func (f *fragments) dropWhere(doomed func(*partial) bool) {
+func (f *fragments) dropWhere(shouldDrop func(*partial) bool) {
 	for i := len(f.waiting) - 1; i >= 0; i-- {
-		if doomed(f.waiting[i]) {
+		if shouldDrop(f.waiting[i]) {
 			f.drop(i)
 		}
 	}

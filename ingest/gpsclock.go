@@ -31,23 +31,23 @@ func (d *Decoder) readGPSTime(sentence *nmea.Sentence, formatter [3]byte) {
 	}
 }
 
-func (g *gpsClock) readRMC(sentence *nmea.Sentence, position uint64) {
+func (g *gpsClock) readRMC(sentence *nmea.Sentence, sentenceCount uint64) {
 	var fields [9][]byte
 	sentence.Fields(fields[:])
 	clock, status, date := fields[0], fields[1], fields[8]
 	g.lostFix = string(status) != "A"
 	if len(date) == len("ddmmyy") {
-		g.set(clock, date[:2], date[2:4], date[4:], position)
+		g.set(clock, date[:2], date[2:4], date[4:], sentenceCount)
 	}
 }
 
-func (g *gpsClock) readZDA(sentence *nmea.Sentence, position uint64) {
+func (g *gpsClock) readZDA(sentence *nmea.Sentence, sentenceCount uint64) {
 	var fields [4][]byte
 	sentence.Fields(fields[:])
-	g.set(fields[0], fields[1], fields[2], fields[3], position)
+	g.set(fields[0], fields[1], fields[2], fields[3], sentenceCount)
 }
 
-func (g *gpsClock) set(clock, day, month, year []byte, position uint64) {
+func (g *gpsClock) set(clock, day, month, year []byte, sentenceCount uint64) {
 	// Two-digit years from 80 are the start of GPS time, which a GPS gives until it knows better.
 	if g.lostFix || len(year) == 2 && year[0] >= '8' || len(day) > 2 || len(month) > 2 || len(year) > 4 {
 		return
@@ -61,13 +61,15 @@ func (g *gpsClock) set(clock, day, month, year []byte, position uint64) {
 	text = append(append(text, day...), 'T')
 	text = append(text, clock[:min(len(clock), len("hhmmss.123456789"))]...)
 	if at := new(linetime.Reader).Labelled(text); !at.IsZero() {
-		g.running, g.time, g.expires = true, at, position+gpsClockSentences
+		g.running = true
+		g.time = at
+		g.expires = sentenceCount + gpsClockSentences
 	}
 }
 
 // date gives a message's time. One that has its own stops the clock, since the log then has a better one.
-func (g *gpsClock) date(own time.Time, position uint64) time.Time {
-	if !own.IsZero() || position > g.expires {
+func (g *gpsClock) date(own time.Time, sentenceCount uint64) time.Time {
+	if !own.IsZero() || sentenceCount > g.expires {
 		g.running = false
 		return own
 	}

@@ -28,8 +28,21 @@ func (s *Stream) decodeOverboard(sentence *nmea.Sentence) {
 // nearestCall gives the DSC call that stands in for a report. It is never a
 // cancel, which in DSC would end any other distress of the vessel too.
 func nearestCall(report *mob.Report) *dsc.Call {
-	const formatAt, addressAt, categoryAt, natureAt, commandAt, positionAt = 0, 1, 2, 3, 3, 5
-	const distress, manOverboard, test = "12", "10", "18"
+	// The fields of a DSC sentence.
+	const (
+		formatAt   = 0
+		addressAt  = 1
+		categoryAt = 2
+		natureAt   = 3 // in a distress alert
+		commandAt  = 3 // in any other call
+		positionAt = 5
+	)
+	// The symbols of M.493.
+	const (
+		distress     = "12"
+		manOverboard = "10"
+		test         = "18"
+	)
 	var fields [dsc.Fields][]byte
 	if report.HasPosition {
 		fields[positionAt] = callPosition(report.Lat, report.Lon)

@@ -50,8 +50,8 @@ func (l *Link) followSettings() {
 		l.toldOfRefusal = false
 		l.Notice("")
 	}
-	if errors.Is(l.doubt, errSilent) && live.silentAfter != l.exceededLimit {
-		l.doubt = nil
+	if errors.Is(l.sentenceFault, errSilent) && live.silentAfter != l.exceededLimit {
+		l.sentenceFault = nil
 		l.setFault(l.impairment)
 	}
 }

@@ -47,7 +47,8 @@ func (s *senders) evict() {
 		if seen == 0 || stream.lastWrite.Before(s.streams[oldest].lastWrite) {
 			oldest = from
 		}
-		if seen++; seen == evictionSample {
+		seen++
+		if seen == evictionSample {
 			break
 		}
 	}
@@ -62,7 +63,8 @@ func (s *senders) remove(from netip.AddrPort) {
 
 func (s *senders) tick(now time.Time) {
 	for from, stream := range s.streams {
-		if stream.Tick(now); now.Sub(stream.lastWrite) > senderLifetime {
+		stream.Tick(now)
+		if now.Sub(stream.lastWrite) > senderLifetime {
 			s.remove(from)
 		}
 	}

@@ -122,7 +122,8 @@ func (s *tcpSession) admit(conn net.Conn) {
 		return
 	}
 	if len(s.peers) == maxConnections {
-		s.link.Notice(fmt.Sprintf("more than %d connections, so the quietest are closed: set allow, or spread the senders over several inputs", maxConnections))
+		s.link.Notice(fmt.Sprintf("more than %d connections, so the quietest are closed: "+
+			"set allow, or spread the senders over several inputs", maxConnections))
 		s.link.Dropped(1)
 		s.disconnect(s.mostExpendable())
 	}

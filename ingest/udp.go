@@ -17,7 +17,8 @@ const (
 	socketBuffer = 8 << 20
 	maxDatagram  = 64 << 10
 	// On stopping, the socket is read until it has been empty for drainQuiet, but no longer than drainLimit.
-	drainQuiet, drainLimit = 20 * time.Millisecond, time.Second
+	drainQuiet = 20 * time.Millisecond
+	drainLimit = time.Second
 )
 
 // UDP is an address to listen on: unicast, broadcast, or a multicast group as in IEC 61162-450.
@@ -135,7 +136,8 @@ func (u UDP) join(conn *net.UDPConn, group *net.UDPAddr) error {
 	if group.IP.To4() != nil {
 		join = ipv4.NewPacketConn(conn).JoinGroup
 	}
-	joined, err := false, errors.New("no such interface takes multicast")
+	joined := false
+	err = errors.New("no such interface takes multicast")
 	for _, candidate := range interfaces {
 		if candidate.Name == u.Interface || u.Interface == "" && candidate.Flags&net.FlagMulticast != 0 {
 			err = join(&candidate, group)

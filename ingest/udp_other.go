@@ -17,7 +17,7 @@ func newUDPSocket(conn *net.UDPConn, link *Link) (*udpSocket, error) {
 	if err := conn.SetReadBuffer(socketBuffer); err != nil {
 		link.Notice("the system refused a large receive buffer: " + err.Error())
 	}
-	return &udpSocket{conn, make([]byte, maxDatagram)}, nil
+	return &udpSocket{conn: conn, buffer: make([]byte, maxDatagram)}, nil
 }
 
 func (s *udpSocket) read(take func(data []byte, from netip.AddrPort, now time.Time)) error {

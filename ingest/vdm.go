@@ -31,7 +31,7 @@ func (s *Stream) decodeAIS(sentence *nmea.Sentence, own bool) {
 	}
 	from, payload, text := s.originOf(&sentence.Wrapper), fields[4], sentence.Text
 	if v.count > 1 {
-		whole := d.fragments.add(s, sentence, fragment{v, from, payload})
+		whole := d.fragments.add(s, sentence, fragment{vdm: v, origin: from, payload: payload})
 		if whole == nil {
 			return
 		}
@@ -49,7 +49,8 @@ func (s *Stream) decodeAIS(sentence *nmea.Sentence, own bool) {
 	} else if err != nil {
 		result = Malformed
 	}
-	if d.counts[result].Add(uint64(v.count)); result != Decoded {
+	d.counts[result].Add(uint64(v.count))
+	if result != Decoded {
 		return
 	}
 	faults := m.AIS.Faults()

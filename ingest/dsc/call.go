@@ -8,6 +8,19 @@ import "bytes"
 // Fields is the number of fields that [Parse] reads.
 const Fields = 11
 
+// Where each value stands in a DSC sentence.
+const (
+	formatField   = 0
+	addressField  = 1
+	categoryField = 2
+	commandField  = 3 // the first telecommand, or a distress alert's nature
+	positionField = 5 // or the working channels
+	timeField     = 6
+	casualtyField = 7
+	natureField   = 8
+	replyField    = 9
+)
+
 // Kind is what a call is for.
 type Kind string
 
@@ -55,7 +68,7 @@ type Call struct {
 	area      area
 	channels  [2]int // six digits each, or -1
 	reply     byte
-	addressed [2]Address // fields 2 and 8, which a DSE may name
+	addressed [2]Address // the address and casualty fields; a DSE may name either
 	expansion expansion
 }
 
@@ -92,23 +105,29 @@ var (
 	}
 )
 
+// IsReply reports whether the call answers another.
+func (c *Call) IsReply() bool { return c.reply == 'B' }
+
 // Parse reads the fields of a DSC sentence.
 func Parse(fields [Fields][]byte) Call {
 	for i := range fields {
 		fields[i] = bytes.TrimSpace(fields[i])
 	}
-	format, category, command := code(fields[0]), code(fields[2]), code(fields[3])
+	format, category, command := code(fields[formatField]), code(fields[categoryField]), code(fields[commandField])
 	c := Call{
-		Format: formats[format], Category: categories[category], FixMinute: parseFixTime(fields[6]),
-		channels: [2]int{empty, empty}, addressed: [2]Address{parseAddress(fields[1]), parseAddress(fields[7])},
+		Format:    formats[format],
+		Category:  categories[category],
+		FixMinute: parseFixTime(fields[timeField]),
+		channels:  [2]int{empty, empty},
+		addressed: [2]Address{parseAddress(fields[addressField]), parseAddress(fields[casualtyField])},
 	}
 	if format == formatArea {
-		c.area = parseArea(fields[1])
+		c.area = parseArea(fields[addressField])
 	} else {
 		c.Sender = c.addressed[0]
 	}
-	if len(fields[9]) == 1 {
-		c.reply = fields[9][0]
+	if len(fields[replyField]) == 1 {
+		c.reply = fields[replyField][0]
 	}
 	c.Kind = c.kind(format, category, command)
 
@@ -116,11 +135,13 @@ func Parse(fields [Fields][]byte) Call {
 	if format == formatDistress {
 		c.Casualty = c.Sender
 	} else {
-		c.Telecommand, nature = telecommands[command], code(fields[8])
+		c.Telecommand = telecommands[command]
+		nature = code(fields[natureField])
 	}
 	distressTraffic := c.Kind.HasCasualty()
 	if distressTraffic {
-		if c.Nature = natures[nature]; c.Nature == "" {
+		c.Nature = natures[nature]
+		if c.Nature == "" {
 			c.Nature = unknownNature
 		}
 		if format != formatDistress {
@@ -130,24 +151,24 @@ func Parse(fields [Fields][]byte) Call {
 	if c.Kind == Other && category == categoryDistress {
 		c.Casualty = c.addressed[1] // a call of an unknown sort may still say whom it is about
 	}
-	if distressTraffic || c.Kind == PositionReport || category == categoryDistress && len(fields[5]) == positionDigits {
-		c.Position, c.BadPosition = parsePosition(fields[5])
-	} else if n := len(fields[5]); n == 6 || n == 12 {
-		c.channels = [2]int{digits(fields[5][:6]), digits(fields[5][6:])}
+	if distressTraffic || c.Kind == PositionReport || category == categoryDistress && len(fields[positionField]) == positionDigits {
+		c.Position, c.BadPosition = parsePosition(fields[positionField])
+	} else if n := len(fields[positionField]); n == 6 || n == 12 {
+		c.channels = [2]int{digits(fields[positionField][:6]), digits(fields[positionField][6:])}
 	}
 	return c
 }
 
 // kind looks at the format first: 10 and 12 are natures under format 12, and telecommands elsewhere.
 func (c *Call) kind(format, category, command int) Kind {
-	self := c.Sender.Same(c.addressed[1])
+	aboutSender := c.Sender.Same(c.addressed[1])
 	inDistress := category == categoryDistress || category == empty
 	switch {
-	case format == formatDistress && self:
+	case format == formatDistress && aboutSender:
 		return Cancel
 	case format == formatDistress:
 		return Distress
-	case inDistress && command == commandAck && self:
+	case inDistress && command == commandAck && aboutSender:
 		return Cancel
 	case inDistress && command == commandAck:
 		return Ack

@@ -9,10 +9,13 @@ import (
 const ExpansionFields = 20
 
 const (
-	specifierPosition, specifierSpeed = 0, 2
-	specifierCourse, specifierPersons = 3, 6
-	maxRawText                        = 64
+	specifierPosition = 0
+	specifierSpeed    = 2
+	specifierCourse   = 3
+	specifierPersons  = 6
 )
+
+const maxRawText = 64
 
 // expansion is what DSE sentences added besides the position.
 type expansion struct {
@@ -28,7 +31,7 @@ type optional struct {
 
 func parseOptional(text []byte, high int) optional {
 	n := digits(text)
-	return optional{uint32(n), n >= 0 && n <= high}
+	return optional{value: uint32(n), known: n >= 0 && n <= high}
 }
 
 // Persons gives the number of persons on board, if a DSE told it.
@@ -43,7 +46,9 @@ func (c *Call) Expand(fields [ExpansionFields][]byte) bool {
 	}
 	c.Expanded = true
 	for pair := fields[4:]; len(pair) >= 2; pair = pair[2:] {
-		switch specifier, text := code(bytes.TrimSpace(pair[0])), bytes.TrimSpace(pair[1]); {
+		specifier := code(bytes.TrimSpace(pair[0]))
+		text := bytes.TrimSpace(pair[1])
+		switch {
 		case specifier < 0 || specifier > 99 || len(text) == 0:
 		case specifier == specifierPosition:
 			c.Position.refine(text)
@@ -70,7 +75,9 @@ func (p *Position) refine(text []byte) {
 	}
 	lat, lon := digits(text[:4]), digits(text[4:])
 	refined := *p
-	refined.Refined, refined.lat, refined.lon = true, p.lat-p.lat%perMinute+lat, p.lon-p.lon%perMinute+lon
+	refined.Refined = true
+	refined.lat = p.lat - p.lat%perMinute + lat
+	refined.lon = p.lon - p.lon%perMinute + lon
 	if min(lat, lon) >= 0 && refined.onGlobe() {
 		*p = refined
 	}

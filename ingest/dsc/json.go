@@ -13,14 +13,12 @@ var replies = map[byte]string{'R': "wanted", 'B': "given"}
 // AppendFields appends the call's fields, apart from the addresses, as JSON
 // members with a comma before each.
 func (c *Call) AppendFields(dst []byte) []byte {
-	for _, member := range [...][2]string{
-		{`,"format":`, c.Format}, {`,"category":`, c.Category}, {`,"call":`, string(c.Kind)},
-		{`,"telecommand":`, c.Telecommand}, {`,"nature":`, c.Nature}, {`,"reply":`, replies[c.reply]},
-	} {
-		if member[1] != "" {
-			dst = jsonappend.String(append(dst, member[0]...), member[1])
-		}
-	}
+	dst = appendText(dst, `,"format":`, c.Format)
+	dst = appendText(dst, `,"category":`, c.Category)
+	dst = appendText(dst, `,"call":`, string(c.Kind))
+	dst = appendText(dst, `,"telecommand":`, c.Telecommand)
+	dst = appendText(dst, `,"nature":`, c.Nature)
+	dst = appendText(dst, `,"reply":`, replies[c.reply])
 	if c.Position.Known {
 		lat, lon := c.Position.microdegrees()
 		dst = jsonappend.Millionths(append(dst, `,"lat":`...), lat)
@@ -31,10 +29,10 @@ func (c *Call) AppendFields(dst []byte) []byte {
 		dst = append(jsonappend.Two(append(dst, ':'), uint32(c.FixMinute%60)), '"')
 	}
 	if c.area.known {
-		for i, value := range [...]int32{c.area.lat, c.area.lon, c.area.height, c.area.width} {
-			dst = append(dst, [...]string{`,"area":{"lat":`, `,"lon":`, `,"south":`, `,"east":`}[i]...)
-			dst = strconv.AppendInt(dst, int64(value), 10)
-		}
+		dst = strconv.AppendInt(append(dst, `,"area":{"lat":`...), int64(c.area.lat), 10)
+		dst = strconv.AppendInt(append(dst, `,"lon":`...), int64(c.area.lon), 10)
+		dst = strconv.AppendInt(append(dst, `,"south":`...), int64(c.area.height), 10)
+		dst = strconv.AppendInt(append(dst, `,"east":`...), int64(c.area.width), 10)
 		dst = append(dst, '}')
 	}
 	dst = appendChannel(dst, `,"vhf_channel":`, `,"frequency_khz":`, c.channels[0])
@@ -43,6 +41,14 @@ func (c *Call) AppendFields(dst []byte) []byte {
 		dst = c.expansion.appendFields(append(dst, `,"expanded":true`...))
 	}
 	return c.Reception.appendFields(dst)
+}
+
+// appendText leaves out a member whose text is empty.
+func appendText(dst []byte, key, text string) []byte {
+	if text == "" {
+		return dst
+	}
+	return jsonappend.String(append(dst, key...), text)
 }
 
 // appendChannel reads six digits: 9 starts a VHF channel, and 0 to 2 a frequency in 100 Hz.

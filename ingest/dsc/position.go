@@ -24,6 +24,7 @@ func (p Position) Degrees() (lat, lon float64) {
 }
 
 func (p Position) microdegrees() (lat, lon int32) {
+	// A ten-thousandth of a minute is 10/6 of a millionth of a degree. Adding 3 rounds to the nearest.
 	return applyQuadrant(p.quadrant, int32((p.lat*10+3)/6), int32((p.lon*10+3)/6))
 }
 
@@ -70,7 +71,9 @@ func parseArea(text []byte) area {
 	if len(text) != positionDigits {
 		return area{}
 	}
-	quadrant, lat, lon, height, width := digits(text[:1]), digits(text[1:3]), digits(text[3:6]), digits(text[6:8]), digits(text[8:])
+	quadrant := digits(text[:1])
+	lat, lon := digits(text[1:3]), digits(text[3:6])
+	height, width := digits(text[6:8]), digits(text[8:])
 	if min(quadrant, lat, lon, height, width) < 0 || quadrant > 3 || lat > 90 || lon > 180 {
 		return area{}
 	}

@@ -24,12 +24,13 @@ type Framer struct {
 
 // Write passes on each line that data completes.
 func (f *Framer) Write(data []byte, out Lines) {
-	// Each kind of line end is searched for only when its last find is used up,
-	// or a text without one kind would be scanned whole for every line.
+	// cr and lf are the next of each, and are searched for again only once passed.
+	// Otherwise a text with no CR would be scanned to its end for every line.
 	cr, lf := -1, -1
 	for at := 0; at < len(data); {
 		if f.afterCR {
-			if f.afterCR = false; data[at] == '\n' {
+			f.afterCR = false
+			if data[at] == '\n' {
 				at++
 				continue
 			}
@@ -46,7 +47,8 @@ func (f *Framer) Write(data []byte, out Lines) {
 			return
 		}
 		f.endLine(data[at:end], out)
-		f.afterCR, at = end == cr, end+1
+		f.afterCR = end == cr
+		at = end + 1
 	}
 }
 
@@ -61,7 +63,8 @@ func (f *Framer) hold(part []byte, out Lines) {
 	switch {
 	case f.skipping:
 	case len(f.held)+len(part) > MaxLine:
-		f.held, f.skipping = f.held[:0], true
+		f.held = f.held[:0]
+		f.skipping = true
 		out.Overlong()
 	default:
 		f.held = append(f.held, part...)
@@ -76,7 +79,9 @@ func (f *Framer) endLine(line []byte, out Lines) {
 	if !f.skipping && (len(line) > 0 || !f.ended) {
 		out.Line(line)
 	}
-	f.held, f.skipping, f.ended = f.held[:0], false, false
+	f.held = f.held[:0]
+	f.skipping = false
+	f.ended = false
 }
 
 // Datagram is like Write, but a sentence that is complete at the end of data
@@ -97,7 +102,8 @@ func (f *Framer) TakeComplete(out Lines) {
 		return
 	}
 	out.Line(f.held[:end])
-	f.held, f.ended = append(f.held[:0], f.held[end:]...), true
+	f.held = append(f.held[:0], f.held[end:]...)
+	f.ended = true
 }
 
 // completeLength gives the length of line up to the end of its last whole sentence and trailer.
@@ -113,7 +119,8 @@ func completeLength(line []byte) int {
 			continue
 		}
 		text, _ := cutSentence(line[at:])
-		if at = nextDelimiter(line, at+len(text)); len(text) > 3 && text[len(text)-3] == '*' {
+		at = nextDelimiter(line, at+len(text))
+		if len(text) > 3 && text[len(text)-3] == '*' {
 			complete = at
 		}
 	}

@@ -37,11 +37,13 @@ func (s *Sentence) Fields(fields [][]byte) int {
 		// Most fields are a byte or none, which a loop finds sooner than a search.
 		end := at
 		for end < len(body) && body[end] != ',' {
-			if end++; end-at == 2 {
+			end++
+			if end-at == 2 {
 				end = indexFrom(body, end, ',')
 			}
 		}
-		fields[count], at = body[at:end], end+1
+		fields[count] = body[at:end]
+		at = end + 1
 	}
 	clear(fields[count:])
 	return count
@@ -73,7 +75,9 @@ func nextDelimiter(line []byte, at int) int {
 
 // cutSentence gives the sentence that line starts with, whole or cut off.
 func cutSentence(line []byte) (text []byte, sound bool) {
-	end, sums := 1, uint64(0)
+	// The checksum is taken eight bytes at a time, then folded to one, and finished byte by byte.
+	end := 1
+	var sums uint64
 	for ; end+8 <= len(line); end += 8 {
 		word := binary.LittleEndian.Uint64(line[end:])
 		if mayEndSentence(word) {

@@ -51,7 +51,9 @@ func (w *Wrapper) readTagBlock(block []byte) {
 
 func (w *Wrapper) setGroup(line, id []byte) {
 	number, _ := linetime.Digits(line)
-	w.groupLine, w.Group = int(number), 1
+	w.groupLine = int(number)
+	// Group is a hash of the id. It starts at 1, since 0 means no group.
+	w.Group = 1
 	for _, c := range id {
 		w.Group = w.Group*131 + uint64(c)
 	}
@@ -73,7 +75,8 @@ func (w *Wrapper) readStationTrailer(trailer []byte) {
 	var at time.Time
 	named := false
 	for field := range bytes.SplitSeq(trailer[1:], []byte(",")) {
-		switch field = bytes.Trim(field, " \t\"\x00"); {
+		field = bytes.Trim(field, " \t\"\x00")
+		switch {
 		case len(field) < 2:
 		case field[0] == 'r' || field[0] == 'b':
 			named = true

@@ -1,0 +1,157 @@
+package ingest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+)
+
+var errSilent = errors.New("no sentence")
+
+// Link is how a [Source] gives bytes to its input and tells how it fares.
+type Link struct {
+	*Decoder
+	input *Input
+
+	fault      error
+	heard      uint64 // Decoder.sound when last looked at
+	quietSince time.Time
+	unframed   int // bytes since the last sentence
+	// sentenceFault says why no sentences arrive. Only a sentence clears it, not a reopening.
+	sentenceFault error
+	// impairment is a fault that the source found while open, and that only it clears.
+	impairment error
+	// exceededLimit is the SilentAfter that a silence was last found to exceed.
+	exceededLimit time.Duration
+	// live is what followSettings last took up, if anything.
+	live          *liveSettings
+	toldOfRefusal bool
+}
+
+// Opened says that the source is open at address.
+func (l *Link) Opened(address string) {
+	l.quietSince = time.Now()
+	l.input.mu.Lock()
+	l.input.status.Address = address
+	l.input.mu.Unlock()
+	l.setFault(cmp.Or(l.impairment, l.sentenceFault))
+}
+
+// Impaired says that the source is open and yet cannot hear, or with nil that it can. It outlasts a reopening.
+func (l *Link) Impaired(fault error) {
+	l.impairment = fault
+	l.setFault(cmp.Or(l.impairment, l.sentenceFault))
+}
+
+func (l *Link) setFault(fault error) {
+	in := l.input
+	l.fault = fault
+	reason := ""
+	if fault != nil {
+		reason = fault.Error()
+	}
+	in.mu.Lock()
+	before := in.status
+	in.status.Up, in.status.Reason = fault == nil, reason
+	in.status.Silent = errors.Is(fault, errSilent)
+	in.mu.Unlock()
+	if fault == nil && !before.Up {
+		in.Logger.Info("input is up", "input", in.name(), "address", before.Address)
+	} else if reason != before.Reason {
+		in.Logger.Error("input is down", "input", in.name(), "reason", reason)
+	}
+}
+
+// Notice shows something that does not stop the input, and logs it once. An empty text takes it away.
+func (l *Link) Notice(text string) {
+	in := l.input
+	in.mu.Lock()
+	changed := in.status.Notice != text
+	in.status.Notice = text
+	in.mu.Unlock()
+	if changed && text != "" {
+		in.Logger.Warn(text, "input", in.name())
+	}
+}
+
+// Dropped counts what was lost before it could be decoded.
+func (l *Link) Dropped(count uint64) { l.input.dropped.Add(count) }
+
+// Read says that bytes were given to a stream, and reports whether a sentence was among them.
+func (l *Link) Read(now time.Time) bool {
+	if l.sound == l.heard {
+		return false
+	}
+	l.heard = l.sound
+	l.quietSince = now
+	l.unframed = 0
+	l.sentenceFault = nil
+	l.input.lastSentence.Store(now.UnixNano())
+	if l.fault != nil {
+		l.setFault(nil)
+	}
+	return true
+}
+
+// readRaw is Read for a source that may give bytes that are not NMEA at all.
+// After more than tolerated bytes without a sentence the input is down, and fix is the advice.
+func (l *Link) readRaw(now time.Time, size, tolerated int, fix string) {
+	gotSentence := l.Read(now)
+	if gotSentence || l.unframed > tolerated {
+		return
+	}
+	l.unframed += size
+	if l.unframed > tolerated {
+		l.sentenceFault = errors.New("bytes arrive but hold no NMEA sentence: " + fix)
+		l.setFault(l.sentenceFault)
+	}
+}
+
+// Tick runs the input's timers. After an error the source should return it, to be reopened.
+func (l *Link) Tick(now time.Time) error {
+	l.input.turns.Add(1)
+	l.now = now
+	l.fragments.expire(l.Decoder)
+	l.Read(now)
+	l.followSettings()
+	if l.input.reopenAsked.Load() {
+		l.input.reopenAsked.Store(false)
+		return errSilent
+	}
+	limit := l.input.silentAfter()
+	if limit == 0 || now.Sub(l.quietSince) < limit {
+		return nil
+	}
+	l.quietSince = now
+	if l.sentenceFault == nil {
+		l.exceededLimit = limit
+		l.sentenceFault = fmt.Errorf("silent, with %w for %v: check the receiver, its power and its antenna", errSilent, limit)
+		l.setFault(l.sentenceFault)
+	}
+	return errSilent
+}
+
+// readStream decodes a port or connection. read gives 0 bytes when TickEvery has passed.
+func (l *Link) readStream(ctx context.Context, read func([]byte) (int, error), tolerated int, fix string) error {
+	stream := l.NewStream()
+	defer stream.Close()
+	buffer := make([]byte, 32<<10)
+	for {
+		stopping := ctx.Err() != nil // one more read drains what has arrived
+		n, err := read(buffer)
+		now := time.Now()
+		if n > 0 {
+			stream.Write(buffer[:n], now)
+			l.readRaw(now, n, tolerated, fix)
+		}
+		stream.Tick(now)
+		if err == nil {
+			err = l.Tick(now)
+		}
+		if err != nil || stopping {
+			return err
+		}
+	}
+}
