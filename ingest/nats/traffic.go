@@ -3,6 +3,7 @@ package nats
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -72,11 +73,11 @@ func (r *trafficReader) read(ctx context.Context) error {
 		return survey.Fault
 	}
 	r.notices.set(r.link, streamsNotice, strings.Join(survey.Shortfalls, "; "))
-	if err := r.openHeartbeats(ctx, fail); err != nil {
-		return err
-	}
 	if err := r.openTraffic(ctx, fail); err != nil {
-		return err
+		return fmt.Errorf("reading the traffic: %w", err)
+	}
+	if err := r.openHeartbeats(ctx, fail); err != nil {
+		return fmt.Errorf("reading the heartbeats: %w", err)
 	}
 	r.report(ctx, nil)
 	<-ctx.Done()
@@ -176,13 +177,27 @@ func (r *trafficReader) openHeartbeats(ctx context.Context, fail func(error)) er
 		return err
 	}
 	lastOld := stream.CachedInfo().State.LastSeq
-	consumer, err := stream.CreateConsumer(ctx, jetstream.ConsumerConfig{AckPolicy: jetstream.AckNonePolicy, InactiveThreshold: time.Minute})
+	consumer, err := temporaryConsumer(ctx, stream)
 	if err != nil {
 		return err
 	}
 	deliver := func(message jetstream.Msg) { r.takeHeartbeat(message, lastOld) }
 	go func() { fail(pull(ctx, consumer, trafficPullExpiry, deliver)) }()
 	return nil
+}
+
+// temporaryConsumer makes a consumer on one node. A cluster may choose a node that is down, and then never answers, so it tries again soon.
+func temporaryConsumer(ctx context.Context, stream jetstream.Stream) (consumer jetstream.Consumer, err error) {
+	config := jetstream.ConsumerConfig{AckPolicy: jetstream.AckNonePolicy, InactiveThreshold: time.Minute}
+	for _, patience := range []time.Duration{time.Second, time.Second, time.Second, time.Second, coast.RequestTimeout} {
+		asking, cancel := context.WithTimeout(ctx, patience)
+		consumer, err = stream.CreateConsumer(asking, config)
+		cancel()
+		if !errors.Is(err, context.DeadlineExceeded) {
+			break
+		}
+	}
+	return consumer, err
 }
 
 // takeHeartbeat puts a heartbeat in the roster. Those up to the sequence number lastOld were sent before the reading began.
