@@ -125,6 +125,9 @@ func TestSignalsPassWhileTheTrafficStreamIsBroken(t *testing.T) {
 	testkit.Eventually(t, "the traffic waits for its answer", func() bool { return testkit.Must(traffic.Info(t.Context())).State.Msgs > 0 })
 	s.send(beacon(mob))
 	hub.incident(mob)
+	if failures := s.status().Sinks[0].Failures; failures > 0 {
+		t.Errorf("the signal waited for %d attempts to fail", failures)
+	}
 }
 
 // powerCut saves the signal stream as it is now. The function that it gives loses all that has come since.

@@ -107,7 +107,8 @@ func (s *Sink) Offer(m *alert.Message) {
 	case m.Signal.Level == alert.None:
 		dropped = f.pushOrdinary(func(dst []byte) []byte { return f.destination.Encode(dst, m) })
 	case f.spool != nil:
-		f.spool.keep(f.destination.Encode(nil, m))
+		number := f.spool.keep(f.destination.Encode(nil, m))
+		f.spool.overtaking.note(m, number)
 	default:
 		dropped = f.pushSignal(f.destination.Encode(nil, m), nil)
 	}

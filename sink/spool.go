@@ -33,7 +33,7 @@ type pacer interface {
 func ForUplink(options MessageOptions, log *store.Log, uplink Uplink) *Sink {
 	s := ForMessages(options, uplink)
 	place, _ := log.Join(s.Key(), 0)
-	s.messages.spool = &spool{sink: s, log: log, uplink: uplink, place: place}
+	s.messages.spool = &spool{sink: s, log: log, uplink: uplink, place: place, sentEarly: map[uint64]bool{}}
 	s.messages.spool.waiting.Store(int64(log.Undelivered(s.Key(), place)))
 	if uplink, ok := uplink.(yielder); ok {
 		uplink.YieldTo(s.messages.spool.signalWaits)
@@ -48,14 +48,18 @@ type spool struct {
 	uplink  Uplink
 	place   store.Place
 	waiting atomic.Int64
+
+	overtaking overtaking
+	// sentEarly holds the entries past the cursor that have been sent. After a restart they go again, under the same id.
+	sentEarly map[uint64]bool
 }
 
 // Keep queues a record of the caller's own among an uplink's signals.
 func (s *Sink) Keep(record []byte) { s.messages.spool.keep(record) }
 
-func (s *spool) keep(record []byte) {
+func (s *spool) keep(record []byte) (number uint64) {
 	s.waiting.Add(1)
-	s.log.Append(store.Entry{Only: s.sink.Key(), Body: record})
+	return s.log.Append(store.Entry{Only: s.sink.Key(), Body: record})
 }
 
 // signalWaits gives a channel that is closed once there is something to deliver.
@@ -72,27 +76,51 @@ func (s *spool) signalWaits() <-chan struct{} {
 func (s *spool) pending() int { return int(max(0, s.waiting.Load())) }
 
 func (s *spool) deliver(ctx context.Context) (idle bool, err error) {
-	for end, _ := s.log.End(); s.place.Next < end; {
-		entry, found := s.log.Read(s.place.Next)
-		wanted := found && s.place.Wants(s.sink.Key(), &entry)
-		if wanted {
-			id := fmt.Sprintf("%d-%d", entry.Added.UnixNano(), s.place.Next)
-			err := s.sink.attempt(ctx, func(ctx context.Context) error { return s.uplink.SendSignal(ctx, id, entry.Body) })
-			if err != nil {
-				return false, err
-			}
-			s.sink.countSent(1, entry.Added)
-		} else if !found {
-			s.sink.dropped.Add(1)
+	end, _ := s.log.End()
+	for s.place.Next < end {
+		number := s.overtaking.choose(s.place.Next, end)
+		sent, err := s.send(ctx, number)
+		if err != nil {
+			s.overtaking.failed(end)
+			return false, err
 		}
-		if wanted || !found {
-			s.waiting.Add(-1)
-		}
-		s.place.Next++
-		s.log.SetPlace(s.sink.Key(), s.place)
-		if wanted {
+		s.overtaking.sent(number)
+		s.markDone(number)
+		if sent {
 			return false, nil
 		}
 	}
+	s.overtaking.reset(end)
 	return true, nil
+}
+
+// send makes one attempt at an entry, unless it is another sink's or was lost to a failing disk.
+func (s *spool) send(ctx context.Context, number uint64) (sent bool, err error) {
+	entry, found := s.log.Read(number)
+	if !found {
+		s.sink.dropped.Add(1)
+		s.waiting.Add(-1)
+		return false, nil
+	}
+	if !s.place.Wants(s.sink.Key(), &entry) {
+		return false, nil
+	}
+	id := fmt.Sprintf("%d-%d", entry.Added.UnixNano(), number)
+	err = s.sink.attempt(ctx, func(ctx context.Context) error { return s.uplink.SendSignal(ctx, id, entry.Body) })
+	if err != nil {
+		return false, err
+	}
+	s.sink.countSent(1, entry.Added)
+	s.waiting.Add(-1)
+	return true, nil
+}
+
+// markDone moves the cursor past every entry that has been dealt with.
+func (s *spool) markDone(number uint64) {
+	s.sentEarly[number] = true
+	for s.sentEarly[s.place.Next] {
+		delete(s.sentEarly, s.place.Next)
+		s.place.Next++
+	}
+	s.log.SetPlace(s.sink.Key(), s.place)
 }

@@ -119,12 +119,14 @@ func (l *Log) addToTail(number uint64, entry Entry) {
 	l.tailBytes += len(entry.Body)
 }
 
-// Append adds an entry. Sinks see it once it is on disk, or after diskGrace if the disk is slow.
-func (l *Log) Append(entry Entry) {
+// Append adds an entry, and gives its number. Sinks see it once it is on disk, or after diskGrace if the disk is slow.
+func (l *Log) Append(entry Entry) (number uint64) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
+	number = l.state.Next
 	l.append(entry)
 	l.store.askForCommit()
+	return number
 }
 
 func (l *Log) append(entry Entry) {
