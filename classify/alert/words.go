@@ -15,14 +15,20 @@ var (
 	distressWords = []string{"MAYDAY", "MAY DAY MAY DAY", "SOS", "S O S"}
 	// helpPhrases count only from a ship: a coast station uses them in its warnings about others.
 	helpPhrases = []string{
-		"MAN OVERBOARD", "MAN OVER BOARD", "MANOVERBOARD", "MEN OVERBOARD", "PERSON OVERBOARD", "PERSONS OVERBOARD",
-		"CREW OVERBOARD", "CREWMAN OVERBOARD", "CREW MEMBER OVERBOARD", "WOMAN OVERBOARD", "CHILD OVERBOARD",
-		"PASSENGER OVERBOARD", "PEOPLE OVERBOARD", "MOB MOB",
-		"PERSON IN WATER", "PERSON IN THE WATER", "PERSONS IN THE WATER", "PEOPLE IN THE WATER", "MAN IN THE WATER",
+		"MANOVERBOARD", "MOB MOB",
 		"SINKING", "CAPSIZED", "CAPSIZING", "TAKING ON WATER", "TAKING WATER",
 		"ABANDONING", "ABANDON SHIP", "ABANDON VESSEL", "HAVE ABANDONED SHIP",
 		"FIRE ON BOARD", "FIRE ONBOARD", "FIRE ABOARD", "FIRE ON DECK", "ON FIRE", "ENGINE ROOM FIRE", "FIRE IN",
 		"PAN PAN", "PANPAN",
+	}
+	// One of people, followed by one of overboard, is a help phrase too. A container overboard is not.
+	people = []string{
+		"MAN", "MEN", "WOMAN", "CHILD", "PERSON", "PERSONS", "PEOPLE", "SOMEONE",
+		"CREW MEMBER", "CREW", "CREWMAN", "PASSENGER", "SKIPPER",
+	}
+	overboard = []string{
+		"OVERBOARD", "OVER BOARD", "IS OVERBOARD", "FELL OVERBOARD", "FALLEN OVERBOARD", "HAS FALLEN OVERBOARD",
+		"GONE OVERBOARD", "HAS GONE OVERBOARD", "IN WATER", "IN THE WATER",
 	}
 	negations = []string{"NO", "NOT", "T"} // the T of ISN'T
 	// harmlessPhrases hold the start of a help phrase, and mean something else.
@@ -79,14 +85,22 @@ func hasHelpPhrase(text []byte) bool {
 			negated, text, rest = false, after, after
 			continue
 		}
-		_, found := cutAny(text, helpPhrases)
 		abandonsPlan := string(word) == "ABANDONING" && isOneOf(nextNoun(rest), plans)
-		if found && !negated && !abandonsPlan {
+		if startsWithHelpPhrase(text) && !negated && !abandonsPlan {
 			return true
 		}
 		negated, text = isOneOf(word, negations), rest
 	}
 	return false
+}
+
+func startsWithHelpPhrase(text []byte) bool {
+	if rest, isPerson := cutAny(text, people); isPerson {
+		_, found := cutAny(rest, overboard)
+		return found
+	}
+	_, found := cutAny(text, helpPhrases)
+	return found
 }
 
 func announcesDrill(text []byte) bool {
