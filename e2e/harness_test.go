@@ -65,7 +65,13 @@ func build(name string, flags ...string) string {
 }
 
 var (
-	plainBinary = sync.OnceValue(func() string { return build("plain") })
+	plainBinary = sync.OnceValue(func() string {
+		// The benchmarks can so be run on another build, such as the released one.
+		if other := os.Getenv("SHOREWATCH_BENCH_PROGRAM"); other != "" {
+			return other
+		}
+		return build("plain")
+	})
 	// binary has the race detector when the tests have.
 	binary = sync.OnceValue(func() string {
 		if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
