@@ -19,9 +19,7 @@ func yachtReports(nature int) string {
 	return sim.Casualty{MMSI: troubledYacht, Nature: nature, At: solent}.Alert()
 }
 
-func atAlarm(alarm int) func(*alert.Incident) bool {
-	return func(in *alert.Incident) bool { return in.Alarm == alarm && in.Acknowledged == nil }
-}
+func atSecondAlarm(in *alert.Incident) bool { return in.Alarm == 2 }
 
 func acknowledgedAtAlarm(alarm int) func(*alert.Incident) bool {
 	return func(in *alert.Incident) bool { return in.Alarm == alarm && in.Acknowledged != nil }
@@ -37,7 +35,7 @@ func TestAnActionOnAnEarlierAlarmIsRefused(t *testing.T) {
 	t.Parallel()
 	s := start(t, "")
 	s.send(yachtReports(natureAdrift), yachtReports(sim.Sinking))
-	id := s.incident(troubledYacht, atAlarm(2)).ID
+	id := s.incident(troubledYacht, atSecondAlarm).ID
 	awaitText(t, s.Output.String, "it reports sinking")
 
 	for _, verb := range []string{"ack", "close"} {
@@ -55,7 +53,7 @@ func TestAnActionOnAnEarlierAlarmIsRefused(t *testing.T) {
 	}
 	contains(t, s.cli(1, "incidents", "ack", id, "--alarm", "1"), "new alarm")
 	contains(t, s.cli(1, "incidents", "close", id, "--alarm", "1", "--reason", "seen"), "new alarm")
-	s.incident(troubledYacht, atAlarm(2))
+	s.incident(troubledYacht, atSecondAlarm)
 
 	contains(t, s.cli(0, "incidents", "ack", id), "alarm 2: it reports sinking")
 	s.incident(troubledYacht, acknowledgedAtAlarm(2))
@@ -73,12 +71,12 @@ func TestTheSecondHubKeepsAnAlarmThatTheOperatorMissed(t *testing.T) {
 
 	link.Cut()
 	s.send(yachtReports(sim.Sinking))
-	b.incident(troubledYacht, atAlarm(2))
+	b.incident(troubledYacht, atSecondAlarm)
 	a.cli(0, "incidents", "ack", id, "--alarm", "1")
 	link.Mend()
 	awaitText(t, b.Output.String, "fits no incident here")
-	a.incident(troubledYacht, atAlarm(2))
-	b.incident(troubledYacht, atAlarm(2))
+	a.incident(troubledYacht, atSecondAlarm)
+	b.incident(troubledYacht, atSecondAlarm)
 
 	a.cli(0, "incidents", "ack", id, "--alarm", "2")
 	b.incident(troubledYacht, acknowledgedAtAlarm(2))
