@@ -101,7 +101,7 @@ func (d *Decoder) takeGatewayResult(result n2k.Result) {
 	}
 	d.counts[Decoded].Add(uint64(result.Lines))
 	d.message = t.last
-	d.message.allNew = true
+	d.message.allNew, d.message.MotherShip = true, result.MotherShip
 	d.emit(origin{time: result.Time, station: result.Station, warnings: t.last.Warnings}, t.last.NMEA)
-	d.message.MOB, d.message.allNew = nil, false
+	d.message.MOB, d.message.allNew, d.message.MotherShip = nil, false, 0
 }

@@ -34,6 +34,8 @@ type Message struct {
 	Channel  byte
 	Own      bool
 	Warnings Warnings
+	// MotherShip is one that NMEA 2000 named and the AIS message has no room for, or 0.
+	MotherShip uint32
 
 	// allNew is set when a DSC and its DSE came as one, so no earlier message had the DSC.
 	allNew bool

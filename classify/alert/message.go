@@ -146,7 +146,11 @@ func (m *Message) appendAIS(dst []byte) []byte {
 		dst = append(dst, `,"own":true`...)
 	}
 	dst = jsonappend.Uint(append(dst, `,"type":`...), uint32(m.AIS.Type()))
-	return m.AIS.AppendFields(m.Sender.appendJSON(dst, `,"mmsi":`, `,"identity":`))
+	dst = m.AIS.AppendFields(m.Sender.appendJSON(dst, `,"mmsi":`, `,"identity":`))
+	if m.MotherShip != 0 {
+		dst = jsonappend.Identity(append(dst, `,"mothership_mmsi":`...), m.MotherShip)
+	}
+	return dst
 }
 
 func (p *Party) appendJSON(dst []byte, mmsiKey, identityKey string) []byte {

@@ -202,6 +202,9 @@ func (w *writer) staticPartB(m message) {
 		p.add(30, m.mmsiAt(28))
 	} else {
 		p.addDimensions(m, 20)
+		if motherShip, given := m.uint32At(28); given && motherShip <= 999_999_999 {
+			w.motherShip = uint32(motherShip)
+		}
 	}
 	p.add(4, m.bits(motherShipEnd, 4, 4)) // position fixing device
 	p.add(2, 0)

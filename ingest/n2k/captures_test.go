@@ -56,7 +56,7 @@ func TestRecordingsGiveTheKnownValues(t *testing.T) {
 			{"mmsi": "993672312", "name": "SC", "virtual_aid": true},
 			{"mmsi": "367307850", "shipname": "ATLANTIC COAST", "callsign": "WDD9171", "destination": "BALTIMORE", "draught": 4.2},
 			{"mmsi": "338184312", "shipname": "WILHELM"},
-			{"mmsi": "338254261", "vendorid": "GARMIN"},
+			{"mmsi": "338254261", "vendorid": "GARMIN", "mothership_mmsi": "338254262"},
 		},
 	} {
 		l := readCapture(t, name)

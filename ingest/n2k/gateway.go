@@ -36,6 +36,8 @@ type Result struct {
 	// Time is the line's own time, or zero.
 	Time    time.Time
 	Station string
+	// MotherShip is one that the message names and its sentence has no room for, or 0.
+	MotherShip uint32
 }
 
 // Gateway reads one sender's lines. Its methods take the arrival time, which is zero for a log.
@@ -144,6 +146,8 @@ func (g *Gateway) translate(from *header, data message, lines int) bool {
 	if len(g.out.text) == 0 {
 		return false
 	}
-	g.report(Result{Outcome: Translated, Lines: lines, Sentences: g.out.text, Time: from.time, Station: from.station})
+	g.report(Result{
+		Outcome: Translated, Lines: lines, Sentences: g.out.text, Time: from.time, Station: from.station, MotherShip: g.out.motherShip,
+	})
 	return true
 }

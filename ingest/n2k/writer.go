@@ -16,10 +16,12 @@ type writer struct {
 
 	payload  payload
 	sequence int // of the last AIS message that took several sentences
+	// motherShip is as in [Result].
+	motherShip uint32
 }
 
 func (w *writer) reset(from *header) {
-	w.from, w.text = from, w.text[:0]
+	w.from, w.text, w.motherShip = from, w.text[:0], 0
 }
 
 func (w *writer) begin(delimiter byte, talker, formatter string) {
