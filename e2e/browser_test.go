@@ -38,9 +38,11 @@ func openPage(t testing.TB, url string) *page {
 		cancelLimit()
 	})
 	p.ctx = ctx
-	// The page is not told of this: it notes its errors, and which sounds are playing.
+	// The page is not told of this: it notes its errors, which sounds are playing, and what is written on the chart.
 	testkit.Must(chromedp.Call(ctx, cdppage.AddScriptToEvaluateOnNewDocument, cdppage.AddScriptToEvaluateOnNewDocumentParams{Source: `
-		window.complaints = []; window.alarms = new Set();
+		window.complaints = []; window.alarms = new Set(); window.written = new Set();
+		const { fillText } = CanvasRenderingContext2D.prototype;
+		CanvasRenderingContext2D.prototype.fillText = function (text, x, y) { written.add(text); fillText.call(this, text, x, y); };
 		for (const name of ['error', 'unhandledrejection', 'securitypolicyviolation']) addEventListener(name, e => complaints.push(name + (e.message ?? e.reason ?? e.blockedURI)));
 		const { start, stop } = AudioBufferSourceNode.prototype;
 		AudioBufferSourceNode.prototype.start = function () { if (this.loop) alarms.add(this); start.call(this); };
@@ -57,10 +59,18 @@ func (p *page) do(steps ...chromedp.Action[chromedp.Void]) {
 func (p *page) await(condition string) {
 	p.t.Helper()
 	testkit.Eventually(p.t, condition, func() bool {
-		holds, _ := chromedp.Run(p.ctx, chromedp.Evaluate[bool]("!!("+condition+")"))
+		holds, _ := chromedp.Run(p.ctx, chromedp.Evaluate[bool]("(async () => !!("+condition+"))()", chromedp.EvalAwaitPromise))
 		return holds
 	})
 }
+
+// evaluate gives the value of a script's expression, which may await.
+func evaluate[T any](p *page, expression string) T {
+	return testkit.Must(chromedp.Run(p.ctx, chromedp.Evaluate[T]("(async () => ("+expression+"))()", chromedp.EvalAwaitPromise)))
+}
+
+// run runs statements in the page.
+func (p *page) run(script string) { evaluate[bool](p, "await (async () => {"+script+"})(), true") }
 
 func (p *page) sees(selector, text string) {
 	p.t.Helper()
@@ -98,7 +108,10 @@ func TestAWatchInTheBrowser(t *testing.T) {
 	p.sees("#nearby", "<B>BOLD</B>")
 	p.sees("#timeline", strings.TrimSpace(beacon(mob)))
 	p.sees("#delivery", "✓ delivered")
-	p.await("!document.querySelector('b') && document.querySelector('#plot .land').getAttribute('d').length > 50")
+	p.sees("#ships", "Fishing vessel")
+	p.seesOnChart("<B>BOLD</B>")
+	p.awaitColour(wight, "--land")
+	p.await("!document.querySelector('b')")
 
 	p.do(chromedp.Focus(chromedp.CSS("#ack")), chromedp.KeyEvent("\r"))
 	p.await("!document.title.includes('DISTRESS') && alarms.size == 0")
@@ -121,6 +134,7 @@ func TestAWatchInTheBrowser(t *testing.T) {
 	for _, fault := range []syscall.Signal{syscall.SIGSTOP, syscall.SIGTERM} {
 		s.Signal(fault)
 		p.sees("#lost", "NOT CONNECTED")
+		p.sees("#lost li", "shorewatch status")
 		p.await("document.title.startsWith('NOT CONNECTED') && alarms.size == 1")
 		s.Kill()
 		s.up()

@@ -4,11 +4,18 @@ interface Point { lat: number; lon: number }
 interface Fix extends Point { time?: string; stale?: boolean; source?: string }
 interface Offset { range_nm: number; bearing: number }
 interface Vessel { name?: string; callsign?: string }
-interface Nearby extends Vessel, Offset { mmsi: string; position: Point; speed?: number; course?: number; aircraft?: boolean; age_seconds: number }
-interface Action { time: string; by?: string; user?: string; reason?: string; expired?: boolean }
+interface Roles { lifeboat?: boolean; aircraft?: boolean; in_distress?: boolean }
+interface Heard extends Vessel, Roles { mmsi: string; speed?: number; course?: number; ship_type?: string; age_seconds: number }
+interface Nearby extends Heard, Offset { position: Point; course_to_steer?: number; minutes_away?: number }
+interface Traffic extends Heard, Point {}
+interface Origin { mmsi: string; name?: string; distance_m: number; time: string; position: Point; since: 'sailed_on' | 'turned' | 'stopped' | 'unheard' }
+interface Estimate extends Point { radius_nm: number; time: string }
+interface Author { by?: string; user?: string }
+interface Action extends Author { time: string; reason?: string; expired?: boolean }
+interface Note extends Author { time: string; text: string; station?: string }
 
 interface Ship extends Vessel {
-  mmsi?: string; persons_on_board?: number; general_class?: string; gross_tonnage?: number; inmarsat?: string[];
+  mmsi?: string; persons_on_board?: number; general_class?: string; individual_class?: string[]; gross_tonnage?: number; inmarsat?: string[];
   owner?: string; emergency_contact?: string; emergency_phone?: string; phone_24h?: string; emergency_fax_or_email?: string;
 }
 
@@ -21,19 +28,23 @@ interface Incident {
   coded_ship?: { mmsi?: string; callsign?: string; flag?: string };
   heard_by?: string[]; relayed_by?: string[]; acked_by?: string[]; reported_by?: string[];
   vessel?: Vessel; ships?: Ship[]; nearby?: Nearby[]; from_station?: Offset;
+  came_from?: Origin[]; drift?: { speed: number; course: number }; estimate?: Estimate; moving_with?: { mmsi: string; name?: string };
   acknowledged?: Action; closed?: Action; muted_until?: string; muted_signals?: number;
 }
 
 interface Moment { time: string; what: string; station?: string; nmea?: string[] }
 interface Delivery { sink: string; state: string; reason?: string; person?: boolean }
-interface Detail extends Incident { meaning?: string; listened_seconds?: number; track?: Fix[]; timeline?: Moment[]; delivery?: Delivery[] }
+interface Detail extends Incident {
+  meaning?: string; listened_seconds?: number; track?: Fix[]; came_from_track?: Fix[];
+  notes?: Note[]; timeline?: Moment[]; delivery?: Delivery[];
+}
 interface Drill { incident: Incident; ok: boolean; reaches_person: boolean; links: Delivery[] }
 
 interface Part { name: string; up: boolean; reason?: string; notice?: string; dropped: number }
 interface AudioStatus { level_dbfs?: number; clipping: boolean; last_call?: string }
 interface InputStatus extends Part { audio?: AudioStatus; address?: string; last_sentence?: string; silence_limit_seconds?: number; sentences: number; rejected: number }
 interface SinkStatus extends Part { type: string; target?: string; last_sent?: string; sent: number; pending: number; person?: boolean; answers?: boolean }
-interface Station { name: string; up: boolean; last_heard: string; listening: boolean; problems?: string[] }
+interface Station { name: string; up: boolean; last_heard: string; listening: boolean; shared_name?: boolean; problems?: string[] }
 interface Mute { incident: string; mmsi: string; until: string; signals: number; reason: string; last_heard?: string }
 interface HeartbeatStatus { last_sent?: string; reason?: string }
 interface DrillStatus { next: string; last?: string; answered?: string; answered_by?: string; unanswered?: boolean }
@@ -48,6 +59,12 @@ interface Status {
 interface Invalid { mmsi: string; reason: string; count: number; names?: string[]; suggested_flags?: string[]; position?: Point; last_heard?: string }
 interface Mismatch { mmsi: string; country: string; callsign: string; callsign_country: string; name?: string; last_heard?: string }
 interface Lookup { query: string; hint?: string; mmsi?: string; readings?: { meaning: string }[]; ships?: Ship[]; vessel?: Vessel; position?: Fix; invalid?: Invalid }
+
+interface ChartSettings { tiles?: string; attribution?: string }
+/** A place on the chart, in CSS pixels from its top left corner. */
+interface Pixel { x: number; y: number }
+/** A vessel with its world coordinates, worked out once for all frames. */
+interface Target extends Traffic { x: number; y: number }
 
 /** What can go inside an element. Strings always become text. */
 type Child = Node | string | number | false | null | undefined | Child[];

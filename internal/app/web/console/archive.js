@@ -2,7 +2,8 @@
 
 import { byId, facts, field, html, marked, panel, show, table } from './dom.js';
 import { ask } from './link.js';
-import { ago, badge, country, listed, place, shipFacts, stamp, what, who } from './words.js';
+import { shipFacts } from './ship.js';
+import { ago, badge, country, listed, place, stamp, what, who } from './words.js';
 
 const mostShown = 500;
 

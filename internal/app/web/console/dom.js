@@ -17,13 +17,6 @@ export function html(tag, attributes = {}, ...children) {
   return element;
 }
 
-/** @type {(tag: string, attributes: Record<string, string | number>, ...children: Child[]) => SVGElement} */
-export function svg(tag, attributes, ...children) {
-  const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
-  complete(element, attributes, children);
-  return element;
-}
-
 /** @type {(id: string) => HTMLElement} */
 export const byId = id => /** @type {HTMLElement} */ (document.getElementById(id));
 

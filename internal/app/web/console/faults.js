@@ -12,11 +12,12 @@ const forgetAfter = 60_000;
 const seen = new Map();
 
 /** @type {(station: Station) => string[]} */
-function faultsOfStation(station) {
+export function faultsOfStation(station) {
   if (!station.up) return [`station ${station.name} has gone quiet`];
   if (!station.listening) return [`station ${station.name} is not listening`];
   const inputsDown = (station.problems ?? []).filter(problem => problem.startsWith('input '));
-  return inputsDown.map(problem => `at station ${station.name}, ${problem}`);
+  const sharedName = station.shared_name ? [`two stations are named ${station.name}`] : [];
+  return [...sharedName, ...inputsDown.map(problem => `at station ${station.name}, ${problem}`)];
 }
 
 /** @type {() => string[]} */

@@ -2,6 +2,7 @@
 
 import { byId, facts, field, html, marked, panel, show, table } from './dom.js';
 import { ask } from './link.js';
+import { showStations } from './stations.js';
 import { ago, clock, deliveryFacts, listed, place, span, stamp } from './words.js';
 
 export const noPerson = 'No sink can reach a person: nobody is paged from here.';
@@ -74,12 +75,7 @@ export function showHealth(status) {
     rate(past => past.sinks.find(other => other.name === sink.name && other.target === sink.target)?.sent),
     marked('whole', ago(sink.last_sent)), sink.pending, sink.dropped,
   ])) : marked('caution', 'None is configured.'));
-  panel('stations', 'Stations', status.stations && table(['Name', 'State', 'Last heartbeat'],
-    status.stations.toSorted((a, b) => Number(a.up && a.listening) - Number(b.up && b.listening)).map(station => [
-      station.name,
-      [station.up && station.listening ? marked('good', '✓ up') : marked('bad', station.up ? '✗ NOT LISTENING' : '✗ QUIET'), station.problems?.map(text => html('small', {}, text))],
-      ago(station.last_heard),
-    ])));
+  showStations(status.stations);
   panel('mutes', 'Active mutes', status.mutes ? table(['Casualty', 'Until', 'Signals', 'Reason', ''], status.mutes.map(mute => [
     html('a', { href: `#incident/${mute.incident}` }, mute.mmsi), stamp(mute.until), mute.signals, mute.reason,
     html('button', { type: 'button', 'data-incident': mute.incident }, 'End mute'),

@@ -21,7 +21,7 @@ export const state = {
 /**
  * @template T
  * @param {string} route
- * @param {{by?: string, reason?: string, mute?: string, alarm?: number}} [action] makes it a POST
+ * @param {{by?: string, reason?: string, mute?: string, text?: string, alarm?: number}} [action] makes it a POST
  * @returns {Promise<T>}
  */
 export async function ask(route, action) {

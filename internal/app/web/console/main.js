@@ -1,14 +1,17 @@
 // Chooses the view, and keeps the banners, the title and the alarm true.
 
+import { offerAcknowledge } from './acknowledge.js';
 import { chime, sound } from './alarm.js';
 import { showClosed, showInvalid } from './archive.js';
+import { alarmInHand, showBanner } from './banner.js';
+import { showChart } from './chart/chart.js';
 import { showDetail } from './detail.js';
 import { byId, html, panel, remembered, show } from './dom.js';
 import { faults, showFaults, silenceFaults, trackFaults } from './faults.js';
 import { noPerson, sample, showHealth } from './health.js';
 import { follow, state } from './link.js';
 import { byUrgency, showList } from './list.js';
-import { ago, clock, listed, newAlarm, secondsSince, what, who } from './words.js';
+import { ago, clock, listed, secondsSince } from './words.js';
 
 const views = ['watch', 'health', 'identities', 'closed'];
 const redrawAtMostEvery = 150;
@@ -23,7 +26,7 @@ let archiveAt = -Infinity;
 let redraw;
 /** The drills that have had their chime. @type {Set<string>} */
 let chimed = new Set();
-/** The incident shown unasked. It changes only when it closes, so a button never moves to another casualty under the hand. */
+/** The incident that is shown while the operator has chosen none. */
 let offered = '';
 
 /** @type {() => {view: string, chosen?: string}} */
@@ -63,26 +66,9 @@ function showFrame(status, sorted) {
   show(byId('station'), status.station);
   show(byId('clock'), clock(status.time));
   show(byId('open-count'), sorted.length > 0 && `(${sorted.length})`);
-  show(byId('lost-detail'), `Last contact at ${clock(status.time)}. A distress could be under way, and this page would not show it. Still trying.`);
+  show(byId('lost-detail'), `Last contact at ${clock(status.time)}. A distress could be under way, and this page would not show it.`);
   byId('hush').hidden = hushed;
-
   showFaults();
-
-  const waiting = sorted.filter(incident => !incident.acknowledged);
-  showBanner('unacknowledged', '▲', waiting.filter(incident => incident.level === 'distress'));
-  showBanner('suspected', '◆', waiting.filter(incident => incident.level === 'suspect'));
-}
-
-/** Names the first of the incidents of one level that wait for an operator. @type {(id: string, mark: string, waiting: Incident[]) => void} */
-function showBanner(id, mark, waiting) {
-  const banner = byId(id);
-  const [first] = waiting;
-  banner.hidden = !first;
-  if (!first) return;
-  banner.setAttribute('href', `#incident/${first.id}`);
-  const count = `${mark} ${waiting.length} ${first.level.toUpperCase()} NOT ACKNOWLEDGED`;
-  const repeatsTheWords = first.level === 'suspect' && first.text && first.alarm_reason?.endsWith(first.text);
-  show(banner, listed(count, what(first), who(first), repeatsTheWords ? `Alarm ${first.alarm}: new words` : newAlarm(first)));
 }
 
 /** A mute must not be forgotten while its beacon is on the air. @type {(status: Status) => void} */
@@ -93,18 +79,30 @@ function showMuted(status) {
     ` · ${listed(`heard ${ago(mute.last_heard)}`, `muted until ${mute.until.slice(0, 10)} ${clock(mute.until)}`, mute.reason)}`)));
 }
 
-/** @type {(status: Status, sorted: Incident[], chosen?: string) => void} */
+/** The incident on view stays until it closes, or until a graver alarm waits, or any alarm once it is acknowledged. @type {(sorted: Incident[]) => string} */
+function incidentToOffer(sorted) {
+  const present = state.open.get(offered);
+  return (alarmInHand(sorted, offered) ?? present ?? sorted[0])?.id ?? '';
+}
+
+/** Gives the incident on view. @type {(status: Status, sorted: Incident[], chosen?: string) => Detail | undefined} */
 function showWatch(status, sorted, chosen) {
-  const top = sorted[0];
-  // A lesser incident does give way to a distress.
-  if (top && state.open.get(offered)?.level !== top.level && (!state.open.has(offered) || top.level === 'distress')) offered = top.id;
-  const id = chosen ?? (top && offered);
-  byId('watch').classList.toggle('chosen', !!chosen);
+  offered = incidentToOffer(sorted);
+  const id = chosen ?? offered;
+  byId('queue').hidden = !sorted.length;
+  byId('queue').classList.toggle('redundant', sorted.length === 1 && sorted[0].id === id);
   byId('detail').hidden = !id;
   byId('calm').hidden = !!id || !state.connected;
   showMuted(status);
+  showCalm(status);
   showList(sorted, id);
-  if (id) showDetail(id);
+  const detail = id ? showDetail(id, changed) : undefined;
+  showChart(sorted, detail);
+  return detail;
+}
+
+/** @type {(status: Status) => void} */
+function showCalm(status) {
   const latest = status.inputs.map(input => input.last_sentence ?? '').sort().at(-1);
   show(byId('calm'), html('h2', {}, 'No open incidents'), faults().length
     ? html('p', { class: 'bad' }, 'But part of the watch is not working. ', html('a', { href: '#health' }, 'See what.'))
@@ -127,9 +125,13 @@ function draw() {
   const sorted = [...state.open.values()].sort(byUrgency);
   sample(state.status);
   showFrame(state.status, sorted);
-  if (view === 'watch') showWatch(state.status, sorted, chosen);
-  else if (view === 'health') showHealth(state.status);
-  else if (state.connected && drawnAt - archiveAt > archiveEvery) {
+  const onView = view === 'watch' ? showWatch(state.status, sorted, chosen) : undefined;
+  // These two are always drawn together, so they cannot mean different alarms.
+  const inHand = alarmInHand(sorted, onView?.id);
+  showBanner(sorted, inHand);
+  offerAcknowledge(onView && state.open.get(onView.id), inHand);
+  if (view === 'health') showHealth(state.status);
+  else if (view !== 'watch' && state.connected && drawnAt - archiveAt > archiveEvery) {
     archiveAt = drawnAt;
     (view === 'closed' ? showClosed : showInvalid)();
   }
@@ -161,6 +163,8 @@ addEventListener('hashchange', () => {
   archiveAt = -Infinity;
   draw();
   scrollTo(0, 0);
+  document.querySelector('main')?.scrollTo(0, 0);
+  byId('detail').scrollTo(0, 0);
   if (route().chosen) byId('detail').focus({ preventScroll: true });
 });
 // Browsers do not put a tab to sleep while it holds a lock.

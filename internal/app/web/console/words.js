@@ -1,7 +1,6 @@
 // Puts records into words.
 
 import { facts, html, marked } from './dom.js';
-import { phone } from './phone.js';
 
 /** Ages go by the daemon's clock, since the browser's may be wrong. */
 let daemonTime = Date.now() - performance.now();
@@ -40,7 +39,16 @@ function degreesAndMinutes(angle, width, sides) {
 export const place = at => `${degreesAndMinutes(at.lat, 2, 'NS')} ${degreesAndMinutes(at.lon, 3, 'EW')}`;
 
 /** @type {(degrees: number) => string} */
-export const bearing = degrees => `${String(Math.round(degrees)).padStart(3, '0')}°`;
+export const bearing = degrees => `${String(Math.round(degrees) % 360).padStart(3, '0')}°`;
+
+/** @type {(range: number) => string} */
+export const miles = range => `${range.toFixed(range < 1 ? 2 : 1)} nm`;
+
+/** @type {(offset: Offset) => string} */
+export const rangeAndBearing = offset => `${miles(offset.range_nm)}, ${bearing(offset.bearing)} true`;
+
+/** @type {(count: number, thing: string) => string} */
+export const counted = (count, thing) => `${count.toLocaleString('en')} ${thing}${count === 1 ? '' : 's'}`;
 
 /** @type {(...parts: (string | false | undefined)[]) => string} */
 export const listed = (...parts) => parts.filter(Boolean).join(' · ');
@@ -85,18 +93,18 @@ const regions = new Intl.DisplayNames('en', { type: 'region' });
 /** @type {(code: string) => string} */
 export const country = code => regions.of(code) ?? code;
 
-/** @type {(ship: Ship) => HTMLElement} */
-export const shipFacts = ship => facts([
-  ['Ship', html('strong', {}, listed(ship.name, ship.callsign, ship.mmsi))],
-  ['Aboard', ship.persons_on_board && `up to ${ship.persons_on_board}`],
-  ['Class', listed(ship.general_class, !!ship.gross_tonnage && `${ship.gross_tonnage} GT`)],
-  ['24 h phone', phone(ship.phone_24h)],
-  ['Emergency', phone(ship.emergency_phone)],
-  ['Contact', ship.emergency_contact],
-  ['Fax or email', ship.emergency_fax_or_email],
-  ['Inmarsat', ship.inmarsat?.join(', ')],
-  ['Owner', ship.owner],
-]);
+/** @type {(vessel: Roles) => Child} */
+export function vesselRole(vessel) {
+  if (vessel.in_distress) return marked('role bad', 'IN DISTRESS');
+  if (vessel.aircraft) return marked('role good', 'Rescue aircraft');
+  return vessel.lifeboat && marked('role good', 'Lifeboat');
+}
+
+/** The name that was typed, and the one that the server knows. @type {(author: Author) => string} */
+export function byWhom({ by, user }) {
+  if (by && user && by !== user) return ` by ${by} (signed in as ${user})`;
+  return by || user ? ` by ${by || user}` : '';
+}
 
 /** @type {Record<string, [string, string]>} */
 const deliveries = {

@@ -1,33 +1,23 @@
-// Acknowledging and closing.
+// Closing an incident.
 
-import { byId, field, marked, show } from './dom.js';
+import { byId, field, show } from './dom.js';
 import { ask, state } from './link.js';
 import { onWatch } from './onwatch.js';
 import { newAlarm } from './words.js';
 
 const dialog = /** @type {HTMLDialogElement} */ (byId('closing'));
 
-/** The incident on view, and the one that the open dialog is about. @type {Incident | undefined} */
-let onView;
 /** @type {Incident | undefined} */
+let onView;
+/** The incident that the open dialog is about. @type {Incident | undefined} */
 let closing;
 
 /** @type {(incident?: Incident) => void} */
-export function offerActions(incident) {
-  const isSettled = incident?.acknowledged && !onView?.acknowledged;
-  if (incident?.id !== onView?.id || isSettled) show(byId('action-note'));
+export function offerClose(incident) {
+  if (incident?.id !== onView?.id) show(byId('action-note'));
   onView = incident;
   byId('close').hidden = !incident || incident.state === 'closed';
-  byId('ack').hidden = byId('close').hidden || !!incident?.acknowledged;
 }
-
-byId('ack').onclick = () => {
-  const id = onView?.id;
-  location.hash = `incident/${id}`; // it stays on view, though it is no longer the most urgent
-  ask(`incidents/${id}/ack`, { alarm: onView?.alarm }).then(
-    () => byId('detail').focus({ preventScroll: true }),
-    error => show(byId('action-note'), marked('bad', `Not acknowledged: ${error.message}.`)));
-};
 
 byId('close').onclick = () => {
   closing = onView;
