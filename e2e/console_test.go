@@ -165,7 +165,10 @@ func TestTheConsoleHintsAtTheParentVessel(t *testing.T) {
 	p.sees("#hints", "May have come from<U>TERN")
 	p.sees("#ring", "960009 24 h phone of TERN, which it may have come from")
 	p.sees("#nearby", "270°")
-	p.seesOnChart("Passed here")
+	// The vessel's track runs east, so a short line across it, astern of the casualty, must have its colour.
+	astern := solent.Step(270, 0.15)
+	p.await(fmt.Sprintf(`(({x, y}) => [...plot.getContext('2d').getImageData(x, y - 3, 1, 7).data])(%s.toPixel({lat: %v, lon: %v}))
+		.map(byte => byte.toString(16).padStart(2, '0')).join('').includes(getComputedStyle(plot).getPropertyValue('--hint').slice(1))`, cameraModule, astern.Lat, astern.Lon))
 	p.click("#hints button")
 	p.sees("#vessel", "<U>TERN")
 	p.finish(s.url)

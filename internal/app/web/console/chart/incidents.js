@@ -66,6 +66,7 @@ export function drawSurroundings(pen, detail) {
   drawRangeRings(pen, position);
 
   pen.track(detail.came_from_track ?? []).stroke({ colour: 'hint', width: 2 });
+  pen.reserveTrack(detail.came_from_track ?? []);
   const parent = detail.came_from?.[0];
   if (parent) {
     const at = toPixel(parent.position);
@@ -87,6 +88,7 @@ export function drawSurroundings(pen, detail) {
     pen.label(toPixel(ship), 'Its ship', colour, { isBold: true, gap: 14 });
   }
   pen.track([...detail.track ?? [], position]).stroke({ colour, width: 2.5 });
+  pen.reserveTrack(detail.track ?? []);
 }
 
 /** Draws the most urgent last, so that it lies on top. @type {(pen: Pen, placed: Placed[], onView?: Detail) => void} */

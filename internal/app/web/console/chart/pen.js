@@ -7,6 +7,7 @@ const colourNames = /** @type {const} */ ([
   'sea', 'land', 'shore', 'grid', 'ink', 'quiet', 'accent', 'alarm', 'caution', 'good', 'vessel', 'hint', 'tile-veil',
 ]);
 const lineHeight = 15;
+const mostStepsInALeg = 50;
 
 /** @typedef {typeof colourNames[number]} Colour */
 /** @typedef {{colour: Colour, width?: number, dash?: number[]}} Stroke */
@@ -86,6 +87,19 @@ export class Pen {
   /** Keeps labels off a mark. @param {Pixel} at @param {number} radius */
   reserve({ x, y }, radius) {
     this.taken.push({ left: x - radius, top: y - radius, right: x + radius, bottom: y + radius });
+  }
+
+  /** Keeps labels off a track, since their halos would cut it. @param {Point[]} points */
+  reserveTrack(points) {
+    const pixels = points.map(toPixel);
+    pixels.slice(1).forEach((to, i) => {
+      const from = pixels[i];
+      const steps = Math.min(mostStepsInALeg, Math.ceil(Math.hypot(to.x - from.x, to.y - from.y) / lineHeight));
+      for (let step = 0; step < steps; step++) {
+        const at = { x: from.x + (to.x - from.x) * step / steps, y: from.y + (to.y - from.y) * step / steps };
+        if (isInView(at)) this.reserve(at, 2);
+      }
+    });
   }
 
   /**
