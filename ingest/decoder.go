@@ -2,13 +2,13 @@ package ingest
 
 import (
 	"bytes"
-	"strings"
 	"time"
 	"unicode"
 
 	"github.com/shorewatch/shorewatch/ingest/n2k"
 	"github.com/shorewatch/shorewatch/ingest/nmea"
 	"github.com/shorewatch/shorewatch/internal/base/linetime"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 const (
@@ -238,12 +238,7 @@ func (d *Decoder) stationName(raw []byte) string {
 		if len(d.stations) == maxStationNames {
 			clear(d.stations)
 		}
-		name = strings.Map(func(r rune) rune {
-			if unicode.IsPrint(r) {
-				return r
-			}
-			return '?'
-		}, string(raw))
+		name = plaintext.Printable(string(raw))
 		d.stations[string(raw)] = name
 	}
 	return name

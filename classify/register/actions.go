@@ -66,14 +66,16 @@ func (l *loader) target(cells *row) (at int32, found bool) {
 }
 
 func (l *loader) add(cells *row) {
-	usable, at, indexed := false, len(l.rows), len(l.index)
+	at := len(l.rows)
+	indexedBefore := len(l.index)
+	usable := false
 	cells.eachKey(func(number int, k key) {
-		usable = usable || k.space < beaconNumberKey
-		shared := k.space >= beaconNumberKey || number == fieldBeacons && len(k.text) == 9
+		usable = usable || !k.space.mayBeShared()
+		shared := k.space.mayBeShared() || number == fieldBeacons && len(k.text) == 9
 		l.index = append(l.index, indexEntry{hash: maphash.Comparable(l.seed, k), row: int32(at), field: uint8(number), shared: shared})
 	})
 	if !usable {
-		l.index = l.index[:indexed]
+		l.index = l.index[:indexedBefore]
 		l.leaveOut(Finding{Column: l.layout.first[fieldMMSI], Field: fields[fieldMMSI].name, Text: "the row has no usable identifier, and is left out"})
 		return
 	}
@@ -94,6 +96,7 @@ func (l *loader) add(cells *row) {
 	}
 }
 
+// makeCurrent lets later M and S rows find a row by its MMSI and its call sign.
 func (l *loader) makeCurrent(at int) {
 	number := 0
 	for cell := range strings.SplitSeq(l.rows[at], cellSeparator) {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // Finding is something wrong in the file. It never quotes a personal field.
@@ -99,22 +101,17 @@ func (t *tally) warnings() (warnings []string) {
 		warnings = append(warnings, "the register: "+t.remarks.String())
 	}
 	if t.ignoredColumns.count > 0 {
-		warnings = append(warnings, fmt.Sprintf("the register ignores %s: %v. For each: %s", counted(t.ignoredColumns.count, "column"), &t.ignoredColumns, columnAdvice))
+		warnings = append(warnings, fmt.Sprintf("the register ignores %s: %v. For each: %s",
+			plaintext.Counted(t.ignoredColumns.count, "column"), &t.ignoredColumns, columnAdvice))
 	}
 	if t.leftOut.count > 0 {
-		warnings = append(warnings, fmt.Sprintf("the register leaves out %s: %v", counted(t.leftOut.count, "row"), &t.leftOut))
+		warnings = append(warnings, fmt.Sprintf("the register leaves out %s: %v", plaintext.Counted(t.leftOut.count, "row"), &t.leftOut))
 	}
 	if t.faults.count > 0 {
-		warnings = append(warnings, fmt.Sprintf("the register has %s: list them with 'shorewatch check --register FILE'. See %v", counted(t.faults.count, "finding"), &t.faults))
+		warnings = append(warnings, fmt.Sprintf("the register has %s: list them with 'shorewatch check --register FILE'. See %v",
+			plaintext.Counted(t.faults.count, "finding"), &t.faults))
 	}
 	return warnings
-}
-
-func counted(count int, noun string) string {
-	if count != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(count, " ", noun)
 }
 
 // report passes on a finding about the line that is being read.

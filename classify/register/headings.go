@@ -15,7 +15,7 @@ var formHeadings = sync.OnceValue(func() map[string]int {
 	for number, f := range fields {
 		name := headingKey(f.name)
 		known[name] = number
-		if f.most > 1 {
+		if f.maxValues > 1 {
 			known[strings.TrimSuffix(name, "s")] = number
 		}
 		if number == fieldAction || number == fieldBeacons {
@@ -158,7 +158,8 @@ func (l *loader) nameColumns(cells []string) (columns []column) {
 		}
 		key := headingKey(c.heading)
 		_, c.onForm = formHeadings()[key]
-		c.field, c.beaconOrPhone = number, slices.Contains([]string{"mob", "mobno", "mobnumber"}, key)
+		c.field = number
+		c.beaconOrPhone = slices.Contains([]string{"mob", "mobno", "mobnumber"}, key)
 
 		var toTheLeft column
 		if last := len(columns) - 1; last >= 0 && columns[last].at == i {
@@ -191,7 +192,7 @@ const columnAdvice = "if it matters, give it a heading from the manual, such as 
 // It is empty for a field that can have only one column.
 func joiner(field int) string {
 	switch {
-	case fields[field].most > 1:
+	case fields[field].maxValues > 1:
 		return ","
 	case isPhone(field), field == fieldOwner, field == fieldEmergencyContact, field == fieldEmail:
 		return " / "

@@ -25,18 +25,22 @@ const (
 	keySpaces
 )
 
+func (s keySpace) mayBeShared() bool { return s >= beaconNumberKey }
+
 func keyOf(space keySpace) func(string, func(key)) {
 	return func(value string, yield func(key)) {
 		if madeOf(value, alphanumerics) {
-			yield(key{space, value})
+			yield(key{space: space, text: value})
 		}
 	}
 }
 
-func nameKey(value string, yield func(key)) { yield(key{looseKey, classify.Normalize(value)}) }
+func nameKey(value string, yield func(key)) {
+	yield(key{space: looseKey, text: classify.Normalize(value)})
+}
 
 func selectiveCallKeys(value string, yield func(key)) {
-	yield(key{otherKey, strings.TrimLeft(value, "ST")})
+	yield(key{space: otherKey, text: strings.TrimLeft(value, "ST")})
 }
 
 func inmarsatKeys(value string, yield func(key)) {
@@ -44,12 +48,12 @@ func inmarsatKeys(value string, yield func(key)) {
 	if !ok {
 		return
 	}
-	yield(key{inmarsatKey, value[:9]})
+	yield(key{space: inmarsatKey, text: value[:9]})
 	for number := first + 1; isRange && number < last; number++ {
-		yield(key{inmarsatKey, fmt.Sprintf("%09d", number)})
+		yield(key{space: inmarsatKey, text: fmt.Sprintf("%09d", number)})
 	}
 	if last != first {
-		yield(key{inmarsatKey, fmt.Sprintf("%09d", last)})
+		yield(key{space: inmarsatKey, text: fmt.Sprintf("%09d", last)})
 	}
 }
 
@@ -58,7 +62,7 @@ const shortHex = 15
 
 func hexKeys(value string, yield func(key)) {
 	if classify.IsHexID(value) {
-		yield(key{stationKey, value[:shortHex]})
+		yield(key{space: stationKey, text: value[:shortHex]})
 	}
 }
 
@@ -77,6 +81,6 @@ func codedShipKeys(hexID string) []key {
 func beaconKeys(value string, yield func(key)) {
 	keyOf(stationKey)(value, yield)
 	if parsed, err := classify.Parse(value); err == nil && parsed.DeviceID != "" {
-		yield(key{beaconNumberKey, parsed.MMSI.String()})
+		yield(key{space: beaconNumberKey, text: parsed.MMSI.String()})
 	}
 }

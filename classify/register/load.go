@@ -18,7 +18,8 @@ const (
 	maxFileBytes   = 512 << 20
 	maxIdentifiers = 20_000_000
 	// These two guess how much room a file will need.
-	shortestRow, sampleRows = 20, 1000
+	shortestRow = 20 // bytes
+	sampleRows  = 1000
 )
 
 var errNoHeader = fmt.Errorf("no header in the first %d rows: name the columns, as in 'ship name,call sign,mmsi'", headerWithin)
@@ -113,7 +114,8 @@ func newLoader(options Options) *loader {
 
 func (l *loader) finish() *Register {
 	l.sortIndex()
-	l.findings, l.warnings = l.tally.faults.count, l.tally.warnings()
+	l.findings = l.tally.faults.count
+	l.warnings = l.tally.warnings()
 	return l.Register
 }
 

@@ -48,7 +48,7 @@ func (r *row) ship() (ship Ship) {
 func eachValue(number int, cell string, visit func(value string)) {
 	switch {
 	case cell == "":
-	case fields[number].most == 1 && number != fieldMMSI:
+	case fields[number].maxValues == 1 && number != fieldMMSI:
 		visit(cell)
 	default:
 		for value := range strings.SplitSeq(cell, ",") {
@@ -112,16 +112,16 @@ func (r *Register) Search(typed string) []Ship {
 	text := classify.Normalize(typed)
 	var keys []key
 	for space := range keySpaces {
-		keys = append(keys, key{space, text})
+		keys = append(keys, key{space: space, text: text})
 	}
-	keys = append(keys, key{otherKey, cleanVesselID(text)})
+	keys = append(keys, key{space: otherKey, text: cleanVesselID(text)})
 	if selectiveCall.holds(text, nil) {
-		keys = append(keys, key{otherKey, text[1:]})
+		keys = append(keys, key{space: otherKey, text: text[1:]})
 	}
 	hexKeys(text, func(k key) { keys = append(keys, k) })
 	keys = append(keys, codedShipKeys(text)...)
 	if parsed, err := classify.Parse(text); err == nil {
-		keys = append(keys, key{stationKey, parsed.MMSI.String()})
+		keys = append(keys, key{space: stationKey, text: parsed.MMSI.String()})
 	}
 	return r.find(keys)
 }
@@ -131,13 +131,13 @@ func (r *Register) Parents(mmsi classify.MMSI, deviceIDs []string, hexID string)
 	var keys []key
 	hexKeys(hexID, func(k key) { keys = append(keys, k) })
 	for _, id := range deviceIDs {
-		keys = append(keys, key{stationKey, id})
+		keys = append(keys, key{space: stationKey, text: id})
 	}
-	keys = append(keys, key{stationKey, mmsi.String()})
+	keys = append(keys, key{space: stationKey, text: mmsi.String()})
 	keys = append(keys, codedShipKeys(hexID)...)
 	// Once a beacon has told its 12 characters, another beacon with the same nine digits is not it.
 	if len(deviceIDs) == 0 {
-		keys = append(keys, key{beaconNumberKey, mmsi.String()})
+		keys = append(keys, key{space: beaconNumberKey, text: mmsi.String()})
 	}
 	return r.find(keys)
 }

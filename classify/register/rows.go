@@ -97,7 +97,8 @@ func (l *loader) readCell(c column, raw string) string {
 	if isPhone(c.field) && strings.Contains(raw, "\n") {
 		raw = strings.ReplaceAll(strings.TrimSpace(raw), "\n", joiner(c.field))
 	}
-	f, cell := &fields[c.field], cleanCell(raw)
+	f := &fields[c.field]
+	cell := cleanCell(raw)
 	isFreeText := f.clean == nil
 	if cell == "" || !isFreeText && meansNothing(cell) {
 		return ""
@@ -107,7 +108,8 @@ func (l *loader) readCell(c column, raw string) string {
 		if isFreeText {
 			shown = "the number"
 		}
-		l.foundAt(c.at, c.field, "%s was ruined by a spreadsheet, which rounded it to scientific notation: format the column as text and type it again", shown)
+		l.foundAt(c.at, c.field, "%s was ruined by a spreadsheet, which rounded it to scientific notation: "+
+			"format the column as text and type it again", shown)
 		return ""
 	}
 	if strings.Contains(cell, string(utf8.RuneError)) {
@@ -121,12 +123,12 @@ func (l *loader) readCell(c column, raw string) string {
 		values++
 		if f.rule.holds != nil && !f.rule.holds(value, l.options.Table) {
 			l.foundAt(c.at, c.field, "%.30q is not %s", value, f.rule.words)
-		} else if utf8.RuneCountInString(value) > f.longest && (c.onForm || !isFreeText) {
-			l.foundAt(c.at, c.field, "longer than the %d characters that ITU allows", f.longest)
+		} else if utf8.RuneCountInString(value) > f.maxLength && (c.onForm || !isFreeText) {
+			l.foundAt(c.at, c.field, "longer than the %d characters that ITU allows", f.maxLength)
 		}
 	})
-	if values > f.most {
-		l.foundAt(c.at, c.field, "%d values, where %d at most are allowed", values, f.most)
+	if values > f.maxValues {
+		l.foundAt(c.at, c.field, "%d values, where %d at most are allowed", values, f.maxValues)
 	}
 	return cell
 }

@@ -28,7 +28,7 @@ func madeOf(value, chars string) bool {
 }
 
 func plainRule(words string, holds func(string) bool) rule {
-	return rule{words, func(value string, _ *classify.Table) bool { return holds(value) }}
+	return rule{words: words, holds: func(value string, _ *classify.Table) bool { return holds(value) }}
 }
 
 func charsRule(words, chars string) rule {
@@ -43,7 +43,7 @@ func oneOf(choices string) rule {
 }
 
 func identityOf(words string, classes ...classify.Class) rule {
-	return rule{words, func(value string, table *classify.Table) bool {
+	return rule{words: words, holds: func(value string, table *classify.Table) bool {
 		parsed, err := classify.Parse(value)
 		return err == nil && slices.Contains(classes, table.Lookup(parsed.MMSI).Class)
 	}}
@@ -54,6 +54,11 @@ var (
 	wholeNumber  = charsRule("a whole number", decimalDigits)
 	epirbLetters = charsRule("made of the letters ABCDEG, with or without counts", "ABCDEG"+decimalDigits)
 	hexID        = plainRule("15 or 23 hexadecimal characters", classify.IsHexID)
+
+	shipIdentity     = identityOf("a ship's identity, MIDXXXXXX", classify.Ship)
+	craftIdentity    = identityOf("a craft's identity, 98MIDXXXX", classify.Craft)
+	handheldIdentity = identityOf("a handheld's identity, 8MIDXXXXX", classify.Handheld)
+	beaconIdentity   = identityOf("a 970, 972 or 974 identity", classify.SART, classify.MOB, classify.EPIRB)
 
 	epirbID = plainRule("an MMSI, or a MID and a call sign", func(value string) bool {
 		return len(value) > 3 && madeOf(value[:3], decimalDigits) && madeOf(value, alphanumerics)
@@ -73,13 +78,15 @@ func parseInmarsat(value string) (first, last int, isRange, ok bool) {
 	if len(value) < 9 || !madeOf(value[:9], decimalDigits) {
 		return 0, 0, false, false
 	}
-	if first = count(value[:9]); len(value) == 9 {
+	first = count(value[:9])
+	if len(value) == 9 {
 		return first, first, false, true
 	}
 	ending := value[10:]
 	if !madeOf(value[9:10], "-/") || !madeOf(ending, decimalDigits) || len(ending) > 9 {
 		return 0, 0, false, false
 	}
-	last, isRange = count(value[:9-len(ending)]+ending), value[9] == '-'
+	last = count(value[:9-len(ending)] + ending)
+	isRange = value[9] == '-'
 	return first, last, isRange, !isRange || last >= first && last-first < widestRange
 }

@@ -24,14 +24,11 @@ type record struct {
 // records reads CSV so that a stray quotation mark spoils one line at most.
 // A lenient reader would swallow the ships after it into one cell.
 func records(text string, separator rune) iter.Seq[record] {
-	open := func(text string, lenient bool) *csv.Reader {
-		reader := csv.NewReader(strings.NewReader(text))
-		reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = separator, -1, true
-		reader.LazyQuotes, reader.TrimLeadingSpace = lenient, separator != '\t'
-		return reader
-	}
 	return func(yield func(record) bool) {
-		for rest, linesBefore, reader := text, 0, open(text, false); ; {
+		rest := text // what reader was given
+		linesBefore := 0
+		reader := newCSVReader(rest, separator)
+		for {
 			start := reader.InputOffset()
 			cells, err := reader.Read()
 			if errors.Is(err, io.EOF) {
@@ -39,14 +36,13 @@ func records(text string, separator rune) iter.Seq[record] {
 			}
 			var r record
 			if broken, ok := errors.AsType[*csv.ParseError](err); ok {
+				// The broken line is read by itself, and a new reader starts after it.
 				var line string
 				line, rest, _ = strings.Cut(strings.TrimLeft(rest[start:], "\n"), "\n")
-				linesBefore, reader = linesBefore+broken.StartLine, open(rest, false)
-				r = record{line: linesBefore, strayQuote: errors.Is(err, csv.ErrQuote) && strings.Count(line, `"`)%2 == 1}
-				if r.strayQuote {
-					line = strings.ReplaceAll(line, `"`, "")
-				}
-				r.cells, _ = open(line, true).Read() // a lenient reader fails only on an empty line
+				linesBefore += broken.StartLine
+				reader = newCSVReader(rest, separator)
+				r = readBrokenLine(line, separator, err)
+				r.line = linesBefore
 			} else {
 				line, _ := reader.FieldPos(0)
 				r = record{line: linesBefore + line, cells: cells}
@@ -56,6 +52,27 @@ func records(text string, separator rune) iter.Seq[record] {
 			}
 		}
 	}
+}
+
+func newCSVReader(text string, separator rune) *csv.Reader {
+	reader := csv.NewReader(strings.NewReader(text))
+	reader.Comma = separator
+	reader.FieldsPerRecord = -1 // any number
+	reader.ReuseRecord = true
+	reader.TrimLeadingSpace = separator != '\t'
+	return reader
+}
+
+// readBrokenLine reads what it can of a line that a strict reader has refused.
+func readBrokenLine(line string, separator rune, refusal error) (r record) {
+	r.strayQuote = errors.Is(refusal, csv.ErrQuote) && strings.Count(line, `"`)%2 == 1
+	if r.strayQuote {
+		line = strings.ReplaceAll(line, `"`, "")
+	}
+	reader := newCSVReader(line, separator)
+	reader.LazyQuotes = true
+	r.cells, _ = reader.Read() // a lenient reader fails only on an empty line
+	return r
 }
 
 // header is where a sheet's columns are named.
@@ -99,7 +116,8 @@ func (h header) beats(other header) bool {
 
 // countHeadings gives 0 for a row that names no identifier, or in which most cells are no headings.
 func countHeadings(cells []string) (known int) {
-	identifies, named, filled := false, false, 0
+	var identifies, named bool
+	filled := 0
 	for _, cell := range cells {
 		heading := headingKey(cell)
 		if heading != "" {

@@ -16,7 +16,8 @@ import (
 // maxWorkbookBytes is the most that a workbook may unpack to. It is held in memory while it is read.
 const maxWorkbookBytes = 64 << 20
 
-var errOtherFormat = errors.New("this is no .xlsx workbook that can be read, but perhaps .xls or .ods, half copied or with a password: save it as CSV or as plain .xlsx")
+var errOtherFormat = errors.New("this is no .xlsx workbook that can be read, but perhaps .xls or .ods, half copied or with a password: " +
+	"save it as CSV or as plain .xlsx")
 
 // isWorkbook knows the start of a zip file, as .xlsx and .ods are, and of Excel's older container.
 func isWorkbook(start string) bool {
@@ -41,10 +42,11 @@ func (l *loader) readWorkbook(path string) (err error) {
 	}
 	defer book.Close()
 
-	names, sheetsRead := book.GetSheetList(), 0
+	names := book.GetSheetList()
 	if len(names) == 0 {
 		return errOtherFormat
 	}
+	sheetsRead := 0
 	for _, name := range names {
 		l.layout, l.line = new(layout), 0
 		if len(names) > 1 {

@@ -67,7 +67,10 @@ func (c *auditCommand) printInvalid(found []traffic.Invalid) error {
 }
 
 func printAuditCSV(found []traffic.Invalid) error {
-	rows := [][]string{{"mmsi", "problem", "reason", "count", "names", "callsigns", "lat", "lon", "first_heard", "last_heard", "stations", "suggested_flags"}}
+	rows := [][]string{{
+		"mmsi", "problem", "reason", "count", "names", "callsigns",
+		"lat", "lon", "first_heard", "last_heard", "stations", "suggested_flags",
+	}}
 	for _, in := range found {
 		var lat, lon string
 		if p := in.Position; p != nil {

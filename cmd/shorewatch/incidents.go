@@ -56,7 +56,8 @@ type incidentArgument struct {
 	ID string `arg:"" help:"The incident's id, or the MMSI of the one open incident that has it (for unmute, the one muted)."`
 }
 
-// route takes an MMSI for its one open incident, or with mutedFirst for its one muted incident if there is one.
+// route gives the incident's path in the API. An MMSI stands for its one open incident.
+// With mutedFirst, it stands for its one muted incident if there is one.
 func (a incidentArgument) route(client api.Client, mutedFirst bool) (string, error) {
 	if alert.Casualty(a.ID) != a.ID {
 		return "/incidents/" + url.PathEscape(a.ID), nil
@@ -66,7 +67,8 @@ func (a incidentArgument) route(client api.Client, mutedFirst bool) (string, err
 		if err != nil {
 			return "", err
 		}
-		if mutes := slices.DeleteFunc(status.Mutes, func(m api.Mute) bool { return m.MMSI != a.ID }); len(mutes) == 1 {
+		mutes := slices.DeleteFunc(status.Mutes, func(m api.Mute) bool { return m.MMSI != a.ID })
+		if len(mutes) == 1 {
 			return "/incidents/" + mutes[0].Incident, nil
 		}
 	}
@@ -74,7 +76,8 @@ func (a incidentArgument) route(client api.Client, mutedFirst bool) (string, err
 	if err != nil {
 		return "", err
 	}
-	if open = slices.DeleteFunc(open, func(in alert.Incident) bool { return alert.Casualty(in.ID) != a.ID }); len(open) != 1 {
+	open = slices.DeleteFunc(open, func(in alert.Incident) bool { return alert.Casualty(in.ID) != a.ID })
+	if len(open) != 1 {
 		return "", fmt.Errorf("%q fits %s: give an id from 'shorewatch incidents --all'", a.ID, counted(len(open), "open incident"))
 	}
 	return "/incidents/" + open[0].ID, nil

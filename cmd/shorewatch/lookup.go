@@ -10,7 +10,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/term"
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/shorewatch/shorewatch/classify"
@@ -70,7 +69,7 @@ var errNoIdentifier = errors.New("give an identifier, as in 'shorewatch lookup 2
 // lines gives the arguments, with each that names a list replaced by its lines.
 func (c *lookupCommand) lines() (lines []string, err error) {
 	arguments := c.IDs
-	if len(arguments) == 0 && !term.IsTerminal(int(os.Stdin.Fd())) {
+	if len(arguments) == 0 && !isTerminal(os.Stdin) {
 		arguments = []string{"-"}
 	}
 	for _, argument := range arguments {
@@ -87,7 +86,8 @@ func (c *lookupCommand) lines() (lines []string, err error) {
 	return lines, nil
 }
 
-// namesFile lets no file hide an identity, and no mistyped list pass for a ship's name.
+// namesFile reports whether an argument is a list to read. An identity never is, even if a file has its name.
+// A missing .txt or .csv is, so that a mistyped path gives an error and not a search for a ship's name.
 func namesFile(argument string) bool {
 	if _, err := classify.Parse(argument); err == nil {
 		return false
@@ -102,7 +102,8 @@ func readList(path string) (string, error) {
 	file := os.Stdin
 	if path != "-" {
 		var err error
-		if file, err = os.Open(path); err != nil {
+		file, err = os.Open(path)
+		if err != nil {
 			return "", err
 		}
 		defer file.Close()

@@ -31,7 +31,10 @@ type commands struct {
 	Completion completionCommand `cmd:"" help:"Print a shell's completion script."`
 }
 
-const exitFinding, exitUsage = 1, 2
+const (
+	exitFinding = 1
+	exitUsage   = 2
+)
 
 // errFinding ends a command that has itself printed what is wrong.
 var errFinding = errors.New("finding")
@@ -46,7 +49,10 @@ func execute(args []string) int {
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
 		kong.Description("Shorewatch listens to AIS and DSC receivers and turns distress into alerts. Try: shorewatch demo"))
 	if len(args) == 0 {
-		parser.Stdout, parser.Exit, args = os.Stderr, func(int) { os.Exit(exitUsage) }, []string{"--help"}
+		// The help is printed, but as an error.
+		args = []string{"--help"}
+		parser.Stdout = os.Stderr
+		parser.Exit = func(int) { os.Exit(exitUsage) }
 	}
 	if args[0] == "help" || args[0] == "version" {
 		args = append(args[1:], "--"+args[0])
@@ -56,9 +62,11 @@ func execute(args []string) int {
 		fmt.Fprintf(os.Stderr, "shorewatch: %v\nSee 'shorewatch --help'.\n", err)
 		return exitUsage
 	}
-	if err = command.Run(); err == nil {
+	err = command.Run()
+	if err == nil {
 		return 0
-	} else if errors.Is(err, errFinding) {
+	}
+	if errors.Is(err, errFinding) {
 		return exitFinding
 	}
 	fmt.Fprintln(os.Stderr, "shorewatch:", err)

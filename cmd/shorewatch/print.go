@@ -44,11 +44,12 @@ func (t *table) addIf(label string, values ...string) {
 
 func (t *table) print() error {
 	var text strings.Builder
-	columns, out := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0), bufio.NewWriter(os.Stdout)
+	columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for _, row := range *t {
 		fmt.Fprintln(columns, strings.Join(row, "\t"))
 	}
 	_ = columns.Flush() // a strings.Builder cannot fail
+	out := bufio.NewWriter(os.Stdout)
 	for line := range strings.Lines(text.String()) {
 		fmt.Fprintln(out, strings.TrimRight(line, " \n"))
 	}

@@ -23,7 +23,8 @@ func ask[T any](f *remoteFlags, request func(api.Client) (T, error), show func(T
 	if err != nil {
 		return answer, err
 	}
-	if answer, err = request(client); err != nil {
+	answer, err = request(client)
+	if err != nil {
 		return answer, failure{err}
 	}
 	if f.JSON {

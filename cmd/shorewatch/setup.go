@@ -7,8 +7,6 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/charmbracelet/x/term"
-
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/setup"
 )
@@ -20,7 +18,7 @@ func (c *setupCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	atTerminal := term.IsTerminal(os.Stdin.Fd()) && term.IsTerminal(os.Stdout.Fd())
+	atTerminal := isTerminal(os.Stdin) && isTerminal(os.Stdout)
 	s := setup.Setup{Answers: c.Answers, Interactive: atTerminal && !c.Yes, Out: os.Stdout, Version: currentVersion()}
 	if wait > 0 {
 		s.Drill = func(ctx context.Context, client api.Client) (api.Drill, error) {

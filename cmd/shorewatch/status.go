@@ -33,7 +33,8 @@ func printStatus(s api.Status) error {
 	if s.ReloadRefused {
 		verdict += " on its OLD CONFIGURATION"
 	}
-	fmt.Printf("%s is %s, with %s. Version %s, running since %s.\n", s.Station, verdict, counted(s.OpenIncidents, "open incident"), s.Version, stamp(s.Started))
+	fmt.Printf("%s is %s, with %s. Version %s, running since %s.\n",
+		s.Station, verdict, counted(s.OpenIncidents, "open incident"), s.Version, stamp(s.Started))
 	for _, line := range append(s.Problems, s.Notices...) {
 		fmt.Println("  " + line)
 	}

@@ -59,7 +59,8 @@ func (b Bits) Fragments(sequence int) []string {
 	for ; len(padded) > 0; padded = padded[6:] {
 		value := byte(0)
 		for _, bit := range padded[:6] {
-			if value <<= 1; bit {
+			value <<= 1
+			if bit {
 				value++
 			}
 		}
@@ -101,8 +102,17 @@ type Report struct {
 }
 
 func (r Report) String() string {
-	return Header(1, r.MMSI).Add(4, r.Status).Add(8, -128).Add(10, int(math.Round(r.Speed*10))).Add(1, 0).Place(r.At).
-		Add(12, int(math.Round(r.Course*10))).Add(9, 511).Add(6, r.Second).Add(25, 0).String()
+	return Header(1, r.MMSI).
+		Add(4, r.Status).
+		Add(8, -128). // no rate of turn
+		Add(10, int(math.Round(r.Speed*10))).
+		Add(1, 0). // low accuracy
+		Place(r.At).
+		Add(12, int(math.Round(r.Course*10))).
+		Add(9, 511). // no heading
+		Add(6, r.Second).
+		Add(25, 0). // flags and radio state
+		String()
 }
 
 // Beacon gives an active beacon's position report.
@@ -120,8 +130,17 @@ func Voyage(mmsi uint32, name, callsign string) Bits { return VoyageOfType(mmsi,
 
 // VoyageOfType gives the type 5 message of any type of ship.
 func VoyageOfType(mmsi uint32, name, callsign string, shipType int) Bits {
-	return Header(5, mmsi).Add(32, 0).Text(7, callsign).Text(20, name).Add(8, shipType).Add(9, 60).Add(9, 20).Add(6, 6).Add(6, 6).
-		Add(4, 1).Add(9, 0).Add(5, 24).Add(6, 60).Add(8, 45).Text(20, "").Add(2, 0)
+	return Header(5, mmsi).
+		Add(32, 0). // AIS version and IMO number
+		Text(7, callsign).
+		Text(20, name).
+		Add(8, shipType).
+		Add(9, 60).Add(9, 20).Add(6, 6).Add(6, 6). // metres to bow, stern, port and starboard
+		Add(4, 1).                                 // GPS
+		Add(9, 0).Add(5, 24).Add(6, 60).           // no time of arrival
+		Add(8, 45).                                // draught, in tenths of a metre
+		Text(20, "").                              // destination
+		Add(2, 0)
 }
 
 // Burst gives the eight messages that a beacon sends in a minute with a text.

@@ -26,8 +26,9 @@ import (
 )
 
 const (
-	drainOnStop, drainOnReload = 5 * time.Second, 2 * time.Second
-	tickEvery                  = time.Second
+	drainOnStop   = 5 * time.Second
+	drainOnReload = 2 * time.Second
+	tickEvery     = time.Second
 	// A tick that takes longer than longestTick means that the whole machine was paused.
 	longestTick = 10 * tickEvery
 	tidyEvery   = time.Hour
@@ -91,7 +92,8 @@ func Start(options Options) (*Daemon, error) {
 		return nil, err
 	}
 	d := &Daemon{Options: options, started: time.Now(), log: incidentLog{logger: options.Logger}}
-	if d.store, err = store.Open(settings.DataDir, d.Logger); err != nil {
+	d.store, err = store.Open(settings.DataDir, d.Logger)
+	if err != nil {
 		return nil, err
 	}
 	d.hearing = newHearing(d.store, d.Logger)
@@ -99,8 +101,13 @@ func Start(options Options) (*Daemon, error) {
 	d.drills = drills.NewSchedule(d, d.store, d.Logger)
 	d.metrics = metrics.New(d.snapshot)
 	d.server, err = web.Listen(web.Options{
-		Listen: settings.Listen, ConfigFile: settings.WebConfigFile, Hosts: d.hosts, Metrics: d.metrics.Handler(), Events: &d.broadcast, Logger: d.Logger,
-		Chart: func() tiles.Source { return d.wiring.Load().config.Chart },
+		Listen:     settings.Listen,
+		ConfigFile: settings.WebConfigFile,
+		Hosts:      d.hosts,
+		Metrics:    d.metrics.Handler(),
+		Events:     &d.broadcast,
+		Logger:     d.Logger,
+		Chart:      func() tiles.Source { return d.wiring.Load().config.Chart },
 	})
 	if err != nil {
 		_ = d.store.Close() // nothing was written
@@ -164,14 +171,16 @@ func (d *Daemon) announce(event *alert.Event) {
 func (d *Daemon) keepTime(ctx context.Context) {
 	ticker := time.NewTicker(tickEvery)
 	defer ticker.Stop()
-	last, tidied := time.Now(), time.Time{}
+	last := time.Now()
+	var tidied time.Time
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
 		}
-		now, current := time.Now(), d.wiring.Load()
+		now := time.Now()
+		current := d.wiring.Load()
 		span := now.Sub(last)
 		last = now
 		d.hearing.tick(current.inputs, span)
@@ -192,9 +201,10 @@ func (d *Daemon) keepTime(ctx context.Context) {
 
 // tidy deletes what has been kept for long enough. The caller holds d.reloading.
 func (d *Daemon) tidy(now time.Time, keepClosed time.Duration) {
-	// Reckoned from the start as well, so that a clock which leaps forward deletes nothing.
-	reckoned := d.started.Add(now.Sub(d.started))
-	d.store.Prune(time.Unix(min(now.Unix(), reckoned.Unix()), 0).Add(-keepClosed))
+	// The earlier of the wall clock and the start plus the uptime counts, so that a clock which leaps forward deletes nothing.
+	byUptime := d.started.Add(now.Sub(d.started))
+	present := time.Unix(min(now.Unix(), byUptime.Unix()), 0)
+	d.store.Prune(present.Add(-keepClosed))
 	d.rewire(func(w *wiring) { w.orphans = d.findOrphans(w.sinks, w.orphans) })
 }
 

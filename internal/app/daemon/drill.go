@@ -41,14 +41,20 @@ func (d *Daemon) followDrill(ctx context.Context, id string) api.Drill {
 			links = append(links, func() sink.Delivery { return out.SendDrill(ctx, burst) })
 		}
 	}
-	drill := api.Drill{Incident: record.Incident, OK: true, ReachesPerson: current.config.ReachesPerson(), Links: make([]sink.Delivery, len(links))}
+	drill := api.Drill{
+		Incident:      record.Incident,
+		OK:            true,
+		ReachesPerson: current.config.ReachesPerson(),
+		Links:         make([]sink.Delivery, len(links)),
+	}
 	var waiting sync.WaitGroup
 	for i, link := range links {
 		waiting.Go(func() { drill.Links[i] = link() })
 	}
 	waiting.Wait()
-	if len(links) == 1 {
-		drill.Links = append(drill.Links, sink.Delivery{Sink: "(sinks)", State: sink.Failed, Reason: "no incident or nmea sink is configured, so nobody would be told"})
+	if len(links) == 1 { // only the store
+		const reason = "no incident or nmea sink is configured, so nobody would be told"
+		drill.Links = append(drill.Links, sink.Delivery{Sink: "(sinks)", State: sink.Failed, Reason: reason})
 	}
 	for _, link := range drill.Links {
 		drill.OK = drill.OK && link.State == sink.Delivered

@@ -10,7 +10,10 @@ import (
 )
 
 // Each level may log this many lines in a window, so a flood of tests cannot hide a distress.
-const linesPerWindow, logWindow = 30, 10 * time.Second
+const (
+	linesPerWindow = 30
+	logWindow      = 10 * time.Second
+)
 
 // incidentLog logs what changes an incident's standing, and not its repeats.
 type incidentLog struct {
@@ -58,6 +61,7 @@ func (l *incidentLog) tick(now time.Time) {
 	if l.omitted > 0 {
 		l.logger.Warn("too many incidents to log each: see 'shorewatch incidents'", "not_logged", l.omitted)
 	}
-	l.began, l.omitted = now, 0
+	l.began = now
+	l.omitted = 0
 	clear(l.lines[:])
 }

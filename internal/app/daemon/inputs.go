@@ -54,7 +54,7 @@ func isHub(in config.Input) bool {
 	return isHub
 }
 
-// pipeline gives the way of one input's messages. The tracker sees each before any filter or queue.
+// pipeline gives the function that handles one input's messages. The tracker sees each before any filter or queue.
 func (d *Daemon) pipeline(r *reader, station string, fromCoast bool) func(*ingest.Message) {
 	var m alert.Message
 	return func(decoded *ingest.Message) {

@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"context"
+	"io"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -67,6 +68,17 @@ func (d *Daemon) Identity(typed string, inmarsat bool) api.Identity {
 func (d *Daemon) InvalidIdentities() []traffic.Invalid {
 	list, _ := d.watch.Audit.List()
 	return list
+}
+
+// CallsignMismatches implements [web.Backend].
+func (d *Daemon) CallsignMismatches() []traffic.Mismatch {
+	list, _ := d.watch.Audit.Mismatches.List()
+	return list
+}
+
+// WriteVessels implements [web.Backend].
+func (d *Daemon) WriteVessels(w io.Writer, box traffic.Box) error {
+	return d.watch.WriteVessels(w, box)
 }
 
 func perform(tracker *alert.Tracker, id string, action coast.Action) error {

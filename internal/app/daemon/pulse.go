@@ -27,7 +27,8 @@ func (p *pulse) beat(inputs []*input) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	earlier := p.inputs
-	p.last, p.inputs = time.Now(), make(map[*input]progress, len(inputs))
+	p.last = time.Now()
+	p.inputs = make(map[*input]progress, len(inputs))
 	for _, in := range inputs {
 		seen, known := earlier[in]
 		if turns := in.source.Turns(); !known || turns != seen.turns {

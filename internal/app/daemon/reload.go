@@ -7,11 +7,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/internal/app/config"
-	"github.com/shorewatch/shorewatch/internal/store"
 )
-
-// keepOrphans is how long undelivered events wait for a sink to be put back.
-const keepOrphans = 7 * 24 * time.Hour
 
 // Reload reads the configuration, the register and the MID file again. If any is bad, nothing changes.
 func (d *Daemon) Reload() error {
@@ -54,32 +50,39 @@ func (d *Daemon) prepare() (*wiring, error) {
 }
 
 // plan does everything that can fail. Inputs and sinks whose settings are unchanged are carried over as they run.
-func (d *Daemon) plan(settings *config.Config, loaded tables) (_ *wiring, err error) {
-	old, next := d.wiring.Load(), &wiring{config: settings, tables: loaded}
-	next.inputs, err = d.planInputs(settings.Inputs, old.inputs, settings.Station)
+func (d *Daemon) plan(settings *config.Config, loaded tables) (*wiring, error) {
+	old := d.wiring.Load()
+	inputs, err := d.planInputs(settings.Inputs, old.inputs, settings.Station)
 	if err != nil {
 		return nil, err
 	}
-	next.sinks, err = carryOver(recipes(settings), old.sinks, func(out *output) recipe { return out.recipe },
-		func(r recipe) (*output, error) { return d.newOutput(r, settings.Station) })
-	return next, err
+	sinks, err := d.planSinks(recipes(settings), old.sinks, settings.Station)
+	if err != nil {
+		return nil, err
+	}
+	return &wiring{config: settings, tables: loaded, inputs: inputs, sinks: sinks}, nil
 }
 
-func carryOver[Settings, Part any](wanted []Settings, running []Part, settingsOf func(Part) Settings, create func(Settings) (Part, error)) ([]Part, error) {
-	parts := make([]Part, len(wanted))
-	for i, settings := range wanted {
-		var err error
-		if at := slices.IndexFunc(running, func(part Part) bool { return reflect.DeepEqual(settingsOf(part), settings) }); at >= 0 {
-			parts[i] = running[at]
-		} else if parts[i], err = create(settings); err != nil {
+// planSinks gives an output for each recipe: the running one that has it, or else a new one.
+func (d *Daemon) planSinks(wanted []recipe, running []*output, station string) ([]*output, error) {
+	outputs := make([]*output, len(wanted))
+	for i, r := range wanted {
+		at := slices.IndexFunc(running, func(out *output) bool { return reflect.DeepEqual(out.recipe, r) })
+		if at >= 0 {
+			outputs[i] = running[at]
+			continue
+		}
+		created, err := d.newOutput(r, station)
+		if err != nil {
 			return nil, err
 		}
+		outputs[i] = created
 	}
-	return parts, nil
+	return outputs, nil
 }
 
-func without[Part comparable](all, some []Part) []Part {
-	return slices.DeleteFunc(slices.Clone(all), func(part Part) bool { return slices.Contains(some, part) })
+func without(all, some []*output) []*output {
+	return slices.DeleteFunc(slices.Clone(all), func(out *output) bool { return slices.Contains(some, out) })
 }
 
 // apply cannot fail.
@@ -89,7 +92,8 @@ func (d *Daemon) apply(next *wiring) {
 	d.withdrawals.stop() // a sink may be put back
 	d.replaceSinks(old.sinks, next.sinks)
 	replaceInputs(old.inputs, next.inputs)
-	next.orphans, next.loaded = d.findOrphans(next.sinks, old.orphans), time.Now()
+	next.orphans = d.findOrphans(next.sinks, old.orphans)
+	next.loaded = time.Now()
 	d.wiring.Store(next)
 	d.startWithdrawals(next)
 	d.watch.Apply(watchSettings(next.config, next.tables))
@@ -132,34 +136,4 @@ func (d *Daemon) rewire(change func(*wiring)) {
 	changed := *d.wiring.Load()
 	change(&changed)
 	d.wiring.Store(&changed)
-}
-
-// findOrphans reports each cursor in the store whose sink is gone and still had something to get.
-func (d *Daemon) findOrphans(outputs []*output, known map[string]int) map[string]int {
-	orphans := map[string]int{}
-	for _, log := range []*store.Log{d.store.Events, d.store.Signals} {
-		for key, place := range log.Places() {
-			if slices.ContainsFunc(outputs, func(out *output) bool {
-				readsLog := out.hasCursor() && !out.ReachesPerson() && out.isUplink() == (log == d.store.Signals)
-				return readsLog && out.key() == key
-			}) {
-				continue
-			}
-			undelivered := log.Undelivered(key, place)
-			if place.Orphaned.IsZero() {
-				place.Orphaned = time.Now()
-			}
-			if undelivered == 0 || time.Since(place.Orphaned) > keepOrphans {
-				if log.Leave(key); undelivered > 0 {
-					d.Logger.Error("the undelivered events of a removed sink are given up", "sink", key, "undelivered", undelivered)
-				}
-				continue
-			}
-			log.SetPlace(key, place)
-			if orphans[key] = undelivered; known[key] == 0 {
-				d.Logger.Error("a renamed or removed sink has undelivered events; they are kept for 7 days in case it is put back", "sink", key, "undelivered", undelivered)
-			}
-		}
-	}
-	return orphans
 }

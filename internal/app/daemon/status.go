@@ -21,8 +21,16 @@ func (d *Daemon) Status() api.Status { return d.status(d.wiring.Load(), d.watch.
 func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
 	now := time.Now()
 	s := api.Status{
-		Station: w.config.Station, Version: d.Version, Time: now.UTC(), Started: d.started.UTC(), Position: w.config.Position,
-		Inputs: []ingest.InputStatus{}, Sinks: []sink.Status{}, Stations: d.roster.List(now), Store: d.store.Health(), RegisterShips: w.register.Len(),
+		Station:       w.config.Station,
+		Version:       d.Version,
+		Time:          now.UTC(),
+		Started:       d.started.UTC(),
+		Position:      w.config.Position,
+		Inputs:        []ingest.InputStatus{},
+		Sinks:         []sink.Status{},
+		Stations:      d.roster.List(now),
+		Store:         d.store.Health(),
+		RegisterShips: w.register.Len(),
 	}
 	for _, in := range w.inputs {
 		s.Inputs = append(s.Inputs, d.hearing.statusOf(in))
@@ -75,11 +83,18 @@ func notices(s *api.Status, w *wiring) (notices []string) {
 }
 
 func (d *Daemon) snapshot() metrics.Snapshot {
-	w, census := d.wiring.Load(), d.watch.Census(true)
+	w := d.wiring.Load()
+	census := d.watch.Census(true)
 	s := metrics.Snapshot{
-		Status: d.status(w, census), Census: census, Orphans: w.orphans, Reloaded: w.loaded, ReloadFailed: w.reloadFault != nil,
-		FilesFailed: w.fault != nil, RegisterFindings: w.register.Findings(), StationsHeard: d.watch.StationsHeard(),
-		Unanswered: d.countUnanswered(),
+		Status:           d.status(w, census),
+		Census:           census,
+		Orphans:          w.orphans,
+		Reloaded:         w.loaded,
+		ReloadFailed:     w.reloadFault != nil,
+		FilesFailed:      w.fault != nil,
+		RegisterFindings: w.register.Findings(),
+		StationsHeard:    d.watch.StationsHeard(),
+		Unanswered:       d.countUnanswered(),
 	}
 	for _, in := range w.inputs {
 		s.Inputs = append(s.Inputs, metrics.Input{Name: in.settings.Name, Sentences: &in.source.Counts, Traffic: &in.traffic})
@@ -94,5 +109,6 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 
 func (d *Daemon) heartbeat() coast.Heartbeat {
 	status := d.Status()
-	return coast.Heartbeat{Listening: slices.ContainsFunc(status.Inputs, func(in ingest.InputStatus) bool { return in.Up }), Problems: status.Problems}
+	anyInputUp := slices.ContainsFunc(status.Inputs, func(in ingest.InputStatus) bool { return in.Up })
+	return coast.Heartbeat{Listening: anyInputUp, Problems: status.Problems}
 }

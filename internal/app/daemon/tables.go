@@ -40,7 +40,8 @@ func loadTables(settings *config.Config, logger *slog.Logger) (t tables) {
 		return t
 	}
 	ships, err := register.Load(settings.Register, register.Options{Encoding: settings.RegisterEncoding, Table: t.mids})
-	t.register, t.fault = ships, errors.Join(t.fault, err)
+	t.register = ships
+	t.fault = errors.Join(t.fault, err)
 	if err == nil {
 		logger.Info("register loaded", "ships", ships.Len(), "findings", ships.Findings())
 	}

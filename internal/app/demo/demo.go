@@ -32,7 +32,10 @@ sinks:
 // Prepare writes the demo's files into a folder, and gives the configuration's path.
 func Prepare(folder string) (string, error) {
 	path := filepath.Join(folder, "demo.yml")
-	return path, errors.Join(os.WriteFile(path, []byte(configuration), 0o600), os.WriteFile(filepath.Join(folder, "ships.csv"), register(), 0o600))
+	return path, errors.Join(
+		os.WriteFile(path, []byte(configuration), 0o600),
+		os.WriteFile(filepath.Join(folder, "ships.csv"), register(), 0o600),
+	)
 }
 
 // Play waits until the daemon's inputs listen, calls begin, and sends the scenario until ctx ends.

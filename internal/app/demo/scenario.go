@@ -9,7 +9,14 @@ import (
 )
 
 // The types of ship that AIS gives.
-const fishing, sailing, lifeboat, passenger, cargo, tanker = 30, 36, 51, 60, 70, 80
+const (
+	fishing   = 30
+	sailing   = 36
+	lifeboat  = 51
+	passenger = 60
+	cargo     = 70
+	tanker    = 80
+)
 
 // vessel sails to and fro on one line, so that it stays at sea however long the demo runs.
 type vessel struct {
@@ -61,14 +68,23 @@ func report(mmsi uint32, route func(second int) geo.Point, second int, now time.
 	return sim.Report{MMSI: mmsi, At: &place, Speed: way.Length() / geo.Knot, Course: float64(way.Bearing()), Second: now.Second()}.String()
 }
 
+// Who takes part.
 const (
-	overboard, handheld = 972011234, 823299903
-	testedSART, coastal = 970011234, 2329999
-	onFire              = 244999030
-	otherStation        = "demo-anvil-point"
+	overboard    = 972011234
+	handheld     = 823299903
+	testedSART   = 970011234
+	coastal      = 2329999
+	onFire       = 244999030
+	otherStation = "demo-anvil-point"
+)
 
-	mobAt, testAt, dscAt = 2, 4, 8 // seconds into the demo
-	relayAt, textAt      = 14, 18
+// When each signal starts, in seconds into the demo.
+const (
+	mobAt   = 2
+	testAt  = 4
+	dscAt   = 8
+	relayAt = 14
+	textAt  = 18
 )
 
 // Scenario gives the datagrams of one second of the demo.
@@ -92,7 +108,9 @@ func Scenario(second int, now time.Time) (datagrams []string) {
 
 	// A beacon's burst is eight messages, two seconds apart.
 	burst := func(start int, messages []string, repeats bool) {
-		if since := second - start; since >= 0 && (repeats || since < 60) && since%60 < 16 && since%2 == 0 {
+		since := second - start
+		isOn := since >= 0 && (repeats || since < 60)
+		if isOn && since%60 < 16 && since%2 == 0 {
 			sentence := messages[since%60/2]
 			send(true, sentence)
 			send(repeats, sim.Tag(otherStation, now)+sentence)

@@ -5,7 +5,6 @@ import (
 	"io"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/internal/app/api"
@@ -51,9 +50,4 @@ func join(separator string, parts ...string) string {
 		}
 	}
 	return strings.Join(filled, separator)
-}
-
-// oneLine keeps text from the air or from a user from starting a line of its own.
-func oneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
 }

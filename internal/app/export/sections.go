@@ -10,6 +10,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/classify/register"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 const unknown = "UNKNOWN"
@@ -23,7 +24,7 @@ type items []Item
 // add leaves out an item that has no text.
 func (list *items) add(label, text string) {
 	if text != "" {
-		*list = append(*list, Item{Label: label, Text: oneLine(text)})
+		*list = append(*list, Item{Label: label, Text: plaintext.OneLine(text)})
 	}
 }
 

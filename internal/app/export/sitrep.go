@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // dateTimeGroup is the layout of 181005UTC DEC26.
@@ -21,7 +22,7 @@ func writeSitrep(out io.Writer, c *Case) error {
 		text.WriteString("EXERCISE EXERCISE EXERCISE: nobody is in distress\n")
 	}
 	fmt.Fprintf(&text, "%s\n%s\n", priority(c), w.when(c.Now))
-	fmt.Fprintf(&text, "FROM: %s\nTO: %s\nSAR SITREP NUMBER: %s\n\n", cmp.Or(oneLine(c.Station), unknown), unknown, unknown)
+	fmt.Fprintf(&text, "FROM: %s\nTO: %s\nSAR SITREP NUMBER: %s\n\n", cmp.Or(plaintext.OneLine(c.Station), unknown), unknown, unknown)
 
 	actions := w.answers()
 	for _, note := range c.Notes {

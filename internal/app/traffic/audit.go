@@ -63,7 +63,8 @@ func (a *Audit) count(m *alert.Message, party alert.Party) {
 		entry.FirstHeard = m.Time.UTC()
 	}
 	entry.Count++
-	entry.Identity, entry.LastHeard = party.Identity, m.Time.UTC()
+	entry.Identity = party.Identity
+	entry.LastHeard = m.Time.UTC()
 	addName(&entry.Stations, m.Station)
 	var lat, lon float64
 	var located bool
@@ -104,7 +105,8 @@ func (a *Audit) add(mmsi classify.MMSI) *Invalid {
 			if entry == nil || other.Count < entry.Count {
 				entry = other
 			}
-			if seen++; seen == evictionSample {
+			seen++
+			if seen == evictionSample {
 				break
 			}
 		}
@@ -118,7 +120,8 @@ func (a *Audit) add(mmsi classify.MMSI) *Invalid {
 
 func (e *Invalid) snapshot() Invalid {
 	copied := *e
-	copied.Reason, copied.SuggestedFlags = e.Identity.Reason(), suggestedFlags(e.Callsigns)
+	copied.Reason = e.Identity.Reason()
+	copied.SuggestedFlags = suggestedFlags(e.Callsigns)
 	if e.Position != nil {
 		copied.Position = new(*e.Position)
 	}
@@ -138,7 +141,8 @@ func (a *Audit) Get(mmsi classify.MMSI) *Invalid {
 // List gives the identities, the most heard first, and how many were forgotten for want of room.
 func (a *Audit) List() (list []Invalid, forgotten int) {
 	a.mu.Lock()
-	list, forgotten = make([]Invalid, 0, len(a.heard)), a.forgotten
+	forgotten = a.forgotten
+	list = make([]Invalid, 0, len(a.heard))
 	for _, entry := range a.heard {
 		list = append(list, entry.snapshot())
 	}

@@ -17,7 +17,8 @@ const (
 	// fastestPace is a helicopter's. It keeps a wild fix from widening the search.
 	fastestPace = 200 * geo.Knot
 	// A beacon aboard is within this many metres of the vessel's antenna, and its fix is up to this many seconds old.
-	hullLength, fixAge = 200, 15
+	hullLength = 200
+	fixAge     = 15
 	// Its place aboard shifts by no more than this share of the distance run.
 	paceTolerance = 0.25
 )
@@ -50,7 +51,9 @@ func (t *Table) MovingWith(fixes []alert.Position, now time.Time) *alert.Compani
 		switch {
 		case !keepsPace:
 		case apart < least:
-			nearest, least, secondLeast = s, apart, least
+			nearest = s
+			secondLeast = least
+			least = apart
 		default:
 			secondLeast = min(secondLeast, apart)
 		}

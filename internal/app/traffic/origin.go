@@ -136,7 +136,8 @@ func (t *Table) passings(beacon Beacon, now time.Time) (passings []passing) {
 		}
 		p := scorePassing(track, departures, currents)
 		if p.score >= leastScore {
-			p.station, p.isOwner = s, slices.Contains(beacon.Owners, s.mmsi)
+			p.station = s
+			p.isOwner = slices.Contains(beacon.Owners, s.mmsi)
 			passings = append(passings, p)
 		}
 	})
@@ -181,7 +182,9 @@ func scorePassing(track path, departures []departure, currents []current) (p pas
 		}
 		p.score += density * d.share
 		if density*d.share > bestFit {
-			bestFit, p.before, p.where = density*d.share, d.before, where
+			bestFit = density * d.share
+			p.before = d.before
+			p.where = where
 		}
 	}
 	return p

@@ -106,7 +106,8 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	if !known {
 		slot = t.add(m.Sender.MMSI)
 	}
-	s, seconds := t.at(slot), now.Unix()
+	s := t.at(slot)
+	seconds := now.Unix()
 	if s.heard != seconds || !known {
 		s.heard = seconds
 		t.makeYoungest(slot)
@@ -127,7 +128,10 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	if !hasPosition || !s.prefers(fixed, exact, seconds) {
 		return s.pinned
 	}
-	s.hasPosition, s.exact, s.fixed, s.lostFix = true, exact, fixed, m.AIS.LostFix()
+	s.hasPosition = true
+	s.exact = exact
+	s.fixed = fixed
+	s.lostFix = m.AIS.LostFix()
 	s.untimed = m.Time.IsZero()
 	s.lat, s.lon = millionths(lat), millionths(lon)
 	s.speed, s.course = tenths(m.AIS.Speed()), tenths(m.AIS.Course())
@@ -211,7 +215,7 @@ func (t *Table) add(mmsi classify.MMSI) (slot int32) {
 			t.pages = append(t.pages, new([pageSize]station))
 		}
 	}
-	*t.at(slot) = station{mmsi: mmsi, pinned: t.pins[mmsi] > 0, byAge: link{slot, slot}}
+	*t.at(slot) = station{mmsi: mmsi, pinned: t.pins[mmsi] > 0, byAge: link{previous: slot, next: slot}}
 	t.slots[mmsi] = slot
 	return slot
 }
@@ -230,14 +234,18 @@ func (t *Table) evict(slot int32) {
 }
 
 func (t *Table) unlinkByAge(s *station) {
-	t.at(s.byAge.previous).byAge.next, t.at(s.byAge.next).byAge.previous = s.byAge.next, s.byAge.previous
+	around := s.byAge
+	t.at(around.previous).byAge.next = around.next
+	t.at(around.next).byAge.previous = around.previous
 }
 
 func (t *Table) makeYoungest(slot int32) {
 	s, head := t.at(slot), t.at(0)
 	t.unlinkByAge(s)
-	s.byAge = link{head.byAge.previous, 0}
-	t.at(head.byAge.previous).byAge.next, head.byAge.previous = slot, slot
+	youngest := head.byAge.previous
+	s.byAge = link{previous: youngest, next: 0}
+	t.at(youngest).byAge.next = slot
+	head.byAge.previous = slot
 }
 
 // Expire forgets the stations that have not been heard for a day.

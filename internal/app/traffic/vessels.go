@@ -60,8 +60,10 @@ func (b Box) contains(p alert.Point) bool {
 // WriteVessels writes a JSON array of the vessels in a box whose positions are fresh.
 // It holds the table for a page at a time and never while it writes, so a slow reader holds up no message.
 func (t *Table) WriteVessels(w io.Writer, box Box, now time.Time) error {
-	text, separator := []byte("["), ""
-	for first, more := int32(0), true; more; first += pageSize {
+	text := []byte("[")
+	separator := ""
+	more := true
+	for first := int32(0); more; first += pageSize {
 		t.mu.Lock()
 		end := min(first+pageSize, t.used)
 		more = end < t.used

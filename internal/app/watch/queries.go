@@ -33,7 +33,8 @@ func (w *Watch) each(visit func(*alert.Record)) {
 	w.mu.Lock()
 	shelved := w.shelved()
 	for record := range w.tracker.Live() {
-		if visit(record); shelved > 0 {
+		visit(record)
+		if shelved > 0 {
 			seen[record.Incident.ID] = true
 		}
 	}
@@ -49,7 +50,8 @@ func (w *Watch) each(visit func(*alert.Record)) {
 
 // Open lists the open incidents, the most urgent first.
 func (w *Watch) Open() []*alert.Incident {
-	open, now := []*alert.Incident{}, time.Now()
+	open := []*alert.Incident{}
+	now := time.Now()
 	w.each(func(record *alert.Record) {
 		if record.Incident.State != alert.Closed {
 			in := record.Incident
@@ -65,11 +67,13 @@ func (w *Watch) Open() []*alert.Incident {
 
 // Closed lists up to limit closed incidents, the latest first.
 func (w *Watch) Closed(limit int) []*alert.Incident {
-	closed, live := []*alert.Incident{}, map[string]bool{}
+	closed := []*alert.Incident{}
+	live := map[string]bool{}
 	w.mu.Lock()
 	for record := range w.tracker.Live() {
 		if record.Incident.State == alert.Closed {
-			closed, live[record.Incident.ID] = append(closed, new(record.Incident)), true
+			closed = append(closed, new(record.Incident))
+			live[record.Incident.ID] = true
 		}
 	}
 	w.mu.Unlock()
@@ -117,7 +121,9 @@ func (w *Watch) Replay() []alert.Moment {
 	var latest [][]alert.Moment
 	w.mu.Lock()
 	for record := range w.tracker.Live() {
-		if in := &record.Incident; in.Level == alert.Distress && len(record.Latest) > 0 && (in.State == alert.Active || in.State == alert.Silent) {
+		in := &record.Incident
+		stands := in.State == alert.Active || in.State == alert.Silent
+		if in.Level == alert.Distress && stands && len(record.Latest) > 0 {
 			latest = append(latest, record.Latest)
 		}
 	}
@@ -157,7 +163,8 @@ func (w *Watch) Census(withNewest bool) Census {
 		case !in.MutedUntil.IsZero():
 			census.Muted = append(census.Muted, in.WithoutContacts())
 		case in.State != alert.Closed:
-			if open = append(open, in); !in.Drill {
+			open = append(open, in)
+			if !in.Drill {
 				census.Open[alert.Signal{Kind: in.Kind, Level: in.Level}]++
 			}
 		}

@@ -32,15 +32,15 @@ type Watch struct {
 	// announce is told of each event while the tracker is held, so it must not wait.
 	announce func(*alert.Event)
 
-	mu      sync.Mutex
-	tracker *alert.Tracker
-	around  *surroundings
-	read    time.Time // the clock, when last read
+	mu         sync.Mutex
+	tracker    *alert.Tracker
+	around     *surroundings
+	advancedTo time.Time
 }
 
 // New gives a watch that goes on with the store's incidents.
 func New(archive *store.Store, settings Settings, announce func(*alert.Event)) *Watch {
-	w := &Watch{store: archive, announce: announce, around: newSurroundings(settings), read: time.Now()}
+	w := &Watch{store: archive, announce: announce, around: newSurroundings(settings), advancedTo: time.Now()}
 	w.tracker = alert.NewTracker(alert.Config{
 		CloseAfter: settings.CloseAfter, Changed: w.changed, Surroundings: w.around, Shelf: archive.ShelvedOf, Salt: rand.Text(),
 	})
@@ -57,7 +57,8 @@ func New(archive *store.Store, settings Settings, announce func(*alert.Event)) *
 
 func (w *Watch) changed(record alert.Record, event *alert.Event) {
 	w.around.pin(&record)
-	if w.store.Save(record, event); event != nil {
+	w.store.Save(record, event)
+	if event != nil {
 		w.announce(event)
 	}
 }
@@ -66,14 +67,15 @@ func (w *Watch) changed(record alert.Record, event *alert.Event) {
 func (w *Watch) advance() {
 	now := time.Now()
 	w.around.now = now
-	w.tracker.Advance(now, now.Sub(w.read))
-	w.read = now
+	w.tracker.Advance(now, now.Sub(w.advancedTo))
+	w.advancedTo = now
 }
 
 // Observe takes every message. An ordinary one does not wait for the tracker.
 func (w *Watch) Observe(m *alert.Message) {
 	w.Audit.Observe(m)
-	if pinned := w.around.heard.Observe(m, m.Arrived); pinned || m.Signal.Level != alert.None {
+	pinned := w.around.heard.Observe(m, m.Arrived)
+	if pinned || m.Signal.Level != alert.None {
 		w.mu.Lock()
 		defer w.mu.Unlock()
 		w.advance()
@@ -81,6 +83,7 @@ func (w *Watch) Observe(m *alert.Message) {
 	}
 }
 
+// tell gives the tracker a signal, or an ordinary message from a station that an incident follows.
 func tell(tracker *alert.Tracker, m *alert.Message) {
 	if m.Signal.Level != alert.None {
 		tracker.Hear(m)
@@ -97,7 +100,7 @@ func (w *Watch) Tick(span time.Duration, down func(input, station string) bool) 
 		w.tracker.Discount(span, down)
 	}
 	w.advance()
-	w.around.heard.Expire(w.read)
+	w.around.heard.Expire(w.advancedTo)
 	if w.tracker.Room() > unshelveAtOnce && w.shelved() > 0 {
 		for _, record := range w.store.Shelved(unshelveAtOnce) {
 			w.tracker.Unshelve(record)
@@ -122,7 +125,7 @@ func (w *Watch) Apply(settings Settings) {
 	w.tracker.Reidentify()
 }
 
-// Act lets an operator's action at the tracker, with the incident in memory, and gives the incident afterwards.
+// Act runs an operator's action on an incident, and gives the incident afterwards. A shelved one is first brought into memory.
 func (w *Watch) Act(id string, act func(*alert.Tracker) error) (alert.Record, error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -142,7 +145,7 @@ func (w *Watch) Act(id string, act func(*alert.Tracker) error) (alert.Record, er
 	return record, err
 }
 
-// With lends the tracker, brought to the present, and our own position.
+// With calls use with the tracker, locked and brought to the present, and with our own position.
 func (w *Watch) With(use func(tracker *alert.Tracker, home *alert.Point)) {
 	w.mu.Lock()
 	defer w.mu.Unlock()

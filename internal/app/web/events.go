@@ -88,7 +88,10 @@ func (b *Broadcast) handler(backend Backend) http.HandlerFunc {
 		send := func(text string) bool {
 			_ = control.SetWriteDeadline(time.Now().Add(streamTimeout))
 			_, err := fmt.Fprint(w, text, "\n\n")
-			return err == nil && (len(events) > 0 || control.Flush() == nil)
+			if err == nil && len(events) == 0 { // a burst of events is flushed once, after its last
+				err = control.Flush()
+			}
+			return err == nil
 		}
 		pulse := func() bool {
 			if !r.URL.Query().Has("status") {
@@ -98,12 +101,16 @@ func (b *Broadcast) handler(backend Backend) http.HandlerFunc {
 		}
 		ticker := time.NewTicker(pulseEvery)
 		defer ticker.Stop()
-		for ok := pulse(); ok; {
+		connected := pulse()
+		for connected {
 			select {
 			case event, open := <-events:
-				ok = open && send("id: "+event.ID+"\n"+sse(string(event.Type), event))
+				if !open {
+					return
+				}
+				connected = send("id: " + event.ID + "\n" + sse(string(event.Type), event))
 			case <-ticker.C:
-				ok = pulse()
+				connected = pulse()
 			case <-r.Context().Done():
 				return
 			}

@@ -31,7 +31,7 @@ type guard struct {
 func newGuard(options Options, bound net.Addr) *guard {
 	address, _ := netip.ParseAddrPort(bound.String()) // a TCP listener's address always parses
 	machine, _ := os.Hostname()
-	return &guard{options, address.Addr().IsLoopback(), strings.ToLower(machine)}
+	return &guard{Options: options, loopback: address.Addr().IsLoopback(), machine: strings.ToLower(machine)}
 }
 
 // toolkitSettings is the part of exporter-toolkit's file that says whether it checks who asks.
@@ -51,7 +51,11 @@ func (g *guard) settings() (settings toolkitSettings) {
 	if g.ConfigFile == "" {
 		return settings
 	}
-	if text, err := os.ReadFile(g.ConfigFile); err != nil || yaml.Unmarshal(text, &settings) != nil {
+	text, err := os.ReadFile(g.ConfigFile)
+	if err != nil {
+		return toolkitSettings{}
+	}
+	if err := yaml.Unmarshal(text, &settings); err != nil {
 		return toolkitSettings{}
 	}
 	return settings
@@ -91,11 +95,12 @@ func (g *guard) wrap(next http.Handler) http.Handler {
 
 		settings := g.settings()
 		// A browser gives a password only to the name that it was typed for, and checks a certificate's name.
-		proven := len(settings.Users) > 0 || settings.checksCertificates() && r.TLS != nil && len(r.TLS.VerifiedChains) > 0
-		switch public := r.URL.Path == "/metrics" || r.URL.Path == "/-/healthy" || r.URL.Path == "/-/ready"; {
-		case !proven && !g.loopback && !public:
+		authenticated := len(settings.Users) > 0 || settings.checksCertificates() && r.TLS != nil && len(r.TLS.VerifiedChains) > 0
+		public := r.URL.Path == "/metrics" || r.URL.Path == "/-/healthy" || r.URL.Path == "/-/ready"
+		switch {
+		case !authenticated && !g.loopback && !public:
 			refuse(w, http.StatusForbidden, restrictedReason)
-		case !proven && !g.knowsHost(r.Host):
+		case !authenticated && !g.knowsHost(r.Host):
 			refuse(w, http.StatusForbidden, "this host name is not known to be ours: use the IP address, or add the name to hosts in the configuration")
 		case sameOrigin.Check(r) != nil:
 			refuse(w, http.StatusForbidden, "another site's page cannot act here")

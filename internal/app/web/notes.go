@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 const longestNote = 1000
@@ -42,7 +43,7 @@ func (h handlers) addNote(w http.ResponseWriter, r *http.Request) {
 func printableLines(text string) string {
 	lines := strings.Split(text, "\n")
 	for i, line := range lines {
-		lines[i] = oneLine(line)
+		lines[i] = plaintext.OneLine(line)
 	}
 	return strings.TrimSpace(strings.Join(lines, "\n"))
 }

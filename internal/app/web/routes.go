@@ -6,7 +6,6 @@ import (
 	"context"
 	"embed"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -14,13 +13,11 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/export"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
-	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/coast"
 )
 
@@ -30,11 +27,11 @@ import (
 var consoleFiles embed.FS
 
 const (
-	maxBody                   = 8 << 10
-	longestBy, longestReason  = 64, 500
-	defaultClosed, mostClosed = 1000, 50_000
+	defaultClosed = 1000
+	mostClosed    = 50_000
 	// listingsAtOnce bounds the memory that long answers to slow clients can hold.
-	listingsAtOnce, listingWait = 4, 5 * time.Second
+	listingsAtOnce = 4
+	listingWait    = 5 * time.Second
 )
 
 // Backend is the daemon as the routes see it.
@@ -132,6 +129,7 @@ func refuse(w http.ResponseWriter, status int, reason string) {
 	answer(w, api.Error{Text: reason})
 }
 
+// inTurn makes a request wait while listingsAtOnce others are being answered.
 func (h handlers) inTurn(next http.HandlerFunc) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		select {
@@ -184,70 +182,13 @@ func (h handlers) incident(w http.ResponseWriter, r *http.Request) {
 
 func (h handlers) identity(w http.ResponseWriter, r *http.Request) {
 	query := r.URL.Query()
-	inmarsat, _ := strconv.ParseBool(cmp.Or(query.Get("inmarsat"), strconv.FormatBool(query.Has("inmarsat"))))
+	inmarsat := query.Has("inmarsat") // the bare key means true
+	if value := query.Get("inmarsat"); value != "" {
+		inmarsat, _ = strconv.ParseBool(value)
+	}
 	if identity := h.Identity(r.PathValue("id"), inmarsat); identity.Error == "" {
 		answer(w, identity)
 	} else {
 		refuse(w, http.StatusBadRequest, identity.Error)
-	}
-}
-
-// readRequest answers a bad request itself.
-func (h handlers) readRequest(w http.ResponseWriter, r *http.Request) (request api.Request, ok bool) {
-	if err := json.NewDecoder(http.MaxBytesReader(w, r.Body, maxBody)).Decode(&request); err != nil && !errors.Is(err, io.EOF) {
-		refuse(w, http.StatusBadRequest, `the body must be short JSON, such as {"by": "Ann", "reason": "recovered", "mute": "24h"}`)
-		return request, false
-	}
-	login, _, _ := r.BasicAuth() // a proxy in front may have checked it
-	request.By, request.Reason = oneLine(cmp.Or(request.By, login)), oneLine(request.Reason)
-	if len([]rune(request.By)) > longestBy || len([]rune(request.Reason)) > longestReason {
-		refuse(w, http.StatusBadRequest, fmt.Sprintf("by can have %d characters at most, and reason %d", longestBy, longestReason))
-		return request, false
-	}
-	request.User = oneLine(h.userOf(r))
-	request.By = cmp.Or(request.By, request.User)
-	return request, true
-}
-
-func oneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
-}
-
-func (h handlers) action(kind coast.ActionType) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		request, ok := h.readRequest(w, r)
-		if !ok {
-			return
-		}
-		mute, ok := settings.ParseDuration(cmp.Or(request.Mute, "0"))
-		if !ok {
-			refuse(w, http.StatusBadRequest, "mute must be a duration, such as 24h or 7d")
-			return
-		}
-		action := alert.Action{Time: time.Now().UTC(), By: request.By, User: request.User, Reason: request.Reason}
-		if request.Alarm != nil {
-			action.Alarm = *request.Alarm
-		}
-		if request.Alarm != nil && action.Alarm < 1 {
-			refuse(w, http.StatusBadRequest, "alarm counts from 1")
-			return
-		}
-		incident, err := h.Act(r.PathValue("id"), kind, action, mute)
-		switch {
-		case err == nil:
-			answer(w, incident)
-		case errors.Is(err, alert.ErrNoIncident):
-			refuse(w, http.StatusNotFound, err.Error())
-		case errors.Is(err, alert.ErrClosed), errors.Is(err, alert.ErrNewAlarm):
-			refuse(w, http.StatusConflict, err.Error())
-		default:
-			refuse(w, http.StatusBadRequest, err.Error())
-		}
-	}
-}
-
-func (h handlers) drill(w http.ResponseWriter, r *http.Request) {
-	if request, ok := h.readRequest(w, r); ok {
-		answer(w, h.Drill(r.Context(), request.Who()))
 	}
 }

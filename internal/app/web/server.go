@@ -61,8 +61,13 @@ func Listen(options Options) (*Server, error) {
 	}
 	s := &Server{options: options, listener: listener, guard: newGuard(options, listener.Addr()), waitingSince: map[net.Conn]time.Time{}}
 	s.http = &http.Server{
-		ReadHeaderTimeout: headerTimeout, ReadTimeout: readTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
-		MaxHeaderBytes: 16 << 10, ConnState: s.track, ErrorLog: slog.NewLogLogger(options.Logger.Handler(), slog.LevelDebug),
+		ReadHeaderTimeout: headerTimeout,
+		ReadTimeout:       readTimeout,
+		WriteTimeout:      writeTimeout,
+		IdleTimeout:       idleTimeout,
+		MaxHeaderBytes:    16 << 10,
+		ConnState:         s.track,
+		ErrorLog:          slog.NewLogLogger(options.Logger.Handler(), slog.LevelDebug),
 	}
 	return s, nil
 }
@@ -86,7 +91,8 @@ func (s *Server) Serve(backend Backend) {
 	go func() {
 		defer close(s.done)
 		quiet := slog.New(errorsOnly{s.options.Logger.Handler()})
-		if err := toolkit.Serve(s.listener, s.http, &toolkit.FlagConfig{WebConfigFile: &s.options.ConfigFile}, quiet); !errors.Is(err, http.ErrServerClosed) {
+		err := toolkit.Serve(s.listener, s.http, &toolkit.FlagConfig{WebConfigFile: &s.options.ConfigFile}, quiet)
+		if !errors.Is(err, http.ErrServerClosed) {
 			s.options.Logger.Error("the HTTP server has stopped", "reason", err)
 			_ = s.listener.Close() // so that clients are refused rather than left waiting
 		}
