@@ -67,7 +67,8 @@ func (s *udpSocket) enlargeBuffer(fd uintptr) {
 func (s *udpSocket) recvmmsg(fd uintptr) (done bool) {
 	// It cannot block, so the scheduler need not be told, which would wake its monitor thread each time.
 	n, _, errno := unix.RawSyscall6(unix.SYS_RECVMMSG, fd, uintptr(unsafe.Pointer(&s.headers[0])), batchSize, unix.MSG_DONTWAIT, 0, 0)
-	if s.received, s.errno = int(n), errno; errno == unix.EINTR {
+	s.received, s.errno = int(n), errno
+	if errno == unix.EINTR {
 		s.received, s.errno = 0, 0
 	}
 	return errno != unix.EAGAIN

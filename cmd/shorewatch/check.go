@@ -13,6 +13,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/register"
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/daemon"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
 
@@ -101,7 +102,7 @@ func checkConfig(path string) error {
 	if outcome != nil {
 		return outcome
 	}
-	fmt.Printf("%s is valid: %s, %s\n", path, counted(len(settings.Inputs), "input"), counted(len(settings.Sinks), "sink"))
+	fmt.Printf("%s is valid: %s, %s\n", path, plaintext.Counted(len(settings.Inputs), "input"), plaintext.Counted(len(settings.Sinks), "sink"))
 	for _, notice := range settings.Notices() {
 		fmt.Println("notice:", notice)
 	}
@@ -144,7 +145,7 @@ func listFindings(path, encoding string, table *classify.Table, most int) (findi
 	if err != nil {
 		return findings, err
 	}
-	fmt.Printf("%s: %s, %s\n", path, counted(ships.Len(), "ship"), counted(findings, "finding"))
+	fmt.Printf("%s: %s, %s\n", path, plaintext.Counted(ships.Len(), "ship"), plaintext.Counted(findings, "finding"))
 	if findings > most {
 		fmt.Printf("The first %d are above. To list them all: shorewatch check %s\n", most, path)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 	"github.com/shorewatch/shorewatch/sink"
 )
 
@@ -78,7 +79,7 @@ func (a incidentArgument) route(client api.Client, mutedFirst bool) (string, err
 	}
 	open = slices.DeleteFunc(open, func(in alert.Incident) bool { return alert.Casualty(in.ID) != a.ID })
 	if len(open) != 1 {
-		return "", fmt.Errorf("%q fits %s: give an id from 'shorewatch incidents --all'", a.ID, counted(len(open), "open incident"))
+		return "", fmt.Errorf("%q fits %s: give an id from 'shorewatch incidents --all'", a.ID, plaintext.Counted(len(open), "open incident"))
 	}
 	return "/incidents/" + open[0].ID, nil
 }
@@ -276,7 +277,7 @@ func (c *noteCommand) Run(parent *incidentsCommand) error {
 		}
 		return api.Post[api.Detail](context.Background(), client, route+"/notes", api.Request{By: c.By, Text: text})
 	}, func(detail api.Detail) error {
-		_, err := fmt.Printf("%s now has %s.\n", detail.ID, counted(len(detail.Notes), "note"))
+		_, err := fmt.Printf("%s now has %s.\n", detail.ID, plaintext.Counted(len(detail.Notes), "note"))
 		return err
 	})
 	return err

@@ -14,6 +14,7 @@ import (
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/logs"
 	"github.com/shorewatch/shorewatch/internal/base/linetime"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // logFlags are for the commands that read logs.
@@ -107,7 +108,7 @@ func summary(tally *logs.Tally) string {
 		}
 	}
 	text := fmt.Sprintf("Read %s: %s (%d with an invalid identity, %d with a signal), %d of other kinds, %d rejected",
-		counted(int(all), "sentence"), counted(tally.Total, "message"), tally.Invalid, tally.Signals,
+		plaintext.Counted(int(all), "sentence"), plaintext.Counted(tally.Total, "message"), tally.Invalid, tally.Signals,
 		tally.Sentences[ingest.OtherSentence].Load(), rejected)
 	if rejected > 0 {
 		text += " (" + strings.Join(reasons, ", ") + ")"
@@ -120,7 +121,7 @@ func zoneNote(tally *logs.Tally) string {
 		return ""
 	}
 	return fmt.Sprintf("UTC was assumed for %s without a known zone. If the log is in local time, so is what was printed.\n",
-		counted(tally.NoZone, "time"))
+		plaintext.Counted(tally.NoZone, "time"))
 }
 
 // timeNotes says how many messages had no time, and why.
@@ -128,21 +129,21 @@ func timeNotes(tally *logs.Tally) string {
 	if tally.Untimed == 0 {
 		return ""
 	}
-	text := fmt.Sprintf("%d of %s had no time.\n", tally.Untimed, counted(tally.Total, "message"))
+	text := fmt.Sprintf("%d of %s had no time.\n", tally.Untimed, plaintext.Counted(tally.Total, "message"))
 	if tally.Signals > 0 {
 		text += "Without times, separate activations of one device cannot be told apart.\n"
 	}
 	if count := tally.Doubts.EitherOrder; count > 0 {
 		text += fmt.Sprintf("Day and month are ambiguous in %s: give --date-order dmy (day first) or --date-order mdy (month first).\n",
-			counted(count, "date"))
+			plaintext.Counted(count, "date"))
 	}
 	if count := tally.Doubts.NoDate; count > 0 {
 		text += fmt.Sprintf("On %s a time of day had no readable date with a year. (From journalctl, use -o short-iso.)\n",
-			counted(count, "line"))
+			plaintext.Counted(count, "line"))
 	}
 	if count := tally.Doubts.NotAClock; count > 0 {
 		text += fmt.Sprintf("On %s the number after the sentence did not behave like a time. (rtl_ais -I counts samples there.)\n",
-			counted(count, "line"))
+			plaintext.Counted(count, "line"))
 	}
 	return text
 }

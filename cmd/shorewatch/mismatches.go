@@ -9,6 +9,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // printMismatches gives the ships whose call sign and MID name different administrations. In CSV and JSON
@@ -18,7 +19,7 @@ func (c *auditCommand) printMismatches(ships []traffic.Mismatch, mids *classify.
 	case !c.Mismatches && len(ships) == 0:
 		return nil
 	case !c.Mismatches && (c.CSV || c.JSON):
-		fmt.Fprintf(os.Stderr, "Notice: %s with another country's call sign. List them with --mismatches.\n", counted(len(ships), "valid MMSI"))
+		fmt.Fprintf(os.Stderr, "Notice: %s with another country's call sign. List them with --mismatches.\n", plaintext.Counted(len(ships), "valid MMSI"))
 		return nil
 	case c.JSON:
 		return printJSON(ships...)

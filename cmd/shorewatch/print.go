@@ -10,13 +10,6 @@ import (
 	"time"
 )
 
-func counted(count int, noun string) string {
-	if count != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(count, " ", noun)
-}
-
 // printJSON prints one line for each value.
 func printJSON[T any](values ...T) error {
 	out := bufio.NewWriter(os.Stdout)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 	"github.com/shorewatch/shorewatch/internal/coast"
 )
 
@@ -34,7 +35,7 @@ func printStatus(s api.Status) error {
 		verdict += " on its OLD CONFIGURATION"
 	}
 	fmt.Printf("%s is %s, with %s. Version %s, running since %s.\n",
-		s.Station, verdict, counted(s.OpenIncidents, "open incident"), s.Version, stamp(s.Started))
+		s.Station, verdict, plaintext.Counted(s.OpenIncidents, "open incident"), s.Version, stamp(s.Started))
 	for _, line := range append(s.Problems, s.Notices...) {
 		fmt.Println("  " + line)
 	}
@@ -63,16 +64,16 @@ func printStatus(s api.Status) error {
 	}
 	listed, leftOut := stationsToList(s.Stations)
 	for _, station := range listed {
-		rows.add("station", station.Name, state[station.Up], ago(station.LastHeard), counted(len(station.Problems), "problem"))
+		rows.add("station", station.Name, state[station.Up], ago(station.LastHeard), plaintext.Counted(len(station.Problems), "problem"))
 	}
 	if leftOut > 0 {
 		rows.add("station", fmt.Sprintf("(%d more)", leftOut), state[true], "", "no problems; --json lists them")
 	}
 	for _, mute := range s.Mutes {
-		rows.add("mute", mute.MMSI, "", "", fmt.Sprintf("%s; until %s; incident %s", counted(mute.Signals, "signal"), stamp(mute.Until), mute.Incident))
+		rows.add("mute", mute.MMSI, "", "", fmt.Sprintf("%s; until %s; incident %s", plaintext.Counted(mute.Signals, "signal"), stamp(mute.Until), mute.Incident))
 	}
 	if heartbeat := s.Heartbeat; heartbeat != nil {
-		rows.add("heartbeat", "", state[heartbeat.Reason == ""], ago(heartbeat.LastSent), counted(int(heartbeat.Failures), "failure"), heartbeat.Reason)
+		rows.add("heartbeat", "", state[heartbeat.Reason == ""], ago(heartbeat.LastSent), plaintext.Counted(int(heartbeat.Failures), "failure"), heartbeat.Reason)
 	}
 	if drills := s.Drills; drills != nil {
 		soFar := "the next is at " + stamp(drills.Next)

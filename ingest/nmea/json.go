@@ -68,7 +68,9 @@ func rankTimeKey(key []byte) int {
 
 // read takes a line from its first brace. It reports false if the line is no JSON after all.
 func (j *jsonLine) read(line []byte, times *linetime.Reader) bool {
-	j.parts, j.text, j.listed = j.parts[:0], j.text[:0], false
+	j.parts = j.parts[:0]
+	j.text = j.text[:0]
+	j.listed = false
 	var open [maxJSONDepth]jsonObject
 	depth := 0
 	for at := 0; at < len(line); {

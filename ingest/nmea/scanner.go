@@ -16,12 +16,12 @@ type Scanner struct {
 
 	line    []byte
 	at      int
-	leading time.Time
+	leading time.Time // the time at the start of the line
 	tagged  bool
 	json    jsonLine
 	parts   []jsonPart // of a JSON line, still to be scanned
 
-	waiting   carried
+	waiting   carried // for the next sentence
 	gatehouse time.Time
 	groups    []carried // the latest maxGroups
 	nextGroup int
@@ -44,7 +44,11 @@ const maxGroups = 16
 
 // Start begins a line.
 func (s *Scanner) Start(line []byte) {
-	s.line, s.at, s.leading, s.tagged, s.parts = line, nextDelimiter(line, 0), time.Time{}, false, nil
+	s.line = line
+	s.at = nextDelimiter(line, 0)
+	s.leading = time.Time{}
+	s.tagged = false
+	s.parts = nil
 	if s.at > 0 && s.at < len(line) {
 		s.readPrefix()
 	}
@@ -71,7 +75,9 @@ func (s *Scanner) Tagged() bool { return s.tagged }
 // nextPart moves on to the next string of a JSON line, which is scanned like a line of its own.
 func (s *Scanner) nextPart() {
 	part := &s.parts[0]
-	s.line, s.at, s.parts = part.text, nextDelimiter(part.text, 0), s.parts[1:]
+	s.parts = s.parts[1:]
+	s.line = part.text
+	s.at = nextDelimiter(part.text, 0)
 	s.leading = s.Times.Find(s.line[:s.at])
 	if s.leading.IsZero() {
 		s.leading = part.time

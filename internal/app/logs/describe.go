@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"regexp"
 	"strings"
+
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // describeBytes of a file are looked at to say what it is.
@@ -19,7 +21,7 @@ type notALogError struct {
 }
 
 func (e *notALogError) Error() string {
-	return fmt.Sprintf("%s has no NMEA sentences: it seems to be %s", printable(e.name), e.seems)
+	return fmt.Sprintf("%s has no NMEA sentences: it seems to be %s", plaintext.Printable(e.name), e.seems)
 }
 
 // holdsSentences tells a log, even a damaged one, from other data.

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"strings"
-	"unicode"
+
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // maxListedFiles are named among those that were skipped, and as many among those that could not be read.
@@ -31,7 +31,7 @@ func (f *faults) add(name string, err error) {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Path == name {
 			err = pathErr.Err
 		}
-		err = fmt.Errorf("%s: %w", printable(name), explain(err))
+		err = fmt.Errorf("%s: %w", plaintext.Printable(name), explain(err))
 	}
 	f.count++
 	if f.count <= maxListedFiles {
@@ -57,13 +57,3 @@ func (f *faults) Error() string {
 func (f *faults) Unwrap() []error { return f.listed }
 
 func (f *faults) Is(target error) bool { return target == ErrNoSentences && !f.unreadable }
-
-// printable keeps a name from an archive from steering the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsPrint(r) {
-			return r
-		}
-		return '?'
-	}, text)
-}

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // storedFile is a file to be read.
@@ -138,7 +140,7 @@ func (r *Reader) listFolder(folder string, files []storedFile) []storedFile {
 		case r.Output != nil && os.SameFile(info, r.Output):
 		case entry.Type() == fs.ModeSymlink && linksToSibling(path): // such as current.log, which would be read twice
 		case !info.Mode().IsRegular():
-			r.Tally.skip(printable(path) + " is a device, a pipe or a link to a folder")
+			r.Tally.skip(plaintext.Printable(path) + " is a device, a pipe or a link to a folder")
 		default:
 			files = append(files, r.newStoredFile(path, info))
 		}

@@ -10,7 +10,8 @@ import (
 )
 
 const (
-	nearbyCount, distressedCount = 5, 3
+	nearbyCount     = 5
+	distressedCount = 3
 	// A vessel whose position is older than this is not offered as help.
 	nearbyAge = time.Hour
 	// The grid has cells of one degree. Cell 0 is nowhere.
@@ -40,7 +41,8 @@ func (t *Table) moveToCell(slot, cell int32) {
 	s.cell = cell
 	if cell != 0 {
 		s.inCell = link{next: t.grid[cell]}
-		t.at(t.grid[cell]).inCell.previous, t.grid[cell] = slot, slot
+		t.at(t.grid[cell]).inCell.previous = slot
+		t.grid[cell] = slot
 	}
 }
 
