@@ -19,7 +19,7 @@ func yachtReports(nature int) string {
 	return sim.Casualty{MMSI: troubledYacht, Nature: nature, At: solent}.Alert()
 }
 
-func atSecondAlarm(in *alert.Incident) bool { return in.Alarm == 2 }
+func atSecondAlarm(in *alert.Incident) bool { return in.Alarm == 2 && in.Acknowledged == nil }
 
 func acknowledgedAtAlarm(alarm int) func(*alert.Incident) bool {
 	return func(in *alert.Incident) bool { return in.Alarm == alarm && in.Acknowledged != nil }
