@@ -27,8 +27,11 @@ func (t *Table) HexReading(typed string) (Reading, bool) {
 		reading.Meaning += ", but not coded as one of 23 characters must be: check the typing"
 		return reading, true
 	}
-	reading.Beacon, reading.MID, reading.Serial = coded.beacon, coded.mid, coded.serial
-	reading.ShipMMSI, reading.Callsign = coded.ship, coded.callSign
+	reading.Beacon = coded.beacon
+	reading.MID = coded.mid
+	reading.Serial = coded.serial
+	reading.ShipMMSI = coded.ship
+	reading.Callsign = coded.callSign
 
 	var parts []string
 	if coded.beacon != "" {

@@ -96,7 +96,9 @@ func (s *Stream) lastCall(from origin) *recentCall {
 
 func (d *Decoder) emitCall(call *dsc.Call, from origin, sentences []byte) {
 	d.count(Decoded)
-	d.message.DSC, d.message.Channel, d.message.Own = call, 0, false
+	d.message.DSC = call
+	d.message.Channel = 0
+	d.message.Own = false
 	d.emit(from, sentences)
 }
 

@@ -103,5 +103,7 @@ func (d *Decoder) takeGatewayResult(result n2k.Result) {
 	d.message = t.last
 	d.message.allNew, d.message.MotherShip = true, result.MotherShip
 	d.emit(origin{time: result.Time, station: result.Station, warnings: t.last.Warnings}, t.last.NMEA)
-	d.message.MOB, d.message.allNew, d.message.MotherShip = nil, false, 0
+	d.message.MOB = nil
+	d.message.allNew = false
+	d.message.MotherShip = 0
 }

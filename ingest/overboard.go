@@ -49,7 +49,9 @@ func nearestCall(report *mob.Report) *dsc.Call {
 	}
 	switch {
 	case report.Status.IsAlert():
-		fields[formatAt], fields[categoryAt], fields[natureAt] = []byte(distress), []byte(distress), []byte(manOverboard)
+		fields[formatAt] = []byte(distress)
+		fields[categoryAt] = []byte(distress)
+		fields[natureAt] = []byte(manOverboard)
 	case report.Status == mob.Test:
 		fields[commandAt] = []byte(test)
 	}

@@ -55,7 +55,9 @@ func (s *Stream) decodeAIS(sentence *nmea.Sentence, own bool) {
 	}
 	faults := m.AIS.Faults()
 	from.warnings |= warnIf(faults.UnknownType, UnknownType) | warnIf(faults.BadLength, BadLength) | warnIf(faults.BadPosition, BadPosition)
-	m.DSC, m.Channel, m.Own = nil, v.channel, own
+	m.DSC = nil
+	m.Channel = v.channel
+	m.Own = own
 	d.emit(from, text)
 }
 

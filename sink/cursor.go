@@ -13,24 +13,24 @@ type logEntry struct {
 	number uint64
 }
 
-// cursor is a sink's place in the event log. It moves only past entries that are
+// cursor is a sink's position in the event log. It moves only past entries that are
 // delivered, set aside or not for this sink, so a crash repeats events and never skips one.
 type cursor struct {
 	key string
 	log *store.Log
-	// Only place.Next and place.Refused change, so the other fields may be read without the outbox's lock.
-	place store.Place
+	// Only stored.Next and stored.Refused change, so the other fields may be read without the outbox's lock.
+	stored store.Cursor
 	// scanned is the first entry that the outbox has not counted yet.
 	scanned uint64
-	// passed holds the entries from place.Next on that were delivered or set aside out of order.
+	// passed holds the entries from stored.Next on that were delivered or set aside out of order.
 	passed map[uint64]bool
 }
 
-func newCursor(key string, log *store.Log, place store.Place) cursor {
-	return cursor{key: key, log: log, place: place, scanned: place.Next, passed: map[uint64]bool{}}
+func newCursor(key string, log *store.Log, stored store.Cursor) cursor {
+	return cursor{key: key, log: log, stored: stored, scanned: stored.Next, passed: map[uint64]bool{}}
 }
 
-func (c *cursor) save() { c.log.SetPlace(c.key, c.place) }
+func (c *cursor) save() { c.log.SetCursor(c.key, c.stored) }
 
 // waiting reads an entry, and reports whether the sink still has to get it.
 func (c *cursor) waiting(number uint64) (logEntry, bool) {
@@ -38,21 +38,21 @@ func (c *cursor) waiting(number uint64) (logEntry, bool) {
 		return logEntry{}, false
 	}
 	entry, found := c.log.Read(number)
-	return logEntry{Entry: entry, number: number}, found && c.place.Wants(c.key, &entry)
+	return logEntry{Entry: entry, number: number}, found && c.stored.Wants(c.key, &entry)
 }
 
 // advance moves the cursor to the oldest waiting event, and returns that event.
 func (c *cursor) advance() (oldest logEntry, found bool) {
-	start := c.place.Next
-	for c.place.Next < c.scanned {
-		oldest, found = c.waiting(c.place.Next)
+	start := c.stored.Next
+	for c.stored.Next < c.scanned {
+		oldest, found = c.waiting(c.stored.Next)
 		if found {
 			break
 		}
-		delete(c.passed, c.place.Next)
-		c.place.Next++
+		delete(c.passed, c.stored.Next)
+		c.stored.Next++
 	}
-	if c.place.Next != start {
+	if c.stored.Next != start {
 		c.save()
 	}
 	return oldest, found
@@ -61,7 +61,7 @@ func (c *cursor) advance() (oldest logEntry, found bool) {
 // pass lets the cursor skip a delivered entry. It reports false if too many
 // are remembered already: that entry is then sent again when the cursor reaches it.
 func (c *cursor) pass(number uint64) bool {
-	if number != c.place.Next && len(c.passed) >= maxPassed {
+	if number != c.stored.Next && len(c.passed) >= maxPassed {
 		return false
 	}
 	c.passed[number] = true
@@ -71,7 +71,7 @@ func (c *cursor) pass(number uint64) bool {
 // lookAhead returns the nth waiting event, not counting the one numbered skip.
 // If fewer are waiting it returns the last. count says how many it went through.
 func (c *cursor) lookAhead(n int, skip uint64) (last logEntry, count int) {
-	for number := c.place.Next; number < c.scanned && count < n; number++ {
+	for number := c.stored.Next; number < c.scanned && count < n; number++ {
 		entry, found := c.waiting(number)
 		if found && number != skip {
 			last = entry

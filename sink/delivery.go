@@ -41,7 +41,7 @@ func (s *Sink) Delivery(record *alert.Record) Delivery {
 		return s.pages.delivery(&record.Incident)
 	}
 	f := s.events
-	closedBeforeSinkExisted := record.Incident.State == alert.Closed && record.Step.Time.Before(f.place.Since)
+	closedBeforeSinkExisted := record.Incident.State == alert.Closed && record.Step.Time.Before(f.stored.Since)
 	switch {
 	case !f.options.Wants(record), closedBeforeSinkExisted:
 		return Delivery{Sink: s.Key(), State: NotSent}
@@ -55,11 +55,12 @@ func (s *Sink) Delivery(record *alert.Record) Delivery {
 func (s *Sink) AwaitDrill(ctx context.Context, drill *alert.Record) Delivery {
 	poll := time.NewTicker(10 * time.Millisecond)
 	defer poll.Stop()
-	for failures := s.failures.Load(); ; {
+	failuresBefore := s.failures.Load()
+	for {
 		if delivery := s.Delivery(drill); delivery.State == Delivered {
 			return delivery
 		}
-		if status := s.Status(); !status.Up && status.Failures >= failures+2 {
+		if status := s.Status(); !status.Up && status.Failures >= failuresBefore+2 {
 			return s.failed(status.Reason)
 		}
 		select {

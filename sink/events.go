@@ -61,9 +61,9 @@ type failure struct {
 // that is new to the log starts at its end, and is first told of the open incidents.
 func ForEvents(options EventOptions, log *store.Log, incidents Incidents, destination EventDestination) *Sink {
 	s := newSink(options.Options, destination)
-	place := join(&options, log, incidents)
+	stored := join(&options, log, incidents)
 	s.events = &eventFeed{
-		outbox:      newOutbox(s.Key(), log, place, &s.dropped),
+		outbox:      newOutbox(s.Key(), log, stored, &s.dropped),
 		sink:        s,
 		options:     options,
 		incidents:   incidents,
@@ -181,7 +181,7 @@ func (f *eventFeed) send(ctx context.Context, entry logEntry) error {
 		f.markDelivered(entry)
 		return nil
 	}
-	if f.place.Following[entry.Incident] {
+	if f.stored.Following[entry.Incident] {
 		event.Previous.Levels |= f.options.Levels // the sink was told, though under other levels
 	}
 	if !f.options.Contacts {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/classify/register"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // Fact is one detail of an incident, for formats that have only names and text.
@@ -91,22 +92,12 @@ func nearbyWords(n alert.Nearby) string {
 	return words(parts...)
 }
 
-func joinFilled(parts []string, separator string) string {
-	var filled []string
-	for _, part := range parts {
-		if part != "" {
-			filled = append(filled, part)
-		}
-	}
-	return strings.Join(filled, separator)
-}
-
-func words(parts ...string) string { return joinFilled(parts, ", ") }
+func words(parts ...string) string { return plaintext.Join(", ", parts...) }
 
 func listed[T any](items []T, text func(T) string) string {
 	parts := make([]string, len(items))
 	for i, item := range items {
 		parts[i] = text(item)
 	}
-	return joinFilled(parts, "; ")
+	return plaintext.Join("; ", parts...)
 }

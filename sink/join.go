@@ -9,20 +9,20 @@ import (
 
 // join finds the sink's cursor in the log. If the sink is new, or its levels or labels
 // have changed, it queues the latest event of each open incident that this affects.
-func join(options *EventOptions, log *store.Log, incidents Incidents) store.Place {
-	place, before := log.Join(options.Key(), options.Levels)
-	relabelled := !maps.Equal(place.Labels, options.Labels)
-	if before == options.Levels && !relabelled && len(place.Following) == 0 {
-		return place
+func join(options *EventOptions, log *store.Log, incidents Incidents) store.Cursor {
+	stored, before := log.Join(options.Key(), options.Levels)
+	relabelled := !maps.Equal(stored.Labels, options.Labels)
+	if before == options.Levels && !relabelled && len(stored.Following) == 0 {
+		return stored
 	}
 	// following holds the incidents that the sink was told of under its former levels. It gets them to the end.
 	following := map[string]bool{}
-	if end, _ := log.End(); place.Next < end || len(place.Refused) > 0 {
-		maps.Copy(following, place.Following) // their closings may be in the backlog
+	if end, _ := log.End(); stored.Next < end || len(stored.Refused) > 0 {
+		maps.Copy(following, stored.Following) // their closings may be in the backlog
 	}
 	incidents.Reannounce(func(event *alert.Event) {
 		id, levels := event.Data.ID, event.Levels()
-		told := levels&before != 0 || place.Following[id]
+		told := levels&before != 0 || stored.Following[id]
 		wanted := levels&options.Levels != 0
 		if told && !wanted {
 			following[id] = true
@@ -30,7 +30,7 @@ func join(options *EventOptions, log *store.Log, incidents Incidents) store.Plac
 		switch {
 		case told && relabelled:
 			event.FormerLabels = map[string]string{}
-			maps.Copy(event.FormerLabels, place.Labels)
+			maps.Copy(event.FormerLabels, stored.Labels)
 		case !told && wanted:
 			event.Previous = alert.Step{} // there is nothing to refer back to
 		default:
@@ -40,7 +40,7 @@ func join(options *EventOptions, log *store.Log, incidents Incidents) store.Plac
 		entry.Only, entry.Levels = options.Key(), levels
 		log.Append(entry)
 	})
-	place.Labels, place.Following = options.Labels, following
-	log.SetPlace(options.Key(), place)
-	return place
+	stored.Labels, stored.Following = options.Labels, following
+	log.SetCursor(options.Key(), stored)
+	return stored
 }

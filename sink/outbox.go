@@ -16,7 +16,7 @@ const (
 )
 
 // outbox is what one sink still has to get from the event log. It joins three parts under one lock:
-// the sink's place in the log (cursor.go), what goes first (priority.go) and what is set aside (refused.go).
+// the sink's position in the log (cursor.go), what goes first (priority.go) and what is set aside (refused.go).
 type outbox struct {
 	dropped *atomic.Uint64
 
@@ -30,18 +30,18 @@ type outbox struct {
 	hasBacklog bool
 }
 
-func newOutbox(key string, log *store.Log, place store.Place, dropped *atomic.Uint64) *outbox {
+func newOutbox(key string, log *store.Log, stored store.Cursor, dropped *atomic.Uint64) *outbox {
 	// Events that were set aside ahead of the cursor are found again by scanning.
-	aheadOfCursor := func(number uint64) bool { return number >= place.Next }
-	place.Refused = slices.DeleteFunc(slices.Clone(place.Refused), aheadOfCursor)
+	aheadOfCursor := func(number uint64) bool { return number >= stored.Next }
+	stored.Refused = slices.DeleteFunc(slices.Clone(stored.Refused), aheadOfCursor)
 	end, _ := log.End()
 	return &outbox{
 		dropped:         dropped,
-		cursor:          newCursor(key, log, place),
+		cursor:          newCursor(key, log, stored),
 		priorities:      priorities{newest: map[string]newestEvent{}},
 		refusedDistress: map[string]uint64{},
-		pending:         len(place.Refused),
-		hasBacklog:      place.Next < end,
+		pending:         len(stored.Refused),
+		hasBacklog:      stored.Next < end,
 	}
 }
 
@@ -52,7 +52,7 @@ func (o *outbox) scan() {
 		switch {
 		case !found:
 			o.dropped.Add(1)
-		case o.place.Wants(o.key, &entry):
+		case o.stored.Wants(o.key, &entry):
 			o.pending++
 			o.priorities.add(logEntry{Entry: entry, number: o.scanned})
 			delete(o.refusedDistress, entry.Incident)
@@ -65,7 +65,7 @@ func (o *outbox) oldest() (logEntry, bool) {
 	entry, found := o.advance()
 	if !found {
 		// Whatever was counted but is no longer in the log was lost to a failing disk.
-		refused := len(o.place.Refused)
+		refused := len(o.stored.Refused)
 		o.dropped.Add(uint64(max(0, o.pending-refused)))
 		o.pending = refused
 		o.hasBacklog = false
@@ -82,7 +82,7 @@ func (o *outbox) next() (logEntry, bool) {
 	if !found {
 		return logEntry{}, false
 	}
-	if o.pending-len(o.place.Refused) > backlogSize || time.Since(oldest.Added) > backlogAge {
+	if o.pending-len(o.stored.Refused) > backlogSize || time.Since(oldest.Added) > backlogAge {
 		o.hasBacklog = true
 	}
 	if !o.hasBacklog {
@@ -131,7 +131,7 @@ func (o *outbox) count() (pending, refused int) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.scan()
-	return o.pending, len(o.place.Refused)
+	return o.pending, len(o.stored.Refused)
 }
 
 // waitsFor reports whether an incident's newest event is undelivered. When the index is full it cannot tell, and says yes.

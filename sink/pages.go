@@ -19,7 +19,9 @@ type pageFeed struct {
 func ForPages(options Options, pager *paging.Pager) *Sink {
 	f := &pageFeed{pager: pager}
 	s := newSink(options, f)
-	f.sink, s.feed, s.pages = s, f, f
+	f.sink = s
+	s.feed = f
+	s.pages = f
 	return s
 }
 

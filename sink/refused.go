@@ -6,7 +6,7 @@ import (
 )
 
 // An event that the destination keeps refusing, while it takes others, is set aside:
-// the cursor moves past it, and it is retried from the list in store.Place.Refused.
+// the cursor moves past it, and it is retried from the list in store.Cursor.Refused.
 
 // maxRefused bounds that list. Once it is full, a refused event holds up the events behind it.
 const maxRefused = 10_000
@@ -15,11 +15,11 @@ const maxRefused = 10_000
 func (o *outbox) setAside(entry logEntry) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if len(o.place.Refused) == maxRefused {
+	if len(o.stored.Refused) == maxRefused {
 		return
 	}
 	o.passed[entry.number] = true
-	o.place.Refused = append(slices.Clip(o.place.Refused), entry.number)
+	o.stored.Refused = append(slices.Clip(o.stored.Refused), entry.number)
 	o.save()
 	if o.priorities.isNewest(entry) {
 		o.markNewestRefused(entry)
@@ -36,7 +36,7 @@ func (o *outbox) markNewestRefused(entry logEntry) {
 
 // recallRefused finds the incidents whose newest event was set aside before a restart or a reload.
 func (o *outbox) recallRefused(incidents Incidents) {
-	for _, number := range o.place.Refused {
+	for _, number := range o.stored.Refused {
 		entry, _ := o.log.Read(number) // a lost entry is not readable
 		event, readable := entry.Event()
 		record, found := incidents.Get(entry.Incident)
@@ -48,12 +48,12 @@ func (o *outbox) recallRefused(incidents Incidents) {
 
 // removeRefused takes an event off the list, and reports whether it was on it. The caller holds the lock.
 func (o *outbox) removeRefused(number uint64) bool {
-	at := slices.Index(o.place.Refused, number)
+	at := slices.Index(o.stored.Refused, number)
 	if at < 0 {
 		return false
 	}
 	// The store shares the slice, so it is copied and not changed in place.
-	o.place.Refused = slices.Concat(o.place.Refused[:at], o.place.Refused[at+1:])
+	o.stored.Refused = slices.Concat(o.stored.Refused[:at], o.stored.Refused[at+1:])
 	o.save()
 	return true
 }
@@ -62,11 +62,11 @@ func (o *outbox) removeRefused(number uint64) bool {
 func (o *outbox) nextRetries() []uint64 {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if len(o.place.Refused) == 0 {
+	if len(o.stored.Refused) == 0 {
 		return nil
 	}
-	inTurn := o.place.Refused[0]
-	o.place.Refused = slices.Concat(o.place.Refused[1:], []uint64{inTurn})
+	inTurn := o.stored.Refused[0]
+	o.stored.Refused = slices.Concat(o.stored.Refused[1:], []uint64{inTurn})
 
 	distress := slices.Sorted(maps.Values(o.refusedDistress))
 	distress = slices.DeleteFunc(distress, func(number uint64) bool { return number == inTurn })

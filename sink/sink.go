@@ -139,7 +139,8 @@ func (s *Sink) run(ctx context.Context) {
 	defer timer.Stop()
 	var checkAt time.Time
 	for {
-		stopping, began := isClosed(s.stop), time.Now()
+		stopping := isClosed(s.stop)
+		began := time.Now()
 		more, urgent := s.feed.ready()
 		if left := s.pauseLeft(); left > 0 {
 			if stopping {

@@ -32,9 +32,9 @@ type pacer interface {
 // ForUplink gives a message sink whose signals wait on disk, across restarts, and go before all else.
 func ForUplink(options MessageOptions, log *store.Log, uplink Uplink) *Sink {
 	s := ForMessages(options, uplink)
-	place, _ := log.Join(s.Key(), 0)
-	s.messages.spool = &spool{sink: s, log: log, uplink: uplink, place: place, sentEarly: map[uint64]bool{}}
-	s.messages.spool.waiting.Store(int64(log.Undelivered(s.Key(), place)))
+	stored, _ := log.Join(s.Key(), 0)
+	s.messages.spool = &spool{sink: s, log: log, uplink: uplink, stored: stored, sentEarly: map[uint64]bool{}}
+	s.messages.spool.waiting.Store(int64(log.Undelivered(s.Key(), stored)))
 	if uplink, ok := uplink.(yielder); ok {
 		uplink.YieldTo(s.messages.spool.signalWaits)
 	}
@@ -46,7 +46,7 @@ type spool struct {
 	sink    *Sink
 	log     *store.Log
 	uplink  Uplink
-	place   store.Place
+	stored  store.Cursor
 	waiting atomic.Int64
 
 	overtaking overtaking
@@ -65,7 +65,7 @@ func (s *spool) keep(record []byte) (number uint64) {
 // signalWaits gives a channel that is closed once there is something to deliver.
 func (s *spool) signalWaits() <-chan struct{} {
 	end, grown := s.log.End()
-	if s.place.Next >= end {
+	if s.stored.Next >= end {
 		return grown
 	}
 	already := make(chan struct{})
@@ -77,8 +77,8 @@ func (s *spool) pending() int { return int(max(0, s.waiting.Load())) }
 
 func (s *spool) deliver(ctx context.Context) (idle bool, err error) {
 	end, _ := s.log.End()
-	for s.place.Next < end {
-		number := s.overtaking.choose(s.place.Next, end)
+	for s.stored.Next < end {
+		number := s.overtaking.choose(s.stored.Next, end)
 		sent, err := s.send(ctx, number)
 		if err != nil {
 			s.overtaking.failed(end)
@@ -102,7 +102,7 @@ func (s *spool) send(ctx context.Context, number uint64) (sent bool, err error) 
 		s.waiting.Add(-1)
 		return false, nil
 	}
-	if !s.place.Wants(s.sink.Key(), &entry) {
+	if !s.stored.Wants(s.sink.Key(), &entry) {
 		return false, nil
 	}
 	id := fmt.Sprintf("%d-%d", entry.Added.UnixNano(), number)
@@ -118,9 +118,9 @@ func (s *spool) send(ctx context.Context, number uint64) (sent bool, err error) 
 // markDone moves the cursor past every entry that has been dealt with.
 func (s *spool) markDone(number uint64) {
 	s.sentEarly[number] = true
-	for s.sentEarly[s.place.Next] {
-		delete(s.sentEarly, s.place.Next)
-		s.place.Next++
+	for s.sentEarly[s.stored.Next] {
+		delete(s.sentEarly, s.stored.Next)
+		s.stored.Next++
 	}
-	s.log.SetPlace(s.sink.Key(), s.place)
+	s.log.SetCursor(s.sink.Key(), s.stored)
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 func (s *Sink) countSent(count int, since time.Time) {
@@ -66,14 +68,16 @@ type noticer interface {
 func (s *Sink) Status() Status {
 	status := Status{Name: s.Name, Type: s.Type, Target: s.Target, Person: s.ReachesPerson(), Answers: s.HearsAnswers()}
 	status.Pending, status.Notice = s.feed.backlog()
-	status.Sent, status.Dropped, status.Failures = s.sent.Load(), s.dropped.Load(), s.failures.Load()
+	status.Sent = s.sent.Load()
+	status.Dropped = s.dropped.Load()
+	status.Failures = s.failures.Load()
 	if audience, ok := s.destination.(Audience); ok {
 		connected, dropped := audience.Listeners()
 		status.Notice = fmt.Sprintf("%d connected", connected)
 		status.Dropped += dropped
 	}
 	if destination, ok := s.destination.(noticer); ok {
-		status.Notice = joinFilled([]string{status.Notice, destination.Notice()}, "; ")
+		status.Notice = plaintext.Join("; ", status.Notice, destination.Notice())
 	}
 	var refusal error
 	if s.events != nil && s.events.refusesDistress() {

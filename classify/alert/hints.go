@@ -112,7 +112,9 @@ func (r *Record) learnCompanion(finder trackFinder) (facts []string) {
 func (t *Tracker) beginSearch(live *tracked, finder trackFinder) (facts []string) {
 	in, activated := &live.Incident, live.Memory.Activated
 	live.Memory.Activated = time.Time{}
-	in.CameFrom, live.CameFromTrack, live.search = nil, nil, search{}
+	in.CameFrom = nil
+	live.CameFromTrack = nil
+	live.search = search{}
 	if in.Position.Time.Sub(activated) > longestWaitForFix {
 		return nil
 	}

@@ -103,7 +103,9 @@ func (r *Record) upgradeMemory() {
 	}
 	m.Version = memoryVersion
 	m.OthersCalling = in.Level > Test && !m.Cancelled
-	m.OwnEarliest, m.NatureSent, m.PlacedAt = m.OwnSent, m.OwnSent, m.FixAt
+	m.OwnEarliest = m.OwnSent
+	m.NatureSent = m.OwnSent
+	m.PlacedAt = m.FixAt
 	if isSpecific(in.Nature) {
 		m.Natures = []string{in.Nature}
 	}

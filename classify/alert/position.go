@@ -104,7 +104,9 @@ func (r *Record) prefersOverboardFix(h *hearing) bool {
 
 // prefersFix reports whether the report's position is better than the one that the incident has.
 func (r *Record) prefersFix(h *hearing) bool {
-	held, next, m := r.Incident.Position, h.fix, &r.Memory
+	held := r.Incident.Position
+	next := h.fix
+	m := &r.Memory
 	older := r.isOlderFix(h, held)
 	switch {
 	case held.Source == FromBadChecksum:
@@ -149,7 +151,9 @@ func (h *hearing) isCoarserThan(held *Position) bool {
 func (r *Record) moveTo(h *hearing) (facts []string) {
 	in, m := &r.Incident, &r.Memory
 	held, next := in.Position, h.fix
-	position, fine, fixedAt := next.Position, next.fine, h.fixedAt()
+	position := next.Position
+	fine := next.fine
+	fixedAt := h.fixedAt()
 	fromDSC := h.call != ""
 	switch {
 	case held == nil:

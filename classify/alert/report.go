@@ -187,7 +187,9 @@ func (r *report) readBeaconText(m *Message) {
 
 func (r *report) readCall(m *Message) {
 	call := m.DSC
-	r.call, r.nature, r.moment.What = call.Kind, call.Nature, "DSC "+string(call.Kind)
+	r.call = call.Kind
+	r.nature = call.Nature
+	r.moment.What = "DSC " + string(call.Kind)
 	r.persons, _ = call.Persons()
 	r.urgency = m.isShipsUrgencyCall()
 	r.own = call.Kind == dsc.Distress || call.Kind == dsc.Test || r.urgency || call.Sender.Same(call.Casualty)

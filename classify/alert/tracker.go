@@ -146,7 +146,9 @@ func (t *Tracker) emit(live *tracked, kind EventType, why Moment) {
 		Levels:  live.Previous.Levels | LevelsOf(in.Level),
 	}
 	m := &live.Memory
-	m.LastType, m.EventAt, m.Waiting = kind, t.now.clock, nil
+	m.LastType = kind
+	m.EventAt = t.now.clock
+	m.Waiting = nil
 	in.Summary = in.summarize()
 	t.save(live, new(live.LatestEvent()))
 }

@@ -70,10 +70,12 @@ func printStatus(s api.Status) error {
 		rows.add("station", fmt.Sprintf("(%d more)", leftOut), state[true], "", "no problems; --json lists them")
 	}
 	for _, mute := range s.Mutes {
-		rows.add("mute", mute.MMSI, "", "", fmt.Sprintf("%s; until %s; incident %s", plaintext.Counted(mute.Signals, "signal"), stamp(mute.Until), mute.Incident))
+		rows.add("mute", mute.MMSI, "", "",
+			fmt.Sprintf("%s; until %s; incident %s", plaintext.Counted(mute.Signals, "signal"), stamp(mute.Until), mute.Incident))
 	}
 	if heartbeat := s.Heartbeat; heartbeat != nil {
-		rows.add("heartbeat", "", state[heartbeat.Reason == ""], ago(heartbeat.LastSent), plaintext.Counted(int(heartbeat.Failures), "failure"), heartbeat.Reason)
+		rows.add("heartbeat", "", state[heartbeat.Reason == ""], ago(heartbeat.LastSent),
+			plaintext.Counted(int(heartbeat.Failures), "failure"), heartbeat.Reason)
 	}
 	if drills := s.Drills; drills != nil {
 		soFar := "the next is at " + stamp(drills.Next)

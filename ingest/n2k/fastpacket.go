@@ -49,7 +49,9 @@ func (g *Gateway) join(frame *record, now time.Time) {
 		g.count(TooShort, 1)
 		return
 	}
-	sequence, number, payload := frame.buffer[0]>>5, int(frame.buffer[0]%maxFrames), frame.data()[1:]
+	sequence := frame.buffer[0] >> 5
+	number := int(frame.buffer[0] % maxFrames)
+	payload := frame.data()[1:]
 	if number == 0 && payload[0] > maxMessageBytes {
 		g.count(Malformed, 1)
 		return

@@ -58,7 +58,8 @@ func (r *record) parseActisense(line []byte) bool {
 	if !isTime || !isAddress || !isPGN || len(addressDigits) != 5 || pgn > maxPGN {
 		return false
 	}
-	r.pgn, r.source = pgn, byte(addresses>>12)
+	r.pgn = pgn
+	r.source = byte(addresses >> 12)
 	data, _ := nextWord(rest)
 	r.addHex(data)
 	return true
@@ -88,7 +89,9 @@ func (r *record) parseCanboat(line []byte) bool {
 	if r.length == 0 && values[length] > 0 {
 		return false // more likely a row of some table of numbers
 	}
-	r.pgn, r.source, r.wanted = values[pgn], byte(values[source]), int(values[length])
+	r.pgn = values[pgn]
+	r.source = byte(values[source])
+	r.wanted = int(values[length])
 	r.isFrame = r.wanted <= frameBytes
 	r.stampLength = copy(r.stamp[:], stamp)
 	return true

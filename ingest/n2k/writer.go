@@ -21,7 +21,9 @@ type writer struct {
 }
 
 func (w *writer) reset(from *header) {
-	w.from, w.text, w.motherShip = from, w.text[:0], 0
+	w.from = from
+	w.text = w.text[:0]
+	w.motherShip = 0
 }
 
 func (w *writer) begin(delimiter byte, talker, formatter string) {

@@ -149,7 +149,8 @@ func (s *session) signalConsumer(ctx context.Context, source jetstream.Stream) (
 	if !rolledBack {
 		return consumer, nil
 	}
-	s.notices.set(s.link, rollbackNotice, "NATS has lost the end of its signal stream, so the latest signals are read again: check the NATS servers' disks and power")
+	s.notices.set(s.link, rollbackNotice,
+		"NATS has lost the end of its signal stream, so the latest signals are read again: check the NATS servers' disks and power")
 	if err := source.DeleteConsumer(ctx, consumer.CachedInfo().Name); err != nil {
 		return nil, err
 	}

@@ -86,7 +86,9 @@ func (r *Roster) Heard(name string, beat Heartbeat, at time.Time) bool {
 		known.formerRuns = append(known.formerRuns, known.Run)
 		known.formerRuns = known.formerRuns[max(0, len(known.formerRuns)-maxFormerRuns):]
 	}
-	known.Name, known.LastHeard, known.Heartbeat = name, at, beat
+	known.Name = name
+	known.LastHeard = at
+	known.Heartbeat = beat
 	r.stations[name] = known
 	return true
 }

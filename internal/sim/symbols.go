@@ -13,7 +13,6 @@ type Symbols []int
 // The ends of sequence.
 const (
 	EndAnswerWanted = 117
-	EndAnswer       = 122
 	EndPlain        = 127
 )
 

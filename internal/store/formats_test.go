@@ -25,7 +25,7 @@ type plainRecord alert.Record
 // contents is all that a store holds, as its readers get it.
 type contents struct {
 	Records []plainRecord
-	Places  []map[string]Place
+	Places  []map[string]Cursor
 	Entries []Entry
 	Events  []storedEvent
 }
@@ -36,7 +36,7 @@ func contentsOf(s *Store) (c contents) {
 	}
 	slices.SortFunc(c.Records, func(a, b plainRecord) int { return strings.Compare(a.Incident.ID, b.Incident.ID) })
 	for _, log := range s.logs() {
-		c.Places = append(c.Places, log.Places())
+		c.Places = append(c.Places, log.Cursors())
 		end, _ := log.End()
 		for number := range end {
 			entry, kept := log.Read(number)

@@ -20,8 +20,8 @@ const (
 	maxUnsavedBytes = 64 << 20
 )
 
-// Place is a sink's cursor in a log, with what else the sink must remember across a restart.
-type Place struct {
+// Cursor is a sink's cursor in a log, with what else the sink must remember across a restart.
+type Cursor struct {
 	// Next is the first entry that the sink has not dealt with.
 	Next uint64 `json:"next"`
 	// Refused are the entries that its destination has refused, which are kept for a retry.
@@ -38,12 +38,12 @@ type Place struct {
 }
 
 // Wants reports whether an entry is for the sink that has this name and cursor.
-func (p *Place) Wants(name string, e *Entry) bool {
+func (c *Cursor) Wants(name string, e *Entry) bool {
 	if e.Only != "" && e.Only != name {
 		return false
 	}
 	isEvent := e.Incident != ""
-	return !isEvent || e.Drill || e.Levels&p.Levels != 0 || p.Following[e.Incident]
+	return !isEvent || e.Drill || e.Levels&c.Levels != 0 || c.Following[e.Incident]
 }
 
 // Log is a numbered sequence of entries, each kept until every sink's cursor has passed it.
@@ -63,8 +63,8 @@ type Log struct {
 }
 
 type logState struct {
-	Next   uint64           `json:"next"`
-	Places map[string]Place `json:"places"`
+	Next    uint64            `json:"next"`
+	Cursors map[string]Cursor `json:"places"`
 }
 
 type numbered struct {
@@ -77,7 +77,7 @@ func newLog(s *Store, kind byte, bucket []byte) *Log {
 		store:  s,
 		kind:   kind,
 		bucket: bucket,
-		state:  logState{Places: map[string]Place{}},
+		state:  logState{Cursors: map[string]Cursor{}},
 		grown:  make(chan struct{}),
 	}
 }
@@ -130,7 +130,7 @@ func (l *Log) Append(entry Entry) (number uint64) {
 }
 
 func (l *Log) append(entry Entry) {
-	if len(l.state.Places) == 0 {
+	if len(l.state.Cursors) == 0 {
 		return // no sink would ever read it
 	}
 	s := l.store
@@ -166,8 +166,8 @@ func (l *Log) trim() {
 
 func (s *logState) oldestNeeded() uint64 {
 	oldest := s.Next
-	for _, place := range s.Places {
-		oldest = min(oldest, place.Next)
+	for _, cursor := range s.Cursors {
+		oldest = min(oldest, cursor.Next)
 	}
 	return oldest
 }
@@ -223,35 +223,35 @@ func (l *Log) Holds(incident string, number uint64) bool {
 
 // Join records a sink's levels, and gives its cursor and the levels that it had before.
 // A new sink starts at the end of the log.
-func (l *Log) Join(name string, levels alert.Levels) (place Place, before alert.Levels) {
+func (l *Log) Join(name string, levels alert.Levels) (cursor Cursor, before alert.Levels) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
-	place, known := l.state.Places[name]
+	cursor, known := l.state.Cursors[name]
 	if !known {
-		place = Place{Next: l.state.Next, Since: time.Now()}
+		cursor = Cursor{Next: l.state.Next, Since: time.Now()}
 	}
-	before = place.Levels
-	place.Levels = levels
-	place.Orphaned = time.Time{}
-	l.state.Places[name] = place
+	before = cursor.Levels
+	cursor.Levels = levels
+	cursor.Orphaned = time.Time{}
+	l.state.Cursors[name] = cursor
 	l.dirty = true
 	l.store.askForCommit()
-	return place, before
+	return cursor, before
 }
 
-// Places gives every sink's cursor.
-func (l *Log) Places() map[string]Place {
+// Cursors gives every sink's cursor.
+func (l *Log) Cursors() map[string]Cursor {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
-	return maps.Clone(l.state.Places)
+	return maps.Clone(l.state.Cursors)
 }
 
-// SetPlace moves a sink's cursor. The caller must not change the maps and slices in place afterwards.
-func (l *Log) SetPlace(name string, place Place) {
+// SetCursor moves a sink's cursor. The caller must not change the maps and slices in place afterwards.
+func (l *Log) SetCursor(name string, cursor Cursor) {
 	s := l.store
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	l.state.Places[name] = place
+	l.state.Cursors[name] = cursor
 	l.dirty = true
 	if !s.cursorTimerArmed {
 		s.cursorTimerArmed = true
@@ -263,22 +263,22 @@ func (l *Log) SetPlace(name string, place Place) {
 func (l *Log) Leave(name string) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
-	delete(l.state.Places, name)
+	delete(l.state.Cursors, name)
 	l.dirty = true
 	l.store.askForCommit()
 }
 
 // Undelivered counts the entries that a sink has still to deliver.
-func (l *Log) Undelivered(name string, place Place) int {
+func (l *Log) Undelivered(name string, cursor Cursor) int {
 	count := 0
-	for _, number := range place.Refused {
-		if number < place.Next {
+	for _, number := range cursor.Refused {
+		if number < cursor.Next {
 			count++
 		}
 	}
 	end, _ := l.End()
-	for number := place.Next; number < end; number++ {
-		if entry, found := l.Read(number); found && place.Wants(name, &entry) {
+	for number := cursor.Next; number < end; number++ {
+		if entry, found := l.Read(number); found && cursor.Wants(name, &entry) {
 			count++
 		}
 	}
@@ -294,7 +294,7 @@ type logBatch struct {
 
 // takeBatch copies what the next commit must write, so that it can be written without the lock.
 func (l *Log) takeBatch() logBatch {
-	b := logBatch{dirty: l.dirty, state: logState{Next: l.state.Next, Places: maps.Clone(l.state.Places)}}
+	b := logBatch{dirty: l.dirty, state: logState{Next: l.state.Next, Cursors: maps.Clone(l.state.Cursors)}}
 	if at := slices.IndexFunc(l.tail, func(e numbered) bool { return e.number >= l.saved }); at >= 0 {
 		b.entries = slices.Clone(l.tail[at:])
 	}
@@ -328,15 +328,15 @@ func (l *Log) write(tx *bbolt.Tx, b *logBatch) error {
 // deleteDelivered removes the entries that every cursor has passed, except those that a sink will retry.
 func deleteDelivered(bucket *bbolt.Bucket, state *logState) error {
 	refused := map[uint64]bool{}
-	for _, place := range state.Places {
-		for _, number := range place.Refused {
+	for _, cursor := range state.Cursors {
+		for _, number := range cursor.Refused {
 			refused[number] = true
 		}
 	}
 	var delivered [][]byte
 	oldest := state.oldestNeeded()
-	cursor := bucket.Cursor()
-	for key, _ := cursor.First(); key != nil && binary.BigEndian.Uint64(key) < oldest; key, _ = cursor.Next() {
+	keys := bucket.Cursor()
+	for key, _ := keys.First(); key != nil && binary.BigEndian.Uint64(key) < oldest; key, _ = keys.Next() {
 		if !refused[binary.BigEndian.Uint64(key)] {
 			delivered = append(delivered, key)
 		}

@@ -43,7 +43,7 @@ func fill(t *testing.T, count int) (folder, path string) {
 	return folder, s.path
 }
 
-func undelivered(s *Store) int { return s.Events.Undelivered("rcc", s.Events.Places()["rcc"]) }
+func undelivered(s *Store) int { return s.Events.Undelivered("rcc", s.Events.Cursors()["rcc"]) }
 
 func TestEventsStayUntilEveryPlaceHasPassedThem(t *testing.T) {
 	folder, _ := fill(t, 10)
@@ -51,9 +51,9 @@ func TestEventsStayUntilEveryPlaceHasPassedThem(t *testing.T) {
 	if len(s.Restored()) != 10 || undelivered(s) != 10 {
 		t.Fatalf("%d undelivered", undelivered(s))
 	}
-	place := s.Events.Places()["rcc"]
-	place.Next, place.Refused = 7, []uint64{2}
-	s.Events.SetPlace("rcc", place)
+	cursor := s.Events.Cursors()["rcc"]
+	cursor.Next, cursor.Refused = 7, []uint64{2}
+	s.Events.SetCursor("rcc", cursor)
 	testkit.Check(t, s.Close())
 
 	s = testkit.Must(Open(folder, quiet))

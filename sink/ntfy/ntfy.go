@@ -70,7 +70,13 @@ func (n *ntfy) Send(ctx context.Context, page *paging.Page) (paging.Receipt, err
 	if page.Token != "" {
 		// Everybody who gets the page can read its button, so the station's own login stays out of it.
 		public := url.URL{Scheme: n.server.Scheme, Host: n.server.Host, Path: n.server.Path}
-		m.Actions = append(m.Actions, action{Action: "http", Label: "Acknowledge", URL: public.JoinPath(n.ackTopic).String(), Body: page.Token, Clear: true})
+		m.Actions = append(m.Actions, action{
+			Action: "http",
+			Label:  "Acknowledge",
+			URL:    public.JoinPath(n.ackTopic).String(),
+			Body:   page.Token,
+			Clear:  true,
+		})
 	}
 	if page.Map != "" {
 		m.Actions = append(m.Actions, action{Action: "view", Label: "Map", URL: page.Map})

@@ -140,11 +140,15 @@ func (c *CAP) info(event *alert.Event) capInfo {
 	}
 	switch {
 	case incident.Drill:
-		info.Event, info.Severity = "Maritime drill", "Minor"
+		info.Event = "Maritime drill"
+		info.Severity = "Minor"
 	case incident.Level == alert.Test:
-		info.Event, info.Severity = "Maritime test signal", "Minor"
+		info.Event = "Maritime test signal"
+		info.Severity = "Minor"
 	case incident.Level == alert.Suspect:
-		info.Event, info.Severity, info.Certainty = "Suspected maritime distress", "Severe", "Possible"
+		info.Event = "Suspected maritime distress"
+		info.Severity = "Severe"
+		info.Certainty = "Possible"
 	}
 	for _, fact := range sink.Facts(incident) {
 		info.Parameters = append(info.Parameters, capParameter{Name: fact.Name, Value: fact.Text})

@@ -19,7 +19,8 @@ func (config *Config) Notices() []string {
 		notices = append(notices, fmt.Sprintf("close_after lets a distress expire in %v, while the casualty may still be calling", expiry))
 	}
 	if config.doubtfulLine > 0 {
-		notices = append(notices, fmt.Sprintf("line %d of the configuration is not UTF-8, so a letter in it may be wrong: save the file as UTF-8", config.doubtfulLine))
+		notices = append(notices, fmt.Sprintf("line %d of the configuration is not UTF-8, so a letter in it may be wrong: "+
+			"save the file as UTF-8", config.doubtfulLine))
 	}
 	notices = append(notices, config.Chart.Notices()...)
 	for _, in := range config.Inputs {

@@ -63,7 +63,8 @@ func (h *hearing) tick(inputs []*input, span time.Duration) {
 	uptimes, learning := map[string]uptime{}, map[string]bool{}
 	hasChanged := false
 	for _, in := range inputs {
-		receiver, heard := in.settings.Receiver(), in.meter.Take()
+		receiver := in.settings.Receiver()
+		heard := in.meter.Take()
 		// An input that is down has its own fault, and says nothing about the sea.
 		wasOpen := in.source.Status().Up && !wasPaused
 		if in.settings.LearnsSilence && !learning[receiver] {
@@ -132,7 +133,9 @@ func (h *hearing) statusOf(in *input) ingest.InputStatus {
 	}
 	status.SilenceLimitSeconds = int64(learner.Limit() / time.Second)
 	if status.Up && learner.IsDeaf() {
-		status.Up, status.Silent, status.Reason = false, true, deafReason(learner)
+		status.Up = false
+		status.Silent = true
+		status.Reason = deafReason(learner)
 	}
 	return status
 }

@@ -25,23 +25,23 @@ func (d *Daemon) logOf(out *output) *store.Log {
 func (d *Daemon) findOrphans(outputs []*output, known map[string]int) map[string]int {
 	orphans := map[string]int{}
 	for _, log := range []*store.Log{d.store.Events, d.store.Signals} {
-		for key, place := range log.Places() {
+		for key, cursor := range log.Cursors() {
 			ownsCursor := func(out *output) bool { return d.logOf(out) == log && out.key() == key }
 			if slices.ContainsFunc(outputs, ownsCursor) {
 				continue
 			}
-			undelivered := log.Undelivered(key, place)
-			if place.Orphaned.IsZero() {
-				place.Orphaned = time.Now()
+			undelivered := log.Undelivered(key, cursor)
+			if cursor.Orphaned.IsZero() {
+				cursor.Orphaned = time.Now()
 			}
-			if undelivered == 0 || time.Since(place.Orphaned) > keepOrphans {
+			if undelivered == 0 || time.Since(cursor.Orphaned) > keepOrphans {
 				log.Leave(key)
 				if undelivered > 0 {
 					d.Logger.Error("the undelivered events of a removed sink are given up", "sink", key, "undelivered", undelivered)
 				}
 				continue
 			}
-			log.SetPlace(key, place)
+			log.SetCursor(key, cursor)
 			orphans[key] = undelivered
 			if known[key] == 0 {
 				d.Logger.Error("a renamed or removed sink has undelivered events; they are kept for 7 days in case it is put back",

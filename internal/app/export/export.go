@@ -3,11 +3,11 @@ package export
 
 import (
 	"io"
-	"strings"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // Case is an incident as one station knows it at one time.
@@ -39,15 +39,6 @@ func Forms() []Form {
 	}
 }
 
-func nameAndNumber(name string, mmsi classify.MMSI) string { return join(" ", name, mmsi.String()) }
-
-// join leaves out the parts that are empty.
-func join(separator string, parts ...string) string {
-	var filled []string
-	for _, part := range parts {
-		if part != "" {
-			filled = append(filled, part)
-		}
-	}
-	return strings.Join(filled, separator)
+func nameAndNumber(name string, mmsi classify.MMSI) string {
+	return plaintext.Join(" ", name, mmsi.String())
 }

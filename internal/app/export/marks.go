@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // role says what a waypoint or a track stands for.
@@ -28,7 +29,9 @@ type mark struct {
 	points      []alert.Position
 }
 
-func (c *Case) markName(parts ...string) string { return join(" ", c.Caveat(), join(" ", parts...)) }
+func (c *Case) markName(parts ...string) string {
+	return plaintext.Join(" ", c.Caveat(), plaintext.Join(" ", parts...))
+}
 
 func (c *Case) casualtyName() string {
 	return strings.ToUpper(c.Kind.String()) + " " + cmp.Or(mmsiText(c.MMSI), unknown)
@@ -40,7 +43,7 @@ func (c *Case) waypoints() (marks []mark) {
 		marks = append(marks, mark{role: role, name: name, description: description, points: []alert.Position{at}})
 	}
 	if c.Position != nil {
-		add(roleCasualty, c.markName(c.casualtyName()), join(" ", c.Summary, positionCaveat(c.Position)), *c.Position)
+		add(roleCasualty, c.markName(c.casualtyName()), plaintext.Join(" ", c.Summary, positionCaveat(c.Position)), *c.Position)
 	}
 	if c.ShipPosition != nil {
 		add(roleShip, c.markName("SHIP", mmsiText(c.MMSI)), "The ship's latest position. The person is not here.", *c.ShipPosition)

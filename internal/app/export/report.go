@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 //go:embed report.html
@@ -54,7 +55,7 @@ func writeReport(out io.Writer, c *Case) error {
 
 	var deliveries items
 	for _, delivery := range c.Delivery {
-		deliveries.add(delivery.Sink, join(": ", delivery.State, delivery.Reason))
+		deliveries.add(delivery.Sink, plaintext.Join(": ", delivery.State, delivery.Reason))
 	}
 	sections := []reportSection{
 		{Title: "Situation", Items: slices.Concat(w.situation(), position, persons, w.answers(), w.source())},

@@ -64,11 +64,11 @@ func (w wording) identity() (list items) {
 		label = "In the register, one of several"
 	}
 	for _, ship := range w.Ships {
-		list.add(label, join(", ", ship.Name, labelled("call sign", ship.Callsign), labelled("MMSI", ship.MMSI)))
+		list.add(label, plaintext.Join(", ", ship.Name, labelled("call sign", ship.Callsign), labelled("MMSI", ship.MMSI)))
 	}
 	list.add("Hex identity", w.HexID)
 	if ship := w.CodedShip; ship != nil {
-		list.add("Beacon is coded for", join(", ", labelled("MMSI", mmsiText(ship.MMSI)), labelled("call sign", ship.Callsign), ship.Flag))
+		list.add("Beacon is coded for", plaintext.Join(", ", labelled("MMSI", mmsiText(ship.MMSI)), labelled("call sign", ship.Callsign), ship.Flag))
 	}
 	return list
 }
@@ -99,7 +99,7 @@ func (w wording) position() (list items) {
 	if w.Position == nil {
 		return nil
 	}
-	list.add("", join(", ", w.fix(w.Position), positionCaveat(w.Position)))
+	list.add("", plaintext.Join(", ", w.fix(w.Position), positionCaveat(w.Position)))
 	if w.ShipPosition != nil {
 		list.add("", "That is where the person went in. The ship was at "+w.fix(w.ShipPosition))
 	}
@@ -129,7 +129,7 @@ func positionCaveat(p *alert.Position) string {
 		source = "DOUBTFUL: from a damaged sentence"
 	default:
 	}
-	return join(", ", stale, source)
+	return plaintext.Join(", ", stale, source)
 }
 
 var alertKinds = map[alert.Kind]string{
@@ -166,7 +166,7 @@ func (w wording) state() string {
 	case w.Closed != nil && w.Closed.Expired:
 		return "expired at " + w.when(w.Closed.Time) + ", which does NOT mean rescued"
 	case w.Closed != nil:
-		return join(": ", "closed "+w.byAndWhen(w.Closed.Action), w.Closed.Reason)
+		return plaintext.Join(": ", "closed "+w.byAndWhen(w.Closed.Action), w.Closed.Reason)
 	case w.State == alert.Silent:
 		return "silent, and still open"
 	case w.State == alert.Cancelled:
@@ -176,7 +176,7 @@ func (w wording) state() string {
 }
 
 func (w wording) byAndWhen(action alert.Action) string {
-	return join(" ", labelled("by", action.By), "at", w.when(action.Time))
+	return plaintext.Join(" ", labelled("by", action.By), "at", w.when(action.Time))
 }
 
 // persons never takes a ship's capacity, or the crew that a person fell from, for the number at risk.
@@ -210,12 +210,12 @@ func shipDescription(ship *register.Ship) string {
 	if ship.PersonsOnBoard > 0 {
 		capacity = fmt.Sprintf("carries up to %d", ship.PersonsOnBoard)
 	}
-	facts := join(", ", tonnage, capacity, labelled("owner", ship.Owner), labelled("emergency contact", ship.EmergencyContact),
+	facts := plaintext.Join(", ", tonnage, capacity, labelled("owner", ship.Owner), labelled("emergency contact", ship.EmergencyContact),
 		labelled("phone", ship.EmergencyPhone), labelled("24-hour phone", ship.Phone24h), ship.EmergencyFaxOrEmail)
 	if facts == "" {
 		return ""
 	}
-	return join(": ", cmp.Or(ship.Name, ship.MMSI), facts)
+	return plaintext.Join(": ", cmp.Or(ship.Name, ship.MMSI), facts)
 }
 
 func (w wording) answers() (list items) {
@@ -293,7 +293,7 @@ func nearbyWords(vessel *alert.Nearby) string {
 	if vessel.AgeSeconds >= 60 {
 		parts = append(parts, fmt.Sprintf("position %d min old", vessel.AgeSeconds/60))
 	}
-	return join(", ", parts...)
+	return plaintext.Join(", ", parts...)
 }
 
 func (w wording) source() (list items) {

@@ -26,7 +26,7 @@ func writeSitrep(out io.Writer, c *Case) error {
 
 	actions := w.answers()
 	for _, note := range c.Notes {
-		actions.add("Note "+w.when(note.Time), join(" ", note.Text, inBrackets(note.By)))
+		actions.add("Note "+w.when(note.Time), plaintext.Join(" ", note.Text, inBrackets(note.By)))
 	}
 	writeSection(&text, "A. IDENTITY OF CASUALTY", w.identity())
 	writeSection(&text, "B. POSITION", w.position())
@@ -78,7 +78,7 @@ func writeSection(text *strings.Builder, title string, list items) {
 		if i == 0 && item.Label == "" {
 			text.WriteString(" " + item.Text)
 		} else {
-			text.WriteString("\n   " + join(": ", strings.ToUpper(item.Label), item.Text))
+			text.WriteString("\n   " + plaintext.Join(": ", strings.ToUpper(item.Label), item.Text))
 		}
 	}
 	text.WriteString("\n")

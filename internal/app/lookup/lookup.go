@@ -47,7 +47,9 @@ func Explain(typed string, inmarsat bool, table *classify.Table, ships *register
 	}
 	for _, reading := range result.Readings {
 		if reading.MMSI != nil && result.MMSI == nil {
-			result.MMSI, result.Identity, result.DeviceID = reading.MMSI, new(table.Lookup(*reading.MMSI)), reading.DeviceID
+			result.MMSI = reading.MMSI
+			result.Identity = new(table.Lookup(*reading.MMSI))
+			result.DeviceID = reading.DeviceID
 		}
 		if len(result.Ships) == 0 && reading.Parent != "" {
 			result.Ships = ships.Search(reading.Parent)
@@ -102,7 +104,10 @@ func (r *Result) findByName(typed string, ships *register.Register) {
 func otherNumbers(found, owners []register.Ship) (readings []classify.Reading) {
 	for _, ship := range found {
 		if !slices.ContainsFunc(owners, func(owner register.Ship) bool { return reflect.DeepEqual(owner, ship) }) {
-			readings = append(readings, classify.Reading{Kind: "register", Meaning: "also the Inmarsat or vessel number of " + nameOf(ship) + ", which is not the station above"})
+			readings = append(readings, classify.Reading{
+				Kind:    "register",
+				Meaning: "also the Inmarsat or vessel number of " + nameOf(ship) + ", which is not the station above",
+			})
 		}
 	}
 	return readings

@@ -43,7 +43,10 @@ type key struct {
 func (a *Answers) routes() []route {
 	return []route{
 		{kind: "pushover", label: "Pushover: a phone app that rings until somebody answers", takesAnswers: true, keys: []key{
-			{name: "token", value: &a.Pushover.Token, question: "Pushover's API token", help: "Create an application at pushover.net to get one.", isSecret: true},
+			{
+				name: "token", value: &a.Pushover.Token, question: "Pushover's API token",
+				help: "Create an application at pushover.net to get one.", isSecret: true,
+			},
 			{name: "user", value: &a.Pushover.User, question: "The crew's user or group key", isSecret: true},
 			{name: "url", value: &a.Pushover.URL},
 		}},
@@ -54,7 +57,10 @@ func (a *Answers) routes() []route {
 			{name: "ack_topic", value: &a.Ntfy.AckTopic},
 		}},
 		{kind: "telegram", label: "Telegram: a chat or a group. It does not wake a muted phone", takesAnswers: true, keys: []key{
-			{name: "token", value: &a.Telegram.Token, question: "The bot's token", help: "BotFather gives it. Each station needs its own bot.", isSecret: true},
+			{
+				name: "token", value: &a.Telegram.Token, question: "The bot's token",
+				help: "BotFather gives it. Each station needs its own bot.", isSecret: true,
+			},
 			{name: "chat", value: &a.Telegram.Chat, question: "The chat's number or @name", help: "Such as -1001234567890. Add the bot to the chat first."},
 			{name: "url", value: &a.Telegram.URL},
 		}},

@@ -65,7 +65,10 @@ func (s *Setup) configuration() string {
 	paragraph(
 		"# Where the station listens. 'shorewatch ports' lists the serial ports.",
 		listOf("inputs", s.inputs))
-	journal := entry{name: "journal", kind: "jsonl", lines: []string{"# This one pages nobody. It copies each event to the log.", `path: "-"`, "send: incidents"}}
+	journal := entry{
+		name: "journal", kind: "jsonl",
+		lines: []string{"# This one pages nobody. It copies each event to the log.", `path: "-"`, "send: incidents"},
+	}
 	paragraph(
 		"# Who is told. Each route pages at once, and again every five minutes until somebody answers.",
 		"# To page one only if the others go unanswered, give it a line such as 'after: 2m'.",

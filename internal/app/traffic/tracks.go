@@ -14,7 +14,9 @@ const (
 	trackPoints = 1 << 17
 
 	// The seconds between a vessel's points: while it turns or changes speed, holds its course, or lies still.
-	manoeuvringSpacing, steadySpacing, stillSpacing = 5, 25, 300
+	manoeuvringSpacing = 5
+	steadySpacing      = 25
+	stillSpacing       = 300
 	// A track starts afresh after a gap of this many seconds.
 	longestTrackGap = 3600
 

@@ -19,7 +19,8 @@ const outOfOrderAfter = 12 * time.Hour
 type Log struct {
 	tracker *alert.Tracker
 	around  *surroundings
-	behind  int
+	// behind counts the messages in a row whose times are over logStepBack behind.
+	behind int
 	// latest is the last time that the logs gave. It outlasts a file without times.
 	latest time.Time
 	// fileStart is the first time of the latest file that has one.
@@ -46,7 +47,8 @@ func (l *Log) keep(record *alert.Record) {
 		l.incidents[at] = record.Incident
 		return
 	}
-	l.byID[record.Incident.ID], l.incidents = len(l.incidents), append(l.incidents, record.Incident)
+	l.byID[record.Incident.ID] = len(l.incidents)
+	l.incidents = append(l.incidents, record.Incident)
 }
 
 // NextFile says that the times may now start again from anywhere.
@@ -64,7 +66,8 @@ func (l *Log) Observe(m *alert.Message) {
 	default:
 		l.advance(m.Time)
 	}
-	if pinned := l.around.heard.Observe(m, l.around.now); pinned || m.Signal.Level != alert.None {
+	pinned := l.around.heard.Observe(m, l.around.now)
+	if pinned || m.Signal.Level != alert.None {
 		tell(l.tracker, m)
 	}
 }

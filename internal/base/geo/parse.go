@@ -17,8 +17,12 @@ var plainMarks = strings.NewReplacer(
 // angleForm is a side or a sign, degrees, perhaps minutes and seconds, and perhaps a side.
 // Degrees have three digits at most, which refuses NMEA's 00118.0 for 1°18'.
 var angleForm = sync.OnceValue(func() *regexp.Regexp {
-	const fraction = `(?:[.,]\d*)?`
-	return regexp.MustCompile(`^([NSEW+-]?) *(\d{1,3}` + fraction + `|\.\d+)(?:[ -]+(\d\d?` + fraction + `))?(?:[ -]+(\d\d?` + fraction + `))? *([NSEW]?)$`)
+	const (
+		fraction  = `(?:[.,]\d*)?`
+		degrees   = `(\d{1,3}` + fraction + `|\.\d+)`
+		sixtieths = `(?:[ -]+(\d\d?` + fraction + `))?` // minutes, or seconds
+	)
+	return regexp.MustCompile(`^([NSEW+-]?) *` + degrees + sixtieths + sixtieths + ` *([NSEW]?)$`)
 })
 
 // ParseLatitude reads decimal degrees, or degrees with minutes and perhaps seconds, as in -50.6 and 50°36.0'S.

@@ -287,7 +287,9 @@ func zoneHours(name []byte) (hours int, known bool) {
 func (p *parser) zone() {
 	word, rest := p.nextWord()
 	if hours, known := zoneHours(word); known {
-		p.offset, p.zoned, p.rest = time.Duration(hours)*time.Hour, true, rest
+		p.offset = time.Duration(hours) * time.Hour
+		p.zoned = true
+		p.rest = rest
 	}
 	ahead := parser{rest: p.rest}
 	spaced := ahead.skipOne(" ")
@@ -312,7 +314,9 @@ func (p *parser) zone() {
 	if hours > 14 || minutes > 59 {
 		return
 	}
-	p.offset, p.zoned, p.rest = time.Duration(hours*60+minutes)*time.Minute, true, ahead.rest
+	p.offset = time.Duration(hours*60+minutes) * time.Minute
+	p.zoned = true
+	p.rest = ahead.rest
 	if west {
 		p.offset = -p.offset
 	}

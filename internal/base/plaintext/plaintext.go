@@ -15,6 +15,17 @@ func Counted(count int, noun string) string {
 	return fmt.Sprint(count, " ", noun)
 }
 
+// Join leaves out the parts that are empty.
+func Join(separator string, parts ...string) string {
+	var filled []string
+	for _, part := range parts {
+		if part != "" {
+			filled = append(filled, part)
+		}
+	}
+	return strings.Join(filled, separator)
+}
+
 // OneLine keeps text from the air or from a user from starting a line of its own.
 // It trims the text, and turns each run of spaces and unprintable characters into one space.
 func OneLine(text string) string {
