@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/shorewatch/shorewatch/internal/base/udpdrops"
+	"github.com/shorewatch/shorewatch/internal/base/socketdrops"
 )
 
 const batchSize = 32
@@ -29,7 +29,7 @@ type udpSocket struct {
 	receive  func(fd uintptr) bool // made once, since a method value allocates
 	received int
 	errno    syscall.Errno
-	drops    udpdrops.Counter
+	drops    socketdrops.Counter
 }
 
 type mmsghdr struct {
@@ -42,7 +42,7 @@ func newUDPSocket(conn *net.UDPConn, link *Link) (*udpSocket, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &udpSocket{raw: raw, link: link, drops: udpdrops.Counter{Socket: raw}, buffers: new([batchSize][maxDatagram]byte)}
+	s := &udpSocket{raw: raw, link: link, drops: socketdrops.Counter{Socket: raw}, buffers: new([batchSize][maxDatagram]byte)}
 	for i := range s.headers {
 		s.vectors[i].Base = &s.buffers[i][0]
 		s.vectors[i].SetLen(maxDatagram)

@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/shorewatch/shorewatch/internal/base/udpdrops"
+	"github.com/shorewatch/shorewatch/internal/base/socketdrops"
 )
 
 // socketBuffer holds some seconds of audio, where the system allows it.
@@ -19,7 +19,7 @@ const socketBuffer = 1 << 20
 type socket struct {
 	conn  *net.UDPConn
 	allow []netip.Prefix
-	drops udpdrops.Counter
+	drops socketdrops.Counter
 
 	// The samples of two hosts, mixed, would be noise. So one has the socket until it pauses.
 	sender    netip.Addr
@@ -45,7 +45,7 @@ func listen(address string, allow []netip.Prefix) (feed, error) {
 	if err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}
-	return &socket{conn: conn, allow: allow, drops: udpdrops.Counter{Socket: raw}}, nil
+	return &socket{conn: conn, allow: allow, drops: socketdrops.Counter{Socket: raw}}, nil
 }
 
 func (s *socket) Read(into []byte) (int, error) {

@@ -9,11 +9,11 @@ import (
 	"io"
 	"net"
 	"time"
-	"unsafe"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/base/socketdrops"
 )
 
 const (
@@ -89,7 +89,7 @@ func (b bus) read(ctx context.Context, link *ingest.Link, socket int) error {
 		now := time.Now()
 		stream.Write(lines, now)
 		stream.Tick(now)
-		if total, ok := kernelDrops(socket); ok {
+		if total, ok := socketdrops.Total(uintptr(socket)); ok {
 			link.Dropped(uint64(total - drops))
 			drops = total
 		}
@@ -144,13 +144,4 @@ func readBatch(lines []byte, socket int) ([]byte, error) {
 		lines = append(lines, '\n')
 	}
 	return lines, nil
-}
-
-// kernelDrops gives the number of frames that have found the socket's buffer full.
-func kernelDrops(socket int) (total uint32, ok bool) {
-	var info [unix.SK_MEMINFO_VARS]uint32
-	size := uint32(unsafe.Sizeof(info))
-	_, _, errno := unix.Syscall6(unix.SYS_GETSOCKOPT, uintptr(socket), unix.SOL_SOCKET, unix.SO_MEMINFO,
-		uintptr(unsafe.Pointer(&info)), uintptr(unsafe.Pointer(&size)), 0)
-	return info[unix.SK_MEMINFO_DROPS], errno == 0
 }

@@ -1,5 +1,5 @@
-// Package udpdrops tells how many datagrams the kernel dropped because a socket was not read in time.
-package udpdrops
+// Package socketdrops tells how many datagrams the kernel dropped because a socket was not read in time.
+package socketdrops
 
 import "syscall"
 

@@ -1,6 +1,6 @@
 //go:build !linux
 
-package udpdrops
+package socketdrops
 
 import "syscall"
 
