@@ -20,7 +20,7 @@ const (
 	maxUnsavedBytes = 64 << 20
 )
 
-// Cursor is a sink's cursor in a log, with what else the sink must remember across a restart.
+// Cursor is how far a sink has read in a log, with what else the sink must remember across a restart.
 type Cursor struct {
 	// Next is the first entry that the sink has not dealt with.
 	Next uint64 `json:"next"`

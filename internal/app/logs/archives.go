@@ -189,7 +189,11 @@ func isOfficeDocument(archive *zip.Reader) bool {
 
 func openZipMember(member *zip.File) (io.ReadCloser, error) {
 	const encrypted = 1
-	const methodBzip2, methodZstd, methodXZ = 12, 93, 95
+	const (
+		methodBzip2 = 12
+		methodZstd  = 93
+		methodXZ    = 95
+	)
 	if member.Flags&encrypted != 0 {
 		return nil, errors.New("it needs a password; unpack it first")
 	}

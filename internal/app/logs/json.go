@@ -29,7 +29,9 @@ type batch struct {
 func (r *Reader) WriteJSON(out io.Writer, paths []string, flaggedOnly bool) error {
 	workers := min(runtime.GOMAXPROCS(0), maxWorkers)
 	depth := workers + 3
-	free, toEncode, toWrite := make(chan *batch, depth), make(chan *batch, depth), make(chan *batch, depth)
+	free := make(chan *batch, depth)
+	toEncode := make(chan *batch, depth)
+	toWrite := make(chan *batch, depth) // in input order; the writer waits for each to be encoded
 	for range depth {
 		free <- &batch{ // with room for a read of ordinary traffic
 			messages: make([]ingest.Message, 0, readBytes/40),

@@ -41,7 +41,8 @@ func (r *Reader) readPath(path string, files []storedFile) {
 		if r.stopped {
 			return
 		}
-		if err := r.readStored(stored); stored.path == path {
+		err := r.readStored(stored)
+		if stored.path == path {
 			r.faults.add(nameOf(path), err)
 		} else {
 			r.reportInner(stored.path, err)

@@ -109,6 +109,7 @@ func (r *Reader) newStream(counts *ingest.Counts, handle func(*ingest.Message)) 
 	return stream
 }
 
+// lookAhead reads the start of a log on trial, so that stream knows how its times are written.
 func (r *Reader) lookAhead(stream *ingest.Stream, data []byte) {
 	ahead := r.newStream(new(ingest.Counts), func(*ingest.Message) {})
 	ahead.Write(data, time.Time{})
