@@ -45,14 +45,19 @@ func TestTheVesselThatABeaconCameFromIsShownEverywhere(t *testing.T) {
 	}
 }
 
+// sendShipWithBeacon sends a ship that sails east with a beacon aboard, as they were some seconds before a time.
+func (s *station) sendShipWithBeacon(began time.Time, ago int) {
+	tag, at := sim.Tag("north", began.Add(-time.Duration(ago)*time.Second)), solent.Step(270, 6*float64(ago)/3600)
+	s.send(tag+sim.Report{MMSI: 232001234, At: &at, Speed: 6, Course: 90}.String(), tag+sim.Beacon(mob, &at))
+}
+
 func TestAHintPagesNobody(t *testing.T) {
 	t.Parallel()
 	phone := pagetest.NewNtfy(t, pagetest.Loopback{})
 	s := start(t, "sinks:\n"+phone.Sink("crew", ""))
 	began := time.Now()
 	for ago := 110; ago >= 0; ago -= 55 {
-		tag, at := sim.Tag("north", began.Add(-time.Duration(ago)*time.Second)), solent.Step(270, 6*float64(ago)/3600)
-		s.send(tag+sim.Report{MMSI: 232001234, At: &at, Speed: 6, Course: 90}.String(), tag+sim.Beacon(mob, &at))
+		s.sendShipWithBeacon(began, ago)
 		awaitPage(t, phone.Service, "DISTRESS")
 	}
 	in := s.incident(mob, func(in *alert.Incident) bool { return in.MovingWith != nil })
@@ -61,6 +66,18 @@ func TestAHintPagesNobody(t *testing.T) {
 	if pages := phone.Pages(); len(pages) != 2 || in.Alarm != 1 {
 		t.Errorf("alarm %d: %+v", in.Alarm, pages)
 	}
+}
+
+func TestTheConsoleSaysThatABeaconMovesWithAVessel(t *testing.T) {
+	t.Parallel()
+	s := start(t, "")
+	p := openChart(t, s)
+	began := time.Now()
+	for ago := 110; ago >= 0; ago -= 55 {
+		s.sendShipWithBeacon(began, ago)
+	}
+	p.sees("#hints", "Ask the vessel before you close")
+	p.sees("#unacknowledged", "DISTRESS")
 }
 
 func TestVesselsAreListedForAChart(t *testing.T) {

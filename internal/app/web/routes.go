@@ -52,13 +52,12 @@ type Backend interface {
 
 type handlers struct {
 	Backend
-	listings   chan struct{}
 	compressor chan *gzip.Writer
 	userOf     func(*http.Request) string
 }
 
 func routes(backend Backend, options Options, userOf func(*http.Request) string) http.Handler {
-	h := handlers{Backend: backend, listings: make(chan struct{}, listingsAtOnce), compressor: oneCompressor(), userOf: userOf}
+	h := handlers{Backend: backend, compressor: oneCompressor(), userOf: userOf}
 	mux := http.NewServeMux()
 	console, _ := fs.Sub(consoleFiles, "console") // the name is valid
 	files := http.FileServerFS(console)
@@ -72,17 +71,17 @@ func routes(backend Backend, options Options, userOf func(*http.Request) string)
 		"GET /-/ready":                       h.ready,
 		"GET /api/v1/status":                 func(w http.ResponseWriter, _ *http.Request) { answer(w, h.Status()) },
 		"GET /api/v1/events":                 options.Events.handler(backend),
-		"GET /api/v1/incidents":              h.inTurn(h.incidents),
+		"GET /api/v1/incidents":              inTurn(h.incidents),
 		"GET /api/v1/incidents/{id}":         h.incident,
 		"POST /api/v1/incidents/{id}/ack":    h.action(coast.Acknowledge),
 		"POST /api/v1/incidents/{id}/close":  h.action(coast.Close),
 		"POST /api/v1/incidents/{id}/unmute": h.action(coast.Unmute),
 		"POST /api/v1/incidents/{id}/notes":  h.addNote,
-		"GET /api/v1/vessels":                h.inTurn(h.vessels),
+		"GET /api/v1/vessels":                inTurn(h.vessels),
 		"POST /api/v1/drills":                h.drill,
 		"GET /api/v1/identities/{id}":        h.identity,
-		"GET /api/v1/invalid-identities":     h.inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.InvalidIdentities()) }),
-		"GET /api/v1/callsign-mismatches":    h.inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.CallsignMismatches()) }),
+		"GET /api/v1/invalid-identities":     inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.InvalidIdentities()) }),
+		"GET /api/v1/callsign-mismatches":    inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.CallsignMismatches()) }),
 	} {
 		mux.Handle(pattern, handler)
 	}
@@ -129,12 +128,14 @@ func refuse(w http.ResponseWriter, status int, reason string) {
 	answer(w, api.Error{Text: reason})
 }
 
-// inTurn makes a request wait while listingsAtOnce others are being answered.
-func (h handlers) inTurn(next http.HandlerFunc) http.HandlerFunc {
+// inTurn makes a request wait while listingsAtOnce others are being answered. Each route
+// counts for itself, so that slow charts cannot keep a console from the list of incidents.
+func inTurn(next http.HandlerFunc) http.HandlerFunc {
+	answering := make(chan struct{}, listingsAtOnce)
 	return func(w http.ResponseWriter, r *http.Request) {
 		select {
-		case h.listings <- struct{}{}:
-			defer func() { <-h.listings }()
+		case answering <- struct{}{}:
+			defer func() { <-answering }()
 			next(w, r)
 		case <-time.After(listingWait):
 			refuse(w, http.StatusServiceUnavailable, "too many listings at once: try again")
