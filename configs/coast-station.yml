@@ -3,7 +3,7 @@ station: north-head
 
 inputs:
   - {name: roof, type: serial, device: /dev/ttyUSB0, silent_after: 15m}
-  - {name: radio, type: serial, device: /dev/ttyUSB1, baud: 4800}
+  - {name: radio, type: serial, device: /dev/ttyUSB1, baud: 4800, dtr: false, rts: false}
 
 sinks:
   - name: uplink

@@ -6,7 +6,7 @@ mids: extra-mids.csv
 
 inputs:
   - {name: roof, type: serial, device: /dev/ttyUSB0, silent_after: 15m}
-  - {name: radio, type: serial, device: /dev/ttyUSB1, baud: 4800}
+  - {name: radio, type: serial, device: /dev/ttyUSB1, baud: 4800, dtr: false, rts: false}
   - {name: ais-catcher, type: udp, address: "127.0.0.1:10110", allow: [127.0.0.0/8]}
   - {name: port-feed, type: tcp, address: "localhost:5631"}
 
