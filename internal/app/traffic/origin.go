@@ -16,6 +16,8 @@ import (
 
 const (
 	maxOrigins = 3
+	// maxScored bounds the time that a crowd, real or forged, can add before a distress goes out.
+	maxScored = 500
 
 	// The seconds from entering the water to the first message that is heard are log-normal. A beacon must be set off
 	// and find satellites, and waves hide some bursts. One that is heard before it has a fix was set off more lately.
@@ -125,22 +127,28 @@ func (t *Table) passings(beacon Beacon, now time.Time) (passings []passing) {
 
 	var reports []report
 	var track path
+	trackOf := func(s *station) path { // valid until the next call
+		reports = t.tracks.reports(reports, s, earliest)
+		track = plot(track, reports, fix.Point, fix.Time.Unix())
+		return track
+	}
+	var closest []neighbour
 	t.eachWithin(fix.Point, reach, func(s *station) {
 		if s.aircraft || s.fixed < earliest-reckonAhead || !s.isWithin(reach, fix.Point) {
 			return
 		}
-		reports = t.tracks.reports(reports, s, earliest)
-		track = plot(track, reports, fix.Point, fix.Time.Unix())
-		if !track.mayComeWithin(furthestPass) {
-			return
-		}
-		p := scorePassing(track, departures, currents)
-		if p.score >= leastScore {
-			p.station = s
-			p.isOwner = slices.Contains(beacon.Owners, s.mmsi)
-			passings = append(passings, p)
+		if metres := trackOf(s).leastPossibleRange(); metres <= furthestPass {
+			closest = keepNearest(closest, neighbour{station: s, miles: metres / geo.Mile}, maxScored)
 		}
 	})
+	for _, vessel := range closest {
+		p := scorePassing(trackOf(vessel.station), departures, currents)
+		if p.score >= leastScore {
+			p.station = vessel.station
+			p.isOwner = slices.Contains(beacon.Owners, vessel.mmsi)
+			passings = append(passings, p)
+		}
+	}
 	return passings
 }
 
@@ -148,18 +156,17 @@ func (s *station) isWithin(miles float64, of alert.Point) bool {
 	return math.Abs(s.point().Lat-of.Lat)*60 <= miles && of.VectorTo(s.point()).Length() <= miles*geo.Mile
 }
 
-// mayComeWithin is a quick test that spares scoring the vessels that stayed far from the path's centre.
-func (p path) mayComeWithin(metres float64) bool {
+// leastPossibleRange is a quick lower bound, in metres, on how near a path came to its centre.
+func (p path) leastPossibleRange() float64 {
+	least := math.Inf(1)
 	for i, point := range p {
 		run := point.velocity.Length() * reckonAhead
 		if i+1 < len(p) && point.joins(p[i+1]) {
 			run = p[i+1].place.Minus(point.place).Length()
 		}
-		if point.place.Length() <= metres+run {
-			return true
-		}
+		least = min(least, point.place.Length()-run)
 	}
-	return false
+	return least
 }
 
 // scorePassing takes a track that is plotted around the beacon's first fix.

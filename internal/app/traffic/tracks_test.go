@@ -66,6 +66,24 @@ func TestATrackStartsAfreshAfterAGapOrAClockSetBack(t *testing.T) {
 	}
 }
 
+func TestACrowdIsCutToTheClosestBeforeItIsScored(t *testing.T) {
+	const crowd, closestMMSI = 4 * maxScored, 232999999
+	place := alert.Point{Lat: 50.5, Lon: -1.25}
+	table, berth := NewTable(2*crowd), place.Step(0, 0.05)
+	for n := range crowd {
+		observe(table, sim.Report{MMSI: uint32(232000000 + n), At: &berth}.String(), noon)
+		if n == crowd/2 {
+			observe(table, sim.Report{MMSI: closestMMSI, At: &place}.String(), noon)
+		}
+	}
+	now := noon.Add(time.Minute)
+	beacon := Beacon{FirstFix: alert.Position{Point: place, Time: now}, FirstHeard: now}
+	origins := table.CameFrom(beacon, now)
+	if scored := len(table.passings(beacon, now)); scored != maxScored || origins[0].MMSI != closestMMSI {
+		t.Errorf("%d were scored, and the origins are %+v", scored, origins)
+	}
+}
+
 func TestVesselsInABox(t *testing.T) {
 	table := NewTable(100)
 	observe(table, sim.Report{MMSI: 232000009, At: &alert.Point{}}.String(), noon.Add(-2*time.Hour))
