@@ -26,8 +26,10 @@ var (
 
 const (
 	beaconEvery = 100 * time.Millisecond
+	// warmUp passes the moment at which every station hears its first sentence.
+	warmUp = 5 * time.Second
 	// longestDrain bounds the wait for a backlog. What has not come by then counts as lost.
-	longestDrain = 8 * time.Minute
+	longestDrain = 7 * time.Minute
 	firstFresh   = 970_100_000
 	firstOld     = 972_100_000
 )
@@ -38,7 +40,7 @@ func BenchmarkCoast(b *testing.B) {
 		for b.Loop() {
 			c := newCoastline(b)
 			c.connectGradually()
-			c.measure()
+			c.measure(warmUp)
 		}
 	})
 	b.Run("node-killed", func(b *testing.B) {
@@ -46,7 +48,7 @@ func BenchmarkCoast(b *testing.B) {
 			c := newCoastline(b)
 			c.connectGradually()
 			c.doomed = c.signalLeader() // the worst one to lose
-			c.measure()
+			c.measure(warmUp)
 		}
 	})
 	b.Run("return", func(b *testing.B) {
@@ -54,7 +56,7 @@ func BenchmarkCoast(b *testing.B) {
 			c := newCoastline(b)
 			c.buildBacklog(*coastAway)
 			c.stations.start(b, 0)
-			c.measure()
+			c.measure(0)
 		}
 	})
 }
@@ -154,6 +156,13 @@ func (c *coastline) setOffBeacons() {
 	}
 }
 
+// batches counts those that the traffic stream has had.
+func (c *coastline) batches() float64 {
+	js := connect(c.b, natsURL(c.nodes))
+	defer js.Conn().Close()
+	return float64(testkit.Must(js.Stream(c.b.Context(), coast.TrafficStream)).CachedInfo().State.LastSeq)
+}
+
 // cpu gives the processor time of this process, of the NATS nodes that last, and of the hubs.
 func (c *coastline) cpu() (stations, nodes, hubs float64) {
 	for _, node := range c.nodes {
@@ -167,42 +176,38 @@ func (c *coastline) cpu() (stations, nodes, hubs float64) {
 	return cpuSeconds(os.Getpid()), nodes, hubs
 }
 
-func (c *coastline) measure() {
+func (c *coastline) measure(after time.Duration) {
 	stop := make(chan struct{})
 	var traffic sync.WaitGroup
 	traffic.Go(func() { c.stations.hearTraffic(stop) })
+	batchesBefore := 0.0
+	if after > 0 {
+		time.Sleep(after)
+		batchesBefore = c.batches()
+	}
 	stationsBefore, nodesBefore, hubsBefore := c.cpu()
 	began := time.Now()
 	c.setOffBeacons()
 	stationsAfter, nodesAfter, hubsAfter := c.cpu()
 	percent := 100 / time.Since(began).Seconds()
 	if c.doomed == nil {
-		traffic := testkit.Must(connect(c.b, natsURL(c.nodes)).Stream(c.b.Context(), coast.TrafficStream))
-		c.b.ReportMetric(float64(traffic.CachedInfo().State.LastSeq)/time.Since(began).Seconds(), "batches/s")
+		c.b.ReportMetric((c.batches()-batchesBefore)/time.Since(began).Seconds(), "batches/s")
 	}
 	c.b.ReportMetric((stationsAfter-stationsBefore)*percent, "%-all-stations")
 	c.b.ReportMetric((nodesAfter-nodesBefore)*percent, "%-all-nats")
 	c.b.ReportMetric((hubsAfter-hubsBefore)*percent/float64(len(c.hubs)), "%-each-hub")
 
-	// The traffic goes on for as long as any backlog lasts.
-	deadline := time.Now().Add(longestDrain)
-	waitUntil := func(holds func() bool) {
-		for !holds() && time.Now().Before(deadline) {
-			time.Sleep(250 * time.Millisecond)
-		}
-	}
-	usualBacklog := 3 * sentencesPerSecond * len(c.stations)
-	waitUntil(func() bool {
-		total := c.stations.total()
-		return total.Pending < usualBacklog && int(total.Sent)-c.leastRead() < usualBacklog
-	})
 	close(stop)
 	traffic.Wait()
 	heard := c.signals
 	for _, s := range c.stations {
 		heard += s.heard
 	}
-	waitUntil(func() bool { return c.stations.total().Pending == 0 && c.hubsAreDone() })
+	for deadline := time.Now().Add(longestDrain); time.Now().Before(deadline); time.Sleep(250 * time.Millisecond) {
+		if c.stations.pending() == 0 && c.hubsAreDone() {
+			break
+		}
+	}
 	c.b.ReportMetric(time.Since(began).Seconds(), "s-until-all-read")
 	c.report(heard)
 }

@@ -123,14 +123,10 @@ func (f fleet) hearTraffic(stop <-chan struct{}) {
 	}
 }
 
-// total sums the uplinks' counts.
-func (f fleet) total() (sum sink.Status) {
+// pending counts what the uplinks have still to send.
+func (f fleet) pending() (count int) {
 	for _, s := range f {
-		status := s.Status()
-		sum.Sent += status.Sent
-		sum.Dropped += status.Dropped
-		sum.Failures += status.Failures
-		sum.Pending += status.Pending
+		count += s.Status().Pending
 	}
-	return sum
+	return count
 }
