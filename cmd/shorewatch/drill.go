@@ -83,7 +83,7 @@ func runDrill(ctx context.Context, client api.Client, options drillOptions) (api
 }
 
 func printLinks(drill api.Drill, wait time.Duration) error {
-	fmt.Println("The tracker opened", drill.Incident.ID)
+	fmt.Println("The drill is incident", drill.Incident.ID)
 	var rows table
 	for _, link := range drill.Links {
 		rows.add("  "+link.Sink, link.State, link.Reason)

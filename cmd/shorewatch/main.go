@@ -23,7 +23,7 @@ type commands struct {
 	Lookup     lookupCommand     `cmd:"" help:"Explain identities, call signs and other identifiers."`
 	Audit      auditCommand      `cmd:"" help:"List the invalid identities in logs."`
 	Check      checkCommand      `cmd:"" help:"Check a configuration or a register without starting."`
-	Incidents  incidentsCommand  `cmd:"" help:"List, show, acknowledge and close a running daemon's incidents."`
+	Incidents  incidentsCommand  `cmd:"" help:"List, show, acknowledge, close and add notes to a running daemon's incidents."`
 	Status     statusCommand     `cmd:"" help:"Show how a running daemon's inputs and sinks fare."`
 	Reload     reloadCommand     `cmd:"" help:"Have a running daemon read its configuration again, and fail if it refuses."`
 	Drill      drillCommand      `cmd:"" help:"Send an exercise to every sink, report each link, and with --wait, who answers."`
