@@ -183,7 +183,7 @@ func TestTheChartTakesTilesFromAFolderOrOneServer(t *testing.T) {
 		if !regexp.MustCompile(`^/sea/\d+/\d+/\d+\.png$`).MatchString(r.URL.Path) {
 			t.Errorf("the tile server was asked for %s", r.URL)
 		}
-		w.Write(blue)
+		_, _ = w.Write(blue)
 	}))
 	defer server.Close()
 	s.Kill()
@@ -193,7 +193,8 @@ func TestTheChartTakesTilesFromAFolderOrOneServer(t *testing.T) {
 	p.run(unveiled)
 	p.seesOnChart("This station")
 	p.awaitColour(openSea, "#0000ff")
-	response := testkit.Must(http.Get(s.url))
+	response, err := http.Get(s.url)
+	testkit.Check(t, err)
 	defer response.Body.Close()
 	contains(t, response.Header.Get("Content-Security-Policy"), "script-src 'self';", "img-src 'self' "+server.URL+";", "connect-src 'self';")
 

@@ -25,7 +25,7 @@ func (p *page) stopClock() {
 		window.fetch = (url, options) => { if (String(url).endsWith('/ack')) acks.push(url); return real(url, options); };`)
 }
 
-func (p *page) wait(duration time.Duration) { p.run(fmt.Sprintf("now += %d", duration.Milliseconds())) }
+func (p *page) waitTwoSeconds() { p.run("now += 2000") }
 
 // checkAcks lets a key that is pending take effect, and then counts.
 func (p *page) checkAcks(when string, want int) {
@@ -79,13 +79,12 @@ func TestTheBannerAndAcknowledgeMeanOneIncident(t *testing.T) {
 
 func TestOneKeyAcknowledgesOnlyWhatWasSeen(t *testing.T) {
 	t.Parallel()
-	const aWhile = 2 * time.Second
 	s := start(t, "")
 	p := openChart(t, s)
 	p.stopClock()
 	press := func() { p.do(chromedp.KeyEvent("a")) }
 	dispatch := func(events string) {
-		p.wait(aWhile)
+		p.waitTwoSeconds()
 		p.run("for (const event of " + events + ") document.body.dispatchEvent(new KeyboardEvent('keydown', { bubbles: true, ...event }))")
 	}
 
@@ -101,7 +100,7 @@ func TestOneKeyAcknowledgesOnlyWhatWasSeen(t *testing.T) {
 		dispatch(events)
 		p.checkAcks(events, 0)
 	}
-	p.wait(aWhile)
+	p.waitTwoSeconds()
 	p.do(chromedp.SendKeys(chromedp.CSS("#note"), "a"))
 	p.checkAcks("in the log", 0)
 	p.click("#close")
@@ -119,12 +118,12 @@ func TestOneKeyAcknowledgesOnlyWhatWasSeen(t *testing.T) {
 
 	p.click(`nav a[href="#health"]`)
 	p.sees("#inputs", "udp")
-	p.wait(aWhile)
+	p.waitTwoSeconds()
 	press()
 	p.sees("#headline", "sinking")
 	p.checkAcks("from another tab", 0)
 
-	p.wait(aWhile)
+	p.waitTwoSeconds()
 	press()
 	s.incident(troubledYacht, isAcknowledged)
 	p.checkAcks("once it was seen", 1)

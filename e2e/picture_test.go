@@ -92,7 +92,8 @@ func TestVesselsAreListedForAChart(t *testing.T) {
 	}
 	s.play(strings.Lines(reports.String()))
 	list := func(query string) (count int, compressed bool) {
-		response := testkit.Must(http.Get(s.url + "/api/v1/vessels" + query))
+		response, err := http.Get(s.url + "/api/v1/vessels" + query)
+		testkit.Check(t, err)
 		defer response.Body.Close()
 		var vessels []alert.Point
 		testkit.Check(t, json.NewDecoder(response.Body).Decode(&vessels))

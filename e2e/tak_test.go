@@ -34,8 +34,8 @@ func takServer(t *testing.T, scheme, address string, secure *tls.Config) *testki
 			}
 			go func() {
 				defer conn.Close()
-				conn.Write(make([]byte, 8<<20))
-				io.Copy(received, conn)
+				_, _ = conn.Write(make([]byte, 8<<20))
+				_, _ = io.Copy(received, conn)
 			}()
 		}
 	}()

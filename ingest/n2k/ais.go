@@ -203,7 +203,7 @@ func (w *writer) staticPartB(m message) {
 	} else {
 		p.addDimensions(m, 20)
 		if motherShip, given := m.uint32At(28); given && motherShip <= 999_999_999 {
-			w.motherShip = uint32(motherShip)
+			w.motherShip = motherShip
 		}
 	}
 	p.add(4, m.bits(motherShipEnd, 4, 4)) // position fixing device

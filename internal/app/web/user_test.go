@@ -4,6 +4,7 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"crypto/x509/pkix"
+	"net/http"
 	"net/http/httptest"
 	"testing"
 
@@ -24,7 +25,7 @@ func TestOnlyACheckedNameIsTheUsers(t *testing.T) {
 		{tls: &tls.ConnectionState{VerifiedChains: [][]*x509.Certificate{{nameless}}}, want: "cy@example.org"},
 		{tls: &tls.ConnectionState{PeerCertificates: []*x509.Certificate{ben}}},
 	} {
-		request := httptest.NewRequest("POST", "/api/v1/drills", nil)
+		request := httptest.NewRequest(http.MethodPost, "/api/v1/drills", nil)
 		request.TLS = c.tls
 		request.SetBasicAuth(c.login, "tide")
 		if got := (&guard{Options: Options{ConfigFile: c.configFile}}).userOf(request); got != c.want {
