@@ -15,62 +15,61 @@ import (
 // Framing is sequential and takes nearly half of the work, so more workers than this would only wait.
 const maxWorkers = 4
 
-// batch is the messages of one read, on their way through a worker to the writer.
+// batch is the messages of one read, on their way to a worker.
 type batch struct {
 	messages []ingest.Message
 	arena    []byte
-	lines    []byte
-	counted  Messages
-	encoded  chan struct{}
+	// The batch may be written once turn is closed, and closes written for the next.
+	turn, written chan struct{}
 }
 
 // WriteJSON writes the messages, or only the flagged ones, as JSON lines in input order.
-// One goroutine frames, while others classify and encode.
+// One goroutine frames, while others classify, encode and write.
 func (r *Reader) WriteJSON(out io.Writer, paths []string, flaggedOnly bool) error {
 	workers := min(runtime.GOMAXPROCS(0), maxWorkers)
 	depth := workers + 3
-	free := make(chan *batch, depth)
-	toEncode := make(chan *batch, depth)
-	toWrite := make(chan *batch, depth) // in input order; the writer waits for each to be encoded
+	free, toEncode := make(chan *batch, depth), make(chan *batch, depth)
 	for range depth {
 		free <- &batch{ // with room for a read of ordinary traffic
 			messages: make([]ingest.Message, 0, readBytes/40),
 			arena:    make([]byte, 0, 2*readBytes),
-			lines:    make([]byte, 0, 10*readBytes),
-			encoded:  make(chan struct{}, 1),
 		}
-	}
-	var running sync.WaitGroup
-	for range workers {
-		running.Go(func() {
-			for b := range toEncode {
-				b.encode(r.Table, flaggedOnly)
-			}
-		})
 	}
 	var writeErr error
 	var failed atomic.Bool
-	running.Go(func() {
-		for b := range toWrite {
-			<-b.encoded
-			if writeErr == nil && len(b.lines) > 0 {
-				_, writeErr = out.Write(b.lines)
-				failed.Store(writeErr != nil)
+	var running sync.WaitGroup
+	for range workers {
+		running.Go(func() {
+			// Each worker keeps one buffer for its text, which so stays in the processor's cache.
+			lines := make([]byte, 0, 10*readBytes)
+			for b := range toEncode {
+				var counted Messages
+				lines, counted = b.encode(lines[:0], r.Table, flaggedOnly)
+				<-b.turn
+				if writeErr == nil && len(lines) > 0 {
+					_, writeErr = out.Write(lines)
+					failed.Store(writeErr != nil)
+				}
+				r.Tally.add(counted)
+				close(b.written)
+				b.messages, b.arena = b.messages[:0], b.arena[:0]
+				free <- b
 			}
-			r.Tally.add(b.counted)
-			b.messages, b.arena = b.messages[:0], b.arena[:0]
-			free <- b
-		}
-	})
+		})
+	}
 
 	filling := <-free
+	lastWritten := make(chan struct{})
+	close(lastWritten)
 	r.handle = func(m *ingest.Message) {
 		filling.messages = append(filling.messages, *m)
 		filling.arena = filling.messages[len(filling.messages)-1].MoveTo(filling.arena)
 	}
 	r.afterRead = func() bool {
 		if len(filling.messages) > 0 {
-			toWrite <- filling
+			filling.turn = lastWritten
+			filling.written = make(chan struct{})
+			lastWritten = filling.written
 			toEncode <- filling
 			filling = <-free
 		}
@@ -78,14 +77,13 @@ func (r *Reader) WriteJSON(out io.Writer, paths []string, flaggedOnly bool) erro
 	}
 	readErr := r.readPaths(paths)
 	close(toEncode)
-	close(toWrite)
 	running.Wait()
 	return cmp.Or(writeErr, readErr)
 }
 
-func (b *batch) encode(table *classify.Table, flaggedOnly bool) {
+func (b *batch) encode(lines []byte, table *classify.Table, flaggedOnly bool) ([]byte, Messages) {
 	var m alert.Message
-	lines, counted := b.lines[:0], Messages{}
+	var counted Messages
 	for i := range b.messages {
 		m.Assess(&b.messages[i], table)
 		counted.count(&m)
@@ -93,6 +91,5 @@ func (b *batch) encode(table *classify.Table, flaggedOnly bool) {
 			lines = append(m.AppendJSON(lines), '\n')
 		}
 	}
-	b.lines, b.counted = lines, counted
-	b.encoded <- struct{}{}
+	return lines, counted
 }
