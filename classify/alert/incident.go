@@ -152,6 +152,17 @@ type Nearby struct {
 	InDistress bool `json:"in_distress,omitempty"`
 }
 
+// Description says what sort of craft it is, or nothing if that is not known.
+func (n Nearby) Description() string {
+	switch {
+	case n.Aircraft:
+		return "rescue aircraft"
+	case n.Lifeboat:
+		return "lifeboat"
+	}
+	return n.ShipType
+}
+
 // Action is something that an operator did.
 type Action struct {
 	Time   time.Time `json:"time,omitzero"`

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 
+	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
 )
 
@@ -31,5 +32,32 @@ func (c *decodeCommand) Run() error {
 	tracker := watch.NewLog(watch.Settings{Register: ships})
 	reader.NextLog = tracker.NextFile
 	err = c.readLogs(reader, false, func(paths []string) error { return reader.Each(paths, tracker.Observe) })
-	return errors.Join(err, printJSON(tracker.Incidents()...))
+	return errors.Join(err, printJSON(withoutUnknownAges(tracker.Incidents())...))
+}
+
+// loggedIncident prints as an incident does, except that a vessel's age can be left out.
+type loggedIncident struct {
+	alert.Incident
+	Nearby []loggedVessel `json:"nearby,omitempty"`
+}
+
+type loggedVessel struct {
+	alert.Nearby
+	AgeSeconds *int `json:"age_seconds,omitempty"`
+}
+
+// withoutUnknownAges leaves out the ages that a log without times cannot give.
+func withoutUnknownAges(incidents []alert.Incident) []loggedIncident {
+	logged := make([]loggedIncident, len(incidents))
+	for i, in := range incidents {
+		logged[i].Incident = in
+		for _, nearby := range in.Nearby {
+			vessel := loggedVessel{Nearby: nearby}
+			if nearby.AgeSeconds >= 0 {
+				vessel.AgeSeconds = &nearby.AgeSeconds
+			}
+			logged[i].Nearby = append(logged[i].Nearby, vessel)
+		}
+	}
+	return logged
 }

@@ -120,9 +120,8 @@ func (t *Table) CameFrom(beacon Beacon, now time.Time) []alert.Origin {
 // passings scores the vessels around a beacon, and gives those that can be named.
 func (t *Table) passings(beacon Beacon, now time.Time) (passings []passing) {
 	fix := beacon.FirstFix
-	departures := likelyDepartures(max(0, fix.Time.Sub(beacon.FirstHeard).Seconds()))
-	currents := likelyCurrents(beacon.Drift)
-	earliest := fix.Time.Unix() - int64(departures[len(departures)-1].before)
+	unfixed := max(0, fix.Time.Sub(beacon.FirstHeard).Seconds())
+	earliest := fix.Time.Unix() - int64(unfixed) - longestDelay
 	reach := (furthestPass + fastestVessel*float64(min(now.Unix()-earliest, longestTrackGap))) / geo.Mile
 
 	var reports []report
@@ -141,6 +140,10 @@ func (t *Table) passings(beacon Beacon, now time.Time) (passings []passing) {
 			closest = keepNearest(closest, neighbour{station: s, miles: metres / geo.Mile}, maxScored)
 		}
 	})
+	if len(closest) == 0 {
+		return nil
+	}
+	departures, currents := likelyDepartures(unfixed), likelyCurrents(beacon.Drift)
 	for _, vessel := range closest {
 		p := scorePassing(trackOf(vessel.station), departures, currents)
 		if p.score >= leastScore {
