@@ -14,8 +14,8 @@ func TestADrillFailsWhenTheBrokerDeniesEverything(t *testing.T) {
 	broker := testkit.NewMosquitto(t, "user root\nacl_file "+testkit.Write(t, t.TempDir(), "acl", "topic read #\n"))
 	broker.Start()
 	s := start(t, "sinks: [{type: mqtt, url: 'tcp://"+broker.Address+"'}]")
-	s.awaitNotReady("not authorized")
-	contains(t, s.cli(1, "drill"), "mqtt     failed", "not authorized")
+	s.awaitNotReady("not Authorized")
+	contains(t, s.cli(1, "drill"), "mqtt     failed", "not Authorized")
 }
 
 func TestTwoSinksOnOneBrokerEachHaveAStatus(t *testing.T) {

@@ -102,7 +102,7 @@ func reasonOf(code byte) string {
 	case packets.ConnackBadUsernameOrPassword:
 		return "bad user name or password"
 	case packets.ConnackNotAuthorized:
-		return "not authorized"
+		return "not Authorized" // spelt as the 3.1.1 client does, so that a script can match either
 	case packets.ConnackInvalidClientID:
 		return "it does not take this client_id"
 	case packets.ConnackQuotaExceeded:

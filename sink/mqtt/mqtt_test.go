@@ -108,7 +108,7 @@ func awaitPayload(t *testing.T, last func() string, want string) {
 
 func expectRefusal(t *testing.T, err error, topic string) {
 	t.Helper()
-	if !errors.Is(err, sink.ErrRefused) || !strings.Contains(err.Error(), "shorewatch/north/"+topic+": not authorized") {
+	if !errors.Is(err, sink.ErrRefused) || !strings.Contains(err.Error(), "shorewatch/north/"+topic+": not Authorized") {
 		t.Errorf("%s: got %v", topic, err)
 	}
 }
@@ -137,7 +137,7 @@ func TestWhatTheACLDropsIsNotDelivered(t *testing.T) {
 		r := newRig(t, address)
 		testkit.Check(t, r.send("a", alert.Active))
 		testkit.Check(t, r.check())
-		if !strings.Contains(r.Notice(), "north/status: not authorized") {
+		if !strings.Contains(r.Notice(), "north/status: not Authorized") {
 			t.Errorf("the notice is %q", r.Notice())
 		}
 	})
