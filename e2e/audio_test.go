@@ -16,7 +16,8 @@ import (
 
 func TestTheRecordingsOfChannel70(t *testing.T) {
 	t.Parallel()
-	t.Log(run(t, 0, testkit.Program(t, "python3"), testkit.Shared(t, "acceptance/audio"), binary()))
+	// The script starts the program for each clip, and with the race detector each run would wait a second at its end.
+	t.Log(run(t, 0, testkit.Program(t, "python3"), testkit.Shared(t, "acceptance/audio"), plainBinary()))
 }
 
 func TestCallsFromAudioReachAHub(t *testing.T) {
