@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"sync"
 	"testing"
 	"time"
@@ -41,11 +40,18 @@ func Program(t testing.TB, names ...string) string {
 	return ""
 }
 
-// Root gives a path in the checkout.
-func Root(parts ...string) string {
-	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..", filepath.Join(parts...))
+// checkout is found from the folder in which a test starts, because a build with -trimpath does not know where its source was.
+var checkout = findModule(Must(os.Getwd()))
+
+func findModule(folder string) string {
+	if _, err := os.Stat(filepath.Join(folder, "go.mod")); err == nil || folder == filepath.Dir(folder) {
+		return folder
+	}
+	return findModule(filepath.Dir(folder))
 }
+
+// Root gives a path in the checkout.
+func Root(parts ...string) string { return filepath.Join(checkout, filepath.Join(parts...)) }
 
 // Shared gives a file of the reference material that may lie beside the checkout.
 func Shared(t testing.TB, name string) string {
