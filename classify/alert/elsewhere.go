@@ -2,7 +2,8 @@ package alert
 
 import (
 	"slices"
-	"strings"
+
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // maxShownBytes limits what another operator's action adds to a timeline.
@@ -15,7 +16,7 @@ const maxShownBytes = 600
 // about an earlier emergency, and is left out of an incident that opened after it.
 func (t *Tracker) ShowAction(theirs *Incident, what string, action Action, inOrder bool) {
 	moment := action.moment(what)
-	moment.What = strings.ToValidUTF8(moment.What[:min(len(moment.What), maxShownBytes)], "")
+	moment.What = plaintext.Cut(moment.What, maxShownBytes)
 	isShown := func(m Moment) bool { return m.Time.Equal(moment.Time) && m.Station == moment.Station && m.NMEA == nil }
 
 	r := reportOf(theirs)

@@ -3,9 +3,10 @@ package coast
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"sync"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 const (
@@ -78,7 +79,7 @@ func (r *Roster) Heard(name string, beat Heartbeat, at time.Time) bool {
 		return true
 	}
 	beat.Problems = shortened(beat.Problems)
-	beat.Run = strings.Clone(beat.Run[:min(len(beat.Run), maxRunBytes)])
+	beat.Run = plaintext.Cut(beat.Run, maxRunBytes)
 	if listed && beat.Run != known.Run {
 		if slices.Contains(known.formerRuns, beat.Run) {
 			known.alternated = at
@@ -96,9 +97,7 @@ func (r *Roster) Heard(name string, beat Heartbeat, at time.Time) bool {
 // shortened copies a station's problems, within the limits.
 func shortened(problems []string) (kept []string) {
 	for _, problem := range problems[:min(len(problems), maxProblems)] {
-		cut := problem[:min(len(problem), maxProblemBytes)]
-		// Going through runes copies the text, and replaces a character that was cut in half.
-		kept = append(kept, string([]rune(cut)))
+		kept = append(kept, plaintext.Cut(problem, maxProblemBytes))
 	}
 	return kept
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // Topic is the middle of a subject, shorewatch.<topic>.<station>.
@@ -68,7 +70,7 @@ func ParseSubject(subject string) (topic Topic, station string) {
 	if err != nil || strings.ContainsFunc(station, func(r rune) bool { return !unicode.IsPrint(r) }) {
 		station = Token(token)
 	}
-	return Topic(name), strings.ToValidUTF8(station[:min(len(station), maxNameBytes)], "?")
+	return Topic(name), plaintext.Cut(station, maxNameBytes)
 }
 
 // HeartbeatEvery is how often a station says that it is there.

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 const (
@@ -81,7 +82,7 @@ func (p inbox) Answer(token, who string) (reply string, genuine bool) {
 	alarms := p.unanswered(s)
 	p.chain.mu.Unlock()
 
-	by := cmp.Or(shorten(Plain(who), longestWho), "someone") + " via " + p.Name
+	by := cmp.Or(plaintext.Shorten(Plain(who), longestWho), "someone") + " via " + p.Name
 	taken := 0
 	for _, alarm := range alarms {
 		// The tracker checks the alarm again, since a new one may have come this instant.
@@ -111,7 +112,7 @@ func (p inbox) tooLate(s subject) string {
 	case in == nil || in.isClosed():
 		return "Nothing on this page waits for an answer now."
 	case in.Acknowledged != nil:
-		return "Already " + byWhom("acknowledged", shorten(Plain(in.Acknowledged.By), 2*longestWho)) + "."
+		return "Already " + byWhom("acknowledged", plaintext.Shorten(Plain(in.Acknowledged.By), 2*longestWho)) + "."
 	}
 	return "NOT acknowledged: there is a new alarm. Answer the newest page."
 }

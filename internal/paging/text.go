@@ -11,6 +11,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/classify/register"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 const (
@@ -72,14 +73,14 @@ func headline(reason Reason, in *alert.Incident) (heading, lead string) {
 	case ForMissed:
 		return "Missed " + level, "Nobody answered, and this page could not be sent in time. "
 	case ForAcknowledged:
-		return level + " acknowledged", byWhom("Acknowledged", shorten(in.Acknowledged.By, 2*longestWho)) + ". "
+		return level + " acknowledged", byWhom("Acknowledged", plaintext.Shorten(in.Acknowledged.By, 2*longestWho)) + ". "
 	case ForCancelled:
 		return level + ", cancel heard", "Cancel heard. "
 	case ForClosed:
 		if in.Closed.Expired {
 			return level + " expired", "Expired. "
 		}
-		return level + " closed", byWhom("Closed", shorten(in.Closed.By, longestWho)) + ": " + shorten(in.Closed.Reason, 2*longestWho) + ". "
+		return level + " closed", byWhom("Closed", plaintext.Shorten(in.Closed.By, longestWho)) + ": " + plaintext.Shorten(in.Closed.Reason, 2*longestWho) + ". "
 	default:
 	}
 	if in.Alarm > 1 {
@@ -229,7 +230,7 @@ func (p *Pager) finish(page *Page, heading string) *Page {
 		page.Console = ""
 	}
 	for i, line := range page.Lines {
-		page.Lines[i] = shorten(Plain(line), longestLine)
+		page.Lines[i] = plaintext.Shorten(Plain(line), longestLine)
 	}
 	for utf8.RuneCountInString(page.Text()) > MaxText {
 		page.Lines = page.Lines[:len(page.Lines)-1]
@@ -249,17 +250,6 @@ func Plain(text string) string {
 		return ' '
 	}, text)
 	return linkBreaker.Replace(strings.TrimSpace(printable))
-}
-
-// shorten cuts out the middle, since a summary ends with where and when.
-func shorten(text string, most int) string {
-	runes := []rune(text)
-	if len(runes) <= most {
-		return text
-	}
-	head := most / 2
-	tail := most - head - 1
-	return string(runes[:head]) + "…" + string(runes[len(runes)-tail:])
 }
 
 func clock(at time.Time) string { return at.UTC().Format("2 Jan 15:04 UTC") }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 const (
@@ -153,7 +154,7 @@ func remarks(in *alert.Incident, home *alert.Point) string {
 		text += " Hint: may have come from " + in.CameFrom[0].String() + "."
 	}
 	if len(text) > maxRemarksBytes {
-		return strings.ToValidUTF8(text[:maxRemarksBytes], "") + "…"
+		return plaintext.Cut(text, maxRemarksBytes) + "…"
 	}
 	return text
 }

@@ -125,7 +125,6 @@ func (c *CAP) earlier(event *alert.Event) (steps []alert.Step) {
 
 func (c *CAP) info(event *alert.Event) capInfo {
 	incident := &event.Data
-	headline := []rune(incident.Summary)
 	info := capInfo{
 		Category:    "Rescue",
 		Event:       "Maritime distress",
@@ -134,7 +133,7 @@ func (c *CAP) info(event *alert.Event) capInfo {
 		Certainty:   "Observed",
 		Onset:       capTime(incident.Opened),
 		SenderName:  c.Station,
-		Headline:    string(headline[:min(len(headline), longestHeadline)]),
+		Headline:    fmt.Sprintf("%.*s", longestHeadline, incident.Summary), // CAP counts characters
 		Description: incident.Summary,
 		Parameters:  []capParameter{{Name: "seq", Value: strconv.Itoa(event.Seq)}},
 	}
