@@ -13,7 +13,7 @@ import (
 // Delivery is whether a sink has had an incident's latest event.
 type Delivery struct {
 	Sink string `json:"sink"`
-	// State is delivered, pending, failed (a drill that did not get through) or not_sent (the sink does not take it).
+	// State is delivered, pending, failed (a drill or a page that did not get through) or not_sent (the sink does not take it).
 	// It is empty if a sink that pages no longer remembers the incident.
 	State  string `json:"state"`
 	Reason string `json:"reason,omitempty"`
@@ -57,7 +57,7 @@ func (s *Sink) AwaitDrill(ctx context.Context, drill *alert.Record) Delivery {
 	defer poll.Stop()
 	failuresBefore := s.failures.Load()
 	for {
-		if delivery := s.Delivery(drill); delivery.State == Delivered {
+		if delivery := s.Delivery(drill); delivery.State == Delivered || delivery.State == Failed {
 			return delivery
 		}
 		if status := s.Status(); !status.Up && status.Failures >= failuresBefore+2 {

@@ -65,6 +65,8 @@ func (f *pageFeed) delivery(in *alert.Incident) Delivery {
 		delivery.State = Delivered
 	case paging.Owed:
 		delivery.State, delivery.Reason = Pending, cmp.Or(words, f.sink.Status().Reason)
+	case paging.Failed:
+		delivery.State = Failed
 	case paging.NotPaged:
 		delivery.State = NotSent
 	case paging.Forgotten:

@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"strings"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/sink"
 )
 
 const pollForAnswer = 250 * time.Millisecond
@@ -89,6 +91,9 @@ func printLinks(drill api.Drill, wait time.Duration) error {
 		rows.add("  "+link.Sink, link.State, link.Reason)
 	}
 	err := rows.print()
+	if failed := failedLinks(drill); failed != "" {
+		fmt.Printf("The drill FAILED at %s.\n", failed)
+	}
 	switch {
 	case !drill.ReachesPerson:
 		fmt.Println("notice:", config.NoPerson)
@@ -99,6 +104,16 @@ func printLinks(drill api.Drill, wait time.Duration) error {
 		fmt.Printf("Waiting up to %v for somebody to press Acknowledge.\n", wait)
 	}
 	return err
+}
+
+func failedLinks(drill api.Drill) string {
+	var names []string
+	for _, link := range drill.Links {
+		if link.State != sink.Delivered {
+			names = append(names, link.Sink)
+		}
+	}
+	return strings.Join(names, ", ")
 }
 
 // awaitAnswer gives the drill as it stands when it is acknowledged or closed, or at the deadline.

@@ -10,6 +10,8 @@ type Attempt struct {
 	pager   *Pager
 	task    *task
 	receipt Receipt
+	// loudness is zero unless a page was tried.
+	loudness Loudness
 }
 
 // Run makes the request.
@@ -17,7 +19,9 @@ func (a *Attempt) Run(ctx context.Context) (err error) {
 	if a.task.compose == nil {
 		return a.task.request(ctx)
 	}
-	a.receipt, err = a.pager.Service.Send(ctx, a.task.compose())
+	page := a.task.compose()
+	a.loudness = page.Loudness
+	a.receipt, err = a.pager.Service.Send(ctx, page)
 	return err
 }
 
@@ -29,6 +33,7 @@ func (a *Attempt) Finish(err error) {
 	p, now := a.pager, time.Now()
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()
+	p.recordProof(a.loudness, err)
 	if err != nil {
 		if p.sendErr == nil {
 			p.failingSince = now

@@ -8,6 +8,7 @@ import (
 )
 
 // A fifth of a quota is kept for distress, up to mostReserved pages. Repeats may use only the first half of that.
+// Half as much again is kept for suspects, so that faults and notes cannot use up what a MAYDAY in words needs.
 const mostReserved = 500
 
 // Quota is how many pages a service allows until it starts a new count.
@@ -25,15 +26,22 @@ func (q Quota) allows(p priority) bool {
 		return true
 	case p == distressReminder:
 		return q.Left > reserve/2
+	case p < faultNews:
+		return q.Left > reserve
 	}
-	return q.Left > reserve
+	return q.Left > reserve+reserve/2
 }
 
+// fault gives an error while the quota holds any kind of page back.
 func (q Quota) fault() error {
-	if q.allows(sounding) {
+	if q.allows(faultNews) {
 		return nil
 	}
-	return fmt.Errorf("only %d of its quota of %d pages are left, and they are kept for distress until %s", max(0, q.Left), q.Limit, clock(q.Resets))
+	keptFor := "distress"
+	if q.allows(sounding) {
+		keptFor = "distress and suspects"
+	}
+	return fmt.Errorf("only %d of its quota of %d pages are left, and they are kept for %s until %s", max(0, q.Left), q.Limit, keptFor, clock(q.Resets))
 }
 
 // quota gives the service's own report if it has made one, or else our count of today's pages.

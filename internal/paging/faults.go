@@ -1,23 +1,33 @@
 package paging
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/downtime"
 )
 
 const (
-	// faultAfter is how long a fault lasts before it is paged.
-	faultAfter = 2 * time.Minute
-	// A fault is over once it has been gone for faultOverAfter, so one that flickers is paged once.
+	// FaultAfter is the downtime at which a fault is paged.
+	FaultAfter = 2 * time.Minute
+	// A fault is over once it has been gone for faultOverAfter.
 	faultOverAfter = 10 * time.Second
+	// A fault that comes back within sameFaultFor is the same one: it flaps.
+	sameFaultFor = time.Hour
+	// A fault that came back is told without a sound, unless it then stays for relapseSoundsAfter.
+	relapseSoundsAfter = 30 * time.Minute
+	faultRepeat        = 24 * time.Hour
 	// faultPause is the least time between two pages of new faults.
 	faultPause = time.Minute
 	// forgetRemoteAfter is when a station that has never been heard of again is forgotten, without a page.
 	forgetRemoteAfter = 30 * 24 * time.Hour
 	// faultsListed is more than ever fit on a page.
 	faultsListed = 20
+	// downtimeSaves is how often a growing downtime is saved on its way to the limit, at most.
+	downtimeSaves = 120
 )
 
 // Fault is something wrong with the watch itself.
@@ -26,133 +36,241 @@ type Fault struct {
 	Key, Text string
 	// Sink names the sink that is at fault, if one is. It is not asked to page about itself.
 	Sink string
+	// Intermittent marks a part that works at this instant, but keeps failing.
+	Intermittent bool
 	// Remote marks another station's fault. Having no word of it, as after a restart, does not end it: only Mended does.
 	Remote, Mended bool
 }
 
 // fault is what a pager knows of one.
 type fault struct {
-	Text   string    `json:"text"`
-	Since  time.Time `json:"since"`
-	Told   bool      `json:"told,omitempty"`
-	Remote bool      `json:"remote,omitempty"`
-	// overAt is zero while the fault is there.
-	overAt time.Time
+	Text     string         `json:"text"`
+	Since    time.Time      `json:"since"`
+	Remote   bool           `json:"remote,omitempty"`
+	Downtime downtime.Tally `json:"downtime,omitzero"`
+	// Eased is when it last stopped being worth a page. It is zero while it is worth one.
+	Eased time.Time `json:"eased,omitzero"`
+	// Told is set while the sink's people believe that the fault is there.
+	Told bool `json:"told,omitempty"`
+	// Sounded is when a page about it last made a sound.
+	Sounded time.Time `json:"sounded,omitzero"`
+	// Flaps is set once it has come back after it was called over, and Muffled until that has been told with a sound.
+	Flaps   bool `json:"flaps,omitempty"`
+	Muffled bool `json:"muffled,omitempty"`
+
+	// isPresent is set if the latest tick reported it, and wasSeen if any tick has since the pager joined.
+	isPresent, wasSeen bool
+	// unbrokenSince is when its present outage began, and goneSince when its last one ended. At least one is zero.
+	unbrokenSince, goneSince time.Time
 }
 
+func (f *fault) isWorthAPage() bool { return f.isPresent && f.Downtime.IsLong }
+
+// faultClock holds the times that all of a pager's faults share.
+type faultClock struct{ firstTick, lastTick, lastSave, lastPage time.Time }
+
+func (p *Pager) faultLimit() time.Duration { return max(FaultAfter, p.After) }
+
+// noteFaults takes the faults as they now stand.
 func (p *Pager) noteFaults(faults []Fault, now time.Time) {
 	if !p.pagesFaults() {
 		return
 	}
-	present, mended := map[string]bool{}, map[string]bool{}
-	appeared, changed := false, false
-	for _, f := range faults {
-		if f.Sink == p.Name {
+	ticks := &p.faultClock
+	span := now.Sub(cmp.Or(ticks.lastTick, now))
+	ticks.firstTick, ticks.lastTick = cmp.Or(ticks.firstTick, now), now
+
+	reports := make(map[string]Fault, len(faults))
+	for _, report := range faults {
+		if report.Sink == p.Name {
 			continue
 		}
-		known := p.memory.Faults[f.Key]
-		if f.Mended {
-			if known != nil {
-				mended[f.Key] = true
-			}
-			continue
+		reports[report.Key] = report
+		if p.memory.Faults[report.Key] == nil && !report.Mended {
+			p.memory.Faults[report.Key] = &fault{Since: now, Remote: report.Remote}
 		}
-		present[f.Key] = true
-		if known == nil {
-			known = &fault{Since: now, Remote: f.Remote}
-			p.memory.Faults[f.Key] = known
-			appeared = true
-		}
-		changed = changed || !known.overAt.IsZero()
-		known.Text, known.overAt = f.Text, time.Time{}
 	}
-	for key, known := range p.memory.Faults {
-		isGone := !present[key] && (!known.Remote || mended[key])
-		if isGone && known.overAt.IsZero() {
-			known.overAt = now.Add(faultOverAfter)
-			changed = true
+	hasChanged, isGrowing := false, false
+	for key, f := range p.memory.Faults {
+		before := *f
+		report, isReported := reports[key]
+		if isReported && !report.Mended {
+			f.noteThere(report, span, p.faultLimit(), now)
+		} else {
+			// Some faults take a while to show again after a start.
+			mayYetShow := f.Told && !f.wasSeen && now.Sub(ticks.firstTick) < FaultAfter
+			isKnownGone := report.Mended || (!f.Remote && !mayYetShow)
+			f.noteAbsent(isKnownGone, span, now)
 		}
-		if known.Remote && known.Told && !present[key] && !isGone && now.Sub(known.Since) > forgetRemoteAfter {
+		isGrowing = isGrowing || (f.isPresent && !f.Downtime.IsLong)
+		if f.isForgotten(now) {
 			delete(p.memory.Faults, key)
+			hasChanged = true
+		}
+		hasChanged = hasChanged || f.Eased != before.Eased
+		if f.differsForPlanning(&before) {
+			p.wake()
 		}
 	}
-	if appeared {
-		p.save() // a daemon that keeps crashing must still reach its two minutes
-	}
-	if appeared || changed {
-		p.wake()
+	// A daemon that keeps crashing must still reach the limit.
+	if hasChanged || (isGrowing && now.Sub(ticks.lastSave) >= p.faultLimit()/downtimeSaves) {
+		ticks.lastSave = now
+		p.save()
 	}
 }
 
-// planFaults plans one page for all new faults, and one for all that are over.
+func (f *fault) noteThere(report Fault, span, limit time.Duration, now time.Time) {
+	if f.isPresent {
+		f.Downtime.Down(span, limit)
+	}
+	f.Text, f.isPresent, f.wasSeen = report.Text, true, true
+	f.unbrokenSince, f.goneSince = cmp.Or(f.unbrokenSince, now), time.Time{}
+	if report.Intermittent {
+		f.unbrokenSince = time.Time{}
+	}
+	f.Eased = cmp.Or(f.Eased, now)
+	if f.isWorthAPage() {
+		f.Eased = time.Time{}
+	}
+}
+
+func (f *fault) noteAbsent(isKnownGone bool, span time.Duration, now time.Time) {
+	f.isPresent, f.unbrokenSince = false, time.Time{}
+	f.Eased = cmp.Or(f.Eased, now)
+	if isKnownGone {
+		f.goneSince = cmp.Or(f.goneSince, now)
+	}
+	if isKnownGone || !f.Told {
+		f.Downtime.Up(span)
+	}
+}
+
+func (f *fault) differsForPlanning(before *fault) bool {
+	return f.isWorthAPage() != before.isWorthAPage() || f.goneSince != before.goneSince || f.unbrokenSince != before.unbrokenSince
+}
+
+func (f *fault) isForgotten(now time.Time) bool {
+	switch {
+	case f.isPresent:
+		return false
+	case f.Told:
+		return f.Remote && f.goneSince.IsZero() && now.Sub(f.Eased) > forgetRemoteAfter
+	case !f.Sounded.IsZero() && now.Sub(f.Eased) < sameFaultFor:
+		return false // it may come back
+	}
+	return f.Downtime.Total == 0
+}
+
+// faultNote is a kind of page about faults.
+type faultNote int
+
+const (
+	faultStands faultNote = iota
+	faultIsBack
+	faultIsOver
+	faultNoteCount
+)
+
+// owes gives the next page about a fault, and when it falls due. The time is zero if none is owed.
+func (f *fault) owes(now time.Time) (faultNote, time.Time) {
+	switch {
+	case f.Told && !f.goneSince.IsZero():
+		due := f.goneSince.Add(faultOverAfter)
+		if f.Flaps {
+			due = later(due, f.Eased.Add(sameFaultFor)) // it has seemed over before
+		}
+		return faultIsOver, due
+	case !f.isWorthAPage():
+		return faultStands, time.Time{}
+	case f.Sounded.IsZero():
+		return faultStands, now
+	case !f.Told:
+		return faultIsBack, now
+	case f.Muffled && !f.unbrokenSince.IsZero():
+		return faultStands, slices.MinFunc([]time.Time{f.unbrokenSince.Add(relapseSoundsAfter), f.Sounded.Add(faultRepeat)}, time.Time.Compare)
+	}
+	return faultStands, f.Sounded.Add(faultRepeat)
+}
+
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}
+
+// recordTold notes that a page about the fault has gone.
+func (f *fault) recordTold(note faultNote, now time.Time) {
+	f.Told, f.Muffled = note != faultIsOver, note == faultIsBack
+	switch note {
+	case faultStands:
+		f.Sounded = now
+	case faultIsBack:
+		f.Flaps = true
+	default:
+		f.Downtime = downtime.Tally{}
+	}
+}
+
+// planFaults plans one page for all the faults that are owed the same kind.
 func (p *Pager) planFaults(pl *plan) {
 	if !p.pagesFaults() {
 		return
 	}
-	var begun, over []string
-	passed := false
+	var due [faultNoteCount][]*fault
 	for _, key := range slices.Sorted(maps.Keys(p.memory.Faults)) {
 		f := p.memory.Faults[key]
-		switch {
-		case f.overAt.IsZero():
-			if !f.Told && pl.isDue(f.Since.Add(max(faultAfter, p.After))) {
-				begun = append(begun, key)
-			}
-		case !pl.isDue(f.overAt):
-			// It may come back.
-		case f.Told:
-			over = append(over, key)
-		default:
-			delete(p.memory.Faults, key)
-			passed = true
+		if note, at := f.owes(pl.now); !at.IsZero() && pl.isDue(at) {
+			due[note] = append(due[note], f)
 		}
 	}
-	if passed {
-		p.save()
-	}
-	if len(begun) > 0 && pl.isDue(p.lastFaultPage.Add(faultPause)) {
-		pl.add(p.faultTask(ForFault, begun, pl.now))
-	}
-	if len(over) > 0 {
-		pl.add(p.faultTask(ForFaultOver, over, pl.now))
+	for note, faults := range due {
+		if len(faults) > 0 {
+			pl.add(p.faultTask(faultNote(note), faults, pl.now))
+		}
 	}
 	p.planRecovery(pl)
 }
 
-func (p *Pager) faultTask(reason Reason, keys []string, now time.Time) *task {
-	faults := make([]fault, len(keys))
-	for i, key := range keys {
-		faults[i] = *p.memory.Faults[key]
+func (p *Pager) faultTask(note faultNote, faults []*fault, now time.Time) *task {
+	copies := make([]fault, len(faults)) // a page is composed without the lock
+	for i, f := range faults {
+		copies[i] = *f
 	}
-	t := &task{key: string(reason), priority: sounding, due: now, compose: func() *Page { return p.faultPage(reason, faults) }}
-	if reason == ForFaultOver {
-		t.priority = quietNote
+	t := &task{key: fmt.Sprint("faults ", note), priority: quietNote, due: now}
+	if note == faultStands {
+		t.priority, t.due = faultNews, later(now, p.faultClock.lastPage.Add(faultPause))
 	}
+	t.compose = func() *Page { return p.faultPage(note, copies) }
 	t.done = func(_ Receipt, now time.Time) {
-		for _, key := range keys {
-			if reason == ForFaultOver {
-				delete(p.memory.Faults, key)
-				continue
-			}
-			p.memory.Faults[key].Told = true
-			p.lastFaultPage = now
+		for _, f := range faults {
+			f.recordTold(note, now)
+		}
+		if note == faultStands {
+			p.faultClock.lastPage = now
 		}
 	}
 	return t
 }
 
-// planRecovery gives a sink whose last page failed something to prove itself with, if it has nothing else left to send.
-// Otherwise it would stay down, or be called up without a test.
-func (p *Pager) planRecovery(pl *plan) {
-	if p.sendErr == nil || len(pl.tasks) > 0 {
-		return
+var faultWords = [faultNoteCount]struct {
+	reason        Reason
+	loudness      Loudness
+	heading, line string
+}{
+	faultStands: {ForFault, Warning, "FAULT", "FAULT at %s since %s: %s"},
+	faultIsBack: {ForFault, Quiet, "FAULT again", "FAULT at %s again. It has come and gone since %s: %s"},
+	faultIsOver: {ForFaultOver, Quiet, "Fault over", "The fault at %s that began %s is over. It was: %s"},
+}
+
+func (p *Pager) faultPage(note faultNote, faults []fault) *Page {
+	words := faultWords[note]
+	page := &Page{Reason: words.reason, Loudness: words.loudness, Console: p.console}
+	for _, f := range faults[:min(len(faults), faultsListed)] {
+		page.Lines = append(page.Lines, fmt.Sprintf(words.line, p.chain.Station, clock(f.Since), f.Text))
 	}
-	outage := []fault{{Text: fmt.Sprintf("sink %s could not send", p.Name), Since: p.failingSince}}
-	pl.add(&task{
-		key:      "recovery",
-		priority: quietNote,
-		due:      p.failingSince.Add(faultAfter),
-		compose:  func() *Page { return p.faultPage(ForFaultOver, outage) },
-		done:     func(Receipt, time.Time) {},
-	})
+	if len(faults) > 1 {
+		page.Lines[0] += fmt.Sprintf(" (1 of %d)", len(faults))
+	}
+	return p.finish(page, words.heading)
 }

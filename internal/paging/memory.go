@@ -6,6 +6,8 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/downtime"
 )
 
 // memory is what a pager keeps across a restart. It is saved after a page has gone, so a crash repeats and never skips.
@@ -17,6 +19,8 @@ type memory struct {
 	Told    map[string]told   `json:"told"`
 	Faults  map[string]*fault `json:"faults"`
 	Ringing []ringing         `json:"ringing,omitempty"`
+	// Unproved is set while the sink awaits a page as loud as one that failed.
+	Unproved unproved `json:"unproved,omitzero"`
 	// Today counts the pages of a service that has [Traits.PerDay].
 	Today Quota `json:"today,omitzero"`
 	// LastFlood numbers the latest flood page.
@@ -35,6 +39,9 @@ type told struct {
 	Closed       bool      `json:"closed,omitempty"`
 	// Flood numbers the first flood page that counted that alarm.
 	Flood int64 `json:"flood,omitempty"`
+	// NoteOnly is set if all that they got of that alarm is a quiet note, and PageFailed if that is because its page could not be sent.
+	NoteOnly   bool `json:"note_only,omitempty"`
+	PageFailed bool `json:"page_failed,omitempty"`
 	// Unreached is an alarm whose page was due and could not be sent.
 	Unreached int `json:"unreached,omitempty"`
 }
@@ -55,15 +62,10 @@ func (c *Chain) load(sink, recipient string) memory {
 		m.Told[id] = t
 	}
 	for _, f := range m.Faults {
-		f.Since = monotonic(f.Since)
-		switch {
-		case f.Remote:
-			// It stands until its station says otherwise.
-		case f.Told:
-			f.overAt = time.Now().Add(faultAfter) // some faults take a while to show again after a start
-		default:
-			f.overAt = time.Now().Add(faultOverAfter)
+		if f.Told && f.Sounded.IsZero() { // an older version kept neither
+			f.Sounded, f.Downtime = f.Since, downtime.Tally{Total: FaultAfter, IsLong: true}
 		}
+		f.Since, f.Eased, f.Sounded = monotonic(f.Since), monotonic(f.Eased), monotonic(f.Sounded)
 	}
 	return m
 }

@@ -38,11 +38,11 @@ type Pager struct {
 	background sync.WaitGroup
 
 	// The chain's lock guards the rest.
-	memory        memory
-	gauges        [groupCount]gauge
-	limiter       *rate.Limiter
-	reported      Quota
-	lastFaultPage time.Time
+	memory     memory
+	gauges     [groupCount]gauge
+	limiter    *rate.Limiter
+	reported   Quota
+	faultClock faultClock
 
 	// failures holds each task that is still owed and whose last attempt failed.
 	failures     map[string]failure
@@ -223,7 +223,7 @@ func (p *Pager) Fault() error {
 	for _, failed := range p.failures {
 		refused = failed.err
 	}
-	return cmp.Or(p.sendErr, refused, p.partlyErr, p.probeErr, p.listenErr, p.quota(time.Now()).fault())
+	return cmp.Or(p.memory.Unproved.fault(), p.sendErr, refused, p.partlyErr, p.probeErr, p.listenErr, p.quota(time.Now()).fault())
 }
 
 // Waiting counts the requests that are due and not yet made.

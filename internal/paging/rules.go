@@ -28,6 +28,8 @@ func (p *Pager) owes(in *incident) (Reason, time.Time) {
 		}
 	case t.Alarm != in.Alarm && in.Acknowledged == nil:
 		return ForAlarm, p.turn(in)
+	case t.Alarm != in.Alarm && in.Drill && t.Unreached == 0:
+		return ForAlarm, p.turn(in) // a quick answer must not leave a route untried
 	case t.Alarm != in.Alarm:
 		// Somebody was quicker. A sink that was still held back stays out of it.
 		if t.Alarm > 0 || t.Unreached > 0 || p.After == 0 {
@@ -93,6 +95,7 @@ const (
 	distressNews priority = iota
 	distressReminder
 	sounding
+	faultNews
 	quietNote
 )
 
@@ -124,6 +127,12 @@ func (p *Pager) recordTold(in *incident, reason Reason, now time.Time) {
 		t.Flood = before.Flood
 		if loudness(reason, in) == Quiet {
 			t.At = before.At // a quiet note wakes nobody, so it must not put off the next repeat
+		}
+	}
+	if loudness(reason, in) < loudness(ForAlarm, in) && reason != ForMissed {
+		t.NoteOnly, t.PageFailed = before.NoteOnly, before.PageFailed
+		if before.Alarm != in.Alarm {
+			t.NoteOnly, t.PageFailed = true, before.Unreached == in.Alarm
 		}
 	}
 	p.memory.Told[in.ID] = t

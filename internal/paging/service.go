@@ -27,6 +27,8 @@ type Traits struct {
 	Recipient string
 	// AnswersFrom is the least loudness of a page that a person can answer, or zero if they never can.
 	AnswersFrom Loudness
+	// DiffersByLoudness is set if a quiet page may work while a loud one fails, as with a program that sounds a siren.
+	DiffersByLoudness bool
 	// Burst pages may go at once, and after that one for each Every.
 	Burst int
 	Every time.Duration

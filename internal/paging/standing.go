@@ -16,6 +16,8 @@ const (
 	NotPaged
 	Owed
 	Paged
+	// Failed is for a page that did not reach all of the sink's people, and will not be tried again.
+	Failed
 )
 
 // Standing tells whether the sink's people have been paged about an incident's present alarm, with words that explain it.
@@ -29,7 +31,7 @@ func (p *Pager) Standing(record *alert.Incident) (Progress, string) {
 	case in == nil:
 		return Forgotten, ""
 	case p.memory.Told[in.ID].Alarm == in.Alarm:
-		return Paged, p.answerWords(in)
+		return p.standingOnceTold(in)
 	}
 	reason, due := p.owes(in)
 	switch {
@@ -41,6 +43,18 @@ func (p *Pager) Standing(record *alert.Incident) (Progress, string) {
 		return Owed, "held back until " + clock(due) + ", unless somebody answers"
 	}
 	return Owed, ""
+}
+
+func (p *Pager) standingOnceTold(in *incident) (Progress, string) {
+	switch t := p.memory.Told[in.ID]; {
+	case t.PageFailed:
+		return Failed, "its page could not be sent; only a quiet note of the outcome was"
+	case t.NoteOnly:
+		return NotPaged, "only a quiet note of the outcome was sent"
+	case in.Drill && !in.isClosed() && p.partlyErr != nil:
+		return Failed, p.partlyErr.Error()
+	}
+	return Paged, p.answerWords(in)
 }
 
 func (p *Pager) answerWords(in *incident) string {

@@ -274,7 +274,13 @@ func TestASinkThatFailedStaysDownUntilItHasProvedItself(t *testing.T) {
 		}
 		crew.SetHealth(pagetest.Up)
 		s.Pass(time.Minute)
-		crew.Expect(quiet("The fault at Needles", "sink crew could not send"))
+		if strings.Contains(crew.Keys, "type: command") { // a quiet note would prove no siren
+			s.Drill()
+			s.Pass(moment)
+			crew.Expect(loud("EXERCISE"))
+		} else {
+			crew.Expect(quiet("The fault at Needles", "sink crew could not send"))
+		}
 		if status := s.Status("crew"); !status.Up {
 			t.Errorf("%+v", status)
 		}

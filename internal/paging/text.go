@@ -205,23 +205,6 @@ func (p *Pager) floodPage(g group, counted []owed, loud Loudness, token string) 
 	return p.finish(page, floodWords[g].heading)
 }
 
-// faultPage writes the page about faults that have begun, or that are over.
-func (p *Pager) faultPage(reason Reason, faults []fault) *Page {
-	page := &Page{Reason: reason, Loudness: Warning, Console: p.console}
-	heading, format := "FAULT", "FAULT at %s since %s: %s"
-	if reason == ForFaultOver {
-		page.Loudness = Quiet
-		heading, format = "Fault over", "The fault at %s that began %s is over. It was: %s"
-	}
-	for _, f := range faults[:min(len(faults), faultsListed)] {
-		page.Lines = append(page.Lines, fmt.Sprintf(format, p.chain.Station, clock(f.Since), f.Text))
-	}
-	if len(faults) > 1 {
-		page.Lines[0] += fmt.Sprintf(" (1 of %d)", len(faults))
-	}
-	return p.finish(page, heading)
-}
-
 // finish makes a page's text plain, and cuts it to [MaxText] from the last line up.
 func (p *Pager) finish(page *Page, heading string) *Page {
 	page.Station = p.chain.Station

@@ -31,7 +31,7 @@ const (
 type command []string
 
 func (c command) Traits() paging.Traits {
-	return paging.Traits{Recipient: strings.Join(c, " "), Burst: 20, Every: time.Second}
+	return paging.Traits{Recipient: strings.Join(c, " "), DiffersByLoudness: true, Burst: 20, Every: time.Second}
 }
 
 func (c command) Close() error { return nil }
