@@ -139,5 +139,15 @@ func (t *Tracker) emitRepeat(live *tracked, moment Moment) {
 	}
 	live.Memory.Waiting = &moment
 	live.Incident.Summary = live.Incident.summarize()
+	if live.hasMovedSinceSaved() {
+		t.save(live, nil) // paging must not wait for the event, and a crash must not bring back the old place
+		return
+	}
 	t.schedule(live)
+}
+
+func (live *tracked) hasMovedSinceSaved() bool {
+	const miles = 0.25
+	present, saved := live.Incident.Position, live.savedPlace
+	return present != nil && (saved == nil || saved.Range(present.Point) > miles)
 }

@@ -22,13 +22,7 @@ func (in *Incident) summarize() string {
 	if in.Drill {
 		return "EXERCISE: this is a drill and nobody is in distress" + clock(", started ", in.Opened) + in.outcome() + "."
 	}
-	where := "position unknown"
-	if p := in.Position; p != nil {
-		where = "at " + p.String()
-		if p.Stale {
-			where += " (stale)"
-		}
-	}
+	where := in.Where()
 	if in.ShipPosition != nil {
 		where += ", the ship now at " + in.ShipPosition.String()
 	}
@@ -36,10 +30,25 @@ func (in *Incident) summarize() string {
 	if in.Late {
 		when = clock(", received late, sent ", in.LastSent)
 	}
-	return fmt.Sprintf("%s: %s, %s, %s%s%s.", strings.ToUpper(in.Level.String()), in.what(), in.who(), where, when, in.outcome())
+	return fmt.Sprintf("%s: %s, %s, %s%s%s.", strings.ToUpper(in.Level.String()), in.What(), in.who(), where, when, in.outcome())
 }
 
-func (in *Incident) what() string {
+// Where gives the casualty's position in words, with any reason not to trust it.
+func (in *Incident) Where() string {
+	p := in.Position
+	switch {
+	case p == nil:
+		return "position unknown"
+	case p.Source == FromBadChecksum:
+		return "at " + p.String() + " (doubtful: from a garbled signal)"
+	case p.Stale:
+		return "at " + p.String() + " (stale)"
+	}
+	return "at " + p.String()
+}
+
+// What gives the incident's kind and nature in words.
+func (in *Incident) What() string {
 	what := kindWords[in.Kind]
 	if in.Kind == KindDSC && in.Level == Test {
 		return "DSC test call"

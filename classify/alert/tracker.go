@@ -51,11 +51,13 @@ type Tracker struct {
 // tracked is a live incident.
 type tracked struct {
 	Record
-	search    search
-	due       time.Duration
-	heapIndex int
-	queue     *list.List
-	element   *list.Element
+	// savedPlace is the position that [Config.Changed] was last told of.
+	savedPlace *Position
+	search     search
+	due        time.Duration
+	heapIndex  int
+	queue      *list.List
+	element    *list.Element
 }
 
 // NewTracker gives a tracker with no incidents.
@@ -155,6 +157,7 @@ func (t *Tracker) emit(live *tracked, kind EventType, why Moment) {
 
 func (t *Tracker) save(live *tracked, event *Event) {
 	live.Memory.Clock, live.Memory.Saved = t.now.clock, t.now.wall
+	live.savedPlace = live.Incident.Position
 	t.schedule(live)
 	t.config.Changed(live.Record, event)
 }

@@ -12,6 +12,7 @@ import (
 func (d *Daemon) connectChain(station string) {
 	d.chain.Station = station
 	d.chain.Watch = d.watch
+	d.watch.Moved = d.chain.Observe
 	d.chain.Store = d.store
 	d.chain.Logger = d.Logger
 	d.chain.Settle = d.catchUp.Wait

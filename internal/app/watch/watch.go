@@ -27,6 +27,8 @@ type Settings struct {
 // Watch is safe for concurrent use.
 type Watch struct {
 	Audit traffic.Audit
+	// Moved, if set, is told of a casualty that has moved while its next event waits. It must not wait.
+	Moved func(*alert.Event)
 
 	store *store.Store
 	// announce is told of each event while the tracker is held, so it must not wait.
@@ -60,6 +62,8 @@ func (w *Watch) changed(record alert.Record, event *alert.Event) {
 	w.store.Save(record, event)
 	if event != nil {
 		w.announce(event)
+	} else if record.Memory.Waiting != nil && w.Moved != nil {
+		w.Moved(new(record.LatestEvent()))
 	}
 }
 
