@@ -8,6 +8,8 @@ import (
 	"runtime/debug"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/shorewatch/shorewatch/internal/app/setup"
 )
 
 // version is set when a release is built.
@@ -45,7 +47,8 @@ type failure struct{ error }
 func main() { os.Exit(execute(os.Args[1:])) }
 
 func execute(args []string) int {
-	parser := kong.Must(new(commands), kong.Name("shorewatch"), kong.Vars{"version": "shorewatch " + currentVersion()},
+	cli := &commands{Setup: setupCommand{setup.NewAnswers()}}
+	parser := kong.Must(cli, kong.Name("shorewatch"), kong.Vars{"version": "shorewatch " + currentVersion()},
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
 		kong.Description("Shorewatch listens to AIS and DSC receivers and turns distress into alerts. Try: shorewatch demo"))
 	if len(args) == 0 {

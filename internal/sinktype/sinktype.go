@@ -20,6 +20,8 @@ type Type struct {
 	Sends []string
 	// NewSettings gives a pointer to an empty struct, whose yaml tags are the type's own keys.
 	NewSettings func() Settings
+	// Setup is nil unless the setup command offers the type.
+	Setup *Setup
 	// Recall makes a [Withdrawer] for a sink that was removed while the daemon was stopped. It is nil if the type's outputs have none.
 	Recall func(Receipt, sink.Incidents) (Withdrawer, error)
 }

@@ -15,6 +15,7 @@ var Type = sinktype.Type{
 	Name:        "command",
 	Sends:       []string{sinktype.Incidents},
 	NewSettings: func() sinktype.Settings { return new(config) },
+	Setup:       &setup,
 }
 
 type config struct {

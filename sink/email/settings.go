@@ -17,6 +17,7 @@ var Type = sinktype.Type{
 	Name:        "email",
 	Sends:       []string{sinktype.Incidents},
 	NewSettings: func() sinktype.Settings { return new(config) },
+	Setup:       &setup,
 }
 
 // The values of the key "tls".

@@ -18,6 +18,7 @@ var Type = sinktype.Type{
 	Name:        "ntfy",
 	Sends:       []string{sinktype.Incidents},
 	NewSettings: func() sinktype.Settings { return new(config) },
+	Setup:       &setup,
 }
 
 // The public server, and the messages a day that it allows without a paid plan.

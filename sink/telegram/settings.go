@@ -17,6 +17,7 @@ var Type = sinktype.Type{
 	Name:        "telegram",
 	Sends:       []string{sinktype.Incidents},
 	NewSettings: func() sinktype.Settings { return new(config) },
+	Setup:       &setup,
 }
 
 const defaultURL = "https://api.telegram.org"

@@ -14,6 +14,9 @@ type Sink struct {
 	Settings sinktype.Settings
 }
 
+// SinkTypes gives every type of sink.
+func SinkTypes() []sinktype.Type { return slices.Clone(sinkTypes) }
+
 // SinkType finds a type of sink by its name.
 func SinkType(name string) (sinktype.Type, bool) {
 	at := slices.IndexFunc(sinkTypes, func(t sinktype.Type) bool { return t.Name == name })

@@ -1,6 +1,20 @@
 package setup
 
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/sinktype"
+)
+
 // Answers holds the answer to each question. The tags make each a flag, and a question whose flag is given is not asked.
+// Make one with [NewAnswers].
 type Answers struct {
 	Config  string `placeholder:"FILE" help:"Where to write. By default the service's file if the package is installed, and else shorewatch.yml."`
 	Service *bool  `negatable:"" help:"Restart the packaged service, and drill that. This is the default for the service's file."`
@@ -17,35 +31,44 @@ type Answers struct {
 	Station  string `group:"The station" placeholder:"NAME" help:"Its name. By default the computer's."`
 	Position string `group:"The station" placeholder:"LAT,LON" help:"Where it is, such as '50.6, -1.3'."`
 
-	Page     []string `group:"Reaching the crew" placeholder:"ROUTE" help:"pushover, ntfy, telegram, email or command. A route's own flags choose it too."`
-	Pushover struct {
-		Token string `env:"SHOREWATCH_PUSHOVER_TOKEN" help:"Your application's API token."`
-		User  string `env:"SHOREWATCH_PUSHOVER_USER" placeholder:"KEY" help:"The key of a user or a group."`
-		URL   string `placeholder:"URL" help:"Another address for Pushover."`
-	} `group:"Reaching the crew" embed:"" prefix:"pushover-"`
-	Ntfy struct {
-		URL      string `placeholder:"URL" help:"The ntfy server."`
-		Topic    string `placeholder:"NAME" help:"The crew's topic. By default a random one."`
-		AckTopic string `placeholder:"NAME" help:"The topic for answers. By default a random one."`
-		Token    string `env:"SHOREWATCH_NTFY_TOKEN" help:"An access token, if the server needs one."`
-	} `group:"Reaching the crew" embed:"" prefix:"ntfy-"`
-	Telegram struct {
-		Token string `env:"SHOREWATCH_TELEGRAM_TOKEN" help:"The bot's token."`
-		Chat  string `placeholder:"ID" help:"The chat's number, or its @name."`
-		URL   string `placeholder:"URL" help:"Another address for Telegram."`
-	} `group:"Reaching the crew" embed:"" prefix:"telegram-"`
-	Email struct {
-		Server   string `placeholder:"HOST:PORT" help:"The mail server."`
-		From     string `placeholder:"ADDRESS" help:"The sender."`
-		To       string `placeholder:"ADDRESS,..." help:"The crew's addresses."`
-		Username string `placeholder:"NAME" help:"The name for the mail server."`
-		Password string `env:"SHOREWATCH_EMAIL_PASSWORD" help:"The password for the mail server."`
-		TLS      string `placeholder:"MODE" help:"starttls, implicit or none. By default it goes by the port."`
-	} `group:"Reaching the crew" embed:"" prefix:"email-"`
-	Command string `group:"Reaching the crew" placeholder:"PROGRAM" help:"A program to run for each page, as for a siren."`
+	Page []string `group:"Reaching the crew" placeholder:"ROUTE" help:"A route to be asked about, such as pushover. A route's own flags choose it too."`
+	// Plugins holds the flags of the routes, which write into routes.
+	kong.Plugins
+	routes []route
 
 	HeartbeatURL string `group:"Watching the watch" env:"SHOREWATCH_HEARTBEAT_URL" placeholder:"URL" help:"A dead man's switch to call while the station is ready."`
 	DrillEvery   string `group:"Watching the watch" placeholder:"TIME" help:"Drill the crew this often, such as 7d. 0 means never."`
 	DrillAt      string `group:"Watching the watch" placeholder:"HH:MM" help:"At this time of day (10:00)."`
 	Wait         string `group:"Watching the watch" default:"2m" placeholder:"TIME" help:"How long the first drill waits for an answer (2m). 0 leaves it out."`
+}
+
+// NewAnswers gives empty answers, with a route and its flags for each type of sink that says how it is set up.
+func NewAnswers() (a Answers) {
+	types := slices.DeleteFunc(config.SinkTypes(), func(t sinktype.Type) bool { return t.Setup == nil })
+	slices.SortStableFunc(types, func(x, y sinktype.Type) int { return cmp.Compare(x.Setup.Rank, y.Setup.Rank) })
+	for _, t := range types {
+		r := route{kind: t.Name, Setup: t.Setup}
+		for _, about := range t.Setup.Keys {
+			k := key{SetupKey: about, flag: t.Name}
+			if k.Name != t.Name {
+				k.flag += "-" + strings.ReplaceAll(k.Name, "_", "-")
+			}
+			k.value = a.addFlag(k)
+			r.keys = append(r.keys, k)
+		}
+		a.routes = append(a.routes, r)
+	}
+	return a
+}
+
+// addFlag gives the place of the new flag's value. The flag library reads only tagged structs, so it makes one.
+func (a *Answers) addFlag(k key) *string {
+	tag := fmt.Sprintf(`group:"Reaching the crew" name:%q help:%q placeholder:%q`, k.flag, k.FlagHelp, k.Placeholder)
+	if k.Env != "" {
+		tag += fmt.Sprintf(" env:%q", k.Env)
+	}
+	field := reflect.StructField{Name: "Value", Type: reflect.TypeFor[string](), Tag: reflect.StructTag(tag)}
+	holder := reflect.New(reflect.StructOf([]reflect.StructField{field}))
+	a.Plugins = append(a.Plugins, holder.Interface())
+	return holder.Elem().Field(0).Addr().Interface().(*string)
 }

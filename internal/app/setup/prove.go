@@ -52,7 +52,7 @@ func (s *Setup) proveService(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// A reload would refuse the station's new name. The restart ends once the daemon is up.
+	// Restart, because a reload would refuse the station's new name. systemctl returns once the daemon is up.
 	s.say("Restarting the service.")
 	if output, err := exec.CommandContext(ctx, "systemctl", "restart", serviceName).CombinedOutput(); err != nil {
 		return fmt.Errorf("the service did not restart (%w): see 'journalctl -u shorewatch'. %s", err, strings.TrimSpace(string(output)))
@@ -81,7 +81,7 @@ func (s *Setup) proveTrial(ctx context.Context) error {
 		return err
 	}
 	settings.DrillEvery = 0
-	settings.Heartbeat = nil // the switch would raise its alarm as soon as the trial ended
+	settings.Heartbeat = nil // the dead man's switch would raise its alarm as soon as the trial ended
 	trial, err := daemon.Start(daemon.Options{
 		Load:    func() (*config.Config, error) { return settings, nil },
 		Stdout:  io.Discard,
@@ -148,7 +148,7 @@ func endUnanswered(ctx context.Context, client api.Client, drill *alert.Incident
 	_, _ = api.Post[alert.Incident](context.WithoutCancel(ctx), client, "/incidents/"+drill.ID+"/close", closing) // it expires anyway
 }
 
-// awaitReady shows up a receiver that does not work, which no drill can.
+// awaitReady finds a receiver that does not work. A drill cannot, since it does not pass through the inputs.
 func awaitReady(ctx context.Context, client api.Client) error {
 	for deadline := time.Now().Add(inputsOpenIn); ; time.Sleep(readEvery) {
 		status, err := api.Get[api.Status](ctx, client, "/status")

@@ -34,14 +34,13 @@ func confirm(ctx context.Context, title, description string, answer *bool) error
 	return ask(ctx, huh.NewConfirm().Title(title).Description(description).Value(answer))
 }
 
-// accepts gives a check of one typed value, as the daemon would read it after the start of a configuration.
-// An empty answer passes.
-func (s *Setup) accepts(start string) func(string) error {
+// accepts gives a check that the daemon would take a typed value for a key, such as "station: ". An empty answer passes.
+func (s *Setup) accepts(key string) func(string) error {
 	return func(typed string) error {
 		if strings.TrimSpace(typed) == "" {
 			return nil
 		}
-		_, err := s.check(start + strconv.Quote(typed))
+		_, err := s.check(key + strconv.Quote(typed))
 		return err
 	}
 }
@@ -66,7 +65,7 @@ func (s *Setup) askStation(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	// Saying it back with its sides shows up a forgotten minus sign.
+	// Show it with N, S, E or W, so that the user notices a forgotten minus sign.
 	where := "with no position"
 	if point != nil {
 		where = "at " + point.String()

@@ -59,7 +59,7 @@ func isInstalled() bool {
 	return true
 }
 
-// checkIsFree fails if anybody's configuration is there. The package's example, unchanged, is nobody's.
+// checkIsFree fails if a file is there, unless that is the package's example, unchanged.
 func (t target) checkIsFree() error {
 	info, err := os.Lstat(t.path)
 	if errors.Is(err, fs.ErrNotExist) {

@@ -19,6 +19,15 @@ type entry struct {
 // setting writes a key with a text. YAML reads Go's quoting, so whatever was typed stays one value.
 func setting(key, value string) string { return key + ": " + strconv.Quote(strings.TrimSpace(value)) }
 
+// listSetting writes a key with a list of texts.
+func listSetting(key string, values []string) string {
+	var quoted []string
+	for _, value := range values {
+		quoted = append(quoted, strconv.Quote(value))
+	}
+	return key + ": [" + strings.Join(quoted, ", ") + "]"
+}
+
 // listOf writes a list of inputs or sinks, and numbers the names that come more than once.
 func listOf(key string, entries []entry) string {
 	var text strings.Builder
