@@ -51,7 +51,9 @@ func TestAcceptance(t *testing.T) {
 	for _, what := range []string{"cases", "captures"} {
 		t.Log(run(t, 0, python, check, plainBinary(), what))
 	}
-	t.Log(run(t, 0, python, check, plainBinary(), "cases", "--file", testkit.Shared(t, "acceptance/emergencies.jsonl")))
+	for _, file := range []string{"acceptance/emergencies.jsonl", "acceptance/later.jsonl"} {
+		t.Log(run(t, 0, python, check, plainBinary(), "cases", "--file", testkit.Shared(t, file)))
+	}
 }
 
 func TestAuditNamesWhoUsedThePlaceholders(t *testing.T) {

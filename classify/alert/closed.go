@@ -22,14 +22,18 @@ func (t *Tracker) expire(live *tracked, reason string) {
 func (t *Tracker) noteOnClosed(m match) {
 	live, h := m.live, m.hearing
 	in, moment := &live.Incident, h.moment
+	if in.muted() {
+		live.noteHeard(h, m.verdict)
+	}
 	live.learnCallOrCancel(h, m.verdict)
 	if h.Level != Test || in.Level == Test {
 		live.learnDetails(h, m.verdict)
 	}
 	if in.muted() {
 		in.MutedSignals++
-		in.LastHeard = t.now.wall
-		live.learnPositionFrom(h, m.verdict) // so that a twin elsewhere is not muted with it
+		if in.Position != nil && in.Position.Source != FromBadChecksum { // or a first position would no longer be news
+			live.learnPositionFrom(h, m.verdict) // so that a twin elsewhere is not muted with it
+		}
 		moment.What = whatRepeat
 	} else {
 		in.Signals++

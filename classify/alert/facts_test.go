@@ -81,6 +81,31 @@ func TestOlderPositionsDoNotReplaceANewerOne(t *testing.T) {
 	}
 }
 
+func TestAGarbledPositionSaysSoAndIsReplacedAtOnce(t *testing.T) {
+	for _, who := range []uint32{ship, mob} {
+		w := newWatch(t).play(call(who, sinking, nil).Alert(), spoil(call(who, sinking, far).Alert()))
+		if in := w.incident(0); in.Position.Source != alert.FromBadChecksum || !strings.Contains(in.Summary, "doubtful") {
+			t.Errorf("%+v", in)
+		}
+		w.play(call(who, sinking, near).Relay(coast), call(who, sinking, near).Relay(coast))
+		w.expectAt(near)
+		w.expectEvents("opened updated updated")
+		if record := w.load(w.order[0]); len(record.Track) != 1 || strings.Contains(record.Incident.Summary, "doubtful") {
+			t.Errorf("%+v", record)
+		}
+	}
+}
+
+func TestAnAlarmAfterALullDoesNotPassOffTheOldPosition(t *testing.T) {
+	w := newWatch(t).play(fixedAt(yacht, noon).Alert(), acknowledged, 20*time.Hour, alertOf(sinking, nil))
+	if in := w.incident(0); !in.Position.Stale || in.Acknowledged != nil || in.AlarmReason != "a new call after 20h with no signal" {
+		t.Errorf("%+v", in)
+	}
+	w.play(relayOf(sinking, near))
+	w.expectAt(near)
+	w.expectEvents("opened acknowledged silent updated updated")
+}
+
 func TestACancelIsForOneDevice(t *testing.T) {
 	w := newWatch(t).play(beaconSays("MOB ACTIVE A01"), beaconSays("MOB ACTIVE B02"), off, beaconSays("MOB OFF C03"), beaconSays("MOB OFF A01"), off)
 	w.restart(0)
@@ -174,6 +199,10 @@ func TestWhichWordsCallForHelp(t *testing.T) {
 		"MAYDAY SAIL TRAINING KETCH SINKING", "TRAINING BOAT CAPSIZED", "ABANDONING THE RACE, SINKING", "HIT BY LIVE FIRE, SINKING",
 		"CHILD OVERBOARD", "CREW MEMBER OVERBOARD", "MOB MOB MOB", "WE HAVE ABANDONED SHIP", "TAKING WATER", "FIRE ON DECK",
 		"MAY DAY MAY DAY", "S.O.S.", "PASSENGER FELL OVERBOARD", "SKIPPER HAS GONE OVERBOARD", "2 PERSONS IN THE WATER",
+		"MAYDAY CAPSIZED ON TRAINING RUN", "MAYDAY CAPSIZED ON TRAINING EXERCISE", "TRAINING RUN MAYDAY", "MAYDAY TRAINING RIB SINKING",
+		"MAYDAY CAPSIZED, TRAINING AT COWES", "SOS OUT FOR PRACTICE", "MAYDAY SINKING AFTER MAN OVERBOARD DRILL", "DRILL-SHIP ON FIRE",
+		"MAN OVERBOARD DRILL WENT WRONG", "EXERCISE CANCELLED MAYDAY", "FIRE IN TRAINING ROOM", "THIS IS TRAINING KETCH ALPHA, SINKING",
+		"MAN OVERBOARD DRILL AT 1200. MAYDAY", "TRAINING 420 CAPSIZED", "SINKING IN EXERCISE AREA", "EPIRB ACTIVE ON TRAINING RUN",
 	} {
 		if levelOf(ship, text) != alert.Suspect {
 			t.Errorf("%q was missed", text)
@@ -185,6 +214,9 @@ func TestWhichWordsCallForHelp(t *testing.T) {
 		"CONTAINER OVERBOARD", "FIREWORKS ON BOARD", "JAPAN PANAMA", "BOUND FOR PAN ISLAND", "VESSEL ON FIRE WATCH",
 		"LIVE FIRE IN PROGRESS", "TAKING WATER SAMPLES", "HAPPY MAY DAY", "ABANDONED SHIP ADRIFT",
 		"CONTAINER FELL OVERBOARD", "NO PERSONS IN THE WATER", "NO CREW MEMBER OVERBOARD", "MAN OVERBOARD TRAINING", "SAIL TRAINING KETCH, MAN OVERBOARD DRILL",
+		"THIS IS A DRILL MAYDAY SINKING", "MAYDAY ALPHA SINKING THIS IS ONLY AN EXERCISE", "FOR EXERCISE ONLY ALPHA SINKING", "DRILL: ALPHA ON FIRE",
+		"MAYDAY MAYDAY MAYDAY EXERCISE", "ALPHA SINKING, EXERCISE EXERCISE", "MAN OVERBOARD EXERCISE IN PROGRESS", "TRAINING EXERCISE MAYDAY",
+		"EPIRB NOT ACTIVE", "DRILL MOB ACTIVE", "MOB ACTIVE DRILL",
 	} {
 		if levelOf(ship, text) != alert.None {
 			t.Errorf("%q cried wolf", text)
@@ -195,6 +227,8 @@ func TestWhichWordsCallForHelp(t *testing.T) {
 	}
 	for text, want := range map[string]alert.Level{
 		"PLB ACTIVE": alert.Distress, "ACTIVE": alert.Distress, "MOB TEST ACTIVE": alert.Distress, "MOB INACTIVE": alert.Suspect,
+		"MOB SELF TEST": alert.Test, "SELF-TEST OK": alert.Test, "AIS SART SELFTEST": alert.Test, "NOT A TEST": alert.Suspect, "MOB TEST MAYDAY": alert.Suspect,
+		"MOB NOT ACTIVE": alert.Suspect, "NO LONGER ACTIVE": alert.Suspect, "NO GPS MOB ACTIVE": alert.Distress,
 	} {
 		if got := levelOf(mob, text); got != want {
 			t.Errorf("a beacon's %q is %v", text, got)

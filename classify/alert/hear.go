@@ -91,6 +91,7 @@ func (t *Tracker) update(m match) {
 	in := &live.Incident
 	before := *in
 
+	live.noteHeard(h, m.verdict)
 	var facts []string
 	if m.verdict.ruling == newEmergency {
 		facts = live.raiseAlarm(h, m.verdict.reason)

@@ -3,6 +3,8 @@ package alert
 import (
 	"slices"
 	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
 )
 
 // Outline gives as much of an incident as another tracker needs for [Tracker.Counterpart]. It holds no personal field.
@@ -72,6 +74,9 @@ func isSameCasualty(ours, theirs *Incident) bool {
 	}
 	if ours.Position != nil && theirs.Position != nil {
 		apart := min(ours.Position.Time.Sub(theirs.Position.Time).Abs(), longestUnseenPassage)
+		if ours.MMSI == nil {
+			apart = 0 // as for a call that names nobody
+		}
 		return canReach(ours.Position.Point, theirs.Position.Point, apart)
 	}
 	if ours.MMSI != nil {
@@ -103,7 +108,7 @@ func hasMovedOn(record *Record, theirs *Incident, acted time.Time) bool {
 	if theirs.Alarm == 0 {
 		return false // an earlier release tells no more
 	}
-	hasOtherWords := len(record.Memory.Texts) > 0 && !saysNoMore(ours.Text, theirs.Text)
+	hasOtherWords := len(record.Memory.Texts) > 0 && !words.SaysNoMore(ours.Text, theirs.Text)
 	hasOtherDevice := slices.ContainsFunc(ours.DeviceIDs, func(id string) bool { return isAnother(theirs.DeviceIDs, id) }) ||
 		ours.HexID != "" && theirs.HexID != "" && ours.HexID != theirs.HexID
 	alarms := ours.Alarm

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
 )
 
@@ -29,9 +29,6 @@ type verdict struct {
 	ruling ruling
 	reason string
 }
-
-// bareCallWindow is how long after its last signal an incident can be joined by a call with no casualty and no position.
-const bareCallWindow = time.Hour
 
 // hearing is a report as it stands to one incident, at one instant.
 type hearing struct {
@@ -67,6 +64,8 @@ var emergencyRules = []func(*Record, *hearing) string{
 	unreachablePlace,
 	callAfterCancel,
 	callAfterClosing,
+	placeAfterClosing,
+	callAfterLull,
 }
 
 func higherLevel(record *Record, h *hearing) string {
@@ -88,7 +87,7 @@ func newNature(record *Record, h *hearing) string {
 }
 
 func newWords(record *Record, h *hearing) string {
-	if !h.asksInWords || slices.ContainsFunc(record.Memory.Texts, func(earlier string) bool { return saysNoMore(h.text, earlier) }) {
+	if !h.asksInWords || slices.ContainsFunc(record.Memory.Texts, func(earlier string) bool { return words.SaysNoMore(h.text, earlier) }) {
 		return ""
 	}
 	return "new words: " + h.text
@@ -155,6 +154,19 @@ func callAfterClosing(record *Record, h *hearing) string {
 	return ""
 }
 
+// placeAfterClosing holds that whoever closed an incident with no position, or a garbled one, could not know where to look.
+func placeAfterClosing(record *Record, h *hearing) string {
+	in := &record.Incident
+	if in.State != Closed || h.fix == nil || h.Level < Suspect {
+		return ""
+	}
+	held := in.Position
+	if held == nil || (held.Source == FromBadChecksum && h.sound && held.Range(h.fix.Point) > samePlace) {
+		return "a first position"
+	}
+	return ""
+}
+
 // isGarbledCopy reports whether a sentence with a bad checksum comes during a distress that is being heard well.
 // What differs in it is then far more likely damage than news.
 func isGarbledCopy(record *Record, h *hearing) bool {
@@ -178,35 +190,31 @@ func isAnotherCasualty(record *Record, h *hearing) bool {
 	}
 	in := &record.Incident
 	bothPlaced := h.fix != nil && in.Position != nil
-	if bothPlaced && isElsewhere(record, h) {
-		return true
-	}
 	if h.subject.Known {
-		return false
+		return bothPlaced && isElsewhere(record, h)
 	}
 	// No casualty is named, so only the nature, the place and the caller tie one call to another.
-	if bothPlaced {
-		isVaguer := !isSpecific(h.nature) && canReach(in.Position.Point, h.fix.Point, 0)
-		return !sameNature(in.Nature, h.nature) && !isVaguer
+	isRecent := unheardFor(record, h) <= shortLull
+	if !bothPlaced {
+		return !sameNature(in.Nature, h.nature) || !isRecent || isAnotherCentres(in, h.report)
 	}
-	return !sameNature(in.Nature, h.nature) || !heardWithinTheHour(record, h) || isAnotherCentres(in, h.report)
+	reach := samePlace
+	if isRecent {
+		reach = positionError
+	}
+	natureFits := sameNature(in.Nature, h.nature) || !isSpecific(h.nature)
+	return !natureFits || in.Position.Range(h.fix.Point) > reach
 }
 
 // isElsewhere is for identities that two casualties can share. It counts the time between the two reports and not
 // the age of their fixes, since an old fix would otherwise put a whole coast within reach.
 func isElsewhere(record *Record, h *hearing) bool {
-	if canReach(record.Incident.Position.Point, h.fix.Point, h.sentAt()-record.Memory.PlacedAt) {
+	held := record.Incident.Position
+	correctsBeacon := held.Source == FromBadChecksum && h.sound && h.subject.Identity.Class.IsBeacon()
+	if correctsBeacon || canReach(held.Point, h.fix.Point, h.sentAt()-record.Memory.PlacedAt) {
 		return false
 	}
 	return h.own || !record.hasBeenNear(h.fix.Point) // relays go on giving the first position
-}
-
-// heardWithinTheHour asks every clock, since joining holds an alarm back.
-func heardWithinTheHour(record *Record, h *hearing) bool {
-	byTracker := h.now.clock - record.Memory.HeardAt
-	byWall := h.now.wall.Sub(record.Incident.LastHeard)
-	byReceiver := h.stamp.Sub(record.Incident.LastSent)
-	return max(byTracker, byWall, byReceiver) <= bareCallWindow
 }
 
 // isAnotherCentres reports whether the incident is the work of a coast station that did not send the report.

@@ -59,6 +59,10 @@ func fixedAt(c sim.Casualty, at time.Time) sim.Casualty {
 	return c
 }
 
+func unnamedAt(at *alert.Point) string { return call(nobody, fire, at).Relay(coast) }
+
+func restarted(downFor time.Duration) func(*watch) { return func(w *watch) { w.restart(downFor) } }
+
 func closed(w *watch) { w.close(len(w.order)-1, 0) }
 func muted(w *watch)  { w.close(len(w.order)-1, 7*day) }
 
@@ -157,11 +161,49 @@ func TestIsThisNews(t *testing.T) {
 		{"55 miles in an hour", story{alertOf(adrift, here), hour}, relayOf(adrift, milesNorth(55)), newEmergency},
 		{"far away, under a mute", story{alertOf(adrift, here), muted}, alertOf(adrift, far), newEmergency},
 		{"but not 9 miles at once", story{alertOf(adrift, here)}, alertOf(adrift, milesNorth(9)), repeat},
-		{"nor 45 miles in an hour", story{alertOf(adrift, here), hour}, alertOf(adrift, milesNorth(45)), repeat},
+		{"nor 45 miles in an hour", story{alertOf(adrift, here), hour}, relayOf(adrift, milesNorth(45)), repeat},
 		{"nor 45 miles from a fix an hour old", story{fixedAt(call(ship, adrift, here), noon.Add(-hour)).Alert()}, alertOf(adrift, milesNorth(45)), repeat},
 		{"nor a first position", story{alertOf(adrift, nil)}, alertOf(adrift, far), repeat},
 		{"nor a place that has had its alarm", story{alertOf(adrift, here), relayOf(adrift, far)}, relayOf(adrift, far), repeat},
 		{"nor a relay of the earlier place", story{alertOf(adrift, here), alertOf(adrift, far)}, relayOf(adrift, here), repeat},
+
+		// So is a call after a lull: the casualty's own after an hour, and anybody's after six.
+		{"its own alert after an hour", story{alertOf(adrift, here), acknowledged, hour}, alertOf(adrift, here), newEmergency},
+		{"a beacon after an hour", story{active, hour}, active, newEmergency},
+		{"the same words after a restart of an hour", story{shipSays("SOS"), restarted(hour)}, shipSays("SOS"), newEmergency},
+		{"a garbled alert after an hour", story{alertOf(adrift, here), hour}, spoil(alertOf(adrift, here)), newEmergency},
+		{"a gap within a backlog", story{north(active).late(20 * hour)}, north(active), newEmergency},
+		{"a gap between two stations' backlogs", story{north(active).late(20 * hour)}, south(sim.Beacon(mob, near)).late(hour), newEmergency},
+		{"a relay after six hours", story{alertOf(adrift, here), 6 * hour}, relayOf(adrift, here), newEmergency},
+		{"behind a relay that ended the lull", story{alertOf(adrift, here), 2 * hour, relayOf(adrift, here), restarted(0)}, alertOf(adrift, here), newEmergency},
+		{"behind a hex identity", story{sim.Beacon(epirb, here), 2 * hour, sim.SafetyText(epirb, hexID)}, sim.Beacon(epirb, here), newEmergency},
+		{"a nature from before the lull", story{alertOf(sinking, here), 9 * hour, alertOf(adrift, here)}, alertOf(sinking, here), newEmergency},
+		{"muted, and two miles on", story{active, muted, hour}, sim.Beacon(mob, milesNorth(2)), newEmergency},
+		{"muted, and with no fix at first", story{active, muted, hour, sim.Beacon(mob, nil)}, sim.Beacon(mob, milesNorth(2)), newEmergency},
+		{"muted, and relayed at its new place first", story{alertOf(adrift, here), muted, 2 * hour, fixedAt(call(ship, adrift, near), noon.Add(2*hour)).Relay(coast)}, alertOf(adrift, near), newEmergency},
+		{"but not after 59 minutes", story{active, 59 * minute}, active, repeat},
+		{"nor a relay after five hours", story{alertOf(adrift, here), 5 * hour}, relayOf(adrift, here), repeat},
+		{"nor while relays go on", story{alertOf(adrift, here), 50 * minute, relayOf(adrift, here), 50 * minute}, alertOf(adrift, here), repeat},
+		{"nor the second call after a lull", story{active, 2 * hour, active}, active, repeat},
+		{"nor a backlog with no gap", story{north(active), 3 * hour}, north(active).late(3*hour - minute), repeat},
+		{"nor a copy of what a slow receiver gave", story{south(active).late(2 * hour)}, north(active), repeat},
+		{"nor a muted beacon that is carried about", story{active, muted, 50 * minute, active, 50 * minute}, sim.Beacon(mob, near), repeat},
+		{"nor one that woke where it was", story{active, muted, 2 * hour, active, minute}, sim.Beacon(mob, milesNorth(2)), repeat},
+
+		// So is a position that whoever closed the incident did not have.
+		{"after a mute", story{sim.Beacon(mob, nil), muted}, active, newEmergency},
+		{"after a mute and a test", story{sim.Beacon(mob, nil), muted, selfTest}, active, newEmergency},
+		{"relayed after a closing", story{alertOf(adrift, nil), closed}, relayOf(adrift, here), newEmergency},
+		{"in place of a garbled one", story{alertOf(adrift, nil), spoil(alertOf(adrift, far)), muted}, alertOf(adrift, here), newEmergency},
+		{"but not in a cancel", story{alertOf(adrift, nil), closed}, cancelOf(adrift), repeat},
+
+		// A call that names nobody joins within 10 miles for an hour, and then within one.
+		{"9 miles after 59 minutes", story{unnamedAt(here), 59 * minute}, unnamedAt(milesNorth(9)), repeat},
+		{"12 miles after 30 minutes", story{unnamedAt(here), 30 * minute}, unnamedAt(milesNorth(12)), anotherCasualty},
+		{"3 miles after two hours", story{unnamedAt(here), 2 * hour}, unnamedAt(milesNorth(3)), anotherCasualty},
+		{"3 miles after two hours down", story{unnamedAt(here), restarted(2 * hour)}, unnamedAt(milesNorth(3)), anotherCasualty},
+		{"a mile after two hours", story{unnamedAt(here), 2 * hour}, unnamedAt(milesNorth(1)), repeat},
+		{"the same place after six", story{unnamedAt(here), 6 * hour}, unnamedAt(here), newEmergency},
 
 		// More of the same is a repeat.
 		{"the same alert", story{alertOf(sinking, here), acknowledged}, alertOf(sinking, here), repeat},
@@ -183,7 +225,7 @@ func TestIsThisNews(t *testing.T) {
 		{"a twin beacon two hours on", story{active, 2 * hour}, sim.Beacon(mob, far), anotherCasualty},
 		{"a placeholder", story{call(placeholder, fire, here).Alert()}, call(placeholder, fire, far).Alert(), anotherCasualty},
 		{"however old the last fix is", story{fixedAt(call(nobody, fire, here), noon.Add(-9*hour)).Relay(coast)}, call(nobody, fire, far).Relay(coast), anotherCasualty},
-		{"but not a beacon that was carried", story{active, 2 * hour}, sim.Beacon(mob, milesNorth(60)), repeat},
+		{"but not a beacon that was carried", story{active, 59 * minute}, sim.Beacon(mob, milesNorth(45)), repeat},
 		{"nor a vaguer relay at the same place", story{call(nobody, fire, here).Relay(coast)}, call(nobody, undesignated, here).Relay(otherCoast), repeat},
 
 		// A call with neither casualty nor position joins only its own centre's incident, within the hour.

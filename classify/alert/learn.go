@@ -46,11 +46,6 @@ func (r *Record) raiseAlarm(h *hearing, reason string) (facts []string) {
 func (r *Record) countHeard(h *hearing) {
 	in := &r.Incident
 	in.Signals++
-	in.LastHeard = h.now.wall
-	r.Memory.HeardAt, r.Memory.Deaf = h.now.clock, 0
-	if !h.now.before(h.stamp, in.LastSent) {
-		in.LastSent, in.Late = h.stamp, h.lag() > lateAfter
-	}
 	if h.moment.Station != "" {
 		in.HeardBy = including(in.HeardBy, h.moment.Station)
 	}

@@ -26,6 +26,7 @@ type memory struct {
 	EventAt  time.Duration `json:"event_at"`
 	ClosedAt time.Duration `json:"closed_at"`
 	MuteFor  time.Duration `json:"mute_for"`
+	Lull     lull          `json:"lull,omitzero"`
 
 	LastType EventType `json:"last_type"`
 	// Waiting is a repeat that has not gone out as an event yet.
@@ -69,6 +70,8 @@ type memory struct {
 	PlacedAt   time.Duration `json:"placed_at,omitempty"`
 	FinePlace  bool          `json:"fine_place"`
 	UntimedFix bool          `json:"untimed_fix"`
+	// PlaceOutdated is set while the position is from before the lull that the present alarm followed.
+	PlaceOutdated bool `json:"place_outdated,omitempty"`
 	// OverboardBy says who gave the place where a person went in. It is empty until a call has.
 	OverboardBy PositionSource `json:"overboard_by,omitempty"`
 	// PlacedBySystem is set once a crew-overboard system has given the place of the latest person.

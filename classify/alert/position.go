@@ -12,6 +12,8 @@ const (
 	// A casualty can have reached whatever is within positionError miles, plus the way made at topSpeed knots.
 	positionError = 10
 	topSpeed      = 40
+	// samePlace is a mile, and takes in a step of one minute of latitude, which is a shade more.
+	samePlace = 1.001
 	// For this long an exact fix is better than a newer long-range one, which is rounded to a tenth of a minute.
 	exactFixLifetime = 10 * time.Minute
 )
@@ -25,6 +27,17 @@ func (r *Record) hasBeenNear(place Point) bool {
 	isNear := func(earlier Point) bool { return canReach(earlier, place, 0) }
 	return slices.ContainsFunc(r.Memory.Places, isNear) ||
 		slices.ContainsFunc(r.Track, func(earlier Position) bool { return isNear(earlier.Point) })
+}
+
+// outdatePosition marks an old position as stale, and lets any newer one replace it.
+func (r *Record) outdatePosition(h *hearing) {
+	held := r.Incident.Position
+	if held == nil || h.stamp.Sub(held.Time) <= staleFix {
+		return
+	}
+	stale := *held
+	stale.Stale = true
+	r.Incident.Position, r.Memory.PlaceOutdated = &stale, true
 }
 
 // learnPositionFrom takes the position of any signal.
@@ -113,6 +126,8 @@ func (r *Record) prefersFix(h *hearing) bool {
 		return next.Source != FromBadChecksum || !older
 	case next.Source == FromBadChecksum:
 		return false
+	case m.PlaceOutdated:
+		return !older
 	case m.FinePlace && h.isCoarserThan(held):
 		return false
 	case next.Source == FromCasualty && held.Source == FromRelay:
@@ -158,6 +173,11 @@ func (r *Record) moveTo(h *hearing) (facts []string) {
 	switch {
 	case held == nil:
 		facts = []string{"position"}
+	case held.Source == FromBadChecksum && h.sound:
+		facts = []string{"confirmed position"}
+		r.Track, m.Places = nil, nil // the casualty may never have been there
+	case m.PlaceOutdated && !next.Stale:
+		facts = []string{"new position"}
 	case next.lost:
 		position.Time = held.Time // it is at least that recent, and no more is known
 	case fromDSC && !next.fine && m.FinePlace && sameMinute(held.Point, next.Point):
@@ -169,6 +189,7 @@ func (r *Record) moveTo(h *hearing) (facts []string) {
 	}
 	in.Position = &position
 	m.FinePlace, m.UntimedFix = fine, next.untimed
+	m.PlaceOutdated = m.PlaceOutdated && next.Stale
 	m.FixAt, m.PlacedAt = fixedAt, h.sentAt()
 	if in.lostSomeoneOverboard() && h.nature == manOverboard {
 		m.OverboardBy = next.Source

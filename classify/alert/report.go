@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
 )
@@ -180,7 +181,7 @@ func (r *report) readBeaconText(m *Message) {
 	}
 	if r.Level == Suspect {
 		text := m.AIS.AppendSafetyText(nil)
-		r.text, r.asksInWords = string(text), callsForHelp(text, true)
+		r.text, r.asksInWords = string(text), words.CallsForHelp(text, true)
 		r.doubt = "a beacon's number, with a text that no beacon should send"
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
 )
@@ -62,8 +63,8 @@ func (m *Message) aisSignal() Signal {
 }
 
 func (m *Message) textCallsForHelp() bool {
-	var buffer [longestText]byte
-	return callsForHelp(m.AIS.AppendSafetyText(buffer[:0]), m.Sender.mayBeShip())
+	var buffer [words.LongestText]byte
+	return words.CallsForHelp(m.AIS.AppendSafetyText(buffer[:0]), m.Sender.mayBeShip())
 }
 
 func (m *Message) beaconLevel() Level {
@@ -86,41 +87,24 @@ func (m *Message) beaconLevel() Level {
 
 // beaconText is what a beacon's text says.
 type beaconText struct {
-	level      Level
+	level Level
+	// mpp is the three characters that tell a device from others under its number.
 	mpp, hexID string
 }
 
-// quietStates are the words, other than ACTIVE, in which a beacon gives its state.
-var quietStates = map[string]Level{"TEST": Test, "OFF": Cancel, "CANCEL": Cancel}
+var beaconLevels = [...]Level{words.Unclear: Suspect, words.Active: Distress, words.Testing: Test, words.Off: Cancel}
 
 func (m *Message) beaconText() beaconText {
 	text := m.AIS.AppendSafetyText(nil)
 	if hex := strings.TrimSpace(string(text)); m.Sender.Identity.Class == classify.EPIRB && classify.IsHexID(hex) {
 		return beaconText{level: Info, hexID: hex}
 	}
-	if rest, isActive := afterActive(text); isActive {
-		return beaconText{level: Distress, mpp: mppAtStart(rest)}
+	state, next := words.BeaconState(text)
+	said := beaconText{level: beaconLevels[state]}
+	if classify.IsMPP(next) {
+		said.mpp = next
 	}
-	// These count only in their proper position, since MPP could spell OFF.
-	word, rest := nextWord(text)
-	if isOneOf(word, deviceWords) {
-		word, rest = nextWord(rest)
-	}
-	for state, level := range quietStates {
-		if isWordOrCut(word, rest, state) {
-			return beaconText{level: level, mpp: mppAtStart(rest)}
-		}
-	}
-	return beaconText{level: Suspect}
-}
-
-// mppAtStart gives the three characters that tell a device from others under its number, if the text starts with them.
-func mppAtStart(text []byte) string {
-	word, _ := nextWord(text)
-	if !classify.IsMPP(string(word)) {
-		return ""
-	}
-	return string(word)
+	return said
 }
 
 func (m *Message) dscSignal() Signal {

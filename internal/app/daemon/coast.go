@@ -52,6 +52,9 @@ func repeatAction(tracker *alert.Tracker, action coast.Action) (done bool) {
 	if action.Type == coast.Close && action.MuteSeconds == 0 && tracker.CalledSince(id, action.Time) {
 		return false // on the other hub, that newer call opens a new incident
 	}
+	if ours, _ := tracker.Get(id); action.Type == coast.Close && action.Incident.Position == nil && ours.Incident.Position != nil {
+		return false // whoever closed it did not know where the casualty is
+	}
 	action.Alarm = 0 // our count may be lower, and Counterpart has found that the action covers it
 	return perform(tracker, id, action) == nil
 }

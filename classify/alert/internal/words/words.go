@@ -1,4 +1,5 @@
-package alert
+// Package words reads AIS safety texts: whether one calls for help, and what a beacon says of itself.
+package words
 
 import (
 	"bytes"
@@ -6,8 +7,8 @@ import (
 	"strings"
 )
 
-// longestText is more than a safety text can hold.
-const longestText = 200
+// LongestText is more than a safety text can hold.
+const LongestText = 200
 
 // Each phrase is matched as whole words, in a text whose punctuation has become spaces.
 var (
@@ -30,19 +31,11 @@ var (
 		"OVERBOARD", "OVER BOARD", "IS OVERBOARD", "FELL OVERBOARD", "FALLEN OVERBOARD", "HAS FALLEN OVERBOARD",
 		"GONE OVERBOARD", "HAS GONE OVERBOARD", "IN WATER", "IN THE WATER",
 	}
-	negations = []string{"NO", "NOT", "T"} // the T of ISN'T
+	negations = []string{"NO", "NOT", "NON", "T"} // the T of ISN'T
 	// harmlessPhrases hold the start of a help phrase, and mean something else.
 	harmlessPhrases = []string{"ON FIRE WATCH", "LIVE FIRE", "TAKING WATER SAMPLES"}
 	// plans are what a ship can abandon without danger: ABANDONING THE RACE.
 	plans = []string{"RACE", "RACING", "SEARCH", "APPROACH", "ANCHORAGE", "ATTEMPT", "PASSAGE", "VOYAGE", "WATCH"}
-
-	drillWords = []string{"DRILL", "DRILLS", "EXERCISE", "EXERCISES", "TRAINING", "PRACTICE"}
-	// A drill word before one of these names a thing, and announces nothing: DRILL SHIP.
-	drillThings = []string{"SHIP", "VESSEL", "YACHT", "RIG", "FLOOR", "PLATFORM", "AREA", "ZONE"}
-	// trainingCraft are sorts of vessel, whose calls are as real as any other's.
-	trainingCraft = []string{"SAIL TRAINING", "TRAINING BOAT", "TRAINING CRAFT", "TRAINING DINGHY"}
-	// After one of these, a drill is only what went wrong: MAN OVERBOARD DURING LIFEBOAT DRILL.
-	realWords = []string{"REAL", "ACTUAL", "DURING"}
 
 	// endOfDistress is the radio procedure's "distress traffic has ended", which begins with MAYDAY.
 	endOfDistress = []string{"SEELONCE FEENEE", "SEELONCE FINEE", "SILENCE FINI", "SILENCE FINIE"}
@@ -50,78 +43,51 @@ var (
 	articles      = []string{"A", "AN", "THE"}
 )
 
-// callsForHelp reports whether a safety text plainly does. It does not allocate.
-func callsForHelp(text []byte, fromShip bool) bool {
-	if hasAny(text, endOfDistress) || announcesDrill(text) {
+// CallsForHelp reports whether a safety text does, or may. It does not allocate.
+func CallsForHelp(text []byte, fromShip bool) bool {
+	mayBeDrill := !insistsItIsReal(text)
+	if hasAny(text, endOfDistress) || (mayBeDrill && announcesDrill(text)) {
 		return false
 	}
-	return hasAny(text, distressWords) || namesActiveBeacon(text) || fromShip && hasHelpPhrase(text)
-}
-
-func namesActiveBeacon(text []byte) bool {
-	_, isActive := afterActive(text)
-	return isActive && hasAny(text, deviceWords)
-}
-
-// afterActive finds the word ACTIVE, and gives what follows it.
-func afterActive(text []byte) (rest []byte, found bool) {
-	for word, rest := nextWord(text); len(word) > 0; word, rest = nextWord(rest) {
-		if isWordOrCut(word, rest, "ACTIVE") {
-			return rest, true
-		}
-	}
-	return nil, false
-}
-
-// isWordOrCut allows for a wrong fill count, which cuts a text's last letter.
-func isWordOrCut(word, rest []byte, want string) bool {
-	return string(word) == want || len(rest) == 0 && string(word) == want[:len(want)-1]
-}
-
-func hasHelpPhrase(text []byte) bool {
+	namesDevice := hasAny(text, deviceWords)
 	negated := false
-	for word, rest := nextWord(text); len(word) > 0; word, rest = nextWord(rest) {
-		if after, isHarmless := cutAny(text, harmlessPhrases); isHarmless {
-			negated, text, rest = false, after, after
+	for len(text) > 0 {
+		if rest, isName := cutDrillName(text); isName && mayBeDrill {
+			negated, text = false, rest
 			continue
 		}
+		if rest, isHarmless := cutAny(text, harmlessPhrases); isHarmless {
+			negated, text = false, rest
+			continue
+		}
+		_, isDistress := cutAny(text, distressWords)
+		_, isHelp := cutHelpPhrase(text)
+		_, isActive := cutStateWord(text, "ACTIVE")
+		word, rest := nextWord(text)
 		abandonsPlan := string(word) == "ABANDONING" && isOneOf(nextNoun(rest), plans)
-		if startsWithHelpPhrase(text) && !negated && !abandonsPlan {
+		needsHelp := (isHelp && fromShip && !abandonsPlan) || (isActive && namesDevice)
+		if isDistress || (needsHelp && !negated) {
 			return true
 		}
-		negated, text = isOneOf(word, negations), rest
+		negated, text = negatesNext(word, negated), rest
 	}
 	return false
 }
 
-func startsWithHelpPhrase(text []byte) bool {
+// negatesNext reports whether a word denies the one after it. negated says whether it was itself denied: NO LONGER.
+func negatesNext(word []byte, negated bool) bool {
+	return isOneOf(word, negations) || (negated && isOneOf(word, []string{"LONGER", "YET"}))
+}
+
+func cutHelpPhrase(text []byte) (rest []byte, found bool) {
 	if rest, isPerson := cutAny(text, people); isPerson {
-		_, found := cutAny(rest, overboard)
-		return found
+		return cutAny(rest, overboard)
 	}
-	_, found := cutAny(text, helpPhrases)
-	return found
+	return cutAny(text, helpPhrases)
 }
 
-func announcesDrill(text []byte) bool {
-	var announced, negated, isReal bool
-	for word, rest := nextWord(text); len(word) > 0; word, rest = nextWord(rest) {
-		namesCraft := string(word) == "TRAINING" && hasAny(text, trainingCraft)
-		isDrill := isOneOf(word, drillWords) && !isOneOf(nextNoun(rest), drillThings) && !namesCraft
-		isReal = isReal || isOneOf(word, realWords) && !negated
-		if isDrill && (negated || isReal) {
-			return false // THIS IS NOT A DRILL
-		}
-		announced = announced || isDrill
-		if !isOneOf(word, articles) {
-			negated = isOneOf(word, negations)
-		}
-	}
-	return announced && !isReal
-}
-
-// saysNoMore reports whether a text only repeats an earlier one: the same words, or a bare MAYDAY that it had.
-func saysNoMore(text, earlier string) bool {
+// SaysNoMore reports whether a text only repeats an earlier one: the same words, or a bare MAYDAY that it had.
+func SaysNoMore(text, earlier string) bool {
 	words, earlierWords := distinctWords(text), distinctWords(earlier)
 	said, saidEarlier := strings.Join(words, " "), strings.Join(earlierWords, " ")
 	if said == saidEarlier || isCutFrom(said, saidEarlier) || isCutFrom(saidEarlier, said) {
@@ -158,6 +124,14 @@ func cutAny(text []byte, phrases []string) (rest []byte, found bool) {
 		}
 	}
 	return nil, false
+}
+
+// cutAll gives what follows a run of phrases, and how many there were.
+func cutAll(text []byte, phrases []string) (rest []byte, count int) {
+	for rest, found := cutAny(text, phrases); found; rest, found = cutAny(rest, phrases) {
+		text, count = rest, count+1
+	}
+	return text, count
 }
 
 func cutPhrase(text []byte, phrase string) (rest []byte, found bool) {
