@@ -65,7 +65,7 @@ func TestThePackages(t *testing.T) {
 		run(t, 0, dpkg, "--raw-extract", deb, root)
 		contains(t, run(t, 0, dpkg, "--field", deb), "Architecture: "+arch, "Version: 1.2.3")
 		contains(t, run(t, 0, dpkg, "--info", deb, "conffiles"), "/etc/shorewatch/shorewatch.yml")
-		contains(t, run(t, 0, dpkg, "--contents", deb), "bash-completion/completions/shorewatch", "root/shorewatch", "doc/shorewatch/docs/reference/sinks/webhook.md")
+		contains(t, run(t, 0, dpkg, "--contents", deb), "bash-completion/completions/shorewatch", "root/shorewatch", "doc/shorewatch/docs/reference/sinks.md")
 		program := root + "/usr/bin/shorewatch"
 		file := testkit.Must(elf.Open(program))
 		defer file.Close()
