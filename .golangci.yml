@@ -39,18 +39,19 @@ linters:
             - {pkg: github.com/shorewatch/shorewatch/, desc: classify knows no later stage}
         shared:
           list-mode: lax
-          files: ["${config-path}/internal/store/**", "${config-path}/internal/coast/**", "${config-path}/internal/inputtype/**", "${config-path}/internal/paging/**", "!$test"]
+          files: ["${config-path}/internal/store/**", "${config-path}/internal/coast/**", "${config-path}/internal/inputtype/**", "${config-path}/internal/paging/**", "${config-path}/internal/delivery/**", "!$test"]
           allow:
             - github.com/shorewatch/shorewatch/ingest
             - github.com/shorewatch/shorewatch/classify
             - github.com/shorewatch/shorewatch/internal/base/
             - github.com/shorewatch/shorewatch/internal/coast
             - github.com/shorewatch/shorewatch/internal/store
+            - github.com/shorewatch/shorewatch/internal/delivery
           deny:
             - {pkg: github.com/shorewatch/shorewatch/, desc: what the stages share knows no sink and no program}
         sink:
           list-mode: lax
-          files: ["${config-path}/sink/**", "${config-path}/internal/sinktype/**", "!$test"]
+          files: ["${config-path}/sink/**", "${config-path}/internal/sinktype/**", "${config-path}/internal/post/**", "!$test"]
           allow:
             - github.com/shorewatch/shorewatch/ingest
             - github.com/shorewatch/shorewatch/classify
@@ -59,6 +60,8 @@ linters:
             - github.com/shorewatch/shorewatch/internal/coast
             - github.com/shorewatch/shorewatch/internal/store
             - github.com/shorewatch/shorewatch/internal/sinktype
+            - github.com/shorewatch/shorewatch/internal/delivery
+            - github.com/shorewatch/shorewatch/internal/post
             - github.com/shorewatch/shorewatch/internal/paging
           deny:
             - {pkg: github.com/shorewatch/shorewatch/, desc: no stage knows the program}

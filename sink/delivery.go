@@ -32,54 +32,49 @@ const (
 // onlyHandedOn is the reason of a delivery to another system, which may or may not tell a person.
 const onlyHandedOn = "only handed on; no person is known to have seen it"
 
-// TakesIncidents reports whether this is an incident sink.
-func (s *Sink) TakesIncidents() bool { return s.events != nil || s.pages != nil }
-
-// Delivery tells how an incident stands with an incident sink.
+// Delivery tells how an incident stands with the sink. With a message sink it is always not sent.
 func (s *Sink) Delivery(record *alert.Record) Delivery {
-	if s.pages != nil {
-		return s.pages.delivery(&record.Incident)
+	if !s.TakesIncidents() {
+		return s.outcome(NotSent, "")
 	}
-	f := s.events
-	closedBeforeSinkExisted := record.Incident.State == alert.Closed && record.Step.Time.Before(f.stored.Since)
-	switch {
-	case !f.options.Wants(record), closedBeforeSinkExisted:
-		return Delivery{Sink: s.Key(), State: NotSent}
-	case f.waitsFor(record.Incident.ID):
-		return Delivery{Sink: s.Key(), State: Pending, Reason: s.Status().Reason}
+	state, reason := s.standing(record)
+	if state == Pending && reason == "" {
+		reason = s.Status().Reason
 	}
-	return Delivery{Sink: s.Key(), State: Delivered, Reason: onlyHandedOn}
+	return s.outcome(state, reason)
+}
+
+func (s *Sink) outcome(state, reason string) Delivery {
+	return Delivery{Sink: s.Key(), State: state, Reason: reason, Person: s.reachesPerson}
 }
 
 // AwaitDrill waits until an incident sink has delivered a drill, or has failed at two more attempts.
 func (s *Sink) AwaitDrill(ctx context.Context, drill *alert.Record) Delivery {
 	poll := time.NewTicker(10 * time.Millisecond)
 	defer poll.Stop()
-	failuresBefore := s.failures.Load()
+	failuresBefore := s.Status().Failures
 	for {
-		if delivery := s.Delivery(drill); delivery.State == Delivered || delivery.State == Failed {
+		if delivery := s.Delivery(drill); delivery.State == Delivered || delivery.State == Failed || !s.TakesIncidents() {
 			return delivery
 		}
 		if status := s.Status(); !status.Up && status.Failures >= failuresBefore+2 {
-			return s.failed(status.Reason)
+			return s.outcome(Failed, status.Reason)
 		}
 		select {
 		case <-poll.C:
 		case <-ctx.Done():
-			return s.drillTimedOut(fmt.Sprintf("no answer in time, with %d events waiting", s.Status().Pending))
+			return s.outcome(Failed, cmp.Or(s.Status().Reason, fmt.Sprintf("no answer in time, with %d events waiting", s.Status().Pending)))
 		}
 	}
 }
 
 // SendDrill sends messages ahead of a message sink's traffic, whatever it selects, and waits for the first attempt.
 func (s *Sink) SendDrill(ctx context.Context, messages []alert.Message) Delivery {
-	f := s.messages
-	var record []byte
-	for i := range messages {
-		record = f.destination.Encode(record, &messages[i])
+	if s.TakesIncidents() {
+		return s.outcome(NotSent, "")
 	}
 	outcome := make(chan error, 1)
-	receipt := func(err error) {
+	s.messages.Drill(messages, func(err error) {
 		if audience, ok := s.destination.(Audience); ok && err == nil {
 			if connected, _ := audience.Listeners(); connected == 0 {
 				err = errors.New("no console is connected")
@@ -89,27 +84,14 @@ func (s *Sink) SendDrill(ctx context.Context, messages []alert.Message) Delivery
 		case outcome <- err:
 		default:
 		}
-	}
-	f.mu.Lock()
-	dropped := f.pushSignal(record, receipt)
-	f.mu.Unlock()
-	s.dropped.Add(uint64(dropped))
+	})
 	select {
 	case err := <-outcome:
 		if err != nil {
-			return s.failed(err.Error())
+			return s.outcome(Failed, err.Error())
 		}
-		return Delivery{Sink: s.Key(), State: Delivered, Reason: onlyHandedOn}
+		return s.outcome(Delivered, onlyHandedOn)
 	case <-ctx.Done():
-		return s.drillTimedOut("no answer in time")
+		return s.outcome(Failed, cmp.Or(s.Status().Reason, "no answer in time"))
 	}
-}
-
-// drillTimedOut gives the sink's own fault as the reason, if it has one.
-func (s *Sink) drillTimedOut(otherwise string) Delivery {
-	return s.failed(cmp.Or(s.Status().Reason, otherwise))
-}
-
-func (s *Sink) failed(reason string) Delivery {
-	return Delivery{Sink: s.Key(), State: Failed, Reason: reason, Person: s.ReachesPerson()}
 }

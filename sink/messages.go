@@ -1,18 +1,14 @@
 package sink
 
 import (
-	"cmp"
 	"context"
+	"iter"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
-)
-
-const (
-	defaultBatchBytes = 8 << 10
-	// After a small batch the sink waits for linger, so that the next is larger. That spares
-	// the CPU, the disk and a poor link. A signal or a full batch ends the wait.
-	linger = 200 * time.Millisecond
+	"github.com/shorewatch/shorewatch/internal/delivery/messages"
+	"github.com/shorewatch/shorewatch/internal/delivery/uplink"
+	"github.com/shorewatch/shorewatch/internal/store"
 )
 
 // MessageDestination takes messages in batches.
@@ -22,6 +18,32 @@ type MessageDestination interface {
 	Encode(dst []byte, m *alert.Message) []byte
 	// SendBatch makes one attempt. After an error it gets the same batch again.
 	SendBatch(ctx context.Context, batch *Batch) error
+}
+
+// Uplink is a message destination that acknowledges each signal.
+type Uplink interface {
+	MessageDestination
+	// SendSignal makes one attempt. The id is the same on each.
+	SendSignal(ctx context.Context, id string, record []byte) error
+}
+
+// Batch is some records, one after another.
+type Batch struct {
+	Data []byte
+	ends []int // of each record, in Data
+}
+
+// Records yields each record.
+func (b *Batch) Records() iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		start := 0
+		for _, end := range b.ends {
+			if !yield(b.Data[start:end:end]) {
+				return
+			}
+			start = end
+		}
+	}
 }
 
 // Selection is which messages a sink wants.
@@ -59,158 +81,53 @@ func (o *MessageOptions) selects(m *alert.Message) bool {
 	return true
 }
 
-// messageFeed sends the batches of a queue.
-type messageFeed struct {
-	*queue
-	sink        *Sink
-	options     MessageOptions
-	destination MessageDestination
-	copies      *copies
-	inFlight    *Batch // the batch being sent, kept for the retry
-	lingerTimer *time.Timer
-	spool       *spool // nil unless signals are kept on disk
+func (o *MessageOptions) forFeed(destination MessageDestination) messages.Options {
+	var batch Batch // reused, so that an attempt allocates nothing
+	send := func(ctx context.Context, data []byte, ends []int) error {
+		batch = Batch{Data: data, ends: ends}
+		return destination.SendBatch(ctx, &batch)
+	}
+	return messages.Options{
+		Encode: destination.Encode, Send: send,
+		BatchBytes: o.BatchBytes, Dedup: o.Dedup, MaxAge: o.MaxAge, MaxSignalAge: o.MaxSignalAge,
+	}
+}
+
+// messageFeed is a feed that takes messages.
+type messageFeed interface {
+	Offer(m *alert.Message)
+	Keep(record []byte)
+	Drill(messages []alert.Message, receipt func(error))
 }
 
 // ForMessages gives a sink with a bounded queue in memory.
 func ForMessages(options MessageOptions, destination MessageDestination) *Sink {
 	s := newSink(options.Options, destination)
-	s.messages = &messageFeed{
-		queue:       newQueue(cmp.Or(options.BatchBytes, defaultBatchBytes)),
-		sink:        s,
-		options:     options,
-		destination: destination,
-		lingerTimer: time.NewTimer(0),
-	}
-	s.feed = s.messages
-	if options.Dedup > 0 {
-		s.messages.copies = newCopies(options.Dedup)
-	}
+	feed := messages.New(&s.runner, options.forFeed(destination))
+	s.feed, s.messages, s.selects = feed, feed, options.selects
+	return s
+}
+
+// ForUplink gives a message sink whose signals wait on disk, across restarts, and go before all else. It is for the daemon.
+func ForUplink(options MessageOptions, log *store.Log, destination Uplink) *Sink {
+	s := newSink(options.Options, destination)
+	feed := uplink.New(&s.runner, options.forFeed(destination), log, destination)
+	s.feed, s.messages, s.selects = feed, feed, options.selects
 	return s
 }
 
 // Offer queues a message, if the sink wants it. It never waits for the destination.
 func (s *Sink) Offer(m *alert.Message) {
-	f := s.messages
-	if f == nil || !f.options.selects(m) {
+	if !s.TakesIncidents() && s.selects(m) {
+		s.messages.Offer(m)
+	}
+}
+
+// Keep queues a record of the caller's own among a message sink's signals. An incident sink counts it as dropped.
+func (s *Sink) Keep(record []byte) {
+	if s.TakesIncidents() {
+		s.runner.CountDropped(1)
 		return
 	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.copies != nil {
-		isCopy := f.copies.record(m)
-		if isCopy {
-			return
-		}
-	}
-	dropped := 0
-	switch {
-	case m.Signal.Level == alert.None:
-		dropped = f.pushOrdinary(func(dst []byte) []byte { return f.destination.Encode(dst, m) })
-	case f.spool != nil:
-		number := f.spool.keep(f.destination.Encode(nil, m))
-		f.spool.overtaking.note(m, number)
-	default:
-		dropped = f.pushSignal(f.destination.Encode(nil, m), nil)
-	}
-	if dropped > 0 {
-		s.dropped.Add(uint64(dropped))
-	}
-}
-
-func (f *messageFeed) ready() (more, urgent <-chan struct{}) {
-	if f.spool != nil {
-		_, grown := f.spool.log.End()
-		return f.more, grown
-	}
-	return f.more, f.urgent
-}
-
-func (f *messageFeed) backlog() (pending int, notice string) {
-	if f.spool != nil {
-		pending = f.spool.pending()
-	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return pending + f.pending, ""
-}
-
-func (f *messageFeed) deliver(ctx context.Context) (idle bool, err error) {
-	_, urgent := f.ready()
-	if f.spool != nil {
-		if idle, err := f.spool.deliver(ctx); !idle {
-			return false, err
-		}
-	}
-	if f.inFlight == nil {
-		f.mu.Lock()
-		f.inFlight = f.take()
-		f.mu.Unlock()
-	}
-	b := f.inFlight
-	if b == nil {
-		return true, nil
-	}
-	maxAge := f.options.MaxAge
-	if b.signals {
-		maxAge = f.options.MaxSignalAge
-	}
-	if maxAge > 0 && time.Since(b.began) > maxAge {
-		f.sink.dropped.Add(uint64(f.release()))
-		return f.deliver(ctx)
-	}
-	yielded, err := f.send(ctx, b)
-	if yielded {
-		return false, nil
-	}
-	if b.receipt != nil {
-		b.receipt(err)
-	}
-	if err != nil {
-		return false, err
-	}
-	f.sink.countSent(len(b.ends), b.began)
-	f.release()
-	// Each batch that fills ends the pause, so no pause can make the sink fall behind.
-	if pause := f.pause(); pause > 0 {
-		f.sink.wait(f.lingerTimer, pause, f.filled, urgent)
-	}
-	return false, nil
-}
-
-// send makes one attempt at a batch.
-func (f *messageFeed) send(ctx context.Context, b *Batch) (yielded bool, err error) {
-	err = f.sink.attempt(ctx, func(ctx context.Context) (err error) {
-		if uplink, ok := f.destination.(yielder); ok {
-			yielded, err = uplink.SendBatchOrYield(ctx, b)
-			return err
-		}
-		return f.destination.SendBatch(ctx, b)
-	})
-	return yielded, err
-}
-
-// pause gives how long to wait before the next batch.
-func (f *messageFeed) pause() time.Duration {
-	f.mu.Lock()
-	hasSignals, hasBacklog := len(f.signals) > 0, len(f.ordinary) > 1
-	f.mu.Unlock()
-	if hasSignals {
-		return 0
-	}
-	if shared, ok := f.destination.(pacer); ok {
-		return shared.Pause(hasBacklog)
-	}
-	if hasBacklog {
-		return 0
-	}
-	return linger
-}
-
-// release ends the batch in flight, and returns the number of its records.
-func (f *messageFeed) release() int {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	b := f.inFlight
-	f.inFlight = nil
-	return f.recycle(b)
+	s.messages.Keep(record)
 }

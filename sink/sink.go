@@ -1,24 +1,17 @@
-// Package sink tells people. A destination makes one attempt; the queues,
-// timeouts, retries and counts around it are here, once. Each sink has its own
-// goroutine, so one that hangs delays neither the inputs nor another sink.
+// Package sink tells people. A destination makes one attempt, and a [Sink] gives it a queue, timeouts, retries
+// and counts. Each sink has its own goroutine, so one that hangs delays neither the inputs nor another sink.
 package sink
 
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"log/slog"
-	"sync"
-	"sync/atomic"
 	"time"
 
-	"github.com/cenkalti/backoff/v5"
-)
-
-// The backoff between failed attempts. With its jitter, the longest stays under ten seconds.
-const (
-	firstPause   = 100 * time.Millisecond
-	longestPause = 8 * time.Second
-	jitter       = 0.2
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
+	"github.com/shorewatch/shorewatch/internal/delivery"
 )
 
 // Destination is the part that each type of sink writes for itself. Its methods, and those that
@@ -30,6 +23,42 @@ type Destination interface {
 	Close() error
 }
 
+// Audience is a destination that serves whoever connects.
+type Audience interface {
+	// Listeners gives how many are connected, and how many were dropped or turned away. It is called from any goroutine.
+	Listeners() (connected int, dropped uint64)
+}
+
+var (
+	// ErrRefused is wrapped by an error which says that the destination is there but turned the attempt down.
+	ErrRefused = delivery.ErrRefused
+	// ErrUnanswered is wrapped by an error which says that the request went out, but the attempt ended before
+	// the answer came. The destination may only be slow, so the next attempt gets more time.
+	ErrUnanswered = delivery.ErrUnanswered
+)
+
+// RetryAfterError is a failure after which the destination asks to be left alone for a time, as HTTP's Retry-After does.
+// The sink waits that long, but at most ten minutes, and at most one while a distress is undelivered.
+type RetryAfterError struct {
+	Err  error
+	Wait time.Duration
+}
+
+func (e *RetryAfterError) Error() string {
+	return fmt.Sprintf("%v, and asks for a pause of %v", e.Err, e.Wait)
+}
+
+func (e *RetryAfterError) Unwrap() error { return e.Err }
+
+// As lets the sink's runner find the pause.
+func (e *RetryAfterError) As(target any) bool {
+	wait, ok := target.(**delivery.WaitError)
+	if ok {
+		*wait = &delivery.WaitError{Err: e.Err, Sink: e.Wait}
+	}
+	return ok
+}
+
 // Options are what every sink has.
 type Options struct {
 	Name, Type string
@@ -37,7 +66,8 @@ type Options struct {
 	Target string
 	// Timeout bounds one attempt. The default is ten seconds, and grows to a minute for a destination that is slow to answer.
 	Timeout time.Duration
-	Logger  *slog.Logger
+	// Logger defaults to [slog.Default].
+	Logger *slog.Logger
 	// Delivered, if set, is told how long each event or batch had waited.
 	Delivered func(waited time.Duration)
 }
@@ -50,163 +80,84 @@ func (o Options) Key() string {
 	return o.Name + " " + o.Target
 }
 
-// feed is where a sink's work waits.
-type feed interface {
-	// deliver sends what is next. If nothing waits, it reports idle.
-	deliver(ctx context.Context) (idle bool, err error)
-	// ready gives channels that yield when there may be more, or more that is urgent.
-	ready() (more, urgent <-chan struct{})
-	// backlog gives the count of what waits, and anything to be said about it.
-	backlog() (pending int, notice string)
-}
-
-// Sink delivers one feed to one destination.
+// Sink delivers messages, events or pages to one destination.
 type Sink struct {
 	Options
+	runner      delivery.Runner
+	feed        delivery.Feed
 	destination Destination
-	feed        feed
-	messages    *messageFeed // nil in an incident sink
-	events      *eventFeed   // nil in a message sink, and in one that pages
-	pages       *pageFeed    // nil unless the sink pages
 
-	sent, dropped, failures atomic.Uint64
-
-	// Only the sink's own goroutine uses these.
-	attemptCtx   context.Context
-	attemptTimer *time.Timer
-	pause        requestedPause
-
-	timeoutIsFixed bool // the operator has set it
-	abort          context.CancelFunc
-	stop, finished chan struct{}
-
-	mu                sync.Mutex
-	sendErr, checkErr error
-	timeout           time.Duration // of the next attempt; only the sink's own goroutine changes it
-	attemptBegan      time.Time
-	lastSent          time.Time
+	// A message sink has these.
+	messages messageFeed
+	selects  func(*alert.Message) bool
+	// An incident sink has these.
+	standing                    func(*alert.Record) (state, reason string)
+	reachesPerson, hearsAnswers bool
 }
 
 func newSink(options Options, destination Destination) *Sink {
-	timeoutIsFixed := options.Timeout != 0
-	options.Timeout = cmp.Or(options.Timeout, defaultTimeout)
-	options.Logger = options.Logger.With("sink", options.Key())
-	return &Sink{
-		Options:        options,
-		destination:    destination,
-		timeout:        options.Timeout,
-		timeoutIsFixed: timeoutIsFixed,
-		stop:           make(chan struct{}),
-		finished:       make(chan struct{}),
-	}
+	s := &Sink{Options: options, destination: destination}
+	s.Timeout = cmp.Or(options.Timeout, delivery.DefaultTimeout)
+	s.Logger = cmp.Or(options.Logger, slog.Default()).With("sink", options.Key())
+	s.runner = delivery.Runner{Key: options.Key(), Logger: s.Logger, Timeout: options.Timeout}
+	return s
 }
 
 // Start begins delivering.
 func (s *Sink) Start() {
-	ctx, abort := context.WithCancel(context.Background())
-	s.abort = abort
-	go func() {
-		defer close(s.finished)
-		s.run(ctx)
-		if err := s.destination.Close(); err != nil {
-			s.Logger.Warn("closing the sink failed", "reason", err)
-		}
-	}()
+	s.runner.Logger, s.runner.Delivered = s.Logger, s.Delivered // the caller may have set them since
+	s.runner.Start(s.feed, s.destination)
 }
 
 // Stop delivers what waits for as long as that works, but no longer than patience.
-func (s *Sink) Stop(patience time.Duration) {
-	close(s.stop)
-	deadline := time.AfterFunc(patience, s.abort)
-	defer deadline.Stop()
-	defer s.abort()
-	select {
-	case <-s.finished:
-	case <-time.After(patience + time.Second): // a write to a file or a pipe cannot be interrupted
-		s.Logger.Error("the sink hangs, and is abandoned")
-	}
+func (s *Sink) Stop(patience time.Duration) { s.runner.Stop(patience) }
+
+// TakesIncidents reports whether this is an incident sink.
+func (s *Sink) TakesIncidents() bool { return s.standing != nil }
+
+// ReachesPerson reports whether the sink pages people, and does not only hand incidents on to another system.
+func (s *Sink) ReachesPerson() bool { return s.reachesPerson }
+
+// HearsAnswers reports whether a person can acknowledge an alarm through this sink.
+func (s *Sink) HearsAnswers() bool { return s.hearsAnswers }
+
+// Status is a sink's health.
+type Status struct {
+	Name   string `json:"name"`
+	Type   string `json:"type"`
+	Target string `json:"target,omitempty"`
+	Up     bool   `json:"up"`
+	// Reason says why the sink is down, and Notice what else should be known.
+	Reason   string    `json:"reason,omitempty"`
+	Notice   string    `json:"notice,omitempty"`
+	Sent     uint64    `json:"sent"`
+	Dropped  uint64    `json:"dropped"`
+	Failures uint64    `json:"failures"`
+	Pending  int       `json:"pending"`
+	LastSent time.Time `json:"last_sent,omitzero"`
+	// Person is set for a sink that pages people, and Answers if they can acknowledge through it.
+	Person  bool `json:"person,omitempty"`
+	Answers bool `json:"answers,omitempty"`
 }
 
-// run delivers until the sink is stopped.
-func (s *Sink) run(ctx context.Context) {
-	retry := &backoff.ExponentialBackOff{
-		InitialInterval:     firstPause,
-		RandomizationFactor: jitter,
-		Multiplier:          2,
-		MaxInterval:         longestPause,
+// Status may be called from any goroutine.
+func (s *Sink) Status() Status {
+	backlog, run := s.feed.Backlog(), s.runner.Status()
+	status := Status{
+		Name: s.Name, Type: s.Type, Target: s.Target, Person: s.reachesPerson, Answers: s.hearsAnswers,
+		Up: true, Notice: backlog.Notice, Pending: backlog.Pending,
+		Sent: run.Sent, Dropped: run.Dropped, Failures: run.Failures, LastSent: run.LastSent.UTC(),
 	}
-	timer := time.NewTimer(0)
-	defer timer.Stop()
-	var checkAt time.Time
-	for {
-		stopping := isClosed(s.stop)
-		began := time.Now()
-		more, urgent := s.feed.ready()
-		if left := s.pauseLeft(); left > 0 {
-			if stopping {
-				return
-			}
-			s.wait(timer, left, nil, urgent) // a new distress shortens the pause
-			continue
-		}
-		idle, err := s.feed.deliver(ctx)
-		if stopping && (idle || err != nil) || ctx.Err() != nil {
-			return
-		}
-		s.setFault(&s.sendErr, err)
-		if err == nil && !stopping && !began.Before(checkAt) {
-			checkAt = s.check(ctx, retry)
-		}
-		switch {
-		case err != nil:
-			checkAt = time.Time{}
-			// Something urgent cuts the backoff short, but a flood of it must not make the retries spin.
-			s.wait(timer, firstPause, nil, nil)
-			s.wait(timer, retry.NextBackOff()-time.Since(began), nil, urgent)
-		case idle:
-			s.wait(timer, min(time.Until(checkAt), longestPause/2), more, urgent)
-		default:
-			retry.Reset()
-		}
+	if fault := cmp.Or(run.Fault, backlog.Fault); fault != nil {
+		status.Up, status.Reason = false, fault.Error()
 	}
-}
-
-// check calls the destination's Check, and returns when to call it again.
-func (s *Sink) check(ctx context.Context, retry backoff.BackOff) (next time.Time) {
-	var again time.Duration
-	began := time.Now()
-	err := s.call(ctx, func(ctx context.Context) (err error) {
-		again, err = s.destination.Check(ctx)
-		return err
-	})
-	if ctx.Err() == nil {
-		s.setFault(&s.checkErr, err)
+	if audience, ok := s.destination.(Audience); ok {
+		connected, dropped := audience.Listeners()
+		status.Notice = fmt.Sprintf("%d connected", connected)
+		status.Dropped += dropped
 	}
-	if err != nil {
-		// A check may be what sends the open distress again, so it gets the shorter limit.
-		s.pause.length = min(s.pause.length, distressRetryAfter)
-		return began.Add(retry.NextBackOff())
+	if noticer, ok := s.destination.(delivery.Noticer); ok {
+		status.Notice = plaintext.Join("; ", status.Notice, noticer.Notice())
 	}
-	retry.Reset()
-	return time.Now().Add(again)
-}
-
-// wait returns after longest, when either channel yields, or when the sink is stopped.
-func (s *Sink) wait(timer *time.Timer, longest time.Duration, more, urgent <-chan struct{}) {
-	timer.Reset(longest)
-	select {
-	case <-timer.C:
-	case <-more:
-	case <-urgent:
-	case <-s.stop:
-	}
-}
-
-func isClosed(c <-chan struct{}) bool {
-	select {
-	case <-c:
-		return true
-	default:
-		return false
-	}
+	return status
 }

@@ -19,6 +19,11 @@ import (
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
+const (
+	defaultTimeout = 10 * time.Second
+	firstPause     = 100 * time.Millisecond
+)
+
 var (
 	options = Options{Name: "test", Logger: slog.New(slog.DiscardHandler)}
 	errDown = errors.New("down")

@@ -3,6 +3,8 @@ package paging
 import (
 	"context"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/delivery"
 )
 
 // Attempt is one try at one request. Call Run, and then Finish with how it went.
@@ -40,9 +42,9 @@ func (a *Attempt) Finish(err error) {
 		}
 		p.sendErr = err
 		p.failedInARow++
-		p.failures[a.task.key] = failure{err: err, at: now, retry: now.Add(holdFor(err))}
+		p.failures[a.task.key] = failure{err: err, at: now, retry: now.Add(delivery.WaitOf(err).Request)}
 		p.markUnreached(p.plan(now).alarms)
-		if holdFor(err) > 0 {
+		if delivery.WaitOf(err).Request > 0 {
 			p.wake() // only this page is held, and another may go
 		}
 		return

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/cenkalti/backoff/v5"
+
+	"github.com/shorewatch/shorewatch/internal/delivery"
 )
 
 const (
@@ -38,7 +40,7 @@ func (p *Pager) keepListening(ctx context.Context, listener Listener) {
 		if time.Since(began) > steadyAfter {
 			retry.Reset()
 		}
-		Sleep(ctx, max(retry.NextBackOff(), holdFor(err)))
+		Sleep(ctx, max(retry.NextBackOff(), delivery.WaitOf(err).Request))
 	}
 }
 
@@ -53,7 +55,7 @@ func (p *Pager) keepProbing(ctx context.Context, prober Prober) {
 		}
 		p.setLinkFault(&p.probeErr, err)
 		if err != nil {
-			Sleep(ctx, max(retry.NextBackOff(), holdFor(err)))
+			Sleep(ctx, max(retry.NextBackOff(), delivery.WaitOf(err).Request))
 			continue
 		}
 		retry.Reset()

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/delivery"
 )
 
 // Route is one sink that pages.
@@ -203,16 +204,14 @@ func (p *Pager) markUnreached(alarms []*incident) {
 	}
 }
 
-// Paused says that the owner will make no attempt for now, because the service has asked for a pause.
-// It reports whether a distress is waiting.
-func (p *Pager) Paused() (holdsDistress bool) {
+// Postpone tells the rest of the chain not to wait for this sink, whose service has asked for a pause.
+func (p *Pager) Postpone() {
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()
 	pl := p.plan(time.Now())
 	p.review(pl)
 	p.markUnreached(pl.alarms)
 	p.wakeAt(pl.next)
-	return p.holdsDistress
 }
 
 // Fault gives the reason why the sink cannot be relied on now, or nil.
@@ -226,11 +225,11 @@ func (p *Pager) Fault() error {
 	return cmp.Or(p.memory.Unproved.fault(), p.sendErr, refused, p.partlyErr, p.probeErr, p.listenErr, p.quota(time.Now()).fault())
 }
 
-// Waiting counts the requests that are due and not yet made.
-func (p *Pager) Waiting() int {
+// Backlog counts the requests that are due and not yet made.
+func (p *Pager) Backlog() delivery.Backlog {
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()
-	return p.waiting
+	return delivery.Backlog{Pending: p.waiting, Distress: p.holdsDistress}
 }
 
 // HearsAnswers reports whether a person can answer through this sink.

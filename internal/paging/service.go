@@ -8,7 +8,6 @@ package paging
 
 import (
 	"context"
-	"errors"
 	"time"
 )
 
@@ -74,22 +73,4 @@ type Prober interface {
 // Silencer is a service that rings by itself until it is told to stop.
 type Silencer interface {
 	Silence(ctx context.Context, ref string) error
-}
-
-// Later marks a failure that the same request would only meet again if it were repeated within wait.
-func Later(err error, wait time.Duration) error { return &laterError{error: err, wait: wait} }
-
-type laterError struct {
-	error
-	wait time.Duration
-}
-
-func (e *laterError) Unwrap() error { return e.error }
-
-// holdFor gives the wait that [Later] has put on an error, or zero.
-func holdFor(err error) time.Duration {
-	if later, ok := errors.AsType[*laterError](err); ok {
-		return later.wait
-	}
-	return 0
 }

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/shorewatch/shorewatch/sink/internal/post"
+	"github.com/shorewatch/shorewatch/internal/post"
 )
 
 const (

@@ -16,6 +16,7 @@ import (
 	"github.com/wneessen/go-mail"
 	"github.com/wneessen/go-mail/smtp"
 
+	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/sink"
 )
@@ -182,7 +183,7 @@ func (m *mailer) explain(ctx context.Context, err error) error {
 	}
 	explained := fmt.Errorf("%s: %.300s", m.Server, text)
 	if reply, ok := errors.AsType[*textproto.Error](err); ok && reply.Code >= 500 {
-		return paging.Later(explained, refusalPause)
+		return &delivery.WaitError{Err: explained, Request: refusalPause}
 	}
 	return explained
 }

@@ -16,11 +16,19 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest/nmea"
 	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/delivery"
+	"github.com/shorewatch/shorewatch/internal/delivery/uplink"
 	"github.com/shorewatch/shorewatch/sink"
 )
 
 // run tells this process's heartbeats from those of another with the same station name.
 var run = rand.Text()[:8]
+
+var (
+	_ sink.Uplink       = (*Uplink)(nil)
+	_ uplink.SharedLink = (*Uplink)(nil)
+	_ delivery.Noticer  = (*Uplink)(nil)
+)
 
 // Uplink is a [sink.Uplink].
 type Uplink struct {
@@ -106,7 +114,8 @@ func (u *Uplink) attempt(work func() error) error {
 	if err == nil || errors.Is(err, errYielded) {
 		return err
 	}
-	if conn := u.publisher.conn; !conn.Forbids(readSubject) { // that one explains no failure to publish
+	// Explain adds the server's last complaint. A ban on reading the hubs' actions is not why publishing failed, so leave that out.
+	if conn := u.publisher.conn; !conn.Forbids(readSubject) {
 		err = conn.Explain(err)
 	}
 	u.disconnect()
@@ -116,14 +125,19 @@ func (u *Uplink) attempt(work func() error) error {
 // YieldTo lets the sink say when a signal waits. Traffic and heartbeats then stop waiting for their answers.
 func (u *Uplink) YieldTo(signalWaits func() <-chan struct{}) { u.signalWaits = signalWaits }
 
-// SendBatch implements [sink.MessageDestination].
+// SendBatch implements [sink.MessageDestination]. After [Uplink.YieldTo] it gives way to a signal.
 func (u *Uplink) SendBatch(ctx context.Context, batch *sink.Batch) error {
-	return u.sendTraffic(ctx, batch, nil)
+	return u.attempt(func() error {
+		_, err := u.publisher.publish(ctx, coast.Traffic, &nats.Msg{Data: batch.Data}, u.yield())
+		return err
+	})
 }
 
-// SendBatchOrYield is SendBatch, except that it gives way to a signal.
+// SendBatchOrYield is SendBatch, and reports giving way apart from a failure.
+//
+// Deprecated: a sink needs only SendBatch.
 func (u *Uplink) SendBatchOrYield(ctx context.Context, batch *sink.Batch) (yielded bool, err error) {
-	err = u.sendTraffic(ctx, batch, u.yield())
+	err = u.SendBatch(ctx, batch)
 	if errors.Is(err, errYielded) {
 		return true, nil
 	}
@@ -135,13 +149,6 @@ func (u *Uplink) yield() <-chan struct{} {
 		return nil
 	}
 	return u.signalWaits()
-}
-
-func (u *Uplink) sendTraffic(ctx context.Context, batch *sink.Batch, yield <-chan struct{}) error {
-	return u.attempt(func() error {
-		_, err := u.publisher.publish(ctx, coast.Traffic, &nats.Msg{Data: batch.Data}, yield)
-		return err
-	})
 }
 
 // Pause tells the sink how long to wait before the next batch of traffic.

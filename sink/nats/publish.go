@@ -13,6 +13,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/delivery/messages"
 )
 
 const (
@@ -27,7 +28,7 @@ const (
 )
 
 // errYielded says that a publication is still unanswered, and that something more urgent waits.
-var errYielded = errors.New("yielded to a signal")
+var errYielded = messages.ErrYielded
 
 // publisher publishes on one connection, and waits for JetStream's acknowledgements.
 //
@@ -94,7 +95,7 @@ func (p *publisher) publish(ctx context.Context, topic coast.Topic, message *nat
 	}
 	pub := l.unanswered
 	l.unanswered = nil
-	if pub == nil || len(l.answers) == 0 && time.Since(pub.began) > staleAfter {
+	if pub == nil || (len(l.answers) == 0 && time.Since(pub.began) > staleAfter) {
 		l.count++
 		message.Subject = topic.Subject(p.broker.Station)
 		message.Reply = l.inbox + strconv.Itoa(l.count)

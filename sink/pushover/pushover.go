@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/sink/internal/hosted"
 )
@@ -60,7 +61,7 @@ func (p *pushover) call(ctx context.Context, request hosted.Request) (result, er
 	var r result
 	reply, err := p.Do(ctx, request)
 	if err != nil {
-		return r, hosted.Pause(err, politePause)
+		return r, &delivery.WaitError{Err: err, Sink: politePause}
 	}
 	reply.Decode(&r)
 	r.httpStatus, r.quota = reply.Status, quotaOf(reply.Header)
@@ -69,11 +70,11 @@ func (p *pushover) call(ctx context.Context, request hosted.Request) (result, er
 	case reply.OK() && r.Status == 1:
 		return r, nil
 	case reply.Status/100 == 4:
-		return r, paging.Later(reply.Refusal(excuse, 0), refusalPause)
+		return r, &delivery.WaitError{Err: reply.Refusal(excuse, 0), Request: refusalPause}
 	case reply.OK() && excuse == "":
-		return r, hosted.Pause(reply.NotFrom("Pushover"), politePause)
+		return r, &delivery.WaitError{Err: reply.NotFrom("Pushover"), Sink: politePause}
 	}
-	return r, hosted.Pause(reply.Refusal(excuse, 0), politePause)
+	return r, &delivery.WaitError{Err: reply.Refusal(excuse, 0), Sink: politePause}
 }
 
 func quotaOf(header http.Header) *paging.Quota {

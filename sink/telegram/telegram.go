@@ -15,8 +15,8 @@ import (
 	"time"
 	"unicode/utf16"
 
+	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/internal/paging"
-	"github.com/shorewatch/shorewatch/sink"
 	"github.com/shorewatch/shorewatch/sink/internal/hosted"
 )
 
@@ -166,7 +166,7 @@ func (t *telegram) sendLocation(ctx context.Context, at location) {
 	ctx, cancel := context.WithTimeout(ctx, locationWait)
 	defer cancel()
 	err := t.post(ctx, "sendLocation", at)
-	if asked, ok := errors.AsType[*sink.RetryAfterError](err); ok && paging.Sleep(ctx, asked.Wait) {
+	if wait := delivery.WaitOf(err).Sink; wait > 0 && paging.Sleep(ctx, wait) {
 		err = t.post(ctx, "sendLocation", at)
 	}
 	if err != nil {

@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
-	"github.com/shorewatch/shorewatch/sink/internal/post"
+	"github.com/shorewatch/shorewatch/internal/post"
 )
 
 // Webhook is a [sink.EventDestination].

@@ -16,10 +16,11 @@ import (
 	promconfig "github.com/prometheus/common/config"
 
 	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/internal/paging"
+	"github.com/shorewatch/shorewatch/internal/post"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/sink"
-	"github.com/shorewatch/shorewatch/sink/internal/post"
 )
 
 const (
@@ -28,8 +29,8 @@ const (
 	shortestSecret = 4
 	// idleFor is short because a home router forgets a quiet connection without a word, and a page must not go down a dead one.
 	idleFor = 30 * time.Second
-	// RefusalPause is how long a request that was turned down as wrong waits for its next try.
-	RefusalPause = 30 * time.Second
+	// refusalPause is how long a request that was turned down as wrong waits for its next try.
+	refusalPause = 30 * time.Second
 	// ratePause follows a 429 that does not say how long to wait.
 	ratePause = 5 * time.Second
 )
@@ -160,19 +161,11 @@ func (r *Reply) Refusal(excuse string, wait time.Duration) error {
 	}
 	switch {
 	case wait > 0:
-		return paging.Later(&sink.RetryAfterError{Err: err, Wait: wait}, min(wait, time.Minute))
+		return &delivery.WaitError{Err: &sink.RetryAfterError{Err: err, Wait: wait}, Request: min(wait, time.Minute)}
 	case r.Status/100 == 4:
-		return paging.Later(err, RefusalPause)
+		return &delivery.WaitError{Err: err, Request: refusalPause}
 	}
 	return err
-}
-
-// Pause makes the sink leave the service alone for at least wait after a failure, without changing what the error says.
-func Pause(err error, wait time.Duration) error {
-	if asked, ok := errors.AsType[*sink.RetryAfterError](err); ok {
-		wait = max(wait, asked.Wait)
-	}
-	return &hiddenError{text: err.Error(), cause: &sink.RetryAfterError{Err: err, Wait: wait}}
 }
 
 func (c *Client) hide(text string) string {

@@ -1,4 +1,4 @@
-package sink
+package events
 
 import (
 	"maps"
@@ -9,8 +9,8 @@ import (
 
 // join finds the sink's cursor in the log. If the sink is new, or its levels or labels
 // have changed, it queues the latest event of each open incident that this affects.
-func join(options *EventOptions, log *store.Log, incidents Incidents) store.Cursor {
-	stored, before := log.Join(options.Key(), options.Levels)
+func join(key string, options Options, log *store.Log, incidents Incidents) store.Cursor {
+	stored, before := log.Join(key, options.Levels)
 	relabelled := !maps.Equal(stored.Labels, options.Labels)
 	if before == options.Levels && !relabelled && len(stored.Following) == 0 {
 		return stored
@@ -37,10 +37,10 @@ func join(options *EventOptions, log *store.Log, incidents Incidents) store.Curs
 			return
 		}
 		entry := store.EventEntry(event)
-		entry.Only, entry.Levels = options.Key(), levels
+		entry.Only, entry.Levels = key, levels
 		log.Append(entry)
 	})
 	stored.Labels, stored.Following = options.Labels, following
-	log.SetCursor(options.Key(), stored)
+	log.SetCursor(key, stored)
 	return stored
 }

@@ -1,8 +1,6 @@
-package sink
+package messages
 
 import (
-	"iter"
-	"sync"
 	"time"
 )
 
@@ -13,10 +11,10 @@ const (
 	spareBytes = 2 << 20
 )
 
-// Batch is some records, one after another.
-type Batch struct {
-	Data []byte
-	ends []int // of each record, in Data
+// batch is some records, one after another.
+type batch struct {
+	data []byte
+	ends []int // of each record, in data
 	// began is when the first record was queued.
 	began time.Time
 	// first is how many ordinary records were queued before the first of these. It orders the two lanes.
@@ -26,48 +24,25 @@ type Batch struct {
 	receipt func(error)
 }
 
-// Records yields each record.
-func (b *Batch) Records() iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		start := 0
-		for _, end := range b.ends {
-			if !yield(b.Data[start:end:end]) {
-				return
-			}
-			start = end
-		}
-	}
-}
-
-func (b *Batch) add(record []byte) {
-	b.Data = append(b.Data, record...)
-	b.ends = append(b.ends, len(b.Data))
+func (b *batch) add(record []byte) {
+	b.data = append(b.data, record...)
+	b.ends = append(b.ends, len(b.data))
 }
 
 // queue holds records in two lanes. While the sink keeps up they leave in the
 // order they came; once it is more than a batch behind, signals go first.
-// A full lane loses its oldest.
+// A full lane loses its oldest. The feed's lock guards it.
 type queue struct {
 	batchBytes int
 	// These wake the sink: more for a new batch, filled for a full one, and urgent for a signal.
 	more, filled, urgent chan struct{}
 
-	mu          sync.Mutex
-	ordinary    []*Batch
-	signals     []*Batch // of one record each
+	ordinary    []*batch
+	signals     []*batch // of one record each
 	signalBytes int
-	spare       []*Batch
+	spare       []*batch
 	pushed      uint64
 	pending     int
-}
-
-func newQueue(batchBytes int) *queue {
-	return &queue{
-		batchBytes: batchBytes,
-		more:       make(chan struct{}, 1),
-		filled:     make(chan struct{}, 1),
-		urgent:     make(chan struct{}, 1),
-	}
 }
 
 func wake(c chan struct{}) {
@@ -77,10 +52,10 @@ func wake(c chan struct{}) {
 	}
 }
 
-// pushOrdinary encodes a record in place. The caller holds the lock.
+// pushOrdinary encodes a record in place.
 func (q *queue) pushOrdinary(encode func([]byte) []byte) (dropped int) {
 	last := len(q.ordinary) - 1
-	if last < 0 || len(q.ordinary[last].Data) >= q.batchBytes {
+	if last < 0 || len(q.ordinary[last].data) >= q.batchBytes {
 		if len(q.ordinary) >= queueBytes/q.batchBytes {
 			dropped = q.recycle(shift(&q.ordinary))
 		}
@@ -93,22 +68,22 @@ func (q *queue) pushOrdinary(encode func([]byte) []byte) (dropped int) {
 		}
 	}
 	b := q.ordinary[len(q.ordinary)-1]
-	b.Data = encode(b.Data)
-	b.ends = append(b.ends, len(b.Data))
+	b.data = encode(b.data)
+	b.ends = append(b.ends, len(b.data))
 	q.pushed++
 	q.pending++
 	return dropped
 }
 
-// pushSignal queues a record, and takes ownership of it. The caller holds the lock.
+// pushSignal queues a record, and takes ownership of it.
 func (q *queue) pushSignal(record []byte, receipt func(error)) (dropped int) {
 	for q.signalBytes > queueBytes {
 		q.shiftSignal()
 		q.pending--
 		dropped++
 	}
-	q.signals = append(q.signals, &Batch{
-		Data:    record,
+	q.signals = append(q.signals, &batch{
+		data:    record,
 		ends:    []int{len(record)},
 		began:   time.Now(),
 		first:   q.pushed,
@@ -121,47 +96,47 @@ func (q *queue) pushSignal(record []byte, receipt func(error)) (dropped int) {
 	return dropped
 }
 
-// signalCost is the memory that a queued signal takes, with its Batch.
+// signalCost is the memory that a queued signal takes, with its batch.
 func signalCost(record []byte) int { return len(record) + 128 }
 
-func (q *queue) shiftSignal() *Batch {
+func (q *queue) shiftSignal() *batch {
 	b := q.signals[0]
 	q.signals[0] = nil
 	q.signals = q.signals[1:]
-	q.signalBytes -= signalCost(b.Data)
+	q.signalBytes -= signalCost(b.data)
 	return b
 }
 
 // shift removes the first batch. It keeps the slice's memory, so that a queue which keeps up never allocates.
-func shift(batches *[]*Batch) *Batch {
+func shift(batches *[]*batch) *batch {
 	first := (*batches)[0]
 	*batches = (*batches)[:copy(*batches, (*batches)[1:])]
 	return first
 }
 
-func (q *queue) fresh() *Batch {
+func (q *queue) fresh() *batch {
 	if last := len(q.spare) - 1; last >= 0 {
 		b := q.spare[last]
 		q.spare = q.spare[:last]
 		return b
 	}
 	const roomForLastRecord = 2048
-	return &Batch{Data: make([]byte, 0, q.batchBytes+roomForLastRecord)}
+	return &batch{data: make([]byte, 0, q.batchBytes+roomForLastRecord)}
 }
 
 // recycle takes back a batch that is done with, and gives the number of its records.
-func (q *queue) recycle(b *Batch) int {
+func (q *queue) recycle(b *batch) int {
 	count := len(b.ends)
 	q.pending -= count
-	if cap(b.Data) > q.batchBytes && len(q.spare) < spareBytes/q.batchBytes {
-		*b = Batch{Data: b.Data[:0], ends: b.ends[:0]}
+	if cap(b.data) > q.batchBytes && len(q.spare) < spareBytes/q.batchBytes {
+		*b = batch{data: b.data[:0], ends: b.ends[:0]}
 		q.spare = append(q.spare, b)
 	}
 	return count
 }
 
 // take gives the next batch, or nil. It counts as pending until it is recycled.
-func (q *queue) take() *Batch {
+func (q *queue) take() *batch {
 	switch {
 	case len(q.signals) == 0 && len(q.ordinary) == 0:
 		return nil
@@ -172,25 +147,25 @@ func (q *queue) take() *Batch {
 	}
 	b := q.shiftSignal()
 	for len(q.signals) > 0 && q.mayJoin(b, q.signals[0]) {
-		b.add(q.shiftSignal().Data)
+		b.add(q.shiftSignal().data)
 	}
 	return b
 }
 
 // mayJoin reports whether the next signal can go in the same batch as those before it.
-func (q *queue) mayJoin(batch, signal *Batch) bool {
+func (q *queue) mayJoin(b, signal *batch) bool {
 	switch {
-	case batch.receipt != nil || signal.receipt != nil:
+	case b.receipt != nil || signal.receipt != nil:
 		return false // a drill needs an outcome of its own
-	case len(q.ordinary) == 1 && signal.first != batch.first:
+	case len(q.ordinary) == 1 && signal.first != b.first:
 		return false // the sink keeps up, so the ordinary records between the two keep their order
 	}
 	// A batch has one age, by which it may be dropped.
-	return len(batch.Data) < q.batchBytes && signal.began.Sub(batch.began) < time.Second
+	return len(b.data) < q.batchBytes && signal.began.Sub(b.began) < time.Second
 }
 
 // takeBefore splits the only ordinary batch where a signal came.
-func (q *queue) takeBefore(position uint64) *Batch {
+func (q *queue) takeBefore(position uint64) *batch {
 	head := shift(&q.ordinary)
 	count := int(position - head.first)
 	if count >= len(head.ends) {
@@ -199,11 +174,11 @@ func (q *queue) takeBefore(position uint64) *Batch {
 	rest := q.fresh()
 	rest.began, rest.first = head.began, position
 	cut := head.ends[count-1]
-	rest.Data = append(rest.Data, head.Data[cut:]...)
+	rest.data = append(rest.data, head.data[cut:]...)
 	for _, end := range head.ends[count:] {
 		rest.ends = append(rest.ends, end-cut)
 	}
-	head.Data, head.ends = head.Data[:cut], head.ends[:count]
+	head.data, head.ends = head.data[:cut], head.ends[:count]
 	q.ordinary = append(q.ordinary, rest)
 	return head
 }
