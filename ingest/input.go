@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"net"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -35,6 +36,9 @@ type Input struct {
 	Handle func(*Message)
 	Logger *slog.Logger
 	Counts Counts
+	// Dial and Now are nil for the real network and clock. A source that connects to a TCP server uses them.
+	Dial func(ctx context.Context, network, address string) (net.Conn, error)
+	Now  func() time.Time
 
 	dropped      atomic.Uint64
 	lastSentence atomic.Int64
@@ -88,6 +92,13 @@ func (in *Input) Status() InputStatus {
 		}
 	}
 	return status
+}
+
+func (in *Input) now() time.Time {
+	if in.Now == nil {
+		return time.Now()
+	}
+	return in.Now()
 }
 
 // Turns rises for as long as the input's goroutine is not stuck, whether or not the source gives anything.

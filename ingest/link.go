@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"time"
 )
 
@@ -30,9 +31,17 @@ type Link struct {
 	toldOfRefusal bool
 }
 
+// Dial connects to a TCP server with a dialer, or with [Input.Dial] if that is set.
+func (l *Link) Dial(ctx context.Context, dialer *net.Dialer, address string) (net.Conn, error) {
+	if l.input.Dial != nil {
+		return l.input.Dial(ctx, "tcp", address)
+	}
+	return dialer.DialContext(ctx, "tcp", address)
+}
+
 // Opened says that the source is open at address.
 func (l *Link) Opened(address string) {
-	l.quietSince = time.Now()
+	l.quietSince = l.input.now()
 	l.input.mu.Lock()
 	l.input.status.Address = address
 	l.input.mu.Unlock()
@@ -141,7 +150,7 @@ func (l *Link) readStream(ctx context.Context, read func([]byte) (int, error), t
 	for {
 		stopping := ctx.Err() != nil // one more read drains what has arrived
 		n, err := read(buffer)
-		now := time.Now()
+		now := l.input.now()
 		if n > 0 {
 			stream.Write(buffer[:n], now)
 			l.readRaw(now, n, tolerated, fix)

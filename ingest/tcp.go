@@ -23,7 +23,7 @@ type TCP struct {
 // Receive implements [Source].
 func (t TCP) Receive(ctx context.Context, link *Link) error {
 	dialer := net.Dialer{Timeout: 10 * time.Second, KeepAliveConfig: keepAlive}
-	conn, err := dialer.DialContext(ctx, "tcp", t.Address)
+	conn, err := link.Dial(ctx, &dialer, t.Address)
 	if err != nil {
 		return fmt.Errorf("cannot connect (%w): check the address, and that the server is running", err)
 	}

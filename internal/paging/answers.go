@@ -86,7 +86,7 @@ func (p inbox) Answer(token, who string) (reply string, genuine bool) {
 	taken := 0
 	for _, alarm := range alarms {
 		// The tracker checks the alarm again, since a new one may have come this instant.
-		err := p.chain.Acknowledge(alarm.name, alert.Action{Time: time.Now().UTC(), By: by, Alarm: int(alarm.number)})
+		err := p.chain.Acknowledge(alarm.name, alert.Action{Time: p.chain.now().UTC(), By: by, Alarm: int(alarm.number)})
 		if err == nil {
 			taken++
 		} else if !errors.Is(err, alert.ErrNewAlarm) && !errors.Is(err, alert.ErrClosed) {

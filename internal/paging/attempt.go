@@ -32,7 +32,7 @@ func (a *Attempt) Page() (due time.Time, isPage bool) { return a.task.due, a.tas
 
 // Finish records the outcome.
 func (a *Attempt) Finish(err error) {
-	p, now := a.pager, time.Now()
+	p, now := a.pager, a.pager.chain.now()
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()
 	p.recordProof(a.loudness, err)

@@ -47,6 +47,8 @@ type Chain struct {
 	Acknowledge func(id string, action alert.Action) error
 	// Settle waits briefly while a hub reads its backlog, which may answer what now looks unanswered.
 	Settle func(context.Context)
+	// Now is nil for the real clock. All of paging reads the time through [Chain.now], so that a simulation can step it.
+	Now func() time.Time
 
 	// mu also guards every pager's state. The tracker is held when Observe takes it,
 	// so nothing may call Watch or Acknowledge while it holds mu.
@@ -55,6 +57,13 @@ type Chain struct {
 	incidents map[string]*incident
 	wakeIsSet bool
 	tidied    time.Time
+}
+
+func (c *Chain) now() time.Time {
+	if c.Now == nil {
+		return time.Now()
+	}
+	return c.Now()
 }
 
 // incident is one that some pager follows. It is replaced, and never changed.
@@ -81,7 +90,7 @@ func (c *Chain) Observe(event *alert.Event) {
 	if before == nil && !c.anyTakes(&event.Data) {
 		return
 	}
-	now := time.Now()
+	now := c.now()
 	next := &incident{Incident: &event.Data, event: event, raised: now, changed: now}
 	// A new alarm must not put off a chain that nobody has answered yet.
 	if before != nil && (before.Alarm == next.Alarm || before.wantsAnswer()) {
@@ -109,7 +118,7 @@ func (c *Chain) recall(ids []string) {
 		}
 		event := record.LatestEvent()
 		raised := cmp.Or(record.Memory.UnansweredSince, event.Data.Opened)
-		in := &incident{Incident: &event.Data, event: &event, raised: monotonic(raised), changed: monotonic(event.Timestamp)}
+		in := &incident{Incident: &event.Data, event: &event, raised: c.monotonic(raised), changed: c.monotonic(event.Timestamp)}
 		c.mu.Lock()
 		if c.incidents[id] == nil && c.anyTakes(in.Incident) {
 			c.follow(in)
@@ -120,11 +129,11 @@ func (c *Chain) recall(ids []string) {
 
 // monotonic turns a stored time into one that a step of the wall clock does not move.
 // One that lies ahead, as after a start without a clock, becomes now.
-func monotonic(stored time.Time) time.Time {
+func (c *Chain) monotonic(stored time.Time) time.Time {
 	if stored.IsZero() {
 		return stored
 	}
-	now := time.Now()
+	now := c.now()
 	return now.Add(-max(0, now.Sub(stored)))
 }
 
@@ -169,7 +178,7 @@ func (c *Chain) forget(id string) {
 func (c *Chain) Tick(faults []Fault) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	now := time.Now()
+	now := c.now()
 	for _, p := range c.pagers {
 		p.noteFaults(faults, now)
 	}

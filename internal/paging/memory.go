@@ -58,14 +58,14 @@ func (c *Chain) load(sink, recipient string) memory {
 		return fresh
 	}
 	for id, t := range m.Told {
-		t.At = monotonic(t.At)
+		t.At = c.monotonic(t.At)
 		m.Told[id] = t
 	}
 	for _, f := range m.Faults {
 		if f.Told && f.Sounded.IsZero() { // an older version kept neither
 			f.Sounded, f.Downtime = f.Since, downtime.Tally{Total: FaultAfter, IsLong: true}
 		}
-		f.Since, f.Eased, f.Sounded = monotonic(f.Since), monotonic(f.Eased), monotonic(f.Sounded)
+		f.Since, f.Eased, f.Sounded = c.monotonic(f.Since), c.monotonic(f.Eased), c.monotonic(f.Sounded)
 	}
 	return m
 }

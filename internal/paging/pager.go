@@ -119,7 +119,7 @@ func (p *Pager) Next(ctx context.Context) *Attempt {
 	case <-p.woken: // this look covers whatever has happened so far
 	default:
 	}
-	pl := p.plan(time.Now())
+	pl := p.plan(p.chain.now())
 	p.review(pl)
 	chosen := p.choose(pl)
 	p.wakeAt(pl.next)
@@ -138,7 +138,7 @@ func (p *Pager) wakeAt(at time.Time) {
 		p.timer.Stop()
 		return
 	}
-	p.timer.Reset(time.Until(at))
+	p.timer.Reset(at.Sub(p.chain.now()))
 }
 
 // review brings the pager's health up to date with a plan.
@@ -208,7 +208,7 @@ func (p *Pager) markUnreached(alarms []*incident) {
 func (p *Pager) Postpone() {
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()
-	pl := p.plan(time.Now())
+	pl := p.plan(p.chain.now())
 	p.review(pl)
 	p.markUnreached(pl.alarms)
 	p.wakeAt(pl.next)
@@ -222,7 +222,7 @@ func (p *Pager) Fault() error {
 	for _, failed := range p.failures {
 		refused = failed.err
 	}
-	return cmp.Or(p.memory.Unproved.fault(), p.sendErr, refused, p.partlyErr, p.probeErr, p.listenErr, p.quota(time.Now()).fault())
+	return cmp.Or(p.memory.Unproved.fault(), p.sendErr, refused, p.partlyErr, p.probeErr, p.listenErr, p.quota(p.chain.now()).fault())
 }
 
 // Backlog counts the requests that are due and not yet made.

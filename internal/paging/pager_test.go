@@ -75,7 +75,7 @@ func TestAFullTableStillTakesANewDistress(t *testing.T) {
 
 // A Raspberry Pi has no clock of its own, and may start in the past.
 func TestAStoredTimeThatLiesAheadHoldsNothingBack(t *testing.T) {
-	if got := monotonic(time.Now().AddDate(50, 0, 0)); got.After(time.Now()) {
+	if got := new(Chain).monotonic(time.Now().AddDate(50, 0, 0)); got.After(time.Now()) {
 		t.Error(got)
 	}
 }

@@ -1,8 +1,6 @@
 package paging
 
 import (
-	"time"
-
 	"github.com/shorewatch/shorewatch/classify/alert"
 )
 
@@ -39,7 +37,7 @@ func (p *Pager) Standing(record *alert.Incident) (Progress, string) {
 		return NotPaged, "answered before its turn"
 	case reason == "":
 		return NotPaged, "closed before it was paged"
-	case due.After(time.Now()):
+	case due.After(p.chain.now()):
 		return Owed, "held back until " + clock(due) + ", unless somebody answers"
 	}
 	return Owed, ""

@@ -53,7 +53,7 @@ func (p *Pager) shown(in *incident) *alert.Event {
 	if !p.Contacts {
 		event.Data = event.Data.WithoutContacts()
 	}
-	if in.Position != nil && time.Since(in.changed) > nearbyFresh {
+	if in.Position != nil && p.chain.now().Sub(in.changed) > nearbyFresh {
 		p.chain.Watch.Refresh(&event.Data)
 	}
 	return &event
@@ -190,7 +190,7 @@ var floodWords = [groupCount]struct{ heading, first string }{
 // floodPage writes the page that counts many incidents. They come newest first.
 func (p *Pager) floodPage(g group, counted []owed, loud Loudness, token string) *Page {
 	page := &Page{Reason: ForFlood, Loudness: loud, Token: token, Event: p.shown(counted[0].incident), Console: p.console}
-	page.Lines = []string{fmt.Sprintf(floodWords[g].first, len(counted), "as of "+clock(time.Now())) + " The console lists them all."}
+	page.Lines = []string{fmt.Sprintf(floodWords[g].first, len(counted), "as of "+clock(p.chain.now())) + " The console lists them all."}
 	if token != "" {
 		page.Lines = append(page.Lines, "An answer acknowledges all of these, and none that comes later.")
 	}

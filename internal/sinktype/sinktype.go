@@ -81,7 +81,7 @@ type Env struct {
 	Desk   coast.Desk
 	Memos  coast.Memos
 	Stdout io.Writer
-	// Dial is nil for the real network. A test in fake time gives a sink that pages one in memory.
+	// Dial is nil for the real network. A simulation gives one in memory.
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 }
 

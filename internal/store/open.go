@@ -40,7 +40,10 @@ var (
 )
 
 // Open opens or creates the store in a folder.
-func Open(folder string, logger *slog.Logger) (*Store, error) {
+func Open(folder string, logger *slog.Logger) (*Store, error) { return OpenOn(folder, logger, nil) }
+
+// OpenOn is [Open] on a simulated disk: diskFault, unless it is nil, is asked before each write, which fails with its error.
+func OpenOn(folder string, logger *slog.Logger, diskFault func() error) (*Store, error) {
 	s := newStore(filepath.Join(folder, FileName), logger)
 	err := s.load()
 	if errors.Is(err, ErrInUse) || errors.Is(err, ErrNewer) {
@@ -50,6 +53,7 @@ func Open(folder string, logger *slog.Logger) (*Store, error) {
 		s = newStore(s.path, logger) // discards whatever was half loaded
 		s.recoverFrom(err)
 	}
+	s.diskFault = diskFault
 	if err := s.commit(); errors.Is(err, ErrInUse) {
 		return nil, fmt.Errorf("%s: %w", folder, err)
 	}

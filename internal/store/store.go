@@ -60,6 +60,8 @@ type Store struct {
 	maxSize int
 	// unusable is set if the file could be neither read nor set aside. Nothing is then written to it.
 	unusable error
+	// diskFault is nil on a real disk.
+	diskFault func() error
 
 	wake, stop, stopped     chan struct{}
 	graceTimer, cursorTimer *time.Timer
@@ -237,6 +239,9 @@ func (s *Store) commit() error {
 	s.mu.Unlock()
 
 	err := cmp.Or(s.unusable, fileFault)
+	if err == nil && !idle && s.diskFault != nil {
+		err = s.diskFault()
+	}
 	if err == nil && db == nil {
 		db, err = s.openForWriting()
 	}

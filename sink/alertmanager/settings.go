@@ -72,7 +72,7 @@ func (s *config) Targets() []sinktype.Target {
 
 // NewOutput is called on the settings of one target, which have one URL.
 func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
-	client, err := s.NewHTTPClient(env.Events.Name)
+	client, err := s.NewHTTPClient(env.Events.Name, env.Dial)
 	if err != nil {
 		return sinktype.Output{}, err
 	}

@@ -69,7 +69,7 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 		client, err := hosted.NewClient(&s.HTTPClient, &env, s.URL)
 		return env.Paging(&chat{Client: client, url: settings.CheckedURL(s.URL), header: s.header, encode: chatFormats[s.Format]}, s.Keys), err
 	}
-	client, err := s.NewHTTPClient(env.Events.Name)
+	client, err := s.NewHTTPClient(env.Events.Name, env.Dial)
 	if err != nil {
 		return sinktype.Output{}, err
 	}

@@ -12,8 +12,8 @@ import (
 // This file runs what watches the watch: the heartbeat and the regular drill.
 
 // everyTick calls work once a tick until ctx ends. A call that takes longer delays only its own next call.
-func everyTick(ctx context.Context, work func()) {
-	ticker := time.NewTicker(tickEvery)
+func (d *Daemon) everyTick(ctx context.Context, work func()) {
+	ticker := time.NewTicker(d.Machine.tick())
 	defer ticker.Stop()
 	for {
 		select {
@@ -27,7 +27,7 @@ func everyTick(ctx context.Context, work func()) {
 
 func (d *Daemon) sendHeartbeats(ctx context.Context) {
 	defer d.deadMansSwitch.Close()
-	everyTick(ctx, func() {
+	d.everyTick(ctx, func() {
 		if settings := d.wiring.Load().config.Heartbeat; settings != nil {
 			d.deadMansSwitch.Tick(ctx, settings, d.Status().Ready)
 		}
@@ -44,8 +44,8 @@ func heartbeatFaults(s *api.Status) []paging.Fault {
 }
 
 func (d *Daemon) runRegularDrills(ctx context.Context) {
-	everyTick(ctx, func() {
-		id := d.drills.Tick(&d.wiring.Load().config.Plan, time.Now())
+	d.everyTick(ctx, func() {
+		id := d.drills.Tick(&d.wiring.Load().config.Plan, d.Machine.now())
 		if id == "" {
 			return
 		}

@@ -28,10 +28,7 @@ import (
 const (
 	drainOnStop   = 5 * time.Second
 	drainOnReload = 2 * time.Second
-	tickEvery     = time.Second
-	// A tick that takes longer than longestTick means that the whole machine was paused.
-	longestTick = 10 * tickEvery
-	tidyEvery   = time.Hour
+	tidyEvery     = time.Hour
 )
 
 // Options are what the command gives the daemon.
@@ -41,6 +38,7 @@ type Options struct {
 	Stdout  io.Writer
 	Logger  *slog.Logger
 	Version string
+	Machine Machine
 }
 
 // Daemon is a running Shorewatch.
@@ -91,13 +89,15 @@ func Start(options Options) (*Daemon, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Daemon{Options: options, started: time.Now(), log: incidentLog{logger: options.Logger}}
-	d.store, err = store.Open(settings.DataDir, d.Logger)
+	d := &Daemon{Options: options, started: options.Machine.now(), log: incidentLog{logger: options.Logger}}
+	d.store, err = store.OpenOn(settings.DataDir, d.Logger, d.Machine.DiskFault)
 	if err != nil {
 		return nil, err
 	}
 	d.hearing = newHearing(d.store, d.Logger)
+	d.hearing.machine = d.Machine
 	d.deadMansSwitch.Logger = d.Logger
+	d.deadMansSwitch.Dial = d.Machine.Dial
 	d.drills = drills.NewSchedule(d, d.store, d.Logger)
 	d.metrics = metrics.New(d.snapshot)
 	d.server, err = web.Listen(web.Options{
@@ -107,6 +107,8 @@ func Start(options Options) (*Daemon, error) {
 		Metrics:    d.metrics.Handler(),
 		Events:     &d.broadcast,
 		Logger:     d.Logger,
+		Bind:       d.Machine.Listen,
+		Now:        d.Machine.now,
 		Chart:      func() tiles.Source { return d.wiring.Load().config.Chart },
 	})
 	if err != nil {
@@ -119,7 +121,7 @@ func Start(options Options) (*Daemon, error) {
 		d.Logger.Error("standing watch without a file that could not be read", "reason", loaded.fault)
 	}
 	d.wiring.Store(&wiring{config: settings, tables: loaded})
-	d.watch = watch.New(d.store, watchSettings(settings, loaded), d.announce)
+	d.watch = watch.New(d.store, watchSettings(settings, loaded), d.Machine.now, d.announce)
 	d.connectChain(settings.Station)
 	change, err := d.plan(settings, loaded)
 	if err != nil {
@@ -169,9 +171,9 @@ func (d *Daemon) announce(event *alert.Event) {
 }
 
 func (d *Daemon) keepTime(ctx context.Context) {
-	ticker := time.NewTicker(tickEvery)
+	ticker := time.NewTicker(d.Machine.tick())
 	defer ticker.Stop()
-	last := time.Now()
+	last := d.Machine.now()
 	var tidied time.Time
 	for {
 		select {
@@ -179,7 +181,7 @@ func (d *Daemon) keepTime(ctx context.Context) {
 			return
 		case <-ticker.C:
 		}
-		now := time.Now()
+		now := d.Machine.now()
 		current := d.wiring.Load()
 		span := now.Sub(last)
 		last = now
@@ -214,7 +216,7 @@ func (d *Daemon) saveIncidents() {
 
 // deafness tells which inputs and stations could hear nothing during a span, or is nil if all could.
 func (d *Daemon) deafness(current *wiring, span time.Duration) func(input, station string) bool {
-	if span > longestTick {
+	if d.Machine.wasPaused(span) {
 		return func(_, _ string) bool { return true }
 	}
 	inputs, stations := map[string]bool{}, map[string]bool{}

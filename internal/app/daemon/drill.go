@@ -71,7 +71,7 @@ func (d *Daemon) testBurst(current *wiring) (burst []alert.Message) {
 	}).NewStream()
 	stream.Station = current.config.Station
 	for _, sentence := range sim.Burst(uint32(alert.DrillMMSI), sim.StatusTest, "SART TEST", current.config.Position) {
-		stream.Write([]byte(sentence), time.Now())
+		stream.Write([]byte(sentence), d.Machine.now())
 	}
 	return burst
 }

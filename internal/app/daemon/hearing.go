@@ -24,8 +24,9 @@ const (
 
 // hearing tells whether inputs that are open can also hear, from what each usually hears.
 type hearing struct {
-	store  *store.Store
-	logger *slog.Logger
+	store   *store.Store
+	logger  *slog.Logger
+	machine Machine
 
 	mu sync.Mutex
 	// learners are kept by receiver, so that they outlast a change of an input's name.
@@ -59,7 +60,7 @@ func newHearing(archive *store.Store, logger *slog.Logger) *hearing {
 func (h *hearing) tick(inputs []*input, span time.Duration) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	wasPaused := span > longestTick
+	wasPaused := h.machine.wasPaused(span)
 	uptimes, learning := map[string]uptime{}, map[string]bool{}
 	hasChanged := false
 	for _, in := range inputs {
@@ -110,7 +111,7 @@ func (h *hearing) learn(in *input, span time.Duration, heard silence.Heard) (has
 	// A stalled adapter or feed may only need reopening. One that still gives other sentences has not stalled.
 	limit := learner.Limit()
 	anotherLimitHasPassed := !wasDeaf || learner.Silence/limit != silenceBefore/limit
-	if anotherLimitHasPassed && time.Since(in.source.Status().LastSentence) > limit/2 {
+	if anotherLimitHasPassed && h.machine.now().Sub(in.source.Status().LastSentence) > limit/2 {
 		in.source.Reopen()
 	}
 	return !wasDeaf

@@ -18,6 +18,9 @@ import (
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
+// longestTick is the longest span that does not count as a pause of the machine.
+const longestTick = tickEvery + longestDelay
+
 // hurried is a daemon whose time passes only when a test says so.
 type hurried struct {
 	*Daemon

@@ -45,6 +45,7 @@ func (d *Daemon) newReader(settings config.Input, station string) (*reader, erro
 		return nil, fmt.Errorf("input %s: %w", settings.Name, err)
 	}
 	r := &reader{source: ingest.Input{Name: settings.Name, Source: source, SilentAfter: settings.SilentAfter, Logger: d.Logger}}
+	r.source.Dial, r.source.Now = d.Machine.Dial, d.Machine.Now
 	r.source.Handle = d.pipeline(r, station, isHub(settings))
 	return r, nil
 }

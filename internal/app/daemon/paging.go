@@ -15,6 +15,7 @@ func (d *Daemon) connectChain(station string) {
 	d.watch.Moved = d.chain.Observe
 	d.chain.Store = d.store
 	d.chain.Logger = d.Logger
+	d.chain.Now = d.Machine.Now
 	d.chain.Settle = d.catchUp.Wait
 	d.chain.Acknowledge = func(id string, action alert.Action) error {
 		_, err := d.act(id, coast.Acknowledge, action, 0)
@@ -29,7 +30,7 @@ func (w *wiring) reachesPerson() bool {
 
 // watchForFaults tells the chain what is wrong. It runs apart from the tracker's timers, so that neither delays the other.
 func (d *Daemon) watchForFaults(ctx context.Context) {
-	everyTick(ctx, func() {
+	d.everyTick(ctx, func() {
 		w := d.wiring.Load()
 		if !w.reachesPerson() {
 			return

@@ -89,6 +89,7 @@ func (d *Daemon) sinkEnv(r *recipe, station string) sinktype.Env {
 		Desk:           d,
 		Memos:          d.store,
 		Stdout:         d.Stdout,
+		Dial:           d.Machine.Dial,
 	}
 }
 

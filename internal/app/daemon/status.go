@@ -19,7 +19,7 @@ import (
 func (d *Daemon) Status() api.Status { return d.status(d.wiring.Load(), d.watch.Census(false)) }
 
 func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
-	now := time.Now()
+	now := d.Machine.now()
 	s := api.Status{
 		Station:       w.config.Station,
 		Version:       d.Version,
@@ -28,7 +28,7 @@ func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
 		Position:      w.config.Position,
 		Inputs:        []ingest.InputStatus{},
 		Sinks:         []sink.Status{},
-		Stations:      d.roster.List(now),
+		Stations:      d.roster.List(time.Now()),
 		Store:         d.store.Health(),
 		RegisterShips: w.register.Len(),
 	}

@@ -47,8 +47,8 @@ type Status struct {
 // Sender makes the calls. One goroutine calls Tick, and any may call Status.
 type Sender struct {
 	Logger *slog.Logger
-	// ClientOptions let a test in fake time use a network in memory.
-	ClientOptions []promconfig.HTTPClientOption
+	// Dial is nil for the real network.
+	Dial promconfig.DialContextFunc
 
 	settings *Settings
 	client   *http.Client
@@ -106,7 +106,7 @@ func (s *Sender) Tick(ctx context.Context, current *Settings, ready bool) {
 // Its error quotes neither the address nor the answer.
 func (s *Sender) call(ctx context.Context, address promconfig.Secret) error {
 	if s.client == nil {
-		client, err := s.settings.NewHTTPClient("heartbeat", s.ClientOptions...)
+		client, err := s.settings.NewHTTPClient("heartbeat", s.Dial)
 		if err != nil {
 			return err
 		}

@@ -10,8 +10,6 @@ import (
 	"testing/synctest"
 	"time"
 
-	promconfig "github.com/prometheus/common/config"
-
 	"github.com/shorewatch/shorewatch/internal/app/heartbeat"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/testkit"
@@ -41,7 +39,7 @@ func newRig(t *testing.T) *rig {
 		_ = server.Close()
 	})
 	r.sender.Logger = slog.New(slog.NewTextHandler(&r.log, nil))
-	r.sender.ClientOptions = []promconfig.HTTPClientOption{promconfig.WithDialContextFunc(network.Dial)}
+	r.sender.Dial = network.Dial
 	c := settings.NewChecker("a.yml")
 	c.Decode(fmt.Sprintf("{url: 'http://%s/SECRET/ok', fail_url: 'http://%[1]s/SECRET/fail'}", listener.Addr()), &r.settings)
 	r.settings.Check(c)

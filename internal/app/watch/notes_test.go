@@ -28,7 +28,7 @@ func newDesk(t *testing.T) *desk {
 	archive := testkit.Must(store.Open(t.TempDir(), slog.New(slog.DiscardHandler)))
 	t.Cleanup(func() { archive.Close() })
 	d := &desk{t: t}
-	d.Watch = New(archive, Settings{}, func(*alert.Event) { d.events++ })
+	d.Watch = New(archive, Settings{}, time.Now, func(*alert.Event) { d.events++ })
 	return d
 }
 

@@ -68,7 +68,7 @@ func (w *Watch) Refresh(in *alert.Incident) {
 	if in.Position == nil || in.State == alert.Closed {
 		return
 	}
-	now := time.Now()
+	now := w.now()
 	in.Nearby = w.around.heard.Nearby(in.Position.Point, in.MMSI, now)
 	in.Estimate = in.EstimateAt(now)
 	in.CameFrom = slices.Clone(in.CameFrom)
@@ -88,5 +88,5 @@ func (w *Watch) CameFromTrack(record *alert.Record) []alert.Position {
 
 // WriteVessels writes the vessels in a box as JSON.
 func (w *Watch) WriteVessels(to io.Writer, box traffic.Box) error {
-	return w.around.heard.WriteVessels(to, box, time.Now())
+	return w.around.heard.WriteVessels(to, box, w.now())
 }

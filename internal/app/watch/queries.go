@@ -3,7 +3,6 @@ package watch
 import (
 	"cmp"
 	"slices"
-	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 )
@@ -51,7 +50,7 @@ func (w *Watch) each(visit func(*alert.Record)) {
 // Open lists the open incidents, the most urgent first.
 func (w *Watch) Open() []*alert.Incident {
 	open := []*alert.Incident{}
-	now := time.Now()
+	now := w.now()
 	w.each(func(record *alert.Record) {
 		if record.Incident.State != alert.Closed {
 			in := record.Incident

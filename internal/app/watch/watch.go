@@ -31,6 +31,7 @@ type Watch struct {
 	Moved func(*alert.Event)
 
 	store *store.Store
+	now   func() time.Time
 	// announce is told of each event while the tracker is held, so it must not wait.
 	announce func(*alert.Event)
 
@@ -41,8 +42,8 @@ type Watch struct {
 }
 
 // New gives a watch that goes on with the store's incidents.
-func New(archive *store.Store, settings Settings, announce func(*alert.Event)) *Watch {
-	w := &Watch{store: archive, announce: announce, around: newSurroundings(settings), advancedTo: time.Now()}
+func New(archive *store.Store, settings Settings, now func() time.Time, announce func(*alert.Event)) *Watch {
+	w := &Watch{store: archive, now: now, announce: announce, around: newSurroundings(settings), advancedTo: now()}
 	w.tracker = alert.NewTracker(alert.Config{
 		CloseAfter: settings.CloseAfter, Changed: w.changed, Surroundings: w.around, Shelf: archive.ShelvedOf, Salt: rand.Text(),
 	})
@@ -69,7 +70,7 @@ func (w *Watch) changed(record alert.Record, event *alert.Event) {
 
 // advance brings the tracker to the present. The time passed is monotonic, so a step of the wall clock closes nothing.
 func (w *Watch) advance() {
-	now := time.Now()
+	now := w.now()
 	w.around.now = now
 	w.tracker.Advance(now, now.Sub(w.advancedTo))
 	w.advancedTo = now

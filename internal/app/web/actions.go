@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
@@ -51,7 +50,7 @@ func (h handlers) action(kind coast.ActionType) http.HandlerFunc {
 			refuse(w, http.StatusBadRequest, "mute must be a duration, such as 24h or 7d")
 			return
 		}
-		action := alert.Action{Time: time.Now().UTC(), By: request.By, User: request.User, Reason: request.Reason}
+		action := alert.Action{Time: h.now().UTC(), By: request.By, User: request.User, Reason: request.Reason}
 		if request.Alarm != nil {
 			action.Alarm = *request.Alarm
 		}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"mime"
 	"net/http"
-	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/export"
@@ -19,7 +18,7 @@ func (h handlers) export(form export.Form) http.HandlerFunc {
 			return
 		}
 		var body bytes.Buffer // so that half a document is never taken for a whole one
-		if err := form.Write(&body, &export.Case{Detail: detail, Station: h.Status().Station, Now: time.Now()}); err != nil {
+		if err := form.Write(&body, &export.Case{Detail: detail, Station: h.Status().Station, Now: h.now()}); err != nil {
 			refuse(w, http.StatusInternalServerError, err.Error())
 			return
 		}

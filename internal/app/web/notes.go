@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -28,7 +27,7 @@ func (h handlers) addNote(w http.ResponseWriter, r *http.Request) {
 		refuse(w, http.StatusBadRequest, fmt.Sprintf("a note can have %d characters at most: write it as several", longestNote))
 		return
 	}
-	err := h.AddNote(r.PathValue("id"), alert.Note{Time: time.Now().UTC(), By: request.Who(), Text: text})
+	err := h.AddNote(r.PathValue("id"), alert.Note{Time: h.now().UTC(), By: request.Who(), Text: text})
 	switch {
 	case err == nil:
 		h.incident(w, r)

@@ -54,10 +54,11 @@ type handlers struct {
 	Backend
 	compressor chan *gzip.Writer
 	userOf     func(*http.Request) string
+	now        func() time.Time
 }
 
 func routes(backend Backend, options Options, userOf func(*http.Request) string) http.Handler {
-	h := handlers{Backend: backend, compressor: oneCompressor(), userOf: userOf}
+	h := handlers{Backend: backend, compressor: oneCompressor(), userOf: userOf, now: options.Now}
 	mux := http.NewServeMux()
 	console, _ := fs.Sub(consoleFiles, "console") // the name is valid
 	files := http.FileServerFS(console)

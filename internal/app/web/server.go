@@ -38,6 +38,10 @@ type Options struct {
 	Metrics http.Handler
 	Events  *Broadcast
 	Logger  *slog.Logger
+	// Now dates the operators' actions.
+	Now func() time.Time
+	// Bind is nil for the real network.
+	Bind func(network, address string) (net.Listener, error)
 }
 
 // Server is a bound port, which answers once Serve has been called.
@@ -55,7 +59,11 @@ type Server struct {
 
 // Listen binds the port.
 func Listen(options Options) (*Server, error) {
-	listener, err := net.Listen("tcp", options.Listen)
+	bind := options.Bind
+	if bind == nil {
+		bind = net.Listen
+	}
+	listener, err := bind("tcp", options.Listen)
 	if err != nil {
 		return nil, fmt.Errorf("cannot serve HTTP (%w): stop what holds the port, or choose another with --listen", err)
 	}

@@ -71,11 +71,14 @@ func (h *HTTPClient) CheckHTTPClient(c *Checker) {
 	}
 }
 
-// NewHTTPClient gives a client that has made no connection yet.
-func (h *HTTPClient) NewHTTPClient(name string, options ...promconfig.HTTPClientOption) (*http.Client, error) {
+// NewHTTPClient gives a client that has made no connection yet. dial is nil for the real network.
+func (h *HTTPClient) NewHTTPClient(name string, dial promconfig.DialContextFunc, options ...promconfig.HTTPClientOption) (*http.Client, error) {
 	client, err := h.validated()
 	if err != nil {
 		return nil, err
+	}
+	if dial != nil {
+		options = append(options, promconfig.WithDialContextFunc(dial))
 	}
 	return promconfig.NewClientFromConfig(client, name, options...)
 }

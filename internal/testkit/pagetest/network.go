@@ -50,7 +50,7 @@ func (m *Memory) Dial(ctx context.Context, _, address string) (net.Conn, error) 
 	if listener == nil {
 		return nil, fmt.Errorf("dial %s: connection refused", address)
 	}
-	near, far := net.Pipe()
+	near, far := Pipe()
 	select {
 	case listener.conns <- far:
 		return near, nil

@@ -66,7 +66,7 @@ func (s *Station) Start(sinks ...string) {
 	logger := slog.New(slog.NewTextHandler(&s.Log, nil))
 	s.store = testkit.Must(openStore(s.folder, logger))
 	chain := &paging.Chain{Station: config.Station, Store: s.store, Logger: logger, Acknowledge: s.acknowledge, Settle: func(context.Context) {}}
-	s.watch = watch.New(s.store, watch.Settings{Register: s.Register, Home: &alert.Point{Lat: 50.66, Lon: -1.59}}, chain.Observe)
+	s.watch = watch.New(s.store, watch.Settings{Register: s.Register, Home: &alert.Point{Lat: 50.66, Lon: -1.59}}, time.Now, chain.Observe)
 	chain.Watch = s.watch
 
 	s.sinks = nil

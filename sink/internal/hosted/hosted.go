@@ -43,11 +43,7 @@ type Client struct {
 
 // NewClient gives a client whose errors hide these secrets, even if the service quotes them.
 func NewClient(keys *settings.HTTPClient, env *sinktype.Env, secrets ...promconfig.Secret) (*Client, error) {
-	options := []promconfig.HTTPClientOption{promconfig.WithIdleConnTimeout(idleFor)}
-	if env.Dial != nil {
-		options = append(options, promconfig.WithDialContextFunc(env.Dial))
-	}
-	client, err := keys.NewHTTPClient(env.Events.Name, options...)
+	client, err := keys.NewHTTPClient(env.Events.Name, env.Dial, promconfig.WithIdleConnTimeout(idleFor))
 	return &Client{http: client, secrets: secrets}, err
 }
 
