@@ -7,6 +7,10 @@ import (
 
 // A line's own time, its stamp, comes from a receiver's clock, which may be wrong. An old stamp is either a late
 // signal or a slow clock. This file tells them apart where it can, and otherwise gives the range of what is possible.
+//
+// One case looks just like a backlog: a proven clock that is set back, but not to before its last signal, while the
+// casualty is silent. A beacon's second report gives it away. A DSC alert with no fresh fix time, unless it is a new
+// emergency, is only noted on the closed incident until it is repeated.
 
 const (
 	// A signal that arrives this long after its stamp is late.

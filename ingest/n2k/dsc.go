@@ -23,7 +23,7 @@ const (
 	expandPosition, lastExpansion = 0, 6
 )
 
-// Where PGN 129808 has its fields.
+// Where PGN 129808 has its fields. Its date of receipt is not read, because real radios give one that is 1,024 weeks out.
 const (
 	callFormatAt    = 0
 	callCategoryAt  = 1
