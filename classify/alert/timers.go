@@ -34,6 +34,11 @@ func (c CloseAfter) withDefaults() CloseAfter {
 	}
 }
 
+// For gives how long an incident of a level that is not cancelled may go unheard, with the defaults applied.
+func (c CloseAfter) For(level Level) time.Duration {
+	return c.withDefaults().of(&Incident{Level: level})
+}
+
 func (c CloseAfter) of(in *Incident) time.Duration {
 	switch {
 	case in.Level == Test:

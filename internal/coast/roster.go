@@ -78,7 +78,7 @@ func (r *Roster) Heard(name string, beat Heartbeat, at time.Time) bool {
 	if at.Before(known.LastHeard) {
 		return true
 	}
-	beat.Problems = shortened(beat.Problems)
+	beat.limitProblems()
 	beat.Run = plaintext.Cut(beat.Run, maxRunBytes)
 	if listed && beat.Run != known.Run {
 		if slices.Contains(known.formerRuns, beat.Run) {
@@ -92,14 +92,6 @@ func (r *Roster) Heard(name string, beat Heartbeat, at time.Time) bool {
 	known.Heartbeat = beat
 	r.stations[name] = known
 	return true
-}
-
-// shortened copies a station's problems, within the limits.
-func shortened(problems []string) (kept []string) {
-	for _, problem := range problems[:min(len(problems), maxProblems)] {
-		kept = append(kept, plaintext.Cut(problem, maxProblemBytes))
-	}
-	return kept
 }
 
 // List gives the stations in order of name, and forgets those that have been quiet for a week.
@@ -118,6 +110,7 @@ func (r *Roster) List(now time.Time) (list []Station) {
 		station.SharedName = now.Sub(station.alternated) < QuietAfter
 		if station.SharedName {
 			station.Problems = append([]string{sharedName}, station.Problems...)
+			station.ProblemKeys = append([]ProblemKey{{Kind: NameProblem}}, station.ProblemKeys...)
 		}
 		list = append(list, station)
 	}

@@ -79,8 +79,11 @@ const HeartbeatEvery = 10 * time.Second
 // Heartbeat is a station's report on its own health.
 type Heartbeat struct {
 	// Listening is set while at least one input is up.
-	Listening bool     `json:"listening"`
-	Problems  []string `json:"problems,omitempty"`
+	Listening bool `json:"listening"`
+	// Problems are for people to read, and ProblemKeys has a key for each.
+	// An older hub finds an input's problem by the word "input" that starts its text, so that word must stay.
+	Problems    []string     `json:"problems,omitempty"`
+	ProblemKeys []ProblemKey `json:"problem_keys,omitempty"`
 	// Run is different each time the station starts. It shows a hub that two stations share a name.
 	Run string `json:"run,omitempty"`
 }

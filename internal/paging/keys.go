@@ -26,6 +26,9 @@ func (k *Keys) CheckPaging(c *settings.Checker, externalURL string) {
 	}
 }
 
+// HeldBackFor gives the key "after".
+func (k *Keys) HeldBackFor() time.Duration { return k.After }
+
 // SetsPaging reports whether any of the keys is set.
 func (k *Keys) SetsPaging() bool { return k.After != 0 || k.Repeat != nil || k.Faults != nil }
 

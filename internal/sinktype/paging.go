@@ -1,10 +1,16 @@
 package sinktype
 
-import "github.com/shorewatch/shorewatch/internal/paging"
+import (
+	"time"
+
+	"github.com/shorewatch/shorewatch/internal/paging"
+)
 
 // Pager is settings that may page people, and not only hand incidents on to another system.
 type Pager interface {
 	Pages() bool
+	// HeldBackFor gives how long an alarm must go unanswered before it is paged.
+	HeldBackFor() time.Duration
 }
 
 // Paging gives an output that pages people through a service.

@@ -3,7 +3,6 @@ package nmea
 
 import (
 	"bytes"
-	"strings"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -52,10 +51,10 @@ func (f Format) appendLine(dst, sentence []byte, station string, at time.Time, t
 // replay gives what a plotter that has just connected must know.
 func (f Format) replay() (text []byte) {
 	for _, moment := range f.Replay() {
-		if f.NoDSC && strings.HasPrefix(moment.What, "DSC") {
-			continue
-		}
 		for _, sentence := range moment.NMEA {
+			if f.NoDSC && isDSC([]byte(sentence)) {
+				continue
+			}
 			text = f.appendLine(text, []byte(sentence), moment.Station, moment.Time, "")
 		}
 	}

@@ -7,18 +7,26 @@ import (
 	"github.com/shorewatch/shorewatch/ingest/n2k"
 )
 
+// isDSC reports whether a sentence is a DSC call or its expansion.
+func isDSC(sentence []byte) bool {
+	const addressEnd = len("$CDDSC")
+	if len(sentence) < addressEnd || sentence[1] == 'P' { // P starts a maker's own sentence
+		return false
+	}
+	formatter := string(sentence[3:addressEnd])
+	return formatter == "DSC" || formatter == "DSE"
+}
+
 // setDSCTalker gives a DSC or DSE sentence another talker, in place. It leaves any other sentence as it is.
 //
 // The checksum is adjusted by the change and not worked out afresh, so a wrong one stays wrong.
 func setDSCTalker(sentence []byte, talker string) {
-	const addressEnd = len("$CDDSC")
-	if len(sentence) < addressEnd {
+	if !isDSC(sentence) {
 		return
 	}
-	old, formatter := sentence[1:3], string(sentence[3:addressEnd])
-	isDSC := old[0] != 'P' && (formatter == "DSC" || formatter == "DSE") // P starts a maker's own sentence
+	old := sentence[1:3]
 	// The mark of an unconfirmed cancel must stay, or the next program would believe the cancel.
-	if !isDSC || string(old) == talker || string(old) == n2k.UnconfirmedTalker {
+	if string(old) == talker || string(old) == n2k.UnconfirmedTalker {
 		return
 	}
 	if star := bytes.LastIndexByte(sentence, '*'); star >= 0 {

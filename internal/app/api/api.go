@@ -26,6 +26,8 @@ type Status struct {
 	Ready    bool     `json:"ready"`
 	Problems []string `json:"problems,omitempty"`
 	Notices  []string `json:"notices,omitempty"`
+	// ProblemKeys has a key for each of Problems, in the same order.
+	ProblemKeys []coast.ProblemKey `json:"problem_keys,omitempty"`
 	// ReloadRefused is set while the files on disk are not the ones in use. A notice says why.
 	ReloadRefused bool `json:"reload_refused,omitempty"`
 

@@ -56,13 +56,19 @@ func TestABadFileIsRefusedWithItsLineAndTheFix(t *testing.T) {
 
 func TestWhatIsValidButRiskyGetsANotice(t *testing.T) {
 	const hook = "sinks:\n- {type: webhook, url: 'http://rcc'"
+	const pager = "\n- {name: crew, type: webhook, url: 'http://crew', format: slack"
 	for text, want := range map[string]string{
 		hook + "}\n- {type: nmea, udp: '192.0.2.1:10110'}\n- {type: jsonl, path: a, send: incidents, levels: [test]}": "^$",
 		"":                         "^no sink is configured",
 		hook + ", levels: [test]}": "^no sink takes the level distress",
-		hook + ", levels: [suspect]}\n- {type: jsonl, path: a}":     "^sink webhook gets suspect incidents but no distress",
-		hook + "}\nclose_after: {distress: 1m}":                     "^close_after lets a distress expire",
-		hook + "}\ninputs: [{type: serial, device: a, baud: 3840}]": "unusual baud 3840",
+		hook + ", levels: [suspect]}\n- {type: jsonl, path: a}":                                             "^sink webhook gets suspect incidents but no distress",
+		hook + ", format: slack, after: 2m}":                                                                "^nobody is paged for the first 2m of a distress: sink webhook [^\n]*$",
+		hook + ", format: slack, after: 2m}" + pager + ", levels: [suspect]}":                               "nobody is paged for the first 2m",
+		hook + ", format: slack, after: 59m}" + pager + "}":                                                 "^$",
+		hook + ", format: slack, after: 2h}" + pager + "}":                                                  "^sink webhook has after: 2h, but a suspect .* expires in 1h, before its turn[^\n]*$",
+		hook + ", format: slack, after: 2h, levels: [distress]}" + pager + "}\nclose_after: {distress: 2h}": "^sink webhook .* a distress .* expires in 2h[^\n]*$",
+		hook + "}\nclose_after: {distress: 1m}":                                                             "^close_after lets a distress expire",
+		hook + "}\ninputs: [{type: serial, device: a, baud: 3840}]":                                         "unusual baud 3840",
 	} {
 		if got := strings.Join(testkit.Must(config.Parse(text, "a.yml", someFolder)).Notices(), "\n"); !regexp.MustCompile(want).MatchString(got) {
 			t.Errorf("%q:\n got %s\nwant %s", text, got, want)

@@ -14,8 +14,8 @@ const slowestRepeat = 5 * time.Minute
 
 // Notices lists what is valid, but could keep a distress from people without the operator meaning it.
 func (config *Config) Notices() []string {
-	notices := config.levelNotices()
-	if expiry := config.CloseAfter.Distress; expiry > 0 && expiry < slowestRepeat {
+	notices := append(config.levelNotices(), config.turnNotices()...)
+	if expiry := config.CloseAfter.For(alert.Distress); expiry < slowestRepeat {
 		notices = append(notices, fmt.Sprintf("close_after lets a distress expire in %v, while the casualty may still be calling", expiry))
 	}
 	if config.doubtfulLine > 0 {

@@ -1,7 +1,11 @@
 package config
 
 import (
+	"fmt"
 	"slices"
+	"time"
+
+	"github.com/prometheus/common/model"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
@@ -17,6 +21,42 @@ func (config *Config) ReachesPerson() bool {
 
 // ReachesPerson reports whether a checked sink pages people, and does not only hand incidents on to another system.
 func (s *Sink) ReachesPerson() bool {
+	_, pages := s.turn()
+	return pages
+}
+
+// turn gives how long an alarm must go unanswered before the sink pages it.
+func (s *Sink) turn() (after time.Duration, pages bool) {
 	pager, ok := s.Settings.(sinktype.Pager)
-	return ok && pager.Pages()
+	if !ok || !pager.Pages() {
+		return 0, false
+	}
+	return pager.HeldBackFor(), true
+}
+
+// turnNotices tells of an "after" that holds an alarm back from everybody, or from one sink for good.
+func (config *Config) turnNotices() (notices []string) {
+	var first *Sink
+	var firstTurn time.Duration
+	for i := range config.Sinks {
+		s := &config.Sinks[i]
+		after, pages := s.turn()
+		if !pages {
+			continue
+		}
+		if s.Takes(alert.Distress) && (first == nil || after < firstTurn) {
+			first, firstTurn = s, after
+		}
+		for _, level := range []alert.Level{alert.Distress, alert.Suspect} {
+			if expiry := config.CloseAfter.For(level); s.Takes(level) && after >= expiry {
+				notices = append(notices, fmt.Sprintf("sink %s has after: %v, but a %s that is heard only once expires in %v, before its turn: "+
+					"shorten after, or raise %[3]s under close_after", s.Name, model.Duration(after), level, model.Duration(expiry)))
+			}
+		}
+	}
+	if firstTurn > 0 {
+		notices = slices.Insert(notices, 0, fmt.Sprintf("nobody is paged for the first %v of a distress: sink %s is the first to page, and has after: %[1]v",
+			model.Duration(firstTurn), first.Name))
+	}
+	return notices
 }

@@ -7,50 +7,68 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
+	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/paging"
 )
 
-// faults is the one list of what is wrong with this daemon. Each makes it not ready, and is paged if it lasts.
-// A fault's key must stay the same for as long as it lasts, even if its text changes.
-func (d *Daemon) faults(s *api.Status, w *wiring, census watch.Census) (faults []paging.Fault) {
-	add := func(key, format string, args ...any) {
-		faults = append(faults, paging.Fault{Key: key, Text: fmt.Sprintf(format, args...)})
+// addProblems is the one list of what is wrong with this daemon. Each makes it not ready, and is paged if it lasts.
+func (d *Daemon) addProblems(s *api.Status, w *wiring, census watch.Census) {
+	add := func(kind coast.ProblemKind, name, format string, args ...any) {
+		s.Problems = append(s.Problems, fmt.Sprintf(format, args...))
+		s.ProblemKeys = append(s.ProblemKeys, coast.ProblemKey{Kind: kind, Name: name})
 	}
 	if stuck := d.Healthy(); stuck != nil {
-		add("stuck", "%v", stuck)
+		add(coast.StuckProblem, "", "%v", stuck)
 	}
-	for _, in := range s.Inputs {
-		if !in.Up {
-			add("input "+in.Name, "input %s is down: %s", in.Name, in.Reason)
+	for i, in := range s.Inputs {
+		switch past := d.hearing.historyOf(w.inputs[i]); {
+		case !in.Up:
+			add(coast.InputProblem, in.Name, "input %s is down: %s", in.Name, in.Reason)
+		case past.keepsFailing():
+			add(coast.InputProblem, in.Name, "input %s keeps failing: %s", in.Name, past.failures())
 		}
 	}
 	for i, out := range s.Sinks {
-		if !out.Up {
-			key := w.sinks[i].key()
-			faults = append(faults, paging.Fault{Key: "sink " + key, Text: fmt.Sprintf("sink %s is down: %s", key, out.Reason), Sink: key})
+		if key := w.sinks[i].key(); !out.Up {
+			add(coast.SinkProblem, key, "sink %s is down: %s", key, out.Reason)
 		}
 	}
 	if d.roster.HasHubNamesake(time.Now()) {
-		add("name", "another hub is also named %q, so the two split the traffic and share no actions: give each its own station name", s.Station)
+		add(coast.NameProblem, "", "another hub is also named %q, so the two split the traffic and share no actions: give each its own station name", s.Station)
 	}
 	if !s.Store.Up {
-		add("store", "the store is failing: %s", s.Store.Reason)
+		add(coast.StoreProblem, "", "the store is failing: %s", s.Store.Reason)
 	}
 	if s.Store.RecentLoss {
-		add("store loss", "%s", s.Store.Notice)
+		add(coast.StoreProblem, "loss", "%s", s.Store.Notice)
 	}
 	if census.Flooded {
-		add("flood", "a flood: the limit of %d open incidents in memory is reached, and %d more are on disk only", alert.MaxOpen, census.Shelved)
+		add(coast.FloodProblem, "", "a flood: the limit of %d open incidents in memory is reached, and %d more are on disk only", alert.MaxOpen, census.Shelved)
 	}
 	if s.Drills != nil && s.Drills.Unanswered {
-		add("drill", "nobody answered the regular drill: find out why, then run a drill and answer it")
+		add(coast.DrillProblem, "", "nobody answered the regular drill: find out why, then run a drill and answer it")
 	}
 	if w.fault != nil {
-		add("files", "the register or the MID file is not loaded: %v", w.fault)
+		add(coast.FilesProblem, "", "the register or the MID file is not loaded: %v", w.fault)
 	}
-	return faults
+}
+
+// faultsToPage gives the daemon's own problems, and the faults that leave it ready.
+func faultsToPage(s *api.Status) (faults []paging.Fault) {
+	for i, key := range s.ProblemKeys {
+		fault := paging.Fault{Key: key.String(), Text: s.Problems[i]}
+		if key.Kind == coast.SinkProblem {
+			fault.Sink = key.Name
+		}
+		if key.Kind == coast.InputProblem {
+			fault.Intermittent = slices.ContainsFunc(s.Inputs, func(in ingest.InputStatus) bool { return in.Name == key.Name && in.Up })
+		}
+		faults = append(faults, fault)
+	}
+	return slices.Concat(faults, stationFaults(s), heartbeatFaults(s))
 }
 
 // stationFaults tells of each of a hub's stations whether it would pass on a distress. One that would not is paged, but leaves the hub ready.
@@ -64,7 +82,7 @@ func stationFaults(s *api.Status) (faults []paging.Fault) {
 			fault.Text = fmt.Sprintf("station %s hears nothing: %s", station.Name, strings.Join(station.Problems, "; "))
 		case station.SharedName:
 			fault.Text = fmt.Sprintf("two stations are named %s, so one could fail unnoticed", station.Name)
-		case slices.ContainsFunc(station.Problems, isAboutAnInput):
+		case station.MayMissSignals():
 			// Its DSC radio can be up while its AIS antenna is down.
 			fault.Text = fmt.Sprintf("station %s has an input down: %s", station.Name, strings.Join(station.Problems, "; "))
 		default:
@@ -74,5 +92,3 @@ func stationFaults(s *api.Status) (faults []paging.Fault) {
 	}
 	return faults
 }
-
-func isAboutAnInput(problem string) bool { return strings.HasPrefix(problem, "input ") }

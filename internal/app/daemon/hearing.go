@@ -18,6 +18,7 @@ import (
 
 const (
 	trafficMemo = "usual traffic"
+	historyMemo = "input histories"
 	// saveTrafficEvery spares an SD card. A power cut costs only that much of the learning.
 	saveTrafficEvery = 10 * time.Minute
 )
@@ -33,7 +34,8 @@ type hearing struct {
 	learners map[string]*silence.Learner
 	unsaved  time.Duration
 	// uptimes has an entry for each receiver in the configuration.
-	uptimes map[string]uptime
+	uptimes   map[string]uptime
+	histories map[string]history
 }
 
 // uptime is how long a receiver has been up without a break.
@@ -45,6 +47,7 @@ type uptime struct {
 
 func newHearing(archive *store.Store, logger *slog.Logger) *hearing {
 	h := &hearing{store: archive, logger: logger, learners: map[string]*silence.Learner{}}
+	_ = json.Unmarshal(archive.Memo(historyMemo), &h.histories) // without one, each receiver starts afresh
 	memo := archive.Memo(trafficMemo)
 	if memo == nil {
 		return h
@@ -62,7 +65,7 @@ func (h *hearing) tick(inputs []*input, span time.Duration) {
 	defer h.mu.Unlock()
 	wasPaused := h.machine.wasPaused(span)
 	uptimes, learning := map[string]uptime{}, map[string]bool{}
-	hasChanged := false
+	hasChanged := !wasPaused && h.addToHistories(inputs, span)
 	for _, in := range inputs {
 		receiver := in.settings.Receiver()
 		heard := in.meter.Take()
@@ -87,6 +90,29 @@ func (h *hearing) tick(inputs []*input, span time.Duration) {
 	if hasChanged || h.unsaved >= saveTrafficEvery {
 		h.saveLocked()
 	}
+}
+
+// addToHistories reports whether anything has changed that a restart must not lose.
+func (h *hearing) addToHistories(inputs []*input, span time.Duration) (hasChanged bool) {
+	histories := make(map[string]history, len(inputs))
+	for _, in := range inputs {
+		receiver := in.settings.Receiver()
+		before := h.histories[receiver]
+		next := before.after(span, in.source.Status())
+		if learner := h.learners[receiver]; learner != nil && len(learner.Days) > 0 {
+			next.HasHeard = true // an older version kept no history
+		}
+		histories[receiver] = next
+		hasChanged = hasChanged || next.HasHeard != before.HasHeard || next.keepsFailing() != before.keepsFailing()
+	}
+	h.histories = histories
+	return hasChanged
+}
+
+func (h *hearing) historyOf(in *input) history {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.histories[in.settings.Receiver()]
 }
 
 // learn reports whether the input has gone deaf, or hears again.
@@ -172,4 +198,6 @@ func (h *hearing) saveLocked() {
 	h.unsaved = 0
 	memo, _ := json.Marshal(h.learners) // it holds only numbers
 	h.store.SetMemo(trafficMemo, memo)
+	memo, _ = json.Marshal(h.histories) // and this only numbers and text
+	h.store.SetMemo(historyMemo, memo)
 }

@@ -35,8 +35,7 @@ func (d *Daemon) watchForFaults(ctx context.Context) {
 		if !w.reachesPerson() {
 			return
 		}
-		census := d.watch.Census(false)
-		status := d.status(w, census)
-		d.chain.Tick(slices.Concat(d.faults(&status, w, census), stationFaults(&status), heartbeatFaults(&status)))
+		status := d.Status()
+		d.chain.Tick(faultsToPage(&status))
 	})
 }

@@ -49,11 +49,9 @@ func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
 	if w.config.Heartbeat != nil {
 		s.Heartbeat = new(d.deadMansSwitch.Status())
 	}
-	for _, fault := range d.faults(&s, w, census) {
-		s.Problems = append(s.Problems, fault.Text)
-	}
+	d.addProblems(&s, w, census)
 	s.ReloadRefused = w.reloadFault != nil
-	s.Notices = notices(&s, w)
+	s.Notices = append(notices(&s, w), d.unheardNotices(&s, w)...)
 	s.Ready = len(s.Problems) == 0
 	return s
 }
@@ -78,6 +76,18 @@ func notices(s *api.Status, w *wiring) (notices []string) {
 	notices = append(notices, w.register.Warnings()...)
 	for _, key := range slices.Sorted(maps.Keys(w.orphans)) {
 		notices = append(notices, fmt.Sprintf("sink %s was renamed or removed with %d events undelivered", key, w.orphans[key]))
+	}
+	return notices
+}
+
+// unheardNotices names the inputs that are open but have never given anything. No limit on their silence can be learned.
+func (d *Daemon) unheardNotices(s *api.Status, w *wiring) (notices []string) {
+	for i, in := range s.Inputs {
+		hasStations := isHub(w.inputs[i].settings) && len(s.Stations) > 0
+		hasHeard := !in.LastSentence.IsZero() || d.hearing.historyOf(w.inputs[i]).HasHeard || hasStations
+		if in.Up && !hasHeard {
+			notices = append(notices, fmt.Sprintf("input %s has never heard anything, so it is not known to work", in.Name))
+		}
 	}
 	return notices
 }
@@ -110,5 +120,5 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 func (d *Daemon) heartbeat() coast.Heartbeat {
 	status := d.Status()
 	anyInputUp := slices.ContainsFunc(status.Inputs, func(in ingest.InputStatus) bool { return in.Up })
-	return coast.Heartbeat{Listening: anyInputUp, Problems: status.Problems}
+	return coast.Heartbeat{Listening: anyInputUp, Problems: status.Problems, ProblemKeys: status.ProblemKeys}
 }

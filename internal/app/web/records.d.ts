@@ -44,14 +44,15 @@ interface Part { name: string; up: boolean; reason?: string; notice?: string; dr
 interface AudioStatus { level_dbfs?: number; clipping: boolean; last_call?: string }
 interface InputStatus extends Part { audio?: AudioStatus; address?: string; last_sentence?: string; silence_limit_seconds?: number; sentences: number; rejected: number }
 interface SinkStatus extends Part { type: string; target?: string; last_sent?: string; sent: number; pending: number; person?: boolean; answers?: boolean }
-interface Station { name: string; up: boolean; last_heard: string; listening: boolean; shared_name?: boolean; problems?: string[] }
+interface ProblemKey { kind: string; name?: string }
+interface Station { name: string; up: boolean; last_heard: string; listening: boolean; shared_name?: boolean; problems?: string[]; problem_keys?: ProblemKey[] }
 interface Mute { incident: string; mmsi: string; until: string; signals: number; reason: string; last_heard?: string }
 interface HeartbeatStatus { last_sent?: string; reason?: string }
 interface DrillStatus { next: string; last?: string; answered?: string; answered_by?: string; unanswered?: boolean }
 
 interface Status {
   station: string; version: string; time: string; started: string; position?: Point;
-  ready: boolean; problems?: string[]; notices?: string[]; open_incidents: number; register_ships: number;
+  ready: boolean; problems?: string[]; problem_keys?: ProblemKey[]; notices?: string[]; open_incidents: number; register_ships: number;
   inputs: InputStatus[]; sinks: SinkStatus[]; stations?: Station[]; mutes?: Mute[];
   reaches_person: boolean; heartbeat?: HeartbeatStatus; drills?: DrillStatus;
 }

@@ -8,39 +8,47 @@ const soundAfter = 5_000;
 /** A fault that comes back within this time is the same one, and stays silenced. */
 const forgetAfter = 60_000;
 
-/** The faults seen lately, by the part that they concern. @type {Map<string, {since: number, lastSeen: number, present: boolean, silenced: boolean}>} */
+/** The faults seen lately, by their keys. @type {Map<string, {since: number, lastSeen: number, present: boolean, silenced: boolean}>} */
 const seen = new Map();
 
-/** @type {(station: Station) => string[]} */
+/**
+ * A fault's key stays the same while its text changes.
+ * @typedef {{kind: string, key: string, text: string}} Fault
+ */
+
+/** @type {(owner: Status | Station) => Fault[]} */
+const problemsOf = ({ problems = [], problem_keys: keys = [] }) =>
+  keys.map(({ kind, name = '' }, i) => ({ kind, key: `${kind} ${name}`, text: problems[i] }));
+
+/** Gives what could keep a station from passing on a distress. @type {(station: Station) => Fault[]} */
 export function faultsOfStation(station) {
-  if (!station.up) return [`station ${station.name} has gone quiet`];
-  if (!station.listening) return [`station ${station.name} is not listening`];
-  const inputsDown = (station.problems ?? []).filter(problem => problem.startsWith('input '));
-  const sharedName = station.shared_name ? [`two stations are named ${station.name}`] : [];
-  return [...sharedName, ...inputsDown.map(problem => `at station ${station.name}, ${problem}`)];
+  /** @type {(key: string, text: string) => Fault} */
+  const fault = (key, text) => ({ kind: 'station', key: `station ${station.name}: ${key}`, text });
+  if (!station.up) return [fault('quiet', `station ${station.name} has gone quiet`)];
+  if (!station.listening) return [fault('deaf', `station ${station.name} is not listening`)];
+  const sharedName = station.shared_name ? [fault('name', `two stations are named ${station.name}`)] : [];
+  const inputsDown = problemsOf(station).filter(({ kind }) => kind === 'input' || kind === 'stuck');
+  return [...sharedName, ...inputsDown.map(({ key, text }) => fault(key, `at station ${station.name}, ${text}`))];
 }
 
-/** @type {() => string[]} */
-export const faults = () => [...state.status?.problems ?? [], ...(state.status?.stations ?? []).flatMap(faultsOfStation)];
-
-/** The cause comes after a colon, and can change while the fault lasts. @type {(fault: string) => string} */
-const partOf = fault => fault.split(': ')[0];
+/** @type {() => Fault[]} */
+export const faults = () => state.status ? [...problemsOf(state.status), ...(state.status.stations ?? []).flatMap(faultsOfStation)] : [];
 
 /** Takes in the latest status, and tells whether a fault should sound. @type {() => boolean} */
 export function trackFaults() {
   const now = performance.now();
-  const present = new Set(faults().map(partOf));
-  for (const [part, fault] of seen) {
-    if (present.has(part)) continue;
+  const present = new Set(faults().map(({ key }) => key));
+  for (const [key, fault] of seen) {
+    if (present.has(key)) continue;
     fault.present = false;
-    if (now - fault.lastSeen > forgetAfter) seen.delete(part);
+    if (now - fault.lastSeen > forgetAfter) seen.delete(key);
   }
-  for (const part of present) {
-    const fault = seen.get(part) ?? { since: now, lastSeen: now, present: true, silenced: false };
+  for (const key of present) {
+    const fault = seen.get(key) ?? { since: now, lastSeen: now, present: true, silenced: false };
     if (!fault.present) fault.since = now;
     fault.present = true;
     fault.lastSeen = now;
-    seen.set(part, fault);
+    seen.set(key, fault);
   }
   return [...seen.values()].some(fault => fault.present && !fault.silenced && now - fault.since >= soundAfter);
 }
@@ -50,8 +58,8 @@ export function silenceFaults() {
   for (const fault of seen.values()) fault.silenced ||= fault.present;
 }
 
-/** @type {(fault: string) => boolean} */
-const isSilenced = fault => seen.get(partOf(fault))?.silenced ?? false;
+/** @type {(fault: Fault) => boolean} */
+const isSilenced = fault => seen.get(fault.key)?.silenced ?? false;
 
 /** Names first a fault that has not been silenced. @type {() => void} */
 export function showFaults() {
@@ -59,5 +67,5 @@ export function showFaults() {
   byId('problems').hidden = !first || !state.connected;
   if (!first) return;
   byId('silence-fault').hidden = isSilenced(first);
-  show(byId('first-problem'), `✗ ${first}${more.length ? ` (and ${more.length} more)` : ''}`);
+  show(byId('first-problem'), `✗ ${first.text}${more.length ? ` (and ${more.length} more)` : ''}`);
 }
