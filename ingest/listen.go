@@ -1,11 +1,8 @@
 package ingest
 
 import (
-	"errors"
 	"fmt"
 	"net/netip"
-	"os"
-	"syscall"
 )
 
 // allows reports whether a sender is heard, and counts it if not. An empty list allows all.
@@ -29,17 +26,4 @@ func (l *Link) allows(allow []netip.Prefix, sender netip.Addr, what string) bool
 	l.count(NotAllowed)
 	l.Dropped(1)
 	return false
-}
-
-// explainListen gives the cause and the fix for a socket that could not be opened.
-func explainListen(err error, address string) error {
-	switch {
-	case errors.Is(err, syscall.EADDRINUSE):
-		return fmt.Errorf("port in use at %s: stop the program that holds it, or choose another port", address)
-	case errors.Is(err, syscall.EADDRNOTAVAIL):
-		return fmt.Errorf("%s is not an address of this machine: give where to listen, not the sender's address", address)
-	case errors.Is(err, os.ErrPermission):
-		return fmt.Errorf("no permission to listen on %s: choose a port above 1023", address)
-	}
-	return err
 }

@@ -9,6 +9,8 @@ import (
 	"net/netip"
 	"slices"
 	"time"
+
+	"github.com/shorewatch/shorewatch/ingest/internal/listen"
 )
 
 const (
@@ -90,7 +92,7 @@ func (t TCPServer) listen(ctx context.Context) (net.Listener, error) {
 	config := net.ListenConfig{KeepAliveConfig: keepAlive}
 	listener, err := config.Listen(ctx, "tcp", t.Address)
 	if err != nil {
-		return nil, explainListen(err, t.Address)
+		return nil, listen.Explain(err, t.Address)
 	}
 	return listener, nil
 }

@@ -11,6 +11,8 @@ import (
 
 	"golang.org/x/net/ipv4"
 	"golang.org/x/net/ipv6"
+
+	"github.com/shorewatch/shorewatch/ingest/internal/listen"
 )
 
 const (
@@ -93,7 +95,7 @@ func (u UDP) Receive(ctx context.Context, link *Link) error {
 func (u UDP) listen(address *net.UDPAddr) (*net.UDPConn, error) {
 	conn, err := u.bind(address)
 	if err != nil {
-		return nil, explainListen(err, u.Address)
+		return nil, listen.Explain(err, u.Address)
 	}
 	if address.IP.IsMulticast() {
 		if err := u.join(conn, address); err != nil {

@@ -14,10 +14,14 @@ import (
 
 	"github.com/shorewatch/shorewatch/ingest/audio/internal/modem"
 	"github.com/shorewatch/shorewatch/ingest/audio/internal/wav"
+	"github.com/shorewatch/shorewatch/internal/base/filetype"
 )
 
+// headBytes is enough of a file to know its format.
+const headBytes = 256
+
 // IsRecording reports whether a file that begins with head holds sound, in WAV or in a format that must be converted.
-func IsRecording(head []byte) bool { return wav.Is(head) || otherFormat(head) != "" }
+func IsRecording(head []byte) bool { return wav.Is(head) || filetype.Of(head).Family == filetype.Sound }
 
 // OpenRecording gives the calls in a WAV file, on VHF or on MF/HF and in any of its channels, as lines of NMEA.
 // The lines have times if the file's name has one. For another audio format the error says how to convert it.
@@ -27,8 +31,8 @@ func OpenRecording(file io.Reader, name string) (io.Reader, error) {
 	if err != nil && !errors.Is(err, io.ErrUnexpectedEOF) {
 		return nil, err
 	}
-	if format := otherFormat(head[:n]); format != "" {
-		return nil, fmt.Errorf("this is %s audio, and only WAV can be read: %s", format, conversion(name))
+	if format := filetype.Of(head[:n]); format.Family == filetype.Sound {
+		return nil, fmt.Errorf("this is %s audio, and only WAV can be read: %s", format.Name, conversion(name))
 	}
 	samples, err := wav.NewReader(io.MultiReader(bytes.NewReader(head[:n]), file))
 	switch {

@@ -87,7 +87,7 @@ func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {
 	if len(s.Command) > 0 {
 		source.open = func() (feed, error) { return startCommand(s.Command) }
 	} else {
-		source.open = func() (feed, error) { return listen(s.Address, s.Allow) }
+		source.open = func() (feed, error) { return openSocket(s.Address, s.Allow) }
 	}
 	return source, nil
 }

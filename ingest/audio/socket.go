@@ -6,9 +6,9 @@ import (
 	"net"
 	"net/netip"
 	"slices"
-	"syscall"
 	"time"
 
+	"github.com/shorewatch/shorewatch/ingest/internal/listen"
 	"github.com/shorewatch/shorewatch/internal/base/socketdrops"
 )
 
@@ -26,19 +26,14 @@ type socket struct {
 	lastHeard time.Time
 }
 
-func listen(address string, allow []netip.Prefix) (feed, error) {
+func openSocket(address string, allow []netip.Prefix) (feed, error) {
 	local, err := net.ResolveUDPAddr("udp", address)
 	if err != nil {
 		return nil, err
 	}
 	conn, err := net.ListenUDP("udp", local)
-	switch {
-	case errors.Is(err, syscall.EADDRINUSE):
-		return nil, fmt.Errorf("port in use at %s: stop the program that holds it, or choose another port", address)
-	case errors.Is(err, syscall.EADDRNOTAVAIL):
-		return nil, fmt.Errorf("%s is not an address of this machine: give where to listen, not the sender's address", address)
-	case err != nil:
-		return nil, err
+	if err != nil {
+		return nil, listen.Explain(err, address)
 	}
 	_ = conn.SetReadBuffer(socketBuffer) // a smaller one still works
 	raw, err := conn.SyscallConn()

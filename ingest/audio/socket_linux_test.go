@@ -9,7 +9,7 @@ import (
 )
 
 func TestAudioThatTheKernelDropsIsCounted(t *testing.T) {
-	overflowed := testkit.Must(listen("127.0.0.1:0", nil))
+	overflowed := testkit.Must(openSocket("127.0.0.1:0", nil))
 	testkit.Check(t, overflowed.(*socket).conn.SetReadBuffer(4096))
 	conn := testkit.Must(net.Dial("udp", overflowed.Address()))
 	defer conn.Close()

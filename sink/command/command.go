@@ -2,30 +2,21 @@
 package command
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
-	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/shorewatch/shorewatch/internal/base/child"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/sink"
 )
 
-const (
-	// killAfter is how long a program that has run out of time may take to clean up, such as to switch a siren off.
-	killAfter = time.Second
-	// keptOutput is how much of the end of its standard error explains a failure.
-	keptOutput = 300
-	prefix     = "SHOREWATCH_"
-)
+const prefix = "SHOREWATCH_"
 
 // command is a program and its arguments. It is a [paging.Service] and a [paging.Prober].
 type command []string
@@ -46,26 +37,14 @@ func (c command) Send(ctx context.Context, page *paging.Page) (paging.Receipt, e
 	if err != nil {
 		return paging.Receipt{}, err
 	}
-	var output tail
-	program := exec.CommandContext(ctx, c[0], c[1:]...)
-	program.Env = environment(page)
-	program.Stdin = bytes.NewReader(append(input, '\n'))
-	program.Stderr = &output
-	program.WaitDelay = killAfter
-	killRest := stopAsGroup(program)
-
-	err = program.Run()
-	name := filepath.Base(c[0]) // its arguments may hold a secret
+	err = child.Run(ctx, c, environment(page), append(input, '\n'))
 	switch {
-	case err == nil, errors.Is(err, exec.ErrWaitDelay): // it succeeded, and left something running in the background
+	case err == nil:
 		return paging.Receipt{}, nil
 	case ctx.Err() != nil:
-		killRest()
-		return paging.Receipt{}, fmt.Errorf("%s was stopped: %w: %w", name, sink.ErrUnanswered, ctx.Err())
-	case len(output) > 0:
-		return paging.Receipt{}, fmt.Errorf("%s: %w: %s", name, err, paging.Plain(string(output)))
+		return paging.Receipt{}, fmt.Errorf("%s was stopped: %w: %w", child.Name(c), sink.ErrUnanswered, ctx.Err())
 	}
-	return paging.Receipt{}, fmt.Errorf("%s: %w", name, err)
+	return paging.Receipt{}, errors.New(paging.Plain(err.Error()))
 }
 
 // faultEvent stands in for the event on a page that is about no incident.
@@ -86,11 +65,7 @@ func eventJSON(page *paging.Page) ([]byte, error) {
 	return json.Marshal(event)
 }
 
-func environment(page *paging.Page) []string {
-	// The program must not speak to systemd in the daemon's name.
-	variables := slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return strings.HasPrefix(variable, "NOTIFY_SOCKET=") || strings.HasPrefix(variable, "WATCHDOG_")
-	})
+func environment(page *paging.Page) (variables []string) {
 	set := func(name, value string) { variables = append(variables, prefix+name+"="+value) }
 	set("TEXT", page.Text())
 	set("LINE", page.Lines[0])
@@ -112,13 +87,4 @@ func environment(page *paging.Page) []string {
 		set(name, paging.Plain(fact.Text))
 	}
 	return variables
-}
-
-// tail keeps the end of what is written to it.
-type tail []byte
-
-func (t *tail) Write(data []byte) (int, error) {
-	all := slices.Concat(*t, data)
-	*t = all[max(0, len(all)-keptOutput):]
-	return len(data), nil
 }

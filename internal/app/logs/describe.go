@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/shorewatch/shorewatch/internal/base/filetype"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
@@ -33,37 +34,10 @@ func holdsSentences(start []byte, counts evidence) bool {
 	return regexp.MustCompile(`(?m)^([^#\n][^\n]*)?[!$][A-Z]{2}(VDM|VDO|DSC|DSE),`).Match(start)
 }
 
-// signature knows a kind of file that is not read.
-type signature struct {
-	magic, seems string
-	unread       bool
-}
-
-var signatures = []signature{
-	{magic: "7z\xbc\xaf\x27\x1c", seems: "a 7-Zip archive; unpack it first", unread: true},
-	{magic: "Rar!\x1a\x07", seems: "a RAR archive; unpack it first", unread: true},
-	{magic: "\x04\x22\x4d\x18", seems: "compressed with lz4; unpack it first", unread: true},
-	{magic: "LZIP", seems: "compressed with lzip; unpack it first", unread: true},
-	{magic: "\x5d\x00\x00", seems: "compressed with lzma; unpack it first", unread: true},
-	{magic: "\x1f\x9d", seems: "compressed with compress; unpack it first", unread: true},
-	{magic: "PK\x07\x08", seems: "a part of a split zip; unpack it first", unread: true},
-	{magic: "\xd0\xcf\x11\xe0", seems: "a spreadsheet or an office document; save it as text or CSV", unread: true},
-	{magic: "LPKSHHRH", seems: "a systemd journal; print it with journalctl -o short-iso --file", unread: true},
-	{magic: "%PDF-", seems: "a PDF document"},
-	{magic: "SQLite format 3", seems: "an SQLite database"},
-	{magic: "PAR1", seems: "a Parquet table"},
-	{magic: "\x7fELF", seems: "a program"},
-	{magic: "MZ\x90", seems: "a program"},
-	{magic: "fLaC", seems: "a sound file (FLAC)"},
-	{magic: "\xd4\xc3\xb2\xa1", seems: "a packet capture"},
-	{magic: "\x0a\x0d\x0d\x0a", seems: "a packet capture"},
-}
-
 func notALog(name string, start []byte) *notALogError {
-	for _, s := range signatures {
-		if bytes.HasPrefix(start, []byte(s.magic)) {
-			return &notALogError{name: name, seems: s.seems, unread: s.unread}
-		}
+	format := filetype.Of(start)
+	if format.Family == filetype.MayHoldLog || format.Family == filetype.HoldsNoLog {
+		return &notALogError{name: name, seems: format.Name, unread: format.Family == filetype.MayHoldLog}
 	}
 	return &notALogError{name: name, seems: describe(start)}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/mikelolasagasti/xz"
 
 	"github.com/shorewatch/shorewatch/ingest/audio"
+	"github.com/shorewatch/shorewatch/internal/base/filetype"
 )
 
 const (
@@ -27,28 +28,6 @@ const (
 	unpackedAllowance = 1 << 30
 	maxExpansion      = 1000
 )
-
-// kind is a kind of file that is more than text. To read another, add a row to kinds.
-type kind struct {
-	// matches is given the file's first headBytes, or fewer.
-	matches func(head []byte) bool
-	// read passes what is inside to Reader.read. If it makes sentences itself,
-	// it passes them to Reader.decode, and counts the file in logsFound.
-	read func(*Reader, *file) error
-}
-
-func kinds() []kind {
-	return []kind{
-		{matches: isTar, read: (*Reader).readTar},
-		{matches: startsWith("PK\x03\x04", "PK\x05\x06"), read: (*Reader).readZip},
-		{matches: startsWith("\x1f\x8b"), read: compressed(openGzip)},
-		{matches: startsWith("\xfd7zXZ\x00"), read: compressed(openXZ)},
-		{matches: isBzip2, read: compressed(openBzip2)},
-		// pzstd starts with a skippable frame.
-		{matches: startsWith("\x28\xb5\x2f\xfd", "\x50\x2a\x4d\x18"), read: compressed(openZstd)},
-		{matches: audio.IsRecording, read: (*Reader).readRecording},
-	}
-}
 
 // file is a file on disk, standard input, or something inside another file.
 type file struct {
@@ -66,10 +45,15 @@ func (r *Reader) read(f *file) error {
 		return fmt.Errorf("it is packed more than %d times over", maxLayers)
 	}
 	head := peekHead(f.data)
-	for _, k := range kinds() {
-		if k.matches(head) {
-			return k.read(r, f)
-		}
+	switch format := filetype.Of(head); {
+	case isTar(head):
+		return r.readTar(f)
+	case format == filetype.Zip:
+		return r.readZip(f)
+	case format.Family == filetype.Packed:
+		return r.readCompressed(f, format)
+	case audio.IsRecording(head):
+		return r.readRecording(f)
 	}
 	return r.readText(f)
 }
@@ -89,51 +73,41 @@ func peekHead(data *bufio.Reader) []byte {
 	}
 }
 
-func startsWith(magics ...string) func([]byte) bool {
-	return func(head []byte) bool {
-		for _, magic := range magics {
-			if bytes.HasPrefix(head, []byte(magic)) {
-				return true
-			}
-		}
-		return false
+func (r *Reader) readCompressed(f *file, format filetype.Format) error {
+	unpacked, err := decompress(f.data, format)
+	if err != nil {
+		return err
 	}
+	defer unpacked.Close()
+	return r.read(f.inner(f.name, unpacked))
 }
 
-func isBzip2(head []byte) bool {
-	return len(head) > 4 && string(head[:3]) == "BZh" && startsWith("1AY&SY", "\x17\x72\x45\x38")(head[4:])
-}
-
-type decompressor func(io.Reader) (io.ReadCloser, error)
-
-func compressed(open decompressor) func(*Reader, *file) error {
-	return func(r *Reader, f *file) error {
-		unpacked, err := open(f.data)
-		if err != nil {
-			return err
-		}
-		defer unpacked.Close()
-		return r.read(f.inner(f.name, unpacked))
+func decompress(packed io.Reader, format filetype.Format) (io.ReadCloser, error) {
+	switch format {
+	case filetype.Gzip:
+		return gzip.NewReader(packed)
+	case filetype.Bzip2:
+		return io.NopCloser(bzip2.NewReader(packed)), nil
+	case filetype.XZ:
+		unpacked, err := xz.NewReader(packed, maxWindow)
+		return io.NopCloser(unpacked), err
 	}
-}
-
-func openGzip(packed io.Reader) (io.ReadCloser, error) { return gzip.NewReader(packed) }
-
-func openBzip2(packed io.Reader) (io.ReadCloser, error) {
-	return io.NopCloser(bzip2.NewReader(packed)), nil
-}
-
-func openXZ(packed io.Reader) (io.ReadCloser, error) {
-	unpacked, err := xz.NewReader(packed, maxWindow)
-	return io.NopCloser(unpacked), err
-}
-
-func openZstd(packed io.Reader) (io.ReadCloser, error) {
 	unpacked, err := zstd.NewReader(packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxWindow(maxWindow))
 	if err != nil {
 		return nil, err
 	}
 	return unpacked.IOReadCloser(), nil
+}
+
+// readRecording reads the DSC calls in a file of sound. One that holds none is a quiet channel, not a wrong file.
+func (r *Reader) readRecording(f *file) error {
+	sentences, err := audio.OpenRecording(f.data, f.name)
+	if err != nil {
+		return err
+	}
+	r.logsFound++
+	_, err = r.decode(sentences)
+	return err
 }
 
 // explain puts the decompressors' errors in a user's words.

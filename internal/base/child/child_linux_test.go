@@ -1,0 +1,75 @@
+package child_test
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/shorewatch/shorewatch/internal/base/child"
+	"github.com/shorewatch/shorewatch/internal/testkit"
+)
+
+func TestNoProgramCanAnswerTheWatchdog(t *testing.T) {
+	t.Setenv("NOTIFY_SOCKET", "socket")
+	t.Setenv("WATCHDOG_USEC", "1")
+	t.Setenv("KEPT", "kept")
+	words := []string{"sh", "-c", `echo "[$NOTIFY_SOCKET$WATCHDOG_USEC$KEPT$ADDED$(cat)]" >&2; exit 3`}
+
+	err := child.Run(t.Context(), words, []string{"ADDED= added"}, []byte(" input"))
+	if want := "sh: exit status 3: [kept added input]"; err == nil || err.Error() != want {
+		t.Errorf("got %v, want %s", err, want)
+	}
+	output := testkit.Must(child.Open(words))
+	defer output.Close()
+	_, err = io.ReadAll(output)
+	if want := "sh ended (exit status 3); it last said: [kept]"; err == nil || err.Error() != want {
+		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
+func awaitPID(t *testing.T, file string) (pid int) {
+	testkit.Eventually(t, "the script's child", func() bool {
+		text, _ := os.ReadFile(file)
+		pid, _ = strconv.Atoi(strings.TrimSpace(string(text)))
+		return pid != 0
+	})
+	return pid
+}
+
+func isRunning(pid int) bool {
+	status, err := os.ReadFile("/proc/" + strconv.Itoa(pid) + "/status")
+	return err == nil && !strings.Contains(string(status), "zombie")
+}
+
+func TestAStoppedRunLeavesNothingThoughItIgnoresTheRequest(t *testing.T) {
+	t.Parallel()
+	file := filepath.Join(t.TempDir(), "pid")
+	ctx, stop := context.WithCancel(t.Context())
+	ended := make(chan error, 1)
+	go func() {
+		ended <- child.Run(ctx, []string{"sh", "-c", `trap '' TERM; sleep 100 & echo $! >"$0"; wait`, file}, nil, nil)
+	}()
+	pid := awaitPID(t, file)
+	stop()
+	if err := <-ended; !errors.Is(err, context.Canceled) {
+		t.Error(err)
+	}
+	testkit.Eventually(t, "the child's end", func() bool { return !isRunning(pid) })
+}
+
+func TestASuccessfulRunMayLeaveASirenSounding(t *testing.T) {
+	t.Parallel()
+	file := filepath.Join(t.TempDir(), "pid")
+	testkit.Check(t, child.Run(t.Context(), []string{"sh", "-c", `sleep 100 & echo $! >"$0"`, file}, nil, nil))
+	pid := awaitPID(t, file)
+	if !isRunning(pid) {
+		t.Fatal("it was killed")
+	}
+	testkit.Check(t, syscall.Kill(pid, syscall.SIGKILL))
+}

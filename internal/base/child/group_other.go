@@ -1,0 +1,13 @@
+//go:build !unix
+
+package child
+
+import (
+	"os"
+	"os/exec"
+)
+
+// There are no process groups here, so package exec kills only the program itself.
+
+func stopAsGroup(*exec.Cmd) {}
+func killGroup(*os.Process) {}
