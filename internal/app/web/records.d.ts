@@ -1,4 +1,4 @@
-// The records of the HTTP API, as far as the console reads them.
+// The records of the HTTP API that the console reads. records_test.go holds them to the Go types.
 
 interface Point { lat: number; lon: number }
 interface Fix extends Point { time?: string; stale?: boolean; source?: string }
@@ -8,28 +8,45 @@ interface Roles { lifeboat?: boolean; aircraft?: boolean; in_distress?: boolean 
 interface Heard extends Vessel, Roles { mmsi: string; speed?: number; course?: number; ship_type?: string; age_seconds: number }
 interface Nearby extends Heard, Offset { position: Point; course_to_steer?: number; minutes_away?: number }
 interface Traffic extends Heard, Point {}
-interface Origin { mmsi: string; name?: string; distance_m: number; time: string; position: Point; since: 'sailed_on' | 'turned' | 'stopped' | 'unheard' }
+interface Origin {
+  mmsi: string; name?: string; distance_m: number; time: string;
+  position: Point; since: 'sailed_on' | 'turned' | 'stopped' | 'unheard'; speed?: number; course?: number;
+}
 interface Estimate extends Point { radius_nm: number; time: string }
 interface Author { by?: string; user?: string }
-interface Action extends Author { time: string; reason?: string; expired?: boolean }
-interface Note extends Author { time: string; text: string; station?: string }
+interface Action extends Author { time: string; reason?: string; station?: string; alarm?: number }
+interface Closing extends Action { expired?: boolean }
+interface Note { time: string; by?: string; text: string; station?: string }
+interface Identity { class: string; subclass?: string; manufacturer?: string; serial?: string; mid?: number; country?: string; problem?: string }
+interface CodedShip { mmsi?: string; callsign?: string; flag?: string; country?: string }
+interface Drift { speed: number; course: number }
+interface Companion { mmsi: string; name?: string }
+interface Reading {
+  meaning: string; kind: string; mid?: number; country?: string; mmsi?: string; ship_mmsi?: string;
+  callsign?: string; parent_callsign?: string; beacon?: string; serial?: number; device_id?: string;
+}
 
 interface Ship extends Vessel {
   mmsi?: string; persons_on_board?: number; general_class?: string; individual_class?: string[]; gross_tonnage?: number; inmarsat?: string[];
   owner?: string; emergency_contact?: string; emergency_phone?: string; phone_24h?: string; emergency_fax_or_email?: string;
+  former_name?: string; former_callsign?: string; administration?: string; territory?: string; vessel_id?: string; lifeboats?: number;
+  selective_calls?: string[]; ntlx?: string; aaic?: string; inmarsat_aaic?: string; nature_of_service?: string[]; services?: string; hours?: string;
+  telegraph_bands?: string; telephone_bands?: string; radio_installation?: string;
+  epirbs?: string; epirb_id?: string; epirb_hex_ids?: string[]; associated_craft?: string[]; handhelds?: string[]; beacons?: string[];
 }
 
 interface Incident {
-  id: string; mmsi?: string; identity?: { problem?: string }; kind: string; level: 'test' | 'suspect' | 'distress'; drill?: boolean;
+  id: string; mmsi?: string; identity?: Identity; kind: string; level: 'test' | 'suspect' | 'distress'; drill?: boolean;
   state: 'active' | 'silent' | 'cancelled' | 'closed'; summary: string; doubt?: string;
   alarm: number; alarm_reason?: string; urgency?: boolean; ship_position?: Fix;
   opened: string; last_heard: string; last_sent?: string; late?: boolean; signals: number;
   position?: Fix; nature?: string; persons?: number; text?: string; device_ids?: string[]; hex_id?: string;
-  coded_ship?: { mmsi?: string; callsign?: string; flag?: string };
+  coded_ship?: CodedShip;
   heard_by?: string[]; relayed_by?: string[]; acked_by?: string[]; reported_by?: string[];
   vessel?: Vessel; ships?: Ship[]; nearby?: Nearby[]; from_station?: Offset;
-  came_from?: Origin[]; drift?: { speed: number; course: number }; estimate?: Estimate; moving_with?: { mmsi: string; name?: string };
-  acknowledged?: Action; closed?: Action; muted_until?: string; muted_signals?: number;
+  came_from?: Origin[]; drift?: Drift; estimate?: Estimate; moving_with?: Companion;
+  acknowledged?: Action; closed?: Closing; muted_until?: string; muted_signals?: number;
+  reopened?: number; call_key?: string;
 }
 
 interface Moment { time: string; what: string; station?: string; nmea?: string[] }
@@ -37,17 +54,27 @@ interface Delivery { sink: string; state: string; reason?: string; person?: bool
 interface Detail extends Incident {
   meaning?: string; listened_seconds?: number; track?: Fix[]; came_from_track?: Fix[];
   notes?: Note[]; timeline?: Moment[]; delivery?: Delivery[];
+  seq: number; timeline_dropped?: number;
 }
 interface Drill { incident: Incident; ok: boolean; reaches_person: boolean; links: Delivery[] }
 
 interface Part { name: string; up: boolean; reason?: string; notice?: string; dropped: number }
 interface AudioStatus { level_dbfs?: number; clipping: boolean; last_call?: string }
-interface InputStatus extends Part { audio?: AudioStatus; address?: string; last_sentence?: string; silence_limit_seconds?: number; sentences: number; rejected: number }
-interface SinkStatus extends Part { type: string; target?: string; last_sent?: string; sent: number; pending: number; person?: boolean; answers?: boolean }
+interface InputStatus extends Part {
+  audio?: AudioStatus; address?: string; last_sentence?: string; silence_limit_seconds?: number;
+  sentences: number; rejected: number; silent?: boolean;
+}
+interface SinkStatus extends Part {
+  type: string; target?: string; last_sent?: string; sent: number;
+  pending: number; person?: boolean; answers?: boolean; failures: number;
+}
 interface ProblemKey { kind: string; name?: string }
-interface Station { name: string; up: boolean; last_heard: string; listening: boolean; shared_name?: boolean; problems?: string[]; problem_keys?: ProblemKey[] }
+interface Station {
+  name: string; up: boolean; last_heard: string; listening: boolean; shared_name?: boolean;
+  problems?: string[]; problem_keys?: ProblemKey[]; run?: string;
+}
 interface Mute { incident: string; mmsi: string; until: string; signals: number; reason: string; last_heard?: string }
-interface HeartbeatStatus { last_sent?: string; reason?: string }
+interface HeartbeatStatus { last_sent?: string; reason?: string; failing?: boolean; failures: number }
 interface DrillStatus { next: string; last?: string; answered?: string; answered_by?: string; unanswered?: boolean }
 
 interface Status {
@@ -55,11 +82,18 @@ interface Status {
   ready: boolean; problems?: string[]; problem_keys?: ProblemKey[]; notices?: string[]; open_incidents: number; register_ships: number;
   inputs: InputStatus[]; sinks: SinkStatus[]; stations?: Station[]; mutes?: Mute[];
   reaches_person: boolean; heartbeat?: HeartbeatStatus; drills?: DrillStatus;
+  reload_refused?: boolean; store: unknown;
 }
 
-interface Invalid { mmsi: string; reason: string; count: number; names?: string[]; suggested_flags?: string[]; position?: Point; last_heard?: string }
-interface Mismatch { mmsi: string; country: string; callsign: string; callsign_country: string; name?: string; last_heard?: string }
-interface Lookup { query: string; hint?: string; mmsi?: string; readings?: { meaning: string }[]; ships?: Ship[]; vessel?: Vessel; position?: Fix; invalid?: Invalid }
+interface Invalid {
+  mmsi: string; reason: string; count: number; names?: string[]; suggested_flags?: string[]; position?: Point;
+  last_heard?: string; identity: Identity; callsigns?: string[]; stations?: string[]; first_heard?: string;
+}
+interface Mismatch { mmsi: string; country: string; callsign: string; callsign_country: string; name?: string; last_heard?: string; count: number }
+interface Lookup {
+  query: string; hint?: string; mmsi?: string; readings?: Reading[]; ships?: Ship[]; vessel?: Vessel;
+  position?: Fix; invalid?: Invalid; identity?: Identity; device_id?: string; error?: string;
+}
 
 interface ChartSettings { tiles?: string; attribution?: string }
 /** A place on the chart, in CSS pixels from its top left corner. */
