@@ -54,7 +54,7 @@ interface Delivery { sink: string; state: string; reason?: string; person?: bool
 interface Detail extends Incident {
   meaning?: string; listened_seconds?: number; track?: Fix[]; came_from_track?: Fix[];
   notes?: Note[]; timeline?: Moment[]; delivery?: Delivery[];
-  seq: number; timeline_dropped?: number;
+  seq?: number; timeline_dropped?: number;
 }
 interface Drill { incident: Incident; ok: boolean; reaches_person: boolean; links: Delivery[] }
 
