@@ -65,12 +65,11 @@ func (s *config) checkCommand(c *settings.Checker) {
 	}
 }
 
-func (s *config) Uses() []settings.Use {
-	if s.Address == "" {
-		return nil
-	}
-	return []settings.Use{{How: settings.Listens, Network: "udp", What: s.Address, Field: &s.Address}}
+func (s *config) Traits() inputtype.Traits {
+	return inputtype.Traits{Uses: []settings.Use{{How: settings.Listens, Network: "udp", What: s.Address, Field: &s.Address}}}
 }
+
+var _ settings.Advisor = (*config)(nil)
 
 func (s *config) Notices() []string {
 	if len(s.Command) == 0 {

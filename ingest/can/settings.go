@@ -31,8 +31,8 @@ func (s *config) Check(c *settings.Checker) {
 	}
 }
 
-func (s *config) Uses() []settings.Use {
-	return []settings.Use{{How: settings.ReadsDevice, What: s.Interface, Field: &s.Interface}}
+func (s *config) Traits() inputtype.Traits {
+	return inputtype.Traits{Uses: []settings.Use{{How: settings.ReadsDevice, What: s.Interface, Field: &s.Interface}}}
 }
 
 func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {

@@ -17,8 +17,7 @@ type config struct{ coast.Settings }
 
 func (s *config) Check(c *settings.Checker) { s.CheckServer(c) }
 
-// Server implements [inputtype.Hub].
-func (s *config) Server() coast.Settings { return s.Settings }
+func (s *config) Traits() inputtype.Traits { return inputtype.Traits{Hub: &s.Settings} }
 
 func (s *config) NewSource(env inputtype.Env) (ingest.Source, error) {
 	broker, err := s.NewBroker(env.Station)

@@ -50,12 +50,15 @@ func (s *config) Check(c *settings.Checker) {
 	}
 }
 
-func (s *config) Uses() []settings.Use {
-	return []settings.Use{{How: settings.ReadsDevice, What: s.Device, Field: &s.Device}}
+func (s *config) Traits() inputtype.Traits {
+	return inputtype.Traits{
+		Uses: []settings.Use{{How: settings.ReadsDevice, What: s.Device, Field: &s.Device}},
+		// At another speed, the port has another kind of radio on it.
+		Receiver: fmt.Sprintf("%s:%d", s.Device, s.Baud),
+	}
 }
 
-// Receiver implements [inputtype.Identifier]. At another speed, the port has another kind of radio on it.
-func (s *config) Receiver() string { return fmt.Sprintf("%s:%d", s.Device, s.Baud) }
+var _ settings.Advisor = (*config)(nil)
 
 func (s *config) Notices() []string {
 	if slices.Contains(usualBauds, s.Baud) {

@@ -36,18 +36,14 @@ func (s *config) Check(c *settings.Checker) {
 	}
 }
 
-func (s *config) Uses() []settings.Use {
-	return []settings.Use{
-		{How: settings.Reaches, Network: "tcp", What: s.Address, Field: &s.Address},
-		{How: settings.Listens, Network: "tcp", What: s.Listen, Field: &s.Listen},
-	}
-}
-
-// SplitAllow implements [inputtype.Listener].
-func (s *config) SplitAllow() ([]netip.Prefix, inputtype.Settings) {
+func (s *config) Traits() inputtype.Traits {
 	rest := *s
 	rest.Allow = nil
-	return s.Allow, &rest
+	use := settings.Use{How: settings.Reaches, Network: "tcp", What: s.Address, Field: &s.Address}
+	if s.Listen != "" {
+		use = settings.Use{How: settings.Listens, Network: "tcp", What: s.Listen, Field: &s.Listen}
+	}
+	return inputtype.Traits{Uses: []settings.Use{use}, Allow: s.Allow, WithoutAllow: &rest}
 }
 
 func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {

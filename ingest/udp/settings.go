@@ -24,9 +24,16 @@ type config struct {
 
 func (s *config) Check(c *settings.Checker) { c.ListenAddress(&s.Address, "address") }
 
-func (s *config) Uses() []settings.Use {
-	return []settings.Use{{How: settings.Listens, Network: "udp", What: s.Address, Interface: s.Interface, Field: &s.Address}}
+func (s *config) Traits() inputtype.Traits {
+	rest := *s
+	rest.Allow = nil
+	return inputtype.Traits{
+		Uses:  []settings.Use{{How: settings.Listens, Network: "udp", What: s.Address, Interface: s.Interface, Field: &s.Address}},
+		Allow: s.Allow, WithoutAllow: &rest,
+	}
 }
+
+var _ settings.Advisor = (*config)(nil)
 
 func (s *config) Notices() []string {
 	address, err := netip.ParseAddrPort(s.Address)
@@ -34,13 +41,6 @@ func (s *config) Notices() []string {
 		return nil
 	}
 	return []string{"has an interface, which counts only for a multicast group: use address or allow to choose who is heard"}
-}
-
-// SplitAllow implements [inputtype.Listener].
-func (s *config) SplitAllow() ([]netip.Prefix, inputtype.Settings) {
-	rest := *s
-	rest.Allow = nil
-	return s.Allow, &rest
 }
 
 func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {

@@ -20,30 +20,29 @@ type Type struct {
 	FromFlag func(value string) Settings
 }
 
-// Settings are one input's own keys. They may also be a [settings.User], a [settings.Advisor],
-// a [Hub], a [Listener] or an [Identifier]. A reload keeps an input open if its settings are deeply equal.
+// Settings are one input's own keys. They may also be a [settings.Advisor].
+// A reload keeps an input open if its settings are deeply equal.
 type Settings interface {
 	// Check applies the defaults, and tells c what is wrong.
 	Check(c *settings.Checker)
+	Traits() Traits
 	// NewSource does all that can fail, and opens nothing.
 	NewSource(env Env) (ingest.Source, error)
 }
 
-// Hub is the settings of an input that reads what other stations have published.
-// What it reads is never published again, and operators' actions go back the same way.
-type Hub interface {
-	Server() coast.Settings
-}
-
-// Listener is the settings of an input with a list of allowed senders, which a reload changes without closing it.
-type Listener interface {
-	// SplitAllow gives the list, and a copy of the settings without it.
-	SplitAllow() (allow []netip.Prefix, rest Settings)
-}
-
-// Identifier is the settings of an input whose device or address alone does not tell its receiver from another.
-type Identifier interface {
-	Receiver() string
+// Traits are what the program needs to know of an input. A type leaves out those that do not apply.
+type Traits struct {
+	// Uses are the devices and addresses that it takes.
+	Uses []settings.Use
+	// Receiver tells its receiver from another, where the device or the address alone does not.
+	Receiver string
+	// Allow lists the senders that it hears. A reload changes the list without closing the input,
+	// and so compares WithoutAllow, a copy of the settings with no list.
+	Allow        []netip.Prefix
+	WithoutAllow Settings
+	// Hub is the server from which it reads what other stations have published.
+	// What it reads is never published again, and operators' actions go back the same way.
+	Hub *coast.Settings
 }
 
 // Common holds the keys that every input has.

@@ -40,6 +40,8 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 }
 
 // Notices reports a missing program. That is no error, since the watch must start without it.
+var _ settings.Advisor = (*config)(nil)
+
 func (s *config) Notices() []string {
 	if _, err := exec.LookPath(s.Command[0]); err != nil {
 		return []string{"cannot run its command: " + err.Error()}

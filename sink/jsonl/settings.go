@@ -37,6 +37,8 @@ func (s *config) Check(c *settings.Checker, _ sinktype.Site) {
 	}
 }
 
+var _ settings.User = (*config)(nil)
+
 func (s *config) Uses() []settings.Use {
 	if s.Path == standardOutput {
 		return nil

@@ -46,6 +46,8 @@ func (s *config) Check(c *settings.Checker, _ sinktype.Site) {
 	}
 }
 
+var _ settings.User = (*config)(nil)
+
 func (s *config) Uses() []settings.Use {
 	return []settings.Use{
 		{How: settings.Listens, Network: "tcp", What: s.Listen, Field: &s.Listen},

@@ -65,6 +65,8 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 	}
 }
 
+var _ settings.Advisor = (*config)(nil)
+
 func (s *config) Notices() []string {
 	if s.AckTopic == "" {
 		return []string{"has no ack_topic, so its pages have no button and nobody can answer them"}

@@ -8,19 +8,22 @@ import (
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 )
 
-// usesOf gives what an input's or a sink's settings take, leaving out keys that are not set.
-func usesOf(typeSettings any) []settings.Use {
-	user, ok := typeSettings.(settings.User)
-	if !ok {
-		return nil
+// uses gives the files and addresses that the sink takes.
+func (s *Sink) uses() []settings.Use {
+	if user, ok := s.Settings.(settings.User); ok {
+		return withoutUnset(user.Uses())
 	}
-	return slices.DeleteFunc(user.Uses(), func(use settings.Use) bool { return use.What == "" })
+	return nil
 }
 
-// anyPair reports whether something that a takes clashes with something that b takes.
-func anyPair(a, b any, clash func(a, b settings.Use) bool) bool {
-	for _, ofA := range usesOf(a) {
-		for _, ofB := range usesOf(b) {
+func withoutUnset(uses []settings.Use) []settings.Use {
+	return slices.DeleteFunc(uses, func(use settings.Use) bool { return use.What == "" })
+}
+
+// anyPair reports whether one of a clashes with one of b.
+func anyPair(a, b []settings.Use, clash func(a, b settings.Use) bool) bool {
+	for _, ofA := range a {
+		for _, ofB := range b {
 			if clash(ofA, ofB) {
 				return true
 			}
@@ -55,7 +58,7 @@ func areJoined(a, b settings.Use) bool {
 
 // checkClashes compares what a sink takes with what the rest of the station does.
 func (config *Config) checkClashes(c *settings.Checker, s *Sink, earlier []Sink) {
-	for _, use := range usesOf(s.Settings) {
+	for _, use := range s.uses() {
 		if use.How == settings.Listens && use.Network == "tcp" && reaches(use.What, config.Listen) {
 			c.Wrong(use.Field, "the console listens there: use another port")
 		}
@@ -64,12 +67,12 @@ func (config *Config) checkClashes(c *settings.Checker, s *Sink, earlier []Sink)
 		}
 	}
 	for _, other := range earlier {
-		if anyPair(s.Settings, other.Settings, writeSameFile) {
+		if anyPair(s.uses(), other.uses(), writeSameFile) {
 			c.Wrong(s, "another sink writes to this file: give each its own")
 		}
 	}
 	for _, in := range config.Inputs {
-		if anyPair(s.Settings, in.Settings, areJoined) {
+		if anyPair(s.uses(), in.Uses(), areJoined) {
 			c.Wrong(s, "this sink would feed input %s, and every sentence would go round for ever: use another port", in.Name)
 		}
 	}

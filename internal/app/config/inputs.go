@@ -19,6 +19,8 @@ type Input struct {
 	LearnsSilence bool
 }
 
+var _, _ settings.Typed = (*Input)(nil), (*Sink)(nil)
+
 // KeysFor implements [settings.Typed].
 func (in *Input) KeysFor(typeName string) (structs []any, known bool) {
 	at := slices.IndexFunc(inputTypes, func(t inputtype.Type) bool { return t.Name == typeName })
@@ -29,19 +31,26 @@ func (in *Input) KeysFor(typeName string) (structs []any, known bool) {
 	return []any{&in.Common, in.Settings}, true
 }
 
-// Hub gives the input's settings if it reads what other stations have published.
-func (in *Input) Hub() (hub inputtype.Hub, isHub bool) {
-	hub, isHub = in.Settings.(inputtype.Hub)
-	return hub, isHub
+// Traits leaves out the uses whose keys are not set. An input of an unknown type has none.
+func (in *Input) Traits() inputtype.Traits {
+	if in.Settings == nil {
+		return inputtype.Traits{}
+	}
+	traits := in.Settings.Traits()
+	traits.Uses = withoutUnset(traits.Uses)
+	return traits
 }
 
+// IsHub reports whether the input reads what other stations have published.
+func (in *Input) IsHub() bool { return in.Traits().Hub != nil }
+
 // Uses gives the devices and addresses that the input takes.
-func (in *Input) Uses() []settings.Use { return usesOf(in.Settings) }
+func (in *Input) Uses() []settings.Use { return in.Traits().Uses }
 
 // Receiver tells what the input listens to. It stays the same when the input is renamed.
 func (in *Input) Receiver() string {
-	if identifier, ok := in.Settings.(inputtype.Identifier); ok {
-		return in.Type + " " + identifier.Receiver()
+	if receiver := in.Traits().Receiver; receiver != "" {
+		return in.Type + " " + receiver
 	}
 	if uses := in.Uses(); len(uses) > 0 {
 		return strings.TrimSpace(in.Type + " " + uses[0].What + " " + uses[0].Interface)
@@ -58,8 +67,7 @@ func (in *Input) checkSilence(c *settings.Checker, flags Flags) {
 		c.Wrong(&in.SilentAfter, "silent_after must be 1s or more")
 	}
 	// A hub's stations each watch their own antennas, and may send only their signals.
-	_, isHub := in.Hub()
-	in.LearnsSilence = !isGiven && !isHub
+	in.LearnsSilence = !isGiven && !in.IsHub()
 }
 
 func (in *Input) check(c *settings.Checker, flags Flags, earlier []*Input) {
@@ -78,7 +86,7 @@ func (in *Input) check(c *settings.Checker, flags Flags, earlier []*Input) {
 	for _, other := range earlier {
 		if other.Name == in.Name {
 			c.Wrong(&in.Name, "two inputs are named %s: give each its own name", in.Name)
-		} else if anyPair(in.Settings, other.Settings, readSamePort) {
+		} else if anyPair(in.Uses(), other.Uses(), readSamePort) {
 			c.Wrong(in, "inputs %s and %s read the same port: keep one", other.Name, in.Name)
 		}
 	}

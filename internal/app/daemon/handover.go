@@ -1,9 +1,9 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"net"
-	"net/netip"
 	"reflect"
 	"slices"
 	"sync"
@@ -11,7 +11,6 @@ import (
 
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
-	"github.com/shorewatch/shorewatch/internal/inputtype"
 )
 
 // inputStopWait covers an input that is in the middle of dialling.
@@ -48,16 +47,7 @@ func (d *Daemon) planInputs(wanted []config.Input, running []*input, station str
 }
 
 func haveSameSource(a, b config.Input) bool {
-	_, sourceOfA := splitAllow(a)
-	_, sourceOfB := splitAllow(b)
-	return reflect.DeepEqual(sourceOfA, sourceOfB)
-}
-
-func splitAllow(in config.Input) (allow []netip.Prefix, rest inputtype.Settings) {
-	if listener, ok := in.Settings.(inputtype.Listener); ok {
-		return listener.SplitAllow()
-	}
-	return nil, in.Settings
+	return reflect.DeepEqual(cmp.Or(a.Traits().WithoutAllow, a.Settings), cmp.Or(b.Traits().WithoutAllow, b.Settings))
 }
 
 // replaceInputs returns when the next inputs run, and the others have stopped.
@@ -68,8 +58,7 @@ func replaceInputs(old, next []*input) {
 	var starting sync.WaitGroup
 	for _, in := range next {
 		if in.done != nil {
-			allow, _ := splitAllow(in.settings)
-			in.source.Reconfigure(in.settings.Name, in.settings.SilentAfter, allow)
+			in.source.Reconfigure(in.settings.Name, in.settings.SilentAfter, in.settings.Traits().Allow)
 			continue
 		}
 		// A busy input takes a second to stop, so a new one waits only for those in its way.

@@ -51,7 +51,7 @@ func (d *Daemon) newReader(settings config.Input, station string) (*reader, erro
 }
 
 func isHub(in config.Input) bool {
-	_, isHub := in.Hub()
+	isHub := in.IsHub()
 	return isHub
 }
 

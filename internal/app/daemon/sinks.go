@@ -46,10 +46,10 @@ func recipes(settings *config.Config) (all []recipe) {
 		}
 	}
 	for _, in := range settings.Inputs {
-		if hub, isHub := in.Hub(); isHub {
+		if hub := in.Traits().Hub; hub != nil {
 			all = append(all, recipe{
 				common:     sinktype.Common{Name: in.Name, Type: in.Type},
-				target:     sinktype.Target{Name: "actions", Settings: natssink.ActionLink(hub.Server())},
+				target:     sinktype.Target{Name: "actions", Settings: natssink.ActionLink(*hub)},
 				forActions: true,
 			})
 		}

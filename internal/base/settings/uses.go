@@ -1,7 +1,7 @@
 package settings
 
-// User is the settings of an input or a sink that takes a device, a file or an
-// address. The loader compares them all, to find clashes and loops.
+// User is the settings of a sink that takes a file or an address.
+// The loader compares what all inputs and sinks take, to find clashes and loops.
 type User interface {
 	Uses() []Use
 }
