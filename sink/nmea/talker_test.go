@@ -39,6 +39,15 @@ func TestDSCGetsTheTalkerLiveAndInTheReplay(t *testing.T) {
 	}
 }
 
+func TestAPlotterThatTakesNoDSCGetsNoneInTheReplay(t *testing.T) {
+	beacon := sim.Beacon(972000001, casualty.At)
+	heard := []alert.Moment{{What: "a call", NMEA: strings.Fields(casualty.Alert() + casualty.Expansion())}, {NMEA: strings.Fields(beacon)}}
+	format := Format{NoDSC: true, Replay: func() []alert.Moment { return heard }}
+	if got := string(format.replay()); got != beacon {
+		t.Errorf("replayed:\n%s", got)
+	}
+}
+
 func TestOnlyARightChecksumIsRightAfterwards(t *testing.T) {
 	right := strings.TrimSpace(withTalker(casualty.Alert(), "II"))
 	want := strings.TrimSpace(withTalker(right, "CD"))
