@@ -7,6 +7,7 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"errors"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,6 +30,8 @@ type subject struct {
 	number int64
 }
 
+func (in *incident) alarm() subject { return subject{name: in.ID, number: int64(in.Alarm)} }
+
 func (s subject) String() string { return s.name + "." + strconv.FormatInt(s.number, 10) }
 
 // token signs a subject with the sink's secret, so only somebody who has seen the page can answer it.
@@ -46,16 +49,39 @@ func (p *Pager) verify(token string) (s subject, genuine bool) {
 	return s, err == nil && hmac.Equal([]byte(token), []byte(p.token(s)))
 }
 
-// unanswered gives those of a subject's alarms that still want an answer.
-func (p *Pager) unanswered(s subject) []subject {
-	if g := slices.Index(floodNames[:], s.name); g >= 0 {
-		return p.countedBy(group(g), s.number)
+// unanswered yields the alarms that a page told of and that still want an answer.
+func (p *Pager) unanswered(page subject) iter.Seq[subject] {
+	return func(yield func(subject) bool) {
+		g := slices.Index(floodNames[:], page.name)
+		if g < 0 {
+			if in := p.chain.incidents[page.name]; in != nil && in.alarm() == page && in.wantsAnswer() {
+				yield(page)
+			}
+			return
+		}
+		for _, in := range p.chain.incidents {
+			if in.wantsAnswer() && p.wasOnFlood(in, group(g), page.number) && !yield(in.alarm()) {
+				return
+			}
+		}
 	}
-	if in := p.chain.incidents[s.name]; in != nil && int64(in.Alarm) == s.number && in.wantsAnswer() {
-		return []subject{s}
-	}
-	return nil
 }
+
+// isSettled reports whether nothing on a page wants an answer any more.
+func (p *Pager) isSettled(page subject) bool {
+	for range p.unanswered(page) {
+		return false
+	}
+	return true
+}
+
+// isAnswerFromHere reports whether an acknowledgement came through this sink.
+func (p *Pager) isAnswerFromHere(action *alert.Action) bool {
+	return p.HearsAnswers() && action.Station == "" && strings.HasSuffix(action.By, p.signature())
+}
+
+// signature follows the person's name in an answer that comes through this sink.
+func (p *Pager) signature() string { return " via " + p.Name }
 
 // inbox is a pager's [Inbox].
 type inbox struct{ *Pager }
@@ -66,8 +92,8 @@ func (p inbox) Awaited() (awaited []Awaited) {
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()
 	for _, r := range slices.Backward(p.memory.Ringing) {
-		if len(p.unanswered(r.subject())) > 0 {
-			awaited = append(awaited, Awaited{Ref: r.Ref, Token: p.token(r.subject())})
+		if !p.isSettled(r.subject()) {
+			awaited = append(awaited, Awaited{Ref: r.Ref, Token: p.token(r.subject()), Rings: !r.Silenced})
 		}
 	}
 	return awaited
@@ -79,10 +105,10 @@ func (p inbox) Answer(token, who string) (reply string, genuine bool) {
 		return "This is not a page that the station knows.", false
 	}
 	p.chain.mu.Lock()
-	alarms := p.unanswered(s)
+	alarms := slices.Collect(p.unanswered(s))
 	p.chain.mu.Unlock()
 
-	by := cmp.Or(plaintext.Shorten(Plain(who), longestWho), "someone") + " via " + p.Name
+	by := cmp.Or(plaintext.Shorten(Plain(who), longestWho), "someone") + p.signature()
 	taken := 0
 	for _, alarm := range alarms {
 		// The tracker checks the alarm again, since a new one may have come this instant.

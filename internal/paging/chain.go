@@ -82,7 +82,7 @@ func (in *incident) wantsAnswer() bool {
 	return !in.isClosed() && in.Acknowledged == nil && (in.Level > alert.Test || in.Drill)
 }
 
-// Observe takes each event as it happens. It does not wait.
+// Observe takes each event as it happens, and the latest again if its casualty has moved since. It does not wait.
 func (c *Chain) Observe(event *alert.Event) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -97,6 +97,9 @@ func (c *Chain) Observe(event *alert.Event) {
 		next.raised = before.raised
 	}
 	c.follow(next)
+	for _, p := range c.pagers {
+		p.followPlace(next.Incident)
+	}
 	c.wakeAll()
 }
 
@@ -185,6 +188,11 @@ func (c *Chain) Tick(faults []Fault) {
 	if now.Sub(c.tidied) >= tidyEvery {
 		c.tidied = now
 		c.forgetClosed(now)
+		for _, p := range c.pagers {
+			if p.unsaved {
+				p.save()
+			}
+		}
 	}
 }
 
@@ -202,7 +210,7 @@ func (c *Chain) forgetClosed(now time.Time) {
 
 func (c *Chain) anyMissed(in *incident) bool {
 	for _, p := range c.pagers {
-		if missed(in, p.memory.Told[in.ID]) {
+		if p.missed(in) {
 			return true
 		}
 	}

@@ -265,7 +265,7 @@ var faultWords = [faultNoteCount]struct {
 
 func (p *Pager) faultPage(note faultNote, faults []fault) *Page {
 	words := faultWords[note]
-	page := &Page{Reason: words.reason, Loudness: words.loudness, Console: p.console}
+	page := &Page{Reason: words.reason, Loudness: words.loudness, Console: p.consoleLink("")}
 	for _, f := range faults[:min(len(faults), faultsListed)] {
 		page.Lines = append(page.Lines, fmt.Sprintf(words.line, p.chain.Station, clock(f.Since), f.Text))
 	}

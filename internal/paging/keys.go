@@ -7,13 +7,14 @@ import (
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 )
 
-const defaultRepeat = 5 * time.Minute
+const defaultRepeat, defaultUpdates = 5 * time.Minute, 5 * time.Minute
 
 // Keys are the settings of every sink that pages, for a type's settings to embed.
 type Keys struct {
-	After  time.Duration  `yaml:"after"`
-	Repeat *time.Duration `yaml:"repeat"`
-	Faults *bool          `yaml:"faults"`
+	After   time.Duration  `yaml:"after"`
+	Repeat  *time.Duration `yaml:"repeat"`
+	Updates *time.Duration `yaml:"updates"`
+	Faults  *bool          `yaml:"faults"`
 
 	console string
 }
@@ -21,22 +22,33 @@ type Keys struct {
 // CheckPaging takes the console's address for other machines, which may be "".
 func (k *Keys) CheckPaging(c *settings.Checker, externalURL string) {
 	k.console = strings.TrimSuffix(externalURL, "/")
-	if repeat := k.repeat(); repeat > 0 && repeat < time.Second {
+	if repeat := k.RepeatEvery(); repeat > 0 && repeat < time.Second {
 		c.Wrong(&k.Repeat, "repeat must be a second or more, such as 5m, or 0 for never")
+	}
+	if updates := k.updateEvery(); updates > 0 && updates < time.Second {
+		c.Wrong(&k.Updates, "updates must be a second or more, such as 5m, or 0 for never")
 	}
 }
 
 // HeldBackFor gives the key "after".
 func (k *Keys) HeldBackFor() time.Duration { return k.After }
 
-// SetsPaging reports whether any of the keys is set.
+// SetsPaging reports whether after, repeat or faults is set.
 func (k *Keys) SetsPaging() bool { return k.After != 0 || k.Repeat != nil || k.Faults != nil }
 
-func (k *Keys) repeat() time.Duration {
+// RepeatEvery gives how often an unanswered alarm is paged again, or zero for never.
+func (k *Keys) RepeatEvery() time.Duration {
 	if k.Repeat == nil {
 		return defaultRepeat
 	}
 	return *k.Repeat
+}
+
+func (k *Keys) updateEvery() time.Duration {
+	if k.Updates == nil {
+		return defaultUpdates
+	}
+	return *k.Updates
 }
 
 func (k *Keys) pagesFaults() bool { return k.Faults == nil || *k.Faults }

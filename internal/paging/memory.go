@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"time"
 
+	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/base/downtime"
 )
 
@@ -31,19 +32,34 @@ type memory struct {
 type told struct {
 	// Alarm is the latest that they were told of, or zero.
 	Alarm int `json:"alarm,omitempty"`
-	// At is when they were last paged about that alarm.
+	// At is when they were last woken for that alarm.
 	At           time.Time `json:"at,omitzero"`
-	Position     bool      `json:"position,omitempty"`
+	Place        place     `json:"place,omitzero"`
 	Cancelled    bool      `json:"cancelled,omitempty"`
 	Acknowledged bool      `json:"acknowledged,omitempty"`
 	Closed       bool      `json:"closed,omitempty"`
-	// Flood numbers the first flood page that counted that alarm.
-	Flood int64 `json:"flood,omitempty"`
+	// Floods are the flood pages that named or counted that alarm.
+	Floods []span `json:"floods,omitempty"`
 	// NoteOnly is set if all that they got of that alarm is a quiet note, and PageFailed if that is because its page could not be sent.
 	NoteOnly   bool `json:"note_only,omitempty"`
 	PageFailed bool `json:"page_failed,omitempty"`
-	// Unreached is an alarm whose page was due and could not be sent.
+	// Unreached is an alarm whose page, or whose position's, was due and could not be sent.
 	Unreached int `json:"unreached,omitempty"`
+	// HadPosition is all that an older version kept in place of Place.
+	HadPosition bool `json:"position,omitempty"`
+}
+
+// followPlace takes a casualty's present position, if the sink's people know of it.
+func (p *Pager) followPlace(in *alert.Incident) {
+	t, known := p.memory.Told[in.ID]
+	if !known {
+		return
+	}
+	if t.HadPosition {
+		t.Place, t.HadPosition = place{Told: in.Position, At: t.At, Latest: in.Position}, false
+	}
+	t.Place.follow(in)
+	p.memory.Told[in.ID], p.unsaved = t, true
 }
 
 func memoName(sink string) string { return "paging " + sink }
@@ -58,7 +74,7 @@ func (c *Chain) load(sink, recipient string) memory {
 		return fresh
 	}
 	for id, t := range m.Told {
-		t.At = c.monotonic(t.At)
+		t.At, t.Place.At = c.monotonic(t.At), c.monotonic(t.Place.At)
 		m.Told[id] = t
 	}
 	for _, f := range m.Faults {
@@ -73,4 +89,5 @@ func (c *Chain) load(sink, recipient string) memory {
 func (p *Pager) save() {
 	data, _ := json.Marshal(&p.memory) // every field has a JSON form
 	p.chain.Store.SetMemo(memoName(p.Name), data)
+	p.unsaved = false
 }

@@ -29,10 +29,12 @@ type Reason string
 
 // The reasons.
 const (
-	ForAlarm    Reason = "alarm"
+	ForAlarm Reason = "alarm"
+	// ForPosition is a first or a corrected position, and ForUpdate one that has drifted.
 	ForPosition Reason = "position"
+	ForUpdate   Reason = "update"
 	ForRepeat   Reason = "repeat"
-	// ForMissed is a distress that expired unanswered while the sink could not be reached.
+	// ForMissed is an incident that expired unanswered before its page could be sent.
 	ForMissed       Reason = "missed"
 	ForAcknowledged Reason = "acknowledged"
 	ForCancelled    Reason = "cancelled"
@@ -53,11 +55,11 @@ type Page struct {
 	Lines []string
 	// Map and Console are links, or "".
 	Map, Console string
-	// Position is set when the page calls people to a known place.
+	// Position is set when the page calls people to a place that is not in doubt.
 	Position *alert.Point
 	// Token is what an answer must bring back: at most 64 ASCII bytes. It is "" if the page takes no answer.
 	Token string
-	// Event is the incident's latest, or in a flood the newest incident's. It is nil for a fault.
+	// Event is the incident's latest, or in a flood the first incident's. It is nil for a fault.
 	Event *alert.Event
 	// Thread is the id of the one incident that the page is about, or "".
 	Thread string

@@ -31,6 +31,7 @@ type Pager struct {
 	chain  *Chain
 	traits Traits
 	logger *slog.Logger
+	joined time.Time
 
 	woken chan struct{}
 	timer *time.Timer
@@ -39,7 +40,9 @@ type Pager struct {
 	background sync.WaitGroup
 
 	// The chain's lock guards the rest.
-	memory     memory
+	memory memory
+	// unsaved is set when the memory has a change that can wait for a minute.
+	unsaved    bool
 	gauges     [groupCount]gauge
 	limiter    *rate.Limiter
 	reported   Quota
@@ -69,6 +72,7 @@ func (c *Chain) Join(route Route) *Pager {
 		chain:   c,
 		traits:  traits,
 		logger:  c.Logger.With("sink", route.Name),
+		joined:  c.now(),
 		woken:   make(chan struct{}, 1),
 		memory:  c.load(route.Name, traits.Recipient),
 		limiter: newLimiter(traits),
@@ -83,6 +87,9 @@ func (c *Chain) Join(route Route) *Pager {
 
 	c.mu.Lock()
 	maps.DeleteFunc(p.memory.Told, func(id string, _ told) bool { return c.incidents[id] == nil })
+	for id := range p.memory.Told {
+		p.followPlace(c.incidents[id].Incident)
+	}
 	p.save()
 	c.mu.Unlock()
 	p.startBackground()
@@ -127,7 +134,7 @@ func (p *Pager) Next(ctx context.Context) *Attempt {
 		return &Attempt{pager: p, task: chosen}
 	}
 	if p.sendErr != nil {
-		p.markUnreached(pl.alarms) // the sink is down, and may not even try them yet
+		p.markUnreached(pl.news) // the sink is down, and may not even try them yet
 	}
 	return nil
 }
@@ -156,8 +163,8 @@ func (p *Pager) review(pl *plan) {
 	quota := p.quota(pl.now)
 	if quota.fault() != nil {
 		pl.lookAgainAt(quota.Resets)
-		isAllowed := func(in *incident) bool { return quota.allows(priorityOf(ForAlarm, in)) }
-		p.markUnreached(slices.DeleteFunc(slices.Clone(pl.alarms), isAllowed))
+		isAllowed := func(in *incident) bool { return quota.allows(p.priority(ForAlarm, in)) }
+		p.markUnreached(slices.DeleteFunc(slices.Clone(pl.news), isAllowed))
 	}
 }
 
@@ -185,9 +192,9 @@ func (p *Pager) choose(pl *plan) *task {
 }
 
 // markUnreached tells the sinks that come later in the chain not to wait for this one.
-func (p *Pager) markUnreached(alarms []*incident) {
+func (p *Pager) markUnreached(news []*incident) {
 	changed := false
-	for _, in := range alarms {
+	for _, in := range news {
 		t := p.memory.Told[in.ID]
 		changed = changed || t.Unreached != in.Alarm
 		t.Unreached = in.Alarm
@@ -210,7 +217,7 @@ func (p *Pager) Postpone() {
 	defer p.chain.mu.Unlock()
 	pl := p.plan(p.chain.now())
 	p.review(pl)
-	p.markUnreached(pl.alarms)
+	p.markUnreached(pl.news)
 	p.wakeAt(pl.next)
 }
 

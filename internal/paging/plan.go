@@ -21,20 +21,13 @@ type task struct {
 	done func(Receipt, time.Time)
 }
 
-// owed is one incident's next page.
-type owed struct {
-	*incident
-	reason Reason
-	due    time.Time
-}
-
 // plan is everything that a pager has to do.
 type plan struct {
 	now time.Time
 	// tasks are due now, the most urgent first.
 	tasks []*task
-	// alarms are the incidents whose first page of an alarm is due.
-	alarms []*incident
+	// news are the incidents whose page is due and must wake somebody, through another sink if not through this one.
+	news []*incident
 	// next is when something else falls due, or zero.
 	next time.Time
 }
@@ -64,19 +57,19 @@ func (p *Pager) plan(now time.Time) *plan {
 	pl := &plan{now: now}
 	var groups [groupCount][]owed
 	for _, in := range p.chain.incidents {
-		reason, due := p.owes(in)
-		if reason == "" || !pl.isDue(due) {
+		reason, due := p.owes(in, pl.isDue)
+		if reason == "" {
 			continue
 		}
-		if reason == ForAlarm {
-			pl.alarms = append(pl.alarms, in)
+		if reason == ForAlarm || reason == ForPosition || reason == ForMissed {
+			pl.news = append(pl.news, in)
 		}
-		page := owed{incident: in, reason: reason, due: due}
+		page := owed{incident: in, reason: reason, due: due, toldPlace: p.memory.Told[in.ID].Place.Told}
 		if in.Drill {
 			pl.add(p.incidentTask(page)) // an exercise is never counted among real incidents
 			continue
 		}
-		g := groupOf(page)
+		g := p.groupOf(page)
 		groups[g] = append(groups[g], page)
 	}
 	for g, pages := range groups {
@@ -93,14 +86,14 @@ func (p *Pager) plan(now time.Time) *plan {
 func (p *Pager) incidentTask(page owed) *task {
 	in := page.incident
 	opensThread := p.memory.Told[in.ID].Alarm == 0
-	alarm := subject{name: in.ID, number: int64(in.Alarm)}
+	alarm := in.alarm()
 	token := ""
-	if in.wantsAnswer() && p.takesAnswer(loudness(page.reason, in)) {
+	if in.wantsAnswer() && p.takesAnswer(p.loudness(page.reason, in)) {
 		token = p.token(alarm)
 	}
 	return &task{
 		key:      alarm.String() + " " + string(page.reason),
-		priority: priorityOf(page.reason, in),
+		priority: p.priority(page.reason, in),
 		due:      page.due,
 		compose: func() *Page {
 			composed := p.incidentPage(page, token)
@@ -108,7 +101,7 @@ func (p *Pager) incidentTask(page owed) *task {
 			return composed
 		},
 		done: func(receipt Receipt, now time.Time) {
-			p.recordTold(in, page.reason, now)
+			p.recordTold(page, now)
 			p.recordRinging(receipt, alarm)
 		},
 	}

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// maxRinging pages are followed. An older one rings on until its service gives up.
+// maxRinging pages are followed. The silenced make room first. Another rings on until its service gives up.
 const maxRinging = 50
 
 // ringing is a page that its service repeats by itself.
@@ -14,27 +14,37 @@ type ringing struct {
 	Ref     string `json:"ref"`
 	Subject string `json:"subject"`
 	Number  int64  `json:"number"`
-	// Replaced is set once a newer page rings for the same subject.
+	// Replaced is set once newer pages ring for all of its alarms.
 	Replaced bool `json:"replaced,omitempty"`
 	Silenced bool `json:"silenced,omitempty"`
 }
 
 func (r *ringing) subject() subject { return subject{name: r.Subject, number: r.Number} }
 
-// recordRinging keeps the page before too, since somebody may have answered it a moment ago.
+// recordRinging keeps the pages that the new one replaces, since somebody may still answer one of them.
 func (p *Pager) recordRinging(receipt Receipt, about subject) {
 	if receipt.Ref == "" {
 		return
 	}
-	kept := slices.DeleteFunc(p.memory.Ringing, func(r ringing) bool { return r.Subject == about.name && r.Silenced })
-	for i := range kept {
-		if kept[i].Subject == about.name {
-			kept[i].Replaced = true
+	pages := p.memory.Ringing
+	if len(pages) >= maxRinging {
+		oldest := max(0, slices.IndexFunc(pages, func(r ringing) bool { return r.Silenced }))
+		pages = slices.Delete(pages, oldest, oldest+1)
+	}
+	pages = append(pages, ringing{Ref: receipt.Ref, Subject: about.name, Number: about.number})
+	p.memory.Ringing = pages
+
+	onNewerPage := map[subject]bool{}
+	for i, r := range slices.Backward(pages) {
+		if r.Replaced {
+			continue
+		}
+		pages[i].Replaced = true
+		for alarm := range p.unanswered(r.subject()) {
+			pages[i].Replaced = pages[i].Replaced && onNewerPage[alarm]
+			onNewerPage[alarm] = true
 		}
 	}
-	kept = kept[max(0, len(kept)+1-maxRinging):]
-	kept = append(kept, ringing{Ref: receipt.Ref, Subject: about.name, Number: about.number})
-	p.memory.Ringing = kept
 }
 
 // planSilencing stops the ringing of each page that has been answered, anywhere, or replaced.
@@ -43,10 +53,10 @@ func (p *Pager) planSilencing(pl *plan) {
 	if !canSilence {
 		return
 	}
-	isAnswered := func(r ringing) bool { return len(p.unanswered(r.subject())) == 0 }
-	p.memory.Ringing = slices.DeleteFunc(p.memory.Ringing, func(r ringing) bool { return r.Silenced && isAnswered(r) })
+	p.memory.Ringing = slices.DeleteFunc(p.memory.Ringing, func(r ringing) bool { return r.Silenced && p.isSettled(r.subject()) })
 	for _, r := range p.memory.Ringing {
-		if r.Silenced || !r.Replaced && !isAnswered(r) {
+		isNeeded := !r.Replaced && !p.isSettled(r.subject())
+		if r.Silenced || isNeeded {
 			continue
 		}
 		pl.add(&task{

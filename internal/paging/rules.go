@@ -1,10 +1,20 @@
 package paging
 
 import (
+	"iter"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 )
+
+// owed is one incident's next page.
+type owed struct {
+	*incident
+	reason Reason
+	due    time.Time
+	// toldPlace is where the sink's people believe the casualty to be, or nil.
+	toldPlace *alert.Position
+}
 
 // takes reports whether the sink is told of an incident. Once told, it is told to the end.
 func (p *Pager) takes(in *alert.Incident) bool {
@@ -12,46 +22,84 @@ func (p *Pager) takes(in *alert.Incident) bool {
 	return known || in.Drill || p.Levels&alert.LevelsOf(in.Level) != 0
 }
 
-// owes gives the reason for the sink's next page about an incident, or "" if there is none, and when it falls due.
-// Drift, silence and a casualty's own repeats change nothing that is compared here, so they are never paged.
-func (p *Pager) owes(in *incident) (Reason, time.Time) {
+// owes compares an incident with what the sink's people were told, and gives the reason for a page now, or "".
+// Every page tells all that is known, so the loudest reason comes first. isDue is asked about each time that a page waits for.
+func (p *Pager) owes(in *incident, isDue func(time.Time) bool) (Reason, time.Time) {
 	t := p.memory.Told[in.ID]
+	isNewAlarm := t.Alarm != in.Alarm
+	// A quick answer to a drill must not leave a route untried.
+	isUntriedDrill := in.Drill && t.Unreached == 0
 	switch {
 	case !p.takes(in.Incident), t.Closed:
-		// Nothing is owed.
-	case missed(in, t):
+		return "", time.Time{}
+	case p.missed(in):
 		return ForMissed, in.changed
+	case in.isClosed() && t.Alarm > 0 && in.Level > alert.Test:
+		return ForClosed, in.changed
 	case in.isClosed():
-		// Only those who were paged hear how it ended. The end of a test or a drill is no news.
-		if t.Alarm > 0 && in.Level > alert.Test {
-			return ForClosed, in.changed
+		return "", time.Time{} // they never heard of it, or it is a test, whose end is no news
+	case isNewAlarm && (in.Acknowledged == nil || isUntriedDrill):
+		if turn := p.turn(in); isDue(turn) {
+			return ForAlarm, turn
 		}
-	case t.Alarm != in.Alarm && in.Acknowledged == nil:
-		return ForAlarm, p.turn(in)
-	case t.Alarm != in.Alarm && in.Drill && t.Unreached == 0:
-		return ForAlarm, p.turn(in) // a quick answer must not leave a route untried
-	case t.Alarm != in.Alarm:
-		// Somebody was quicker. A sink that was still held back stays out of it.
-		if t.Alarm > 0 || t.Unreached > 0 || p.After == 0 {
-			return ForAcknowledged, in.changed
-		}
-	case in.Position != nil && !t.Position && in.Level > alert.Test:
-		// Even after an answer: whoever has it needs to know where to go.
-		return ForPosition, in.changed
-	case in.Acknowledged != nil && !t.Acknowledged:
+		return "", time.Time{}
+	}
+
+	// A position is paged even after an answer: whoever has the alarm needs to know where to go.
+	if due, isOwed := p.positionDue(in); isOwed && isDue(due) {
+		return ForPosition, due
+	}
+	if due := t.At.Add(p.RepeatEvery()); in.wantsAnswer() && p.RepeatEvery() > 0 && !in.Drill && isDue(due) {
+		return ForRepeat, due
+	}
+
+	// A sink that was still held back when somebody answered stays out of it.
+	isInvolved := t.Alarm > 0 || t.Unreached > 0 || p.After == 0
+	switch {
+	case !isInvolved:
+		return "", time.Time{}
+	case in.Acknowledged != nil && (isNewAlarm || !t.Acknowledged):
 		return ForAcknowledged, in.changed
 	case in.isCancelled() && !t.Cancelled:
 		return ForCancelled, in.changed
-	case in.wantsAnswer() && p.repeat() > 0 && !in.Drill:
-		return ForRepeat, t.At.Add(p.repeat())
+	}
+	wantsUpdates := p.updateEvery() > 0 && in.Level > alert.Test && !in.isCancelled()
+	if due := t.Place.updateDue(in, p.updateEvery()); wantsUpdates && t.Place.hasDrifted(in) && isDue(due) {
+		return ForUpdate, due
 	}
 	return "", time.Time{}
 }
 
-// missed reports whether a distress came and went with nobody answering, while the sink could not be reached.
-func missed(in *incident, t told) bool {
-	unanswered := in.isClosed() && in.Closed.Expired && in.Acknowledged == nil
-	return unanswered && in.Level == alert.Distress && t.Unreached == in.Alarm && !t.Closed
+// positionDue reports whether a first or corrected position is owed, and from when.
+// A sink that has not been paged owes it in place of one that cannot be reached.
+func (p *Pager) positionDue(in *incident) (due time.Time, isOwed bool) {
+	t := p.memory.Told[in.ID]
+	switch {
+	case in.Position == nil || in.Level <= alert.Test:
+		return time.Time{}, false
+	case t.Alarm == 0:
+		for other := range p.unreachedBefore(in) {
+			if due, isOwed = other.positionDue(in); isOwed {
+				break
+			}
+		}
+		return due, isOwed
+	case t.Place.Latest == nil:
+		return in.changed, true
+	}
+	return t.Place.correctionDue(in, t.At), t.Place.isCorrected(in)
+}
+
+// missed reports whether an incident expired with no answer while a page about it was still owed.
+func (p *Pager) missed(in *incident) bool {
+	t := p.memory.Told[in.ID]
+	expiredUnanswered := in.isClosed() && in.Closed.Expired && in.Acknowledged == nil
+	if !expiredUnanswered || in.Level <= alert.Test || t.Closed || !p.takes(in.Incident) {
+		return false
+	}
+	// The page may have been on its way, or waiting for the service's rate. A sink that joined afterwards owed none.
+	wasWaiting := t.Alarm != in.Alarm && !p.joined.After(in.changed) && !p.turn(in).After(in.changed)
+	return t.Unreached == in.Alarm || wasWaiting
 }
 
 // turn gives the time at which an alarm reaches this sink in the chain.
@@ -60,25 +108,34 @@ func (p *Pager) turn(in *incident) time.Time {
 	if in.Drill {
 		return in.raised // a drill proves every route, also those that a quick answer would leave untried
 	}
-	var stepBefore time.Duration
-	for _, other := range p.chain.pagers {
-		if other.After < p.After && other.takes(in.Incident) {
-			stepBefore = max(stepBefore, other.After)
-		}
-	}
-	for _, other := range p.chain.pagers {
-		isBefore := other.After < p.After && other.After == stepBefore
-		if isBefore && other.memory.Told[in.ID].Unreached == in.Alarm {
-			return other.turn(in)
-		}
+	for other := range p.unreachedBefore(in) {
+		return other.turn(in)
 	}
 	return in.raised.Add(p.After)
 }
 
-// loudness gives how loud a page about one incident is.
-func loudness(reason Reason, in *incident) Loudness {
+// unreachedBefore yields the sinks of the chain's step before this one that could not send their news of an incident.
+func (p *Pager) unreachedBefore(in *incident) iter.Seq[*Pager] {
+	return func(yield func(*Pager) bool) {
+		var stepBefore time.Duration
+		for _, other := range p.chain.pagers {
+			if other.After < p.After && other.takes(in.Incident) {
+				stepBefore = max(stepBefore, other.After)
+			}
+		}
+		for _, other := range p.chain.pagers {
+			isBefore := other.After < p.After && other.After == stepBefore
+			if isBefore && other.memory.Told[in.ID].Unreached == in.Alarm && !yield(other) {
+				return
+			}
+		}
+	}
+}
+
+// loudness gives how loud this sink's page about one incident is.
+func (p *Pager) loudness(reason Reason, in *incident) Loudness {
 	switch {
-	case reason == ForAcknowledged, reason == ForCancelled, reason == ForClosed:
+	case reason == ForAcknowledged, reason == ForCancelled, reason == ForClosed, reason == ForUpdate:
 		return Quiet
 	case reason == ForMissed, in.Level == alert.Suspect:
 		return Warning
@@ -99,10 +156,9 @@ const (
 	quietNote
 )
 
-func priorityOf(reason Reason, in *incident) priority {
-	loud := loudness(reason, in)
+func (p *Pager) priority(reason Reason, in *incident) priority {
 	switch {
-	case loud == Quiet:
+	case p.loudness(reason, in) == Quiet:
 		return quietNote
 	case in.Level != alert.Distress:
 		return sounding
@@ -112,28 +168,30 @@ func priorityOf(reason Reason, in *incident) priority {
 	return distressNews
 }
 
-// recordTold notes that the sink's people now know an incident as it stands here.
-func (p *Pager) recordTold(in *incident, reason Reason, now time.Time) {
-	before := p.memory.Told[in.ID]
-	t := told{
-		Alarm:        in.Alarm,
-		At:           now,
-		Position:     in.Position != nil,
-		Cancelled:    in.isCancelled(),
-		Acknowledged: in.Acknowledged != nil,
-		Closed:       in.isClosed(),
+// recordTold notes that the sink's people now know an incident as it stood on a page.
+func (p *Pager) recordTold(page owed, now time.Time) {
+	in := page.incident
+	t := p.memory.Told[in.ID]
+	isNote := p.loudness(page.reason, in) < p.loudness(ForAlarm, in) && page.reason != ForMissed
+	isFirstWord := t.Alarm == 0
+	if t.Alarm != in.Alarm {
+		t.Alarm, t.At, t.Floods, t.Place.Corrections = in.Alarm, now, nil, 0
+		t.NoteOnly, t.PageFailed = isNote, isNote && t.Unreached == in.Alarm
 	}
-	if before.Alarm == in.Alarm {
-		t.Flood = before.Flood
-		if loudness(reason, in) == Quiet {
-			t.At = before.At // a quiet note wakes nobody, so it must not put off the next repeat
-		}
+	t.Cancelled, t.Acknowledged, t.Closed, t.Unreached = in.isCancelled(), in.Acknowledged != nil, in.isClosed(), 0
+	if page.reason == ForPosition && t.Place.Jumped {
+		t.Place.Corrections++
 	}
-	if loudness(reason, in) < loudness(ForAlarm, in) && reason != ForMissed {
-		t.NoteOnly, t.PageFailed = before.NoteOnly, before.PageFailed
-		if before.Alarm != in.Alarm {
-			t.NoteOnly, t.PageFailed = true, before.Unreached == in.Alarm
-		}
+	t.Place.Told, t.Place.At = in.Position, now
+	// A note wakes nobody, so it neither puts off the next repeat nor calls to a place those who were called before.
+	if !isNote {
+		t.At, t.NoteOnly, t.PageFailed = now, false, false
+	}
+	if !isNote || isFirstWord {
+		t.Place.Latest, t.Place.Jumped = in.Position, false
+	}
+	if present := p.chain.incidents[in.ID]; present != nil {
+		t.Place.follow(present.Incident) // it may have moved while the page was on its way
 	}
 	p.memory.Told[in.ID] = t
 }

@@ -58,12 +58,16 @@ type Inbox interface {
 	// Answer takes a [Page.Token] that has come back. who is "" if the service does not know.
 	// It returns a sentence for the person, and whether the token was one of this sink's.
 	Answer(token, who string) (reply string, genuine bool)
-	// Awaited lists the ringing pages whose alarm has no answer yet, newest first.
+	// Awaited lists the pages with a [Receipt.Ref] whose alarm has no answer yet, newest first.
 	Awaited() []Awaited
 }
 
 // Awaited is a page whose answer must be polled for.
-type Awaited struct{ Ref, Token string }
+type Awaited struct {
+	Ref, Token string
+	// Rings is false once a newer page rings in its place.
+	Rings bool
+}
 
 // Prober is a service that can test its link and its keys without disturbing anybody.
 type Prober interface {

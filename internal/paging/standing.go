@@ -1,6 +1,8 @@
 package paging
 
 import (
+	"time"
+
 	"github.com/shorewatch/shorewatch/classify/alert"
 )
 
@@ -31,7 +33,7 @@ func (p *Pager) Standing(record *alert.Incident) (Progress, string) {
 	case p.memory.Told[in.ID].Alarm == in.Alarm:
 		return p.standingOnceTold(in)
 	}
-	reason, due := p.owes(in)
+	reason, due := p.owes(in, func(time.Time) bool { return true })
 	switch {
 	case reason == "" && in.Acknowledged != nil:
 		return NotPaged, "answered before its turn"
@@ -44,7 +46,10 @@ func (p *Pager) Standing(record *alert.Incident) (Progress, string) {
 }
 
 func (p *Pager) standingOnceTold(in *incident) (Progress, string) {
+	_, owesPosition := p.positionDue(in)
 	switch t := p.memory.Told[in.ID]; {
+	case owesPosition && t.Unreached == in.Alarm && !in.isClosed():
+		return Owed, "paged, but its position could not be sent"
 	case t.PageFailed:
 		return Failed, "its page could not be sent; only a quiet note of the outcome was"
 	case t.NoteOnly:
@@ -57,11 +62,13 @@ func (p *Pager) standingOnceTold(in *incident) (Progress, string) {
 
 func (p *Pager) answerWords(in *incident) string {
 	switch {
-	case in.Acknowledged != nil:
+	case in.Acknowledged != nil && p.isAnswerFromHere(in.Acknowledged):
 		return "paged; " + byWhom("answered", in.Acknowledged.By)
+	case in.Acknowledged != nil:
+		return "paged; " + byWhom("acknowledged elsewhere", in.Acknowledged.By)
 	case !in.wantsAnswer():
 		return "paged"
-	case !p.takesAnswer(loudness(ForAlarm, in)):
+	case !p.takesAnswer(p.loudness(ForAlarm, in)):
 		return "paged; it takes no answer"
 	case p.listenErr != nil:
 		return "paged, but " + p.listenErr.Error()

@@ -93,7 +93,7 @@ func TestADistressIsPagedAtOnceWithAllThatARescuerNeeds(t *testing.T) {
 
 func TestOnlyNewsIsPagedAndEachAtItsLoudness(t *testing.T) {
 	forEveryKind(t, func(_ *testing.T, s *pagetest.Station, crew *pagetest.Service) {
-		s.Start(crew.Sink("crew", "repeat: 0"))
+		s.Start(crew.Sink("crew", "repeat: 0, updates: 0"))
 		s.Hear(sim.Beacon(mob, nil))
 		s.Pass(moment)
 		crew.Expect(loud("DISTRESS", "position unknown"))

@@ -16,8 +16,6 @@ import (
 
 const (
 	longestLine = 300
-	// floodListed is how many of its incidents a flood page names.
-	floodListed = 3
 	// After nearbyFresh, the vessels in an event have sailed on.
 	nearbyFresh = time.Minute
 )
@@ -26,19 +24,17 @@ const (
 func (p *Pager) incidentPage(about owed, token string) *Page {
 	event := p.shown(about.incident)
 	in := &event.Data
-	page := &Page{Reason: about.reason, Loudness: loudness(about.reason, about.incident), Token: token, Event: event, Thread: in.ID}
-	heading, lead := headline(about.reason, in)
+	page := &Page{Reason: about.reason, Loudness: p.loudness(about.reason, about.incident), Token: token, Event: event, Thread: in.ID}
+	heading, lead := about.headline()
 	page.Lines = []string{lead + in.Summary}
 	if in.Position != nil && about.reason != ForClosed {
 		page.Map = mapLink(in.Position.Point)
 	}
-	if p.console != "" {
-		page.Console = p.console + "/#incident/" + in.ID
-	}
+	page.Console = p.consoleLink("/#incident/" + in.ID)
 	if about.reason != ForClosed {
 		page.Lines = append(page.Lines, p.details(about.reason, in)...)
 	}
-	if page.Loudness > Quiet && in.Position != nil {
+	if page.Loudness > Quiet && in.Position != nil && !isDoubtful(in.Position) { // a pin on a map has no room for a caveat
 		page.Position = &in.Position.Point
 	}
 	if page.Loudness > Quiet && about.wantsAnswer() && token == "" {
@@ -60,14 +56,20 @@ func (p *Pager) shown(in *incident) *alert.Event {
 }
 
 // headline gives the title's words, and what the first line says before the incident's summary.
-func headline(reason Reason, in *alert.Incident) (heading, lead string) {
+func (about owed) headline() (heading, lead string) {
+	in := about.incident
 	level := strings.ToUpper(in.Level.String())
 	if in.Drill {
 		level = "EXERCISE"
 	}
-	switch reason {
+	switch about.reason {
 	case ForPosition:
-		return level + ", first position", "First position. "
+		if about.toldPlace == nil {
+			return level + ", first position", "First position. "
+		}
+		return level + ", corrected position", fmt.Sprintf("Corrected position, %.1f nm from the last. ", about.toldPlace.Range(in.Position.Point))
+	case ForUpdate:
+		return level + ", moved", fmt.Sprintf("Moved %.1f nm. ", about.toldPlace.Range(in.Position.Point))
 	case ForRepeat:
 		return level + ", still unanswered", "Still unanswered. "
 	case ForMissed:
@@ -176,42 +178,22 @@ func contactWords(c register.Contacts) string {
 	return strings.Join(slices.DeleteFunc(all, func(text string) bool { return text == "" }), ", ")
 }
 
+// consoleLink gives "" if there is no address for the console, or if it would crowd out the page.
+func (p *Pager) consoleLink(path string) string {
+	if p.console == "" || len(p.console+path) > longestLine {
+		return ""
+	}
+	return p.console + path
+}
+
 func mapLink(at alert.Point) string {
 	return fmt.Sprintf("https://www.openstreetmap.org/?mlat=%.5[1]f&mlon=%.5[2]f#map=12/%.5[1]f/%.5[2]f", at.Lat, at.Lon)
-}
-
-var floodWords = [groupCount]struct{ heading, first string }{
-	distressGroup: {heading: "DISTRESS, a flood", first: "DISTRESS: %d incidents at once, %s."},
-	suspectGroup:  {heading: "SUSPECT, a flood", first: "SUSPECT: %d incidents at once, %s."},
-	missedGroup:   {heading: "Missed DISTRESS", first: "%d distress incidents expired with no answer while no page could be sent, %s."},
-	quietGroup:    {heading: "Notes", first: "%d incidents were acknowledged, cancelled or closed, or are tests, %s."},
-}
-
-// floodPage writes the page that counts many incidents. They come newest first.
-func (p *Pager) floodPage(g group, counted []owed, loud Loudness, token string) *Page {
-	page := &Page{Reason: ForFlood, Loudness: loud, Token: token, Event: p.shown(counted[0].incident), Console: p.console}
-	page.Lines = []string{fmt.Sprintf(floodWords[g].first, len(counted), "as of "+clock(p.chain.now())) + " The console lists them all."}
-	if token != "" {
-		page.Lines = append(page.Lines, "An answer acknowledges all of these, and none that comes later.")
-	}
-	page.Lines = append(page.Lines, "The newest:")
-	for _, in := range counted[:min(len(counted), floodListed)] {
-		_, lead := headline(in.reason, in.Incident)
-		page.Lines = append(page.Lines, lead+in.Summary)
-	}
-	if at := counted[0].Position; at != nil && loud > Quiet {
-		page.Map = mapLink(at.Point)
-	}
-	return p.finish(page, floodWords[g].heading)
 }
 
 // finish makes a page's text plain, and cuts it to [MaxText] from the last line up.
 func (p *Pager) finish(page *Page, heading string) *Page {
 	page.Station = p.chain.Station
 	page.Title = Plain(heading + " (" + p.chain.Station + ")")
-	if len(page.Console) > longestLine {
-		page.Console = ""
-	}
 	for i, line := range page.Lines {
 		page.Lines[i] = plaintext.Shorten(Plain(line), longestLine)
 	}

@@ -4,6 +4,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/paging"
@@ -24,6 +25,9 @@ type config struct {
 }
 
 func (s *config) Check(c *settings.Checker, site sinktype.Site) {
+	if s.Updates == nil {
+		s.Updates = new(time.Duration) // a siren or an SMS gets no notes of drift unless it asks
+	}
 	s.CheckPaging(c, site.ExternalURL)
 	if len(s.Command) == 0 || s.Command[0] == "" {
 		c.Wrong(&s.Command, `a command sink needs command: a program and its arguments, such as [/usr/local/bin/siren, "30"]`)

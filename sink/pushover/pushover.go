@@ -1,4 +1,4 @@
-// Package pushover pages through Pushover. A loud page has emergency priority: it rings until
+// Package pushover pages through Pushover. A page that wants an answer has emergency priority: it rings until
 // somebody acknowledges it in the app, which the station learns by polling its receipt.
 package pushover
 
@@ -18,8 +18,8 @@ import (
 )
 
 const (
-	// An emergency page rings every 30 seconds, 50 times: the most that Pushover allows of each.
-	ringEvery, ringFor = "30", "1500"
+	// Pushover's limits on an emergency page: how often it rings, how many times and for how long.
+	quickestRing, mostRings, longestRinging = 30 * time.Second, 50, 3 * time.Hour
 	// Pushover asks for this long between two polls of a receipt, and after a failure.
 	politePause = 5 * time.Second
 	pollTimeout = 10 * time.Second
@@ -34,14 +34,16 @@ type pushover struct {
 	*hosted.Client
 	api         *url.URL
 	token, user string
+	// repeat is the sink's key of that name.
+	repeat time.Duration
 
 	// unknown holds the receipts that Pushover has said it does not know. Only Listen uses it.
 	unknown []string
 }
 
 func (p *pushover) Traits() paging.Traits {
-	// Pushover states no rate. Only an emergency page has a receipt, and so an answer.
-	return paging.Traits{Recipient: p.api.Host + " " + p.user, AnswersFrom: paging.Loud, Burst: 20, Every: 2 * time.Second}
+	// Pushover states no rate.
+	return paging.Traits{Recipient: p.api.Host + " " + p.user, AnswersFrom: paging.Warning, Burst: 20, Every: 2 * time.Second}
 }
 
 // result holds the fields of every reply that is used here.
@@ -99,8 +101,9 @@ func (p *pushover) Send(ctx context.Context, page *paging.Page) (paging.Receipt,
 	switch {
 	case page.Token != "":
 		form.Set("priority", "2")
-		form.Set("retry", ringEvery)
-		form.Set("expire", ringFor)
+		every := p.ringEvery(page.Loudness)
+		form.Set("retry", strconv.Itoa(int(every.Seconds())))
+		form.Set("expire", strconv.Itoa(int(min(mostRings*every, longestRinging).Seconds())))
 	case page.Loudness == paging.Quiet:
 		form.Set("priority", "-1")
 	default:
@@ -108,6 +111,17 @@ func (p *pushover) Send(ctx context.Context, page *paging.Page) (paging.Receipt,
 	}
 	r, err := p.call(ctx, hosted.Request{URL: p.api.JoinPath("messages.json"), Form: form})
 	return paging.Receipt{Ref: r.Receipt, Quota: r.quota}, err
+}
+
+// ringEvery lets a suspect sound no more often than its page is repeated.
+func (p *pushover) ringEvery(loudness paging.Loudness) time.Duration {
+	switch {
+	case loudness == paging.Loud:
+		return quickestRing
+	case p.repeat == 0:
+		return longestRinging
+	}
+	return min(max(p.repeat, quickestRing), longestRinging)
 }
 
 // Silence counts a refusal as done: the page has stopped ringing already, or nothing can stop it.
@@ -131,9 +145,8 @@ func (p *pushover) Probe(ctx context.Context) error {
 }
 
 func (p *pushover) Listen(ctx context.Context, inbox paging.Inbox) error {
-	for paging.Sleep(ctx, politePause) {
-		awaited := slices.DeleteFunc(inbox.Awaited(), func(page paging.Awaited) bool { return slices.Contains(p.unknown, page.Ref) })
-		for _, page := range awaited[:min(len(awaited), mostPolled)] {
+	for round := 0; paging.Sleep(ctx, politePause); round++ {
+		for _, page := range p.toPoll(inbox.Awaited(), round) {
 			if err := p.poll(ctx, page, inbox); err != nil {
 				return err
 			}
@@ -141,6 +154,24 @@ func (p *pushover) Listen(ctx context.Context, inbox paging.Inbox) error {
 		inbox.Listening()
 	}
 	return nil
+}
+
+// toPoll gives the newest pages that ring, and one of the others in turn.
+func (p *pushover) toPoll(awaited []paging.Awaited, round int) (polled []paging.Awaited) {
+	var others []paging.Awaited
+	for _, page := range awaited {
+		switch {
+		case slices.Contains(p.unknown, page.Ref):
+		case page.Rings && len(polled) < mostPolled:
+			polled = append(polled, page)
+		default:
+			others = append(others, page)
+		}
+	}
+	if len(others) > 0 {
+		polled = append(polled, others[round%len(others)])
+	}
+	return polled
 }
 
 func (p *pushover) poll(ctx context.Context, page paging.Awaited, inbox paging.Inbox) error {

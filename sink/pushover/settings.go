@@ -59,5 +59,6 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 	for _, suffix := range []string{"/", "/messages.json", "/1"} {
 		api.Path = strings.TrimSuffix(api.Path, suffix)
 	}
-	return env.Paging(&pushover{Client: client, api: api.JoinPath("1"), token: string(s.Token), user: string(s.User)}, s.Keys), nil
+	service := &pushover{Client: client, api: api.JoinPath("1"), token: string(s.Token), user: string(s.User), repeat: s.RepeatEvery()}
+	return env.Paging(service, s.Keys), nil
 }

@@ -44,6 +44,8 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 	s.checkHeaders(c)
 	if s.Pages() {
 		s.CheckPaging(c, site.ExternalURL)
+	} else if s.Updates != nil {
+		c.Wrong(&s.Updates, "updates needs a format that pages: slack or teams")
 	} else if s.SetsPaging() {
 		c.Wrong(&s.Format, "after, repeat and faults need a format that pages: slack or teams")
 	}

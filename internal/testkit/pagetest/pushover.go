@@ -122,9 +122,9 @@ func (p *Pushover) push(w http.ResponseWriter, r *http.Request) {
 		pushoverError(w, http.StatusTooManyRequests, "the monthly limit is reached")
 		return
 	}
-	page := Page{Text: r.FormValue("message"), Fields: map[string]string{"title": r.FormValue("title"), "sound": r.FormValue("sound")}}
-	page.Loudness = map[int]string{-2: "quiet", -1: "quiet", 1: "warning", 2: "loud"}[priority]
-	if priority == 1 && r.FormValue("sound") == "siren" {
+	page := Page{Text: r.FormValue("message"), Fields: map[string]string{"title": r.FormValue("title"), "sound": r.FormValue("sound"), "retry": r.FormValue("retry")}}
+	page.Loudness = map[int]string{-2: "quiet", -1: "quiet", 1: "warning", 2: "warning"}[priority]
+	if priority > 0 && r.FormValue("sound") == "siren" {
 		page.Loudness = "loud"
 	}
 	result := map[string]any{"status": 1, "request": "r"}

@@ -1,0 +1,101 @@
+package paging
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+)
+
+// This file tells a correction, which wakes people, from drift, which earns a quiet note. Distances are nautical miles.
+
+const (
+	// A position is corrected if it lies over correctionMiles further away than accuracy and motion explain.
+	correctionMiles = 1
+	driftMiles      = 0.25
+	// The speeds in knots that are allowed for: a strong tide, and a ship that is still under way.
+	driftKnots, shipKnots = 6, 20
+
+	// Two sources that disagree would wake people at every report. So after promptCorrections, each waits correctionPause.
+	promptCorrections = 3
+	correctionPause   = 15 * time.Minute
+	// After the first hour, notes of drift come laterUpdates times less often.
+	laterUpdates = 3
+)
+
+// place is what a sink's people know of where a casualty is.
+type place struct {
+	// Told is the last position that they were given, on a page of any loudness, and At is when.
+	Told *alert.Position `json:"told,omitempty"`
+	At   time.Time       `json:"at,omitzero"`
+	// Latest is the casualty's latest position, which the next is compared with. It is nil until they have been called to one.
+	Latest *alert.Position `json:"latest,omitempty"`
+	// Jumped is set if the position has jumped since they were last called to it.
+	Jumped bool `json:"jumped,omitempty"`
+	// Corrections counts the pages that have corrected it during this alarm.
+	Corrections int `json:"corrections,omitempty"`
+}
+
+// follow takes the casualty's present position. A doubtful one corrects nothing.
+func (pl *place) follow(in *alert.Incident) {
+	if pl.Latest == nil || in.Position == nil || isDoubtful(in.Position) {
+		return
+	}
+	pl.Jumped = pl.Jumped || areApart(pl.Latest, in.Position, motionSince(pl.Latest, in))
+	pl.Latest = in.Position
+}
+
+// isCorrected reports whether they would go to the wrong place. A jump that has been undone is no correction.
+func (pl *place) isCorrected(in *incident) bool {
+	return pl.Jumped && areApart(pl.Told, in.Position, 0)
+}
+
+// correctionDue gives the time from which a correction may be paged. lastSounded is when they were last woken.
+func (pl *place) correctionDue(in *incident, lastSounded time.Time) time.Time {
+	if pl.Corrections < promptCorrections {
+		return in.changed
+	}
+	return lastSounded.Add(correctionPause)
+}
+
+func (pl *place) hasDrifted(in *incident) bool {
+	return pl.Told != nil && in.Position != nil && !isDoubtful(in.Position) && pl.Told.Range(in.Position.Point) > driftMiles
+}
+
+// updateDue gives the time from which they may get the next note of drift.
+func (pl *place) updateDue(in *incident, every time.Duration) time.Time {
+	if pl.At.Sub(in.raised) >= time.Hour {
+		every *= laterUpdates
+	}
+	return pl.At.Add(every)
+}
+
+func isDoubtful(at *alert.Position) bool { return at.Source == alert.FromBadChecksum }
+
+// areApart reports whether two positions differ by more than a correction, their accuracy and some miles of motion.
+func areApart(a, b *alert.Position, motion float64) bool {
+	return a.Range(b.Point) > correctionMiles+max(accuracy(a), accuracy(b))+motion
+}
+
+// accuracy gives how far out a position may be. DSC cuts one down to whole minutes.
+func accuracy(at *alert.Position) float64 {
+	isWholeMinute := func(degrees float64) bool { return math.Abs(math.Remainder(degrees*60, 1)) < 5e-5 }
+	if !isWholeMinute(at.Lat) || !isWholeMinute(at.Lon) {
+		return 0
+	}
+	return math.Hypot(1, math.Cos(at.Lat*math.Pi/180))
+}
+
+// motionSince gives how far the casualty can have come since an earlier fix.
+func motionSince(earlier *alert.Position, in *alert.Incident) float64 {
+	if isDoubtful(earlier) {
+		return 0 // its time may be garbled too
+	}
+	knots := float64(shipKnots)
+	isBeacon := slices.Contains([]alert.Kind{alert.KindMOB, alert.KindSART, alert.KindEPIRB}, in.Kind)
+	if isBeacon || in.Nature == "man_overboard" {
+		knots = driftKnots
+	}
+	return knots * in.Position.Time.Sub(earlier.Time).Abs().Hours()
+}
