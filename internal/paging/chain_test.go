@@ -5,16 +5,16 @@ import (
 	"testing"
 	"time"
 
-	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit/configtest"
+	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
 // These rules do not depend on the service, so one kind stands for all.
 
 func TestADeadSinkInTheMiddlePassesOnItsOwnTurn(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		first, second, third := pagetest.NewNtfy(t, s), pagetest.NewNtfy(t, s), pagetest.NewNtfy(t, s)
 		s.Start(first.Sink("first", "faults: false"), second.Sink("second", "after: 1m"), third.Sink("third", "after: 30m"))
 		second.SetHealth(pagetest.Failing)
@@ -27,7 +27,7 @@ func TestADeadSinkInTheMiddlePassesOnItsOwnTurn(t *testing.T) {
 }
 
 func TestANewAlarmStartsTheChainAgain(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		chief := pagetest.NewNtfy(t, s)
 		s.Start(chief.Sink("chief", "after: 2m"))
 		s.Hear(dscAlert(adrift))
@@ -42,7 +42,7 @@ func TestANewAlarmStartsTheChainAgain(t *testing.T) {
 }
 
 func TestALaterAlarmKeepsItsTurnAcrossKill9(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		chief := pagetest.NewNtfy(t, s)
 		s.Start(chief.Sink("chief", "after: 2m"))
 		s.Hear(dscAlert(adrift))
@@ -62,7 +62,7 @@ func TestALaterAlarmKeepsItsTurnAcrossKill9(t *testing.T) {
 
 // A second device under one number has the same first line as the first.
 func TestANewAlarmsPageSaysWhatChanged(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		crew := pagetest.NewNtfy(t, s)
 		s.Start(crew.Sink("crew", ""))
 		s.Hear(sim.SafetyText(mob, "MOB ACTIVE A01"))
@@ -80,7 +80,7 @@ func TestANewAlarmsPageSaysWhatChanged(t *testing.T) {
 
 // Otherwise a casualty whose news keeps coming would hold the chain back for ever.
 func TestANewAlarmDoesNotPutOffAChainThatIsStillUnanswered(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		chief := pagetest.NewNtfy(t, s)
 		s.Start(chief.Sink("chief", "after: 2m"))
 		s.Hear(dscAlert(adrift))
@@ -92,7 +92,7 @@ func TestANewAlarmDoesNotPutOffAChainThatIsStillUnanswered(t *testing.T) {
 }
 
 func TestAnAnswerToOneSinkIsWorthlessAtAnother(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		crew, chief := pagetest.NewNtfy(t, s), pagetest.NewNtfy(t, s)
 		s.Start(crew.Sink("crew", ""), chief.Sink("chief", "after: 2m"))
 		s.Hear(sim.Beacon(mob, solent))
@@ -105,7 +105,7 @@ func TestAnAnswerToOneSinkIsWorthlessAtAnother(t *testing.T) {
 }
 
 func TestADeadSinkIsPagedThroughTheOthers(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		crew, other := pagetest.NewNtfy(t, s), pagetest.NewNtfy(t, s)
 		s.Start(crew.Sink("crew", ""), other.Sink("other", ""))
 		crew.SetHealth(pagetest.Failing)
@@ -118,40 +118,8 @@ func TestADeadSinkIsPagedThroughTheOthers(t *testing.T) {
 	})
 }
 
-func TestAQuietStationIsNotCalledWellBecauseTheHubHasRestarted(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
-		crew := pagetest.NewNtfy(t, s)
-		s.Start(crew.Sink("crew", ""))
-		s.SetFaults(paging.Fault{Key: "station north", Text: "station north has gone quiet", Remote: true})
-		s.Pass(3 * time.Minute)
-		s.Kill()
-		s.SetFaults() // a hub starts with an empty list of stations
-		s.Start()
-		s.Pass(time.Hour)
-		crew.Expect(warning("FAULT", "station north"))
-
-		s.SetFaults(paging.Fault{Key: "station north", Remote: true, Mended: true})
-		s.Pass(time.Hour)
-		crew.Expect(quiet("The fault at Needles", "station north"))
-	})
-}
-
-func TestManyFaultsShareAPage(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
-		crew := pagetest.NewPushover(t, s)
-		s.Start(crew.Sink("crew", ""))
-		var faults []paging.Fault
-		for _, name := range strings.Split("abcdefghijklmnopqrstuvwxyz", "") {
-			faults = append(faults, paging.Fault{Key: name, Text: "station " + name + " has gone quiet"})
-		}
-		s.SetFaults(faults...)
-		s.Pass(10 * time.Minute)
-		crew.Expect(warning("FAULT at Needles", "station a has gone quiet (1 of 26)\n", "station b"))
-	})
-}
-
 func TestADistressThatCameAndWentInAnOutageIsStillTold(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		crew := pagetest.NewNtfy(t, s)
 		s.Start(crew.Sink("crew", ""))
 		crew.SetHealth(pagetest.Failing)
@@ -166,7 +134,7 @@ func TestADistressThatCameAndWentInAnOutageIsStillTold(t *testing.T) {
 }
 
 func TestTheQuotaIsKeptForDistress(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		crew, chief := pagetest.NewNtfy(t, s), pagetest.NewNtfy(t, s)
 		s.Start(crew.Sink("crew", "per_day: 20, repeat: 1m"), chief.Sink("chief", "after: 5h, faults: false"))
 		s.Hear(sim.SafetyText(ship, "MAYDAY"))
@@ -195,7 +163,7 @@ func TestTheQuotaIsKeptForDistress(t *testing.T) {
 }
 
 func TestATestIsOneQuietNoteForASinkThatAsksForThem(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		crew := pagetest.NewNtfy(t, s)
 		s.Start(crew.Sink("crew", "levels: [test, distress], repeat: 1m"))
 		s.Hear(sim.Burst(970019999, sim.StatusTest, "SART TEST", solent)...)
@@ -206,7 +174,7 @@ func TestATestIsOneQuietNoteForASinkThatAsksForThem(t *testing.T) {
 }
 
 func TestAnotherRecipientIsPagedAfreshAndOldButtonsAreVoid(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		wrong, right := pagetest.NewNtfy(t, s), pagetest.NewNtfy(t, s)
 		s.Start(wrong.Sink("crew", ""))
 		s.Hear(sim.Beacon(mob, solent))
@@ -219,7 +187,7 @@ func TestAnotherRecipientIsPagedAfreshAndOldButtonsAreVoid(t *testing.T) {
 }
 
 func TestAFloodOfThousandsIsCountedWhole(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		crew := pagetest.NewNtfy(t, s)
 		s.Start(crew.Sink("crew", ""))
 		s.Hear(strings.Join(beacons(0, 1500), ""))

@@ -7,10 +7,9 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
-	"github.com/shorewatch/shorewatch/classify/register"
-	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 	"github.com/shorewatch/shorewatch/sink"
 )
@@ -28,7 +27,6 @@ const (
 var (
 	solent               = &alert.Point{Lat: 50.5075, Lon: -1.2575}
 	loud, warning, quiet = pagetest.Loud, pagetest.Warning, pagetest.Quiet
-	deafInput            = paging.Fault{Key: "input roof", Text: "input roof is down: no such device"}
 )
 
 func dscAlert(nature int) string { return sim.Casualty{MMSI: ship, Nature: nature, At: solent}.Alert() }
@@ -40,19 +38,19 @@ func beacons(first, count int) (sentences []string) {
 	return sentences
 }
 
-type scene func(t *testing.T, s *pagetest.Station, crew *pagetest.Service)
+type scene func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service)
 
 func forEveryKind(t *testing.T, play scene) {
 	t.Parallel()
 	for _, kind := range pagetest.Kinds() {
 		t.Run(kind.Name, func(t *testing.T) {
-			pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) { play(t, s, kind.New(t, s)) })
+			daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) { play(t, s, kind.New(t, s)) })
 		})
 	}
 }
 
 func forEveryKindThatAnswers(t *testing.T, play scene) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		if crew.TakesAnswers() {
 			play(t, s, crew)
 			return
@@ -71,7 +69,7 @@ func acknowledgedBy(in *alert.Incident) string {
 }
 
 func TestADistressIsPagedAtOnceWithAllThatARescuerNeeds(t *testing.T) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", ""))
 		s.Hear(sim.Voyage(ship, "SEA BREEZE", "2ABC3").String(), sim.Report{MMSI: ship, At: &alert.Point{Lat: 50.5, Lon: -1.2575}}.String())
 		s.Hear(sim.Beacon(mob, solent))
@@ -92,7 +90,7 @@ func TestADistressIsPagedAtOnceWithAllThatARescuerNeeds(t *testing.T) {
 }
 
 func TestOnlyNewsIsPagedAndEachAtItsLoudness(t *testing.T) {
-	forEveryKind(t, func(_ *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(_ *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", "repeat: 0, updates: 0"))
 		s.Hear(sim.Beacon(mob, nil))
 		s.Pass(moment)
@@ -122,7 +120,7 @@ func TestOnlyNewsIsPagedAndEachAtItsLoudness(t *testing.T) {
 }
 
 func TestASuspectIsLessLoudAndSaysWhy(t *testing.T) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", ""))
 		s.Hear(sim.SafetyText(ship, "MAYDAY TAKING WATER"))
 		s.Pass(moment)
@@ -141,7 +139,7 @@ func TestASuspectIsLessLoudAndSaysWhy(t *testing.T) {
 }
 
 func TestAFirstPositionIsLoudEvenAfterAnAnswer(t *testing.T) {
-	forEveryKind(t, func(_ *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(_ *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", ""))
 		s.Hear(sim.Beacon(mob, nil))
 		s.Acknowledge(s.Open()[0].ID, "Anna")
@@ -154,10 +152,10 @@ func TestAFirstPositionIsLoudEvenAfterAnAnswer(t *testing.T) {
 
 // The fakes fail the test themselves if the text would be markup or a mention, or is too long.
 func TestTextFromTheAirStaysTextAndContactsStayPrivate(t *testing.T) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		name := "@all <at>Ø</at> " + strings.Repeat("<😀&", 60)
 		file := testkit.Write(t, t.TempDir(), "ships.csv", fmt.Sprintf("mmsi,name,owner\n%d,%s,Olive Owner\n", ship, name))
-		s.Register = testkit.Must(register.Load(file, register.Options{}))
+		s.More = fmt.Sprintf("register: %q\n", file)
 		s.Start(crew.Sink("crew", ""))
 		s.Hear(sim.SafetyText(ship, "MAYDAY <!CHANNEL> /START *NOW* $(ID) [X](HTTP://BAD.EXAMPLE)"))
 		page := crew.Expect(warning("SUSPECT", "position unknown, heard 1 Jan 00:00 UTC.\n", "!CHANNEL", "/START *NOW* $(ID)"))[0]
@@ -173,7 +171,7 @@ func TestTextFromTheAirStaysTextAndContactsStayPrivate(t *testing.T) {
 }
 
 func TestAnAlarmIsRepeatedUntilItIsAcknowledged(t *testing.T) {
-	forEveryKind(t, func(_ *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(_ *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", ""))
 		s.Hear(sim.Beacon(mob, solent))
 		s.Pass(4 * time.Minute)
@@ -190,7 +188,7 @@ func TestAnAlarmIsRepeatedUntilItIsAcknowledged(t *testing.T) {
 }
 
 func TestTheChainEscalatesUntilSomebodyAnswers(t *testing.T) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		first, last := pagetest.NewNtfy(t, s), pagetest.NewNtfy(t, s)
 		s.Start(last.Sink("last", "after: 4m"), crew.Sink("crew", "after: 2m"), first.Sink("first", ""))
 		s.Hear(sim.Beacon(mob, solent))
@@ -218,7 +216,7 @@ func TestTheChainEscalatesUntilSomebodyAnswers(t *testing.T) {
 func TestTheNextDoesNotWaitForOneThatCannotBeReached(t *testing.T) {
 	for name, health := range map[string]pagetest.Health{"failing": pagetest.Failing, "refusing": pagetest.Refusing, "hanging": pagetest.Hanging} {
 		t.Run(name, func(t *testing.T) {
-			forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+			forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 				second, third := pagetest.NewNtfy(t, s), pagetest.NewNtfy(t, s)
 				s.Start(crew.Sink("crew", ""), second.Sink("second", "after: 10m"), third.Sink("third", "after: 20m"))
 				crew.SetHealth(health)
@@ -243,7 +241,7 @@ func TestTheNextDoesNotWaitForOneThatCannotBeReached(t *testing.T) {
 }
 
 func TestAfterAnOutageOnlyWhatIsTrueNowIsSent(t *testing.T) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", ""))
 		crew.SetHealth(pagetest.Failing)
 		s.Hear(dscAlert(adrift))
@@ -264,7 +262,7 @@ func TestAfterAnOutageOnlyWhatIsTrueNowIsSent(t *testing.T) {
 }
 
 func TestASinkThatFailedStaysDownUntilItHasProvedItself(t *testing.T) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", ""))
 		crew.SetHealth(pagetest.Failing)
 		s.Close(s.Drill(), "Anna", "over")
@@ -288,7 +286,7 @@ func TestASinkThatFailedStaysDownUntilItHasProvedItself(t *testing.T) {
 }
 
 func TestTheChainSurvivesKill9(t *testing.T) {
-	forEveryKind(t, func(_ *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(_ *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		restart := func(down time.Duration) {
 			s.Kill()
 			s.Pass(down)
@@ -321,7 +319,7 @@ func TestTheChainSurvivesKill9(t *testing.T) {
 }
 
 func TestAnAnswerAcknowledgesAndTheOthersAreTold(t *testing.T) {
-	forEveryKindThatAnswers(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKindThatAnswers(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		other := pagetest.NewPushover(t, s)
 		s.Start(crew.Sink("crew", ""), other.Sink("other", ""))
 		s.Hear(sim.Beacon(mob, solent))
@@ -343,7 +341,7 @@ func TestAnAnswerAcknowledgesAndTheOthersAreTold(t *testing.T) {
 }
 
 func TestAnAnswerGivenWhileTheStationIsDownIsHeard(t *testing.T) {
-	forEveryKindThatAnswers(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKindThatAnswers(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", ""))
 		s.Hear(sim.Beacon(mob, solent))
 		s.Pass(moment)
@@ -359,7 +357,7 @@ func TestAnAnswerGivenWhileTheStationIsDownIsHeard(t *testing.T) {
 }
 
 func TestAnAnswerCoversItsOwnAlarmAndNothingElse(t *testing.T) {
-	forEveryKindThatAnswers(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKindThatAnswers(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", ""))
 		s.Hear(dscAlert(adrift))
 		s.Pass(moment)
@@ -392,7 +390,7 @@ func TestAnAnswerCoversItsOwnAlarmAndNothingElse(t *testing.T) {
 }
 
 func TestAFloodBecomesOnePageThatCountsIt(t *testing.T) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", ""))
 		for _, sentence := range beacons(0, 60) {
 			s.Hear(sentence)
@@ -428,7 +426,7 @@ func TestAFloodBecomesOnePageThatCountsIt(t *testing.T) {
 
 // The fakes fail the test themselves if their rate is exceeded.
 func TestALongFloodOfSuspectsKeepsToTheRateAndDelaysNoDistress(t *testing.T) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", ""))
 		for i := range 100 {
 			s.Hear(sim.SafetyText(uint32(232100000+i), "MAYDAY"))
@@ -446,42 +444,42 @@ func TestALongFloodOfSuspectsKeepsToTheRateAndDelaysNoDistress(t *testing.T) {
 }
 
 func TestAFaultIsPagedAfterTwoMinutesAndAgainWhenItIsOver(t *testing.T) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		unbothered := pagetest.NewNtfy(t, s)
 		s.Start(crew.Sink("crew", ""), unbothered.Sink("unbothered", "faults: false"))
-		s.SetFaults(deafInput)
+		s.Roof.SetUp(false)
 		s.Pass(110 * time.Second)
-		s.SetFaults()
+		s.Roof.SetUp(true)
 		s.Pass(5 * time.Minute)
 		crew.Expect()
 
-		s.SetFaults(deafInput)
+		s.Roof.SetUp(false)
 		s.Pass(time.Minute)
 		s.Kill()
 		s.Start()
 		s.Pass(55 * time.Second)
 		crew.Expect()
 		s.Pass(10 * time.Second)
-		crew.Expect(warning("FAULT at Needles since 1 Jan 00:06 UTC: input roof is down: no such device"))
+		crew.Expect(warning("FAULT at Needles since 1 Jan 00:06 UTC: input roof is down: cannot connect"))
 
 		s.Kill()
 		s.Start()
 		for range 10 { // it flickers
-			s.SetFaults()
+			s.Roof.SetUp(true)
 			s.Pass(5 * time.Second)
-			s.SetFaults(deafInput)
+			s.Roof.SetUp(false)
 			s.Pass(time.Minute)
 		}
 		crew.Expect()
-		s.SetFaults()
-		s.Pass(moment)
+		s.Roof.SetUp(true)
+		s.Pass(5 * time.Minute) // an input that has flickered must stay up for a while
 		crew.Expect(quiet("The fault at Needles", "is over", "input roof"))
 		unbothered.Expect()
 	})
 }
 
 func TestADrillPagesEverySinkAsAnExerciseAndCanBeAnswered(t *testing.T) {
-	forEveryKind(t, func(t *testing.T, s *pagetest.Station, crew *pagetest.Service) {
+	forEveryKind(t, func(t *testing.T, s *daemontest.Needles, crew *pagetest.Service) {
 		s.Start(crew.Sink("crew", "after: 10m, levels: [distress]"))
 		id := s.Drill()
 		s.Pass(moment)

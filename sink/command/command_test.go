@@ -19,15 +19,16 @@ import (
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 	"github.com/shorewatch/shorewatch/internal/testkit/configtest"
+	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
 func TestTheProgramGetsThePageItsFieldsAndTheEvent(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		program := pagetest.NewCommand(t)
 		s.Start(program.Sink("siren", ""))
 		s.Hear(sim.Beacon(972011234, &alert.Point{Lat: 50.5, Lon: -1.25}))
-		s.SetFaults(paging.Fault{Key: "store", Text: "the store is failing"})
+		s.Roof.SetUp(false)
 		s.Pass(3 * time.Minute)
 		pages := program.Expect(pagetest.Loud("DISTRESS"), pagetest.Warning("FAULT"))
 

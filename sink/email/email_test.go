@@ -7,13 +7,14 @@ import (
 
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit/configtest"
+	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
 var beacon = sim.Beacon(972011234, nil)
 
 func TestEachIncidentIsOneThread(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		server := pagetest.NewMail(t, s, "none")
 		s.Start(server.Sink("mail", ""))
 		s.Hear(beacon)
@@ -37,7 +38,7 @@ func TestEachIncidentIsOneThread(t *testing.T) {
 }
 
 func TestANameFromTheAirIsNotDecodedInTheSubject(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		const ship = 232001234
 		server := pagetest.NewMail(t, s, "none")
 		s.Start(server.Sink("mail", ""))
@@ -50,7 +51,7 @@ func TestANameFromTheAirIsNotDecodedInTheSubject(t *testing.T) {
 }
 
 func TestOneRefusedAddressCostsTheOthersNothing(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		server := pagetest.NewMail(t, s, "none")
 		s.Start(strings.Replace(server.Sink("mail", ""), "anna@", "gone@", 1))
 		s.Hear(beacon)
@@ -67,7 +68,7 @@ func TestAWrongPasswordOrAServerWithoutTLSShowsBeforeAnyAlarm(t *testing.T) {
 		"SMTP AUTH failed":          strings.NewReplacer(pagetest.MailPassword, "mistyped"),
 		"does not support STARTTLS": strings.NewReplacer("tls: none, ", ""),
 	} {
-		pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 			s.Start(change.Replace(pagetest.NewMail(t, s, "none").Sink("mail", "")))
 			s.Pass(time.Second)
 			if status := s.Status("mail"); status.Up || !strings.Contains(status.Reason, reason) {

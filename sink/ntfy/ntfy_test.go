@@ -10,11 +10,12 @@ import (
 
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit/configtest"
+	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
 func TestWithoutASecondTopicThereIsNoButtonAndTheLinkIsStillTested(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		phone := pagetest.NewNtfy(t, s)
 		s.Start(strings.Replace(phone.Sink("crew", ""), "ack_topic: "+pagetest.NtfyAckTopic+",", "", 1))
 		s.Hear(sim.Beacon(972011234, nil))
@@ -31,7 +32,7 @@ func TestWithoutASecondTopicThereIsNoButtonAndTheLinkIsStillTested(t *testing.T)
 }
 
 // standIn starts a station whose ntfy server is something else.
-func standIn(t *testing.T, s *pagetest.Station, handle http.HandlerFunc) {
+func standIn(t *testing.T, s *daemontest.Needles, handle http.HandlerFunc) {
 	listener, server := s.Listen(t), &http.Server{Handler: handle}
 	go func() { _ = server.Serve(listener) }()
 	t.Cleanup(func() { _ = server.Close() })
@@ -39,7 +40,7 @@ func standIn(t *testing.T, s *pagetest.Station, handle http.HandlerFunc) {
 }
 
 func TestARoutersLoginPageIsNoDelivery(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		standIn(t, s, func(w http.ResponseWriter, _ *http.Request) {
 			_, _ = io.WriteString(w, "<html>Please top up your data</html>\n")
 		})
@@ -52,7 +53,7 @@ func TestARoutersLoginPageIsNoDelivery(t *testing.T) {
 }
 
 func TestAStreamThatFallsSilentIsNoticed(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		standIn(t, s, func(w http.ResponseWriter, r *http.Request) {
 			_, _ = io.WriteString(w, `{"event":"open"}`+"\n")
 			_ = http.NewResponseController(w).Flush()

@@ -8,13 +8,14 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit/configtest"
+	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
 var beacon = sim.Beacon(972011234, &alert.Point{Lat: 50.5, Lon: -1.25})
 
 func TestOnlyTheNewestPageRingsAndAClosingStopsIt(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		phone := pagetest.NewPushover(t, s)
 		s.Start(phone.Sink("crew", ""))
 		s.Hear(beacon)
@@ -32,7 +33,7 @@ func TestOnlyTheNewestPageRingsAndAClosingStopsIt(t *testing.T) {
 }
 
 func TestAnAnswerToThePageJustReplacedCounts(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		phone := pagetest.NewPushover(t, s)
 		s.Start(phone.Sink("crew", "repeat: 62s"))
 		s.Hear(beacon)
@@ -48,7 +49,7 @@ func TestAnAnswerToThePageJustReplacedCounts(t *testing.T) {
 
 func TestAFailedPageIsNotRetriedSoonerThanPushoverAllows(t *testing.T) {
 	for health, want := range map[pagetest.Health]int64{pagetest.Failing: 13, pagetest.Refusing: 1} {
-		pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 			phone := pagetest.NewPushover(t, s)
 			s.Start(phone.Sink("crew", ""))
 			phone.SetHealth(health)
@@ -67,7 +68,7 @@ func TestAFailedPageIsNotRetriedSoonerThanPushoverAllows(t *testing.T) {
 }
 
 func TestTheLastOfTheMonthsQuotaGoesToDistress(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		phone := pagetest.NewPushover(t, s)
 		phone.SetQuotaLeft(3)
 		s.Start(phone.Sink("crew", ""))
@@ -80,7 +81,7 @@ func TestTheLastOfTheMonthsQuotaGoesToDistress(t *testing.T) {
 }
 
 func TestAWrongKeyShowsBeforeAnyAlarm(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		phone := pagetest.NewPushover(t, s)
 		s.Start(strings.Replace(phone.Sink("crew", ""), pagetest.PushoverUser, "mistyped", 1))
 		s.Pass(time.Second)
@@ -92,7 +93,7 @@ func TestAWrongKeyShowsBeforeAnyAlarm(t *testing.T) {
 
 func TestTheAddressMayEndInTheAPIsOwnPath(t *testing.T) {
 	for _, path := range []string{"/", "/1/", "/1/messages.json"} {
-		pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+		daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 			phone := pagetest.NewPushover(t, s)
 			s.Start(strings.Replace(phone.Sink("crew", ""), phone.URL, phone.URL+path, 1))
 			s.Hear(beacon)

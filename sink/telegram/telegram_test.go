@@ -9,6 +9,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit/configtest"
+	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
@@ -17,7 +18,7 @@ const moment = 5 * time.Second
 func beacon(mmsi uint32) string { return sim.Beacon(mmsi, &alert.Point{Lat: 50.5, Lon: -1.25}) }
 
 func TestALocationFollowsThePageButNotTheNotes(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		bot := pagetest.NewTelegram(t, s)
 		s.Start(bot.Sink("crew", ""))
 		s.Hear(beacon(972011234))
@@ -33,7 +34,7 @@ func TestALocationFollowsThePageButNotTheNotes(t *testing.T) {
 }
 
 func TestWhoeverPressesIsToldWhatBecameOfIt(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		bot := pagetest.NewTelegram(t, s)
 		s.Start(bot.Sink("crew", ""))
 		s.Hear(beacon(972011234))
@@ -50,7 +51,7 @@ func TestWhoeverPressesIsToldWhatBecameOfIt(t *testing.T) {
 }
 
 func TestTwoSinksShareOneBot(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		bot := pagetest.NewTelegram(t, s)
 		s.Start(bot.Sink("crew", ""), "- {name: chief, "+bot.KeysFor(42)+"}\n")
 		for i, name := range []string{"crew", "chief"} {
@@ -73,7 +74,7 @@ func TestTwoSinksShareOneBot(t *testing.T) {
 }
 
 func TestAnAnswerIsHeardAfterTheUpdatesAreNumberedAnew(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		bot := pagetest.NewTelegram(t, s)
 		s.Start(bot.Sink("crew", ""))
 		bot.Answer(pagetest.Page{Token: "anything"}, "Anna")
@@ -87,7 +88,7 @@ func TestAnAnswerIsHeardAfterTheUpdatesAreNumberedAnew(t *testing.T) {
 }
 
 func TestAGroupIsFollowedToItsNewNumber(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		bot := pagetest.NewTelegram(t, s)
 		s.Start("- {name: crew, " + bot.KeysFor(-77) + "}\n")
 		s.Pass(time.Second)
@@ -104,7 +105,7 @@ func TestAGroupIsFollowedToItsNewNumber(t *testing.T) {
 }
 
 func TestARequestedPauseIsHeededAndTheChainDoesNotWaitForIt(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		bot, chief := pagetest.NewTelegram(t, s), pagetest.NewNtfy(t, s)
 		s.Start(bot.Sink("crew", ""), chief.Sink("chief", "after: 10m"))
 		bot.AskForPause(40)

@@ -10,6 +10,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 	"github.com/shorewatch/shorewatch/internal/testkit/configtest"
+	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 	"github.com/shorewatch/shorewatch/sink"
 )
@@ -35,7 +36,7 @@ func TestOwnHeadersGoWithEachEvent(t *testing.T) {
 }
 
 func TestOwnHeadersGoWithEachPage(t *testing.T) {
-	pagetest.InFakeTime(t, func(t *testing.T, s *pagetest.Station) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		channel := pagetest.NewSlack(t, s)
 		entry := channel.Sink("channel", "headers: {X-Api-Key: abc}")
 		s.Start(entry)
