@@ -46,6 +46,10 @@ type Incidents interface {
 // ForEvents gives a sink that gets each event of the log at least once. A sink that is new to the log
 // starts at its end, and is first told of the open incidents. Other programs use [Journal.NewSink].
 func ForEvents(options EventOptions, log *store.Log, incidents Incidents, destination EventDestination) *Sink {
+	return forEvents(options, log, incidents, destination)
+}
+
+func forEvents(options EventOptions, log *store.Log, incidents events.Incidents, destination EventDestination) *Sink {
 	s := newSink(options.Options, destination)
 	feed := events.New(&s.runner, events.Options{Filter: options.filter(), Labels: options.Labels, Send: destination.SendEvent}, log, incidents)
 	s.feed = feed

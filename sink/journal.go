@@ -62,7 +62,7 @@ func (j *Journal) NewSink(options EventOptions, destination EventDestination) *S
 	if options.Logger == nil {
 		options.Logger = j.logger
 	}
-	return ForEvents(options, j.store.Events, &j.live, destination)
+	return forEvents(options, j.store.Events, &j.live, destination)
 }
 
 // Sync waits until all that was saved is on disk, and so within reach of the sinks.
@@ -79,7 +79,7 @@ func (j *Journal) Err() error {
 // Close saves what is left. Stop the sinks first.
 func (j *Journal) Close() error { return j.store.Close() }
 
-// liveIncidents is a journal's [Incidents].
+// liveIncidents tells a journal's sinks how the incidents now stand.
 type liveIncidents struct {
 	store   *store.Store
 	mu      sync.Mutex
@@ -88,34 +88,12 @@ type liveIncidents struct {
 
 func (l *liveIncidents) Get(id string) (alert.Record, bool) { return l.store.Get(id) }
 
-func (l *liveIncidents) eachOpen(visit func(*alert.Record)) {
+func (l *liveIncidents) Reannounce(announce func(*alert.Event)) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, record := range l.records {
-		if record.Incident.State != alert.Closed {
-			visit(&record)
-		}
-	}
-}
-
-func (l *liveIncidents) OpenIDs() (ids []string) {
-	l.eachOpen(func(record *alert.Record) { ids = append(ids, record.Incident.ID) })
-	return ids
-}
-
-func (l *liveIncidents) OpenOf(casualty string) (records []alert.Record) {
-	l.eachOpen(func(record *alert.Record) {
-		if alert.Casualty(record.Incident.ID) == casualty {
-			records = append(records, *record)
-		}
-	})
-	return records
-}
-
-func (l *liveIncidents) Reannounce(announce func(*alert.Event)) {
-	l.eachOpen(func(record *alert.Record) {
-		if !record.Incident.Drill {
+		if record.Incident.State != alert.Closed && !record.Incident.Drill {
 			announce(new(record.LatestEvent()))
 		}
-	})
+	}
 }

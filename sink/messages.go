@@ -88,23 +88,16 @@ func (o *MessageOptions) forFeed(destination MessageDestination) messages.Option
 		return destination.SendBatch(ctx, &batch)
 	}
 	return messages.Options{
-		Encode: destination.Encode, Send: send,
+		Selects: o.selects, Encode: destination.Encode, Send: send,
 		BatchBytes: o.BatchBytes, Dedup: o.Dedup, MaxAge: o.MaxAge, MaxSignalAge: o.MaxSignalAge,
 	}
-}
-
-// messageFeed is a feed that takes messages.
-type messageFeed interface {
-	Offer(m *alert.Message)
-	Keep(record []byte)
-	Drill(messages []alert.Message, receipt func(error))
 }
 
 // ForMessages gives a sink with a bounded queue in memory.
 func ForMessages(options MessageOptions, destination MessageDestination) *Sink {
 	s := newSink(options.Options, destination)
-	feed := messages.New(&s.runner, options.forFeed(destination))
-	s.feed, s.messages, s.selects = feed, feed, options.selects
+	s.messages = messages.New(&s.runner, options.forFeed(destination))
+	s.feed = s.messages
 	return s
 }
 
@@ -112,13 +105,13 @@ func ForMessages(options MessageOptions, destination MessageDestination) *Sink {
 func ForUplink(options MessageOptions, log *store.Log, destination Uplink) *Sink {
 	s := newSink(options.Options, destination)
 	feed := uplink.New(&s.runner, options.forFeed(destination), log, destination)
-	s.feed, s.messages, s.selects = feed, feed, options.selects
+	s.feed, s.messages = feed, feed.Feed
 	return s
 }
 
 // Offer queues a message, if the sink wants it. It never waits for the destination.
 func (s *Sink) Offer(m *alert.Message) {
-	if !s.TakesIncidents() && s.selects(m) {
+	if !s.TakesIncidents() {
 		s.messages.Offer(m)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 	"github.com/shorewatch/shorewatch/internal/delivery"
+	"github.com/shorewatch/shorewatch/internal/delivery/messages"
 )
 
 // Destination is the part that each type of sink writes for itself. Its methods, and those that
@@ -87,10 +88,8 @@ type Sink struct {
 	feed        delivery.Feed
 	destination Destination
 
-	// A message sink has these.
-	messages messageFeed
-	selects  func(*alert.Message) bool
-	// An incident sink has these.
+	// A message sink has messages, and an incident sink has standing.
+	messages                    *messages.Feed
 	standing                    func(*alert.Record) (state, reason string)
 	reachesPerson, hearsAnswers bool
 }

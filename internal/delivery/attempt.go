@@ -25,8 +25,8 @@ var (
 func (r *Runner) Attempt(ctx context.Context, send func(context.Context) error) error {
 	began := time.Now()
 	err := r.call(ctx, send)
-	if err == nil && r.grownTimeout > 0 && time.Since(began) < DefaultTimeout/2 {
-		r.setGrownTimeout(0)
+	if err == nil && time.Since(began) < DefaultTimeout/2 {
+		r.grownTimeout = 0
 	}
 	return err
 }
@@ -59,14 +59,14 @@ func (r *Runner) call(ctx context.Context, method func(context.Context) error) e
 
 // timedOut explains an attempt that ran out of time, and sets the timeout of the next.
 func (r *Runner) timedOut(err error) error {
-	explained := r.timeoutError()
+	explained := timeoutError(r.timeout())
 	switch {
 	case !errors.Is(err, ErrUnanswered):
-		r.setGrownTimeout(0) // the link is down, and waiting longer would only delay the retry
+		r.grownTimeout = 0 // the link is down, and waiting longer would only delay the retry
 	case r.Timeout != 0:
 		explained = fmt.Errorf("%w; if the destination is only slow, raise this sink's timeout", explained)
 	default:
-		r.setGrownTimeout(min(2*r.timeout(), longestTimeout))
+		r.grownTimeout = min(2*r.timeout(), longestTimeout)
 	}
 	if errors.Is(err, context.Canceled) {
 		return explained
@@ -76,16 +76,10 @@ func (r *Runner) timedOut(err error) error {
 
 func (r *Runner) timeout() time.Duration { return cmp.Or(r.Timeout, r.grownTimeout, DefaultTimeout) }
 
-func (r *Runner) timeoutError() error { return fmt.Errorf("no answer within %v", r.timeout()) }
-
-func (r *Runner) setGrownTimeout(timeout time.Duration) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.grownTimeout = timeout
-}
+func timeoutError(limit time.Duration) error { return fmt.Errorf("no answer within %v", limit) }
 
 func (r *Runner) setAttemptBegan(at time.Time) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.attemptBegan = at
+	r.attemptBegan, r.attemptLimit = at, r.timeout()
 }

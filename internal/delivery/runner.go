@@ -77,14 +77,16 @@ type Runner struct {
 	waitTimer    *time.Timer
 	attemptCtx   context.Context
 	attemptTimer *time.Timer
+	grownTimeout time.Duration // or zero
 	pauseBegan   time.Time
 	pauseAsked   time.Duration
 
 	mu                sync.Mutex
 	sendErr, checkErr error
-	grownTimeout      time.Duration // or zero; only the runner's goroutine changes it
-	attemptBegan      time.Time
-	lastSent          time.Time
+	// attemptBegan is zero between attempts. attemptLimit is the timeout of the one that runs.
+	attemptBegan time.Time
+	attemptLimit time.Duration
+	lastSent     time.Time
 }
 
 // Start begins delivering. The runner closes the destination when it stops.
@@ -210,8 +212,8 @@ func (r *Runner) Status() Status {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	fault := cmp.Or(r.sendErr, r.checkErr)
-	if fault == nil && !r.attemptBegan.IsZero() && time.Since(r.attemptBegan) > r.timeout() {
-		fault = r.timeoutError()
+	if fault == nil && !r.attemptBegan.IsZero() && time.Since(r.attemptBegan) > r.attemptLimit {
+		fault = timeoutError(r.attemptLimit)
 	}
 	return Status{Fault: fault, Sent: r.sent.Load(), Dropped: r.dropped.Load(), Failures: r.failures.Load(), LastSent: r.lastSent}
 }

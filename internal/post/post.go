@@ -1,12 +1,15 @@
-// Package post makes the one HTTP request of a sink's attempt.
+// Package post is the one HTTP sender, for the sinks and the heartbeat. It follows no redirect, since a router's
+// login page would then pass for the service. Its errors quote neither the URL nor the answer, which can hold secrets.
 package post
 
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"net/http/httptrace"
 	"net/url"
@@ -20,33 +23,63 @@ import (
 // maxAnswer is read of an answer, so that the connection can be used again.
 const maxAnswer = 64 << 10
 
-// Do posts a body. Only 2xx is success, and no redirect is followed. The error
-// quotes neither the URL nor the answer, since either can hold a secret.
-func Do(ctx context.Context, client *http.Client, target *url.URL, header http.Header, body []byte) error {
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, target.String(), bytes.NewReader(body))
+// Request is a GET, or a POST if it has a Form, JSON or a Body.
+type Request struct {
+	URL    *url.URL
+	Header http.Header
+	Form   url.Values
+	JSON   any
+	Body   []byte
+}
+
+func (r Request) build(ctx context.Context) (_ *http.Request, err error) {
+	header := http.Header{}
+	switch {
+	case r.Form != nil:
+		header.Set("Content-Type", "application/x-www-form-urlencoded")
+		r.Body = []byte(r.Form.Encode())
+	case r.JSON != nil:
+		header.Set("Content-Type", "application/json")
+		if r.Body, err = json.Marshal(r.JSON); err != nil {
+			return nil, err
+		}
+	}
+	maps.Copy(header, r.Header)
+	header.Set("User-Agent", "shorewatch")
+	method := http.MethodGet
+	if r.Body != nil {
+		method = http.MethodPost
+	}
+	request, err := http.NewRequestWithContext(ctx, method, r.URL.String(), bytes.NewReader(r.Body))
 	if err != nil {
-		return errors.New("the URL is not valid")
+		return nil, errors.New("the URL is not valid")
 	}
 	request.Header = header
-	response, err := Send(client, request)
+	return request, nil
+}
+
+// Do makes a request. Only 2xx is success.
+func Do(ctx context.Context, client *http.Client, r Request) error {
+	response, err := Send(ctx, client, r)
 	if err != nil {
 		return err
 	}
 	defer response.Body.Close()
 	if response.StatusCode/100 != 2 {
-		return Refusal(target.Host, response)
+		return Refusal(r.URL.Host, response)
 	}
 	_, _ = io.Copy(io.Discard, io.LimitReader(response.Body, maxAnswer)) // the status has said all
 	return nil
 }
 
-// Send makes a request, for a caller that reads the answer itself. It follows no redirect.
+// Send makes a request, for a caller that reads the answer itself.
 // If the request went out but its context ended first, the error wraps [sink.ErrUnanswered].
-func Send(client *http.Client, request *http.Request) (*http.Response, error) {
+func Send(ctx context.Context, client *http.Client, r Request) (*http.Response, error) {
 	var written atomic.Bool
-	trace := &httptrace.ClientTrace{WroteHeaders: func() { written.Store(true) }}
-	request = request.WithContext(httptrace.WithClientTrace(request.Context(), trace))
-	request.Header.Set("User-Agent", "shorewatch")
+	request, err := r.build(httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{WroteHeaders: func() { written.Store(true) }}))
+	if err != nil {
+		return nil, err
+	}
 	direct := *client
 	direct.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 
@@ -57,7 +90,7 @@ func Send(client *http.Client, request *http.Request) (*http.Response, error) {
 	if withURL, ok := errors.AsType[*url.Error](err); ok {
 		err = withURL.Err
 	}
-	if written.Load() && request.Context().Err() != nil {
+	if written.Load() && ctx.Err() != nil {
 		err = fmt.Errorf("%w: %w", sink.ErrUnanswered, err)
 	}
 	return nil, fmt.Errorf("%s: %w", request.URL.Host, err)

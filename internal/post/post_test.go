@@ -16,7 +16,7 @@ import (
 func postTo(ctx context.Context, handler http.HandlerFunc) error {
 	server := httptest.NewServer(handler)
 	defer server.Close()
-	return Do(ctx, server.Client(), testkit.Must(url.Parse(server.URL)), http.Header{}, nil)
+	return Do(ctx, server.Client(), Request{URL: testkit.Must(url.Parse(server.URL)), Body: []byte{}})
 }
 
 func TestRetryAfter(t *testing.T) {

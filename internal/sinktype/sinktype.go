@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"net"
+	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
@@ -34,7 +35,17 @@ type Settings interface {
 	Check(c *settings.Checker, site Site)
 	// NewOutput does all that can fail, and opens nothing.
 	NewOutput(env Env) (Output, error)
+	// Pages reports whether the sink pages people, and HeldBackFor how long an alarm must
+	// go unanswered before it does. A type that never pages embeds [HandsOn].
+	Pages() bool
+	HeldBackFor() time.Duration
 }
+
+// HandsOn marks the settings of a type that only hands on to another system.
+type HandsOn struct{}
+
+func (HandsOn) Pages() bool                { return false }
+func (HandsOn) HeldBackFor() time.Duration { return 0 }
 
 // Site is what the top of the configuration says about the station, and where a sink stands in it.
 type Site struct {
@@ -72,6 +83,8 @@ type Env struct {
 	Messages sink.MessageOptions
 
 	Incidents sink.Incidents
+	// Closed lists the closed incidents, the latest first.
+	Closed func(limit int) []*alert.Incident
 	// Replay gives the latest sentences of the open incidents.
 	Replay func() []alert.Moment
 	// Settle waits briefly while a hub reads its backlog, which may close what now looks open.
@@ -103,6 +116,12 @@ type Output struct {
 // Output gives an output that is fed as env says.
 func (env *Env) Output(destination sink.Destination) Output {
 	return Output{Destination: destination, Events: env.Events, Messages: env.Messages}
+}
+
+// Paging gives an output that pages people through a service.
+func (env *Env) Paging(service paging.Service, keys paging.Keys) Output {
+	route := paging.Route{Name: env.Events.Key(), Service: service, Levels: env.Events.Levels, Contacts: env.Events.Contacts, Keys: keys}
+	return Output{Route: &route, Events: env.Events}
 }
 
 // Resync gives a walk through the open incidents, for a destination that holds a state and not a history.

@@ -111,8 +111,8 @@ func (a *Alertmanager) labelsUpTo(event *alert.Event, current *alert.Incident) [
 		sets = append(sets, labelsOf(incident, at, own))
 		// An earlier release had no label fix, and its store does not say whether a step had a position.
 		// So once a phase is over, the labels that it would have with a position are resolved too.
-		isOver := at.withPosition() != phaseOf(current).withPosition() || current.State == alert.Closed && !hasExpired(current)
-		if isOver {
+		closedForGood := current.State == alert.Closed && !hasExpired(current)
+		if closedForGood || at.withPosition() != phaseOf(current).withPosition() {
 			sets = append(sets, labelsOf(incident, at.withPosition(), own))
 		}
 	}

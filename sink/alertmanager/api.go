@@ -39,22 +39,14 @@ func (a *Alertmanager) alertsURL() *url.URL {
 // post makes at least one request, even with no alerts.
 func (a *Alertmanager) post(ctx context.Context, alerts []postedAlert) error {
 	if len(alerts) == 0 {
-		return a.postBody(ctx, []byte("[]"))
+		return post.Do(ctx, a.Client, post.Request{URL: a.alertsURL(), JSON: []postedAlert{}})
 	}
 	for batch := range slices.Chunk(alerts, alertsInOneRequest) {
-		body, err := json.Marshal(batch)
-		if err != nil {
-			return err
-		}
-		if err := a.postBody(ctx, body); err != nil {
+		if err := post.Do(ctx, a.Client, post.Request{URL: a.alertsURL(), JSON: batch}); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (a *Alertmanager) postBody(ctx context.Context, body []byte) error {
-	return post.Do(ctx, a.Client, a.alertsURL(), http.Header{"Content-Type": {"application/json"}}, body)
 }
 
 // listing is what Alertmanager says is firing.
@@ -79,11 +71,7 @@ func (a *Alertmanager) list(ctx context.Context, matchers ...string) (listing, e
 	query := target.Query()
 	query["filter"] = matchers
 	target.RawQuery = query.Encode()
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, target.String(), nil)
-	if err != nil {
-		return listing{}, errors.New("the URL is not valid")
-	}
-	response, err := post.Send(a.Client, request)
+	response, err := post.Send(ctx, a.Client, post.Request{URL: target})
 	if err != nil {
 		return listing{}, err
 	}

@@ -24,7 +24,10 @@ var Type = sinktype.Type{
 // reservedLabels are those that the sink sets itself.
 var reservedLabels = []string{"alertname", "kind", "mmsi", "call"}
 
+var _ sinktype.Fanout = (*config)(nil)
+
 type config struct {
+	sinktype.HandsOn
 	URLs   []promconfig.Secret `yaml:"urls"`
 	Labels map[string]string   `yaml:"labels"`
 	Resend time.Duration       `yaml:"resend"`

@@ -18,7 +18,9 @@ import (
 
 const prefix = "SHOREWATCH_"
 
-// command is a program and its arguments. It is a [paging.Service] and a [paging.Prober].
+var _ paging.Prober = command(nil)
+
+// command is a program and its arguments. It is a [paging.Service].
 type command []string
 
 func (c command) Traits() paging.Traits {

@@ -19,6 +19,8 @@ var Type = sinktype.Type{
 	Setup:       &setup,
 }
 
+var _ settings.Advisor = (*config)(nil)
+
 type config struct {
 	Command []string `yaml:"command"`
 	paging.Keys

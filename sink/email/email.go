@@ -27,7 +27,9 @@ const (
 	quitWait     = time.Second
 )
 
-// mailer is a [paging.Service] and a [paging.Prober]. Each use has its own connection.
+var _ paging.Prober = (*mailer)(nil)
+
+// mailer is a [paging.Service]. Each use has its own connection.
 type mailer struct {
 	*config
 	host   string

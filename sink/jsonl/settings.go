@@ -20,7 +20,10 @@ const (
 	defaultKeepFiles = 5
 )
 
+var _ settings.User = (*config)(nil)
+
 type config struct {
+	sinktype.HandsOn
 	Path      string `yaml:"path"`
 	MaxSizeMB int    `yaml:"max_size_mb"`
 	KeepFiles int    `yaml:"keep_files"`

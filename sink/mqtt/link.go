@@ -27,7 +27,7 @@ type message struct {
 // reconnects or queues: that is left to the sink's own retries.
 type link interface {
 	// publish sends messages in order, and waits for every acknowledgement.
-	// If the broker turns one down, the error is a [refusedError].
+	// If the broker turns one down, the error wraps sink.ErrRefused, and the connection still stands.
 	publish(ctx context.Context, messages ...message) error
 	// subscribe has what arrives given to hello.received. It gives no error if the broker only denies the subscription.
 	subscribe(ctx context.Context, filters ...string) error

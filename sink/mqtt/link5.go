@@ -24,18 +24,6 @@ var (
 	errConnectionLost = errors.New("the connection was lost")
 )
 
-// refusedError says that the broker turned down a publication. The connection still stands.
-type refusedError struct {
-	topic  string
-	reason string
-}
-
-func (e refusedError) Error() string {
-	return fmt.Sprintf("the broker refused a message for %s: %s", e.topic, e.reason)
-}
-
-func (refusedError) Unwrap() error { return sink.ErrRefused }
-
 // link5 is a link in MQTT 5.
 type link5 struct {
 	conn    net.Conn
@@ -149,7 +137,7 @@ func (l *link5) publish(ctx context.Context, messages ...message) error {
 				return errConnectionLost
 			}
 			if answer.ReasonCode >= firstFailureCode && refusal == nil {
-				refusal = refusedError{topic: messages[i].topic, reason: reasonOf(answer.ReasonCode)}
+				refusal = fmt.Errorf("the broker %w a message for %s: %s", sink.ErrRefused, messages[i].topic, reasonOf(answer.ReasonCode))
 			}
 		case <-l.client.Done():
 			return errConnectionLost

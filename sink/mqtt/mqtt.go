@@ -13,10 +13,13 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/sink"
 )
 
 const checkEvery = time.Second
+
+var _ delivery.Noticer = (*Publisher)(nil)
 
 // Publisher is a [sink.EventDestination] and a [sink.MessageDestination].
 type Publisher struct {
@@ -30,6 +33,8 @@ type Publisher struct {
 	// statusTopic is "status" if it is empty.
 	statusTopic string
 	logger      *slog.Logger
+	// closed, if set, lists the closed incidents, the latest first.
+	closed func(limit int) []*alert.Incident
 
 	link  link // nil while there is no connection
 	sweep *sweep
@@ -131,7 +136,7 @@ func (p *Publisher) Close() error {
 	if p.link != nil && p.link.lost() == nil {
 		ctx, cancel := context.WithTimeout(context.Background(), partingTimeout)
 		defer cancel()
-		_ = p.link.publish(ctx, p.status("offline")) // if it times out, the connection is cut and the will says it
+		_ = p.link.publish(ctx, p.status("offline")) // if this fails, the broker publishes the will, which also says "offline"
 	}
 	p.disconnect()
 	return nil

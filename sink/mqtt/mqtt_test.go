@@ -62,6 +62,7 @@ func newRig(t *testing.T, address string) *rig {
 		URL: testkit.Must(url.Parse(address)), Station: "north", ClientID: "one",
 		State:  &sink.Resync{Options: sink.EventOptions{Levels: alert.LevelsOf(alert.Distress)}, Incidents: r.present},
 		logger: slog.New(slog.NewTextHandler(&r.logged, nil)),
+		closed: r.present.Closed,
 	}
 	t.Cleanup(func() { testkit.Check(t, r.Close()) })
 	return r

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -33,9 +34,10 @@ type sweep struct {
 	began time.Time
 	done  bool
 
-	mu sync.Mutex
 	// canRead is set once anything has arrived. Brokers accept a subscription even from a client that may only write.
-	canRead bool
+	canRead atomic.Bool
+
+	mu      sync.Mutex
 	toCheck map[string]bool // incident ids
 }
 
@@ -45,15 +47,7 @@ func (s *sweep) received(m message) {
 	if id, isIncident := strings.CutPrefix(m.topic, s.prefix); isIncident && m.retain {
 		s.add(id)
 	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.canRead = true
-}
-
-func (s *sweep) heardAnything() bool {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.canRead
+	s.canRead.Store(true)
 }
 
 func (s *sweep) add(ids ...string) {
@@ -98,7 +92,7 @@ func (p *Publisher) advanceSweep(ctx context.Context) error {
 	case time.Since(s.began) >= sweepTime:
 		s.done = true
 		err := p.link.unsubscribe(ctx, filters...)
-		if !s.heardAnything() {
+		if !s.canRead.Load() {
 			s.add(p.latelyClosed()...)
 		}
 		return p.explain(ctx, err)
@@ -106,17 +100,11 @@ func (p *Publisher) advanceSweep(ctx context.Context) error {
 	return nil
 }
 
-// closedLister is a [sink.Incidents] that can also list the closed incidents, the latest first.
-type closedLister interface {
-	Closed(limit int) []*alert.Incident
-}
-
 func (p *Publisher) latelyClosed() (ids []string) {
-	lister, ok := p.State.Incidents.(closedLister)
-	if !ok {
+	if p.closed == nil {
 		return nil
 	}
-	for _, incident := range lister.Closed(maxClearedUnread) {
+	for _, incident := range p.closed(maxClearedUnread) {
 		if time.Since(incident.Closed.Time) < clearUnreadFor {
 			ids = append(ids, incident.ID)
 		}

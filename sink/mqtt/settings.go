@@ -20,6 +20,7 @@ var Type = sinktype.Type{
 }
 
 type config struct {
+	sinktype.HandsOn
 	// URL is a secret because it may hold a password.
 	URL      promconfig.Secret `yaml:"url"`
 	ClientID string            `yaml:"client_id"`
@@ -86,6 +87,7 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 		ClientID: cmp.Or(s.ClientID, "shorewatch-"+env.Station+"-"+env.Events.Name),
 
 		statusTopic: s.statusTopic,
+		closed:      env.Closed,
 		logger:      env.Events.Logger.With("sink", env.Events.Name),
 	}
 	if env.SendsIncidents {

@@ -15,8 +15,8 @@ import (
 // readSubject is the one subject that a station must be allowed to publish to, to read the hubs' actions.
 const readSubject = "$JS.API.STREAM.MSG.GET." + coast.SignalStream
 
-// How often a station asks for the hubs' next action. It asks, and is not told, so that NATS keeps nothing
-// for each of a thousand stations, and so that one which was cut off simply goes on from its bookmark.
+// How often a station asks for the hubs' next action. With polling, NATS needs no consumer for
+// each of a thousand stations, and a station that was cut off simply goes on from its bookmark.
 const (
 	askWhileUnanswered = time.Second
 	askWithIncidents   = 5 * time.Second

@@ -46,7 +46,7 @@ func (u *Uplink) sendSignal(ctx context.Context, signal sentSignal) error {
 }
 
 func (u *Uplink) forgetOlderThan(age time.Duration) {
-	for len(u.unsynced) > maxUnsynced || len(u.unsynced) > 0 && time.Since(u.unsynced[0].acknowledged) > age {
+	for len(u.unsynced) > maxUnsynced || (len(u.unsynced) > 0 && time.Since(u.unsynced[0].acknowledged) > age) {
 		u.unsynced = u.unsynced[1:]
 	}
 }

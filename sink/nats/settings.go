@@ -14,6 +14,7 @@ var Type = sinktype.Type{
 }
 
 type config struct {
+	sinktype.HandsOn
 	coast.Settings
 	FollowHubs bool `yaml:"follow_hubs"`
 	forActions bool

@@ -44,11 +44,4 @@ func (c *Client) SendBatch(ctx context.Context, batch *sink.Batch) error {
 func (c *Client) Check(ctx context.Context) (time.Duration, error) { return checkEvery, c.connect(ctx) }
 
 // Close implements [sink.Destination].
-func (c *Client) Close() error {
-	if c.conn == nil {
-		return nil
-	}
-	conn := c.conn
-	c.conn = nil
-	return conn.Close()
-}
+func (c *Client) Close() error { return c.conn.Close() }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"io"
 	"log/slog"
 	"net"
 	"os"
@@ -24,6 +23,8 @@ const (
 	writeTimeout = 30 * time.Second
 	flushTimeout = time.Second
 )
+
+var _ sink.Audience = (*Server)(nil)
 
 // Server serves every plotter that connects. A slow one never delays the others.
 type Server struct {
@@ -73,8 +74,7 @@ func (s *Server) accept() {
 			continue
 		}
 		p := &plotter{conn: tcp, wake: make(chan struct{}, 1)}
-		admitted := s.admit(p)
-		if admitted {
+		if s.admit(p) {
 			s.running.Go(func() { s.serve(p) })
 		} else {
 			_ = conn.Close()
@@ -99,17 +99,12 @@ func (s *Server) admit(p *plotter) bool {
 // serve sends the replay, and then each batch. The replay is taken after the
 // plotter was admitted, so a signal that arrives meanwhile is in one or the other.
 func (s *Server) serve(p *plotter) {
-	gone := make(chan struct{})
-	go func() {
-		defer close(gone)
-		_, _ = io.Copy(io.Discard, p.conn) // reading only detects that the connection has ended
-	}()
+	watched := stream.New(p.conn)
 	defer func() {
 		s.mu.Lock()
 		delete(s.plotters, p)
 		s.mu.Unlock()
-		_ = p.conn.Close()
-		<-gone
+		_ = watched.Close()
 	}()
 	_ = p.conn.SetWriteBuffer(socketBuffer) // it only saves memory
 	text := net.Buffers{s.replay()}
@@ -127,7 +122,7 @@ func (s *Server) serve(p *plotter) {
 		}
 		select {
 		case <-p.wake:
-		case <-gone:
+		case <-watched.Ended():
 			return
 		}
 		s.mu.Lock()

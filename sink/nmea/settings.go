@@ -15,7 +15,10 @@ var Type = sinktype.Type{
 	NewSettings: func() sinktype.Settings { return new(config) },
 }
 
+var _ settings.User = (*config)(nil)
+
 type config struct {
+	sinktype.HandsOn
 	Listen    string `yaml:"listen"`
 	Connect   string `yaml:"connect"`
 	UDP       string `yaml:"udp"`

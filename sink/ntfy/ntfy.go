@@ -26,7 +26,12 @@ const (
 	dailyQuotaPause = 10 * time.Minute
 )
 
-// ntfy is a [paging.Service], [paging.Listener] and [paging.Prober].
+var (
+	_ paging.Listener = (*ntfy)(nil)
+	_ paging.Prober   = (*ntfy)(nil)
+)
+
+// ntfy is a [paging.Service].
 type ntfy struct {
 	*hosted.Client
 	server          *url.URL

@@ -29,7 +29,13 @@ const (
 	refusalPause = 5 * time.Minute
 )
 
-// pushover is a [paging.Service], [paging.Listener], [paging.Prober] and [paging.Silencer].
+var (
+	_ paging.Listener = (*pushover)(nil)
+	_ paging.Prober   = (*pushover)(nil)
+	_ paging.Silencer = (*pushover)(nil)
+)
+
+// pushover is a [paging.Service].
 type pushover struct {
 	*hosted.Client
 	api         *url.URL

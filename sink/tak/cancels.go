@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// cancelRounds refreshes on one connection take longer than it takes to find that a connection is dead.
+	// A cancel is repeated in this many refreshes. By the last, a dead connection would have been noticed.
 	cancelRounds = 4
 	maxCancels   = 1000
 )
@@ -24,7 +24,7 @@ type cancels struct {
 	rounds map[string]int
 }
 
-// load is not done when the sink is made: after a reload, the sink that it replaces is then still running.
+// load waits for the first attempt. When a reload makes this sink, the one it replaces may still be saving cancels.
 func (c *cancels) load() {
 	_ = json.Unmarshal(c.memos.Memo(c.name), &c.ids) // a new sink has none
 	c.rounds = map[string]int{}

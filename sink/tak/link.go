@@ -79,9 +79,6 @@ func (c *connection) turnedAway() error {
 func (c *connection) send(ctx context.Context, event []byte) error { return c.conn.Write(ctx, event) }
 
 func (c *connection) close() error {
-	if c.conn == nil {
-		return nil
-	}
 	conn := c.conn
 	c.conn = nil
 	return conn.Close()

@@ -2,6 +2,7 @@ package tak
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,6 +19,7 @@ var Type = sinktype.Type{
 }
 
 type config struct {
+	sinktype.HandsOn
 	URL string `yaml:"url"`
 	settings.TLS
 
@@ -28,7 +30,7 @@ type config struct {
 func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 	s.home = site.Position
 	parsed, err := url.Parse(strings.TrimSpace(s.URL))
-	if err != nil || parsed.Port() == "" || parsed.Scheme != "tcp" && parsed.Scheme != "tls" && parsed.Scheme != "udp" {
+	if err != nil || parsed.Port() == "" || !slices.Contains([]string{"tcp", "tls", "udp"}, parsed.Scheme) {
 		c.Wrong(&s.URL, "url must be tcp://, tls:// or udp:// with a host and a port, such as tls://tak.example.org:8089")
 		return
 	}

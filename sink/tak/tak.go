@@ -29,7 +29,7 @@ type destination struct {
 
 	started   bool
 	refreshAt time.Time
-	// cancelsDue is what is left of the present refresh, besides what state holds.
+	// cancelsDue holds the cancels that the present refresh has still to send.
 	cancelsDue []string
 }
 
@@ -76,7 +76,7 @@ func (d *destination) Check(ctx context.Context) (time.Duration, error) {
 		d.beginRefresh()
 	}
 	if err := d.refreshSome(ctx); err != nil {
-		d.beginRefresh() // or those that were not sent would wait for the next
+		d.beginRefresh() // start again, or the incidents that were not sent would wait for the next refresh
 		return 0, err
 	}
 	if d.isRefreshing() {

@@ -37,7 +37,12 @@ func (c chatID) MarshalJSON() ([]byte, error) {
 	return []byte(c), nil
 }
 
-// telegram is a [paging.Service], [paging.Listener] and [paging.Prober].
+var (
+	_ paging.Listener = (*telegram)(nil)
+	_ paging.Prober   = (*telegram)(nil)
+)
+
+// telegram is a [paging.Service].
 type telegram struct {
 	*hosted.Client
 	api        *url.URL

@@ -62,7 +62,7 @@ func (w *Webhook) SendEvent(ctx context.Context, event *alert.Event) error {
 		mac.Write(body)
 		header.Set("Webhook-Signature", "v1,"+base64.StdEncoding.EncodeToString(mac.Sum(nil)))
 	}
-	return post.Do(ctx, w.Client, w.URL, header, body)
+	return post.Do(ctx, w.Client, post.Request{URL: w.URL, Header: header, Body: body})
 }
 
 // Check implements [sink.Destination]. A webhook has no harmless request, so only a drill can test it.

@@ -8,7 +8,6 @@ import (
 	"github.com/prometheus/common/model"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
-	"github.com/shorewatch/shorewatch/internal/sinktype"
 )
 
 // NoPerson is the notice for a station that pages nobody. It is no fault: another system may page, or the console may be manned.
@@ -27,11 +26,10 @@ func (s *Sink) ReachesPerson() bool {
 
 // turn gives how long an alarm must go unanswered before the sink pages it.
 func (s *Sink) turn() (after time.Duration, pages bool) {
-	pager, ok := s.Settings.(sinktype.Pager)
-	if !ok || !pager.Pages() {
+	if s.Settings == nil || !s.Settings.Pages() {
 		return 0, false
 	}
-	return pager.HeldBackFor(), true
+	return s.Settings.HeldBackFor(), true
 }
 
 // turnNotices tells of an "after" that holds an alarm back from everybody, or from one sink for good.

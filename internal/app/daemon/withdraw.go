@@ -30,14 +30,14 @@ type commitment struct {
 	Removed time.Time `json:"removed,omitzero"`
 
 	withdrawer sinktype.Withdrawer
-	failed     bool // and has been logged
+	failed     bool // an attempt has failed, and that has been logged
 }
 
 func (c *commitment) sameDestination(other *commitment) bool {
 	return c.Sink == other.Sink && c.Receipt.Address == other.Receipt.Address
 }
 
-// withdrawals is the work of ending what removed sinks have left. While its goroutine runs, that owns commitments.
+// withdrawals is the work of ending what removed sinks have left. While its goroutine runs, nothing else may touch commitments.
 type withdrawals struct {
 	commitments []*commitment
 	cancel      context.CancelFunc
@@ -51,7 +51,7 @@ func (w *withdrawals) stop() {
 	w.running.Wait()
 }
 
-// recallCommitments reads those of the last run.
+// recallCommitments reads the commitments that the last run saved.
 func (d *Daemon) recallCommitments() {
 	var saved []*commitment
 	_ = json.Unmarshal(d.store.Memo(commitmentsMemo), &saved) // a new store has none
@@ -119,7 +119,7 @@ func (d *Daemon) mayHaveLeftAlerts(current *wiring, c *commitment) bool {
 	return moved || current.orphans[c.Sink] > 0 || len(d.watch.OpenIDs()) > 0
 }
 
-// withdrawEach makes one attempt for each, and returns those that need another.
+// withdrawEach makes one attempt for each removed sink, and returns those that need another.
 func (d *Daemon) withdrawEach(ctx context.Context, removed []*commitment, othersMayHold bool) (left []*commitment) {
 	for _, c := range removed {
 		attempt, cancel := context.WithTimeout(ctx, withdrawTimeout)

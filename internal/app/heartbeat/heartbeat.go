@@ -4,18 +4,15 @@ package heartbeat
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"io"
 	"log/slog"
 	"net/http"
-	"net/url"
 	"sync"
 	"time"
 
 	promconfig "github.com/prometheus/common/config"
 
 	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/post"
 )
 
 // Each of these three is cut to the heartbeat's own interval, if that is shorter.
@@ -27,11 +24,7 @@ const (
 	retryAfter = 15 * time.Second
 )
 
-const (
-	callTimeout = 10 * time.Second
-	// maxAnswer is read of an answer, so that the connection can be used again.
-	maxAnswer = 4 << 10
-)
+const callTimeout = 10 * time.Second
 
 // Status is how the heartbeat fares.
 type Status struct {
@@ -54,7 +47,7 @@ type Sender struct {
 	client   *http.Client
 	// steadySince is when ready last changed.
 	steadySince time.Time
-	// nextCall is when called may be called again. The other address need not wait.
+	// called is the address of the last call, and nextCall when it is due again. A call to the other address goes at once.
 	called   promconfig.Secret
 	nextCall time.Time
 
@@ -102,34 +95,17 @@ func (s *Sender) Tick(ctx context.Context, current *Settings, ready bool) {
 	s.record(ready, err)
 }
 
-// call follows no redirect, since a router's login page would then pass for the switch.
-// Its error quotes neither the address nor the answer.
 func (s *Sender) call(ctx context.Context, address promconfig.Secret) error {
 	if s.client == nil {
 		client, err := s.settings.NewHTTPClient("heartbeat", s.Dial)
 		if err != nil {
 			return err
 		}
-		client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 		s.client = client
 	}
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
-	target := settings.CheckedURL(address)
-	request := &http.Request{Method: http.MethodGet, URL: target, Header: http.Header{"User-Agent": {"shorewatch"}}}
-	response, err := s.client.Do(request.WithContext(ctx))
-	if withURL, ok := errors.AsType[*url.Error](err); ok {
-		err = withURL.Err
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", target.Host, err)
-	}
-	defer response.Body.Close()
-	_, _ = io.Copy(io.Discard, io.LimitReader(response.Body, maxAnswer)) // the status has said all
-	if response.StatusCode/100 != 2 {
-		return fmt.Errorf("%s answered %d %s", target.Host, response.StatusCode, http.StatusText(response.StatusCode))
-	}
-	return nil
+	return post.Do(ctx, s.client, post.Request{URL: settings.CheckedURL(address)})
 }
 
 func (s *Sender) record(ready bool, err error) {

@@ -14,7 +14,6 @@ import (
 
 	"github.com/shorewatch/shorewatch/configs"
 	"github.com/shorewatch/shorewatch/internal/app/config"
-	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
@@ -77,8 +76,7 @@ func TestEachRoutesFlagsBecomeItsSink(t *testing.T) {
 
 func TestEveryTypeThatOnlyPagesIsOffered(t *testing.T) {
 	for _, sinkType := range config.SinkTypes() {
-		pager, ok := sinkType.NewSettings().(sinktype.Pager)
-		if ok && pager.Pages() && sinkType.Setup == nil {
+		if sinkType.NewSettings().Pages() && sinkType.Setup == nil {
 			t.Errorf("%s pages, but does not say how it is set up", sinkType.Name)
 		}
 	}

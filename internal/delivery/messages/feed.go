@@ -25,12 +25,13 @@ var ErrYielded = errors.New("yielded to a signal")
 
 // Options are a feed's destination, and the settings that sink.MessageOptions describes.
 type Options struct {
-	Encode func(dst []byte, m *alert.Message) []byte
+	Selects func(m *alert.Message) bool
+	Encode  func(dst []byte, m *alert.Message) []byte
 	// Send makes one attempt at some records. ends says where each ends in data.
 	Send func(ctx context.Context, data []byte, ends []int) error
 	// Pace, if set, gives the wait between batches.
 	Pace func(hasBacklog bool) time.Duration
-	// KeepSignal, if set, takes each signal's record in place of the queue.
+	// KeepSignal, if set, takes each signal's record in place of the queue. m is nil for a record that is no message.
 	KeepSignal func(m *alert.Message, record []byte)
 
 	BatchBytes                  int
@@ -61,6 +62,9 @@ func New(runner *delivery.Runner, options Options) *Feed {
 
 // Offer queues a message. It never waits for the destination.
 func (f *Feed) Offer(m *alert.Message) {
+	if !f.options.Selects(m) {
+		return
+	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	isCopy := f.copies != nil && f.copies.record(m)
@@ -68,15 +72,25 @@ func (f *Feed) Offer(m *alert.Message) {
 	case isCopy:
 	case m.Signal.Level == alert.None:
 		f.runner.CountDropped(f.pushOrdinary(func(dst []byte) []byte { return f.options.Encode(dst, m) }))
-	case f.options.KeepSignal != nil:
-		f.options.KeepSignal(m, f.options.Encode(nil, m))
 	default:
-		f.runner.CountDropped(f.pushSignal(f.options.Encode(nil, m), nil))
+		f.keep(m, f.options.Encode(nil, m))
 	}
 }
 
 // Keep queues a record among the signals.
-func (f *Feed) Keep(record []byte) { f.keep(record, nil) }
+func (f *Feed) Keep(record []byte) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.keep(nil, record)
+}
+
+func (f *Feed) keep(m *alert.Message, record []byte) {
+	if f.options.KeepSignal != nil {
+		f.options.KeepSignal(m, record)
+		return
+	}
+	f.runner.CountDropped(f.pushSignal(record, nil))
+}
 
 // Drill queues messages as one signal, and tells receipt the outcome of each attempt at it.
 func (f *Feed) Drill(messages []alert.Message, receipt func(error)) {
@@ -84,10 +98,6 @@ func (f *Feed) Drill(messages []alert.Message, receipt func(error)) {
 	for i := range messages {
 		record = f.options.Encode(record, &messages[i])
 	}
-	f.keep(record, receipt)
-}
-
-func (f *Feed) keep(record []byte, receipt func(error)) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.runner.CountDropped(f.pushSignal(record, receipt))

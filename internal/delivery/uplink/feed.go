@@ -70,24 +70,16 @@ func New(runner *delivery.Runner, traffic messages.Options, log *store.Log, dest
 	return f
 }
 
-// Keep queues a record among the signals on disk.
-func (f *Feed) Keep(record []byte) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.store(record)
-}
-
-func (f *Feed) store(record []byte) (number uint64) {
-	f.pending++
-	return f.cursor.Log.Append(store.Entry{Only: f.cursor.Key, Body: record})
-}
-
-// keepSignal lets each casualty's first distress overtake the backlog, which takes a round trip for each signal.
+// keepSignal stores a signal. It lets each casualty's first distress overtake the backlog, which is slow to send.
 // Its other signals stay in order: a distress that overtook an older cancel would seem to be ended by it.
 func (f *Feed) keepSignal(m *alert.Message, record []byte) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	number := f.store(record)
+	f.pending++
+	number := f.cursor.Log.Append(store.Entry{Only: f.cursor.Key, Body: record})
+	if m == nil {
+		return
+	}
 	level, casualty := m.Signal.Level, m.Sender.MMSI
 	if m.Casualty.Known {
 		casualty = m.Casualty.MMSI

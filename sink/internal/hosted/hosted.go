@@ -2,7 +2,6 @@
 package hosted
 
 import (
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -53,13 +52,8 @@ func (c *Client) Close() error {
 	return nil
 }
 
-// Request is a GET, or a POST if it has a Form or JSON.
-type Request struct {
-	URL    *url.URL
-	Header http.Header
-	Form   url.Values
-	JSON   any
-}
+// Request is what a service is asked.
+type Request = post.Request
 
 // Reply is a service's answer, whatever its status.
 type Reply struct {
@@ -73,11 +67,7 @@ type Reply struct {
 
 // Open makes a request whose answer is a stream. If the status is not success, it gives the whole reply and no stream.
 func (c *Client) Open(ctx context.Context, r Request) (io.ReadCloser, *Reply, error) {
-	request, err := r.build(ctx)
-	if err != nil {
-		return nil, nil, err
-	}
-	response, err := post.Send(c.http, request)
+	response, err := post.Send(ctx, c.http, r)
 	if err != nil {
 		return nil, nil, &hiddenError{text: c.hide(err.Error()), cause: err}
 	}
@@ -95,31 +85,6 @@ func (c *Client) Do(ctx context.Context, r Request) (*Reply, error) {
 		err = reply.read(stream)
 	}
 	return reply, err
-}
-
-func (r Request) build(ctx context.Context) (*http.Request, error) {
-	method, contentType, body := http.MethodGet, "", []byte(nil)
-	if r.Form != nil {
-		method, contentType, body = http.MethodPost, "application/x-www-form-urlencoded", []byte(r.Form.Encode())
-	}
-	if r.JSON != nil {
-		encoded, err := json.Marshal(r.JSON)
-		if err != nil {
-			return nil, err
-		}
-		method, contentType, body = http.MethodPost, "application/json", encoded
-	}
-	request, err := http.NewRequestWithContext(ctx, method, r.URL.String(), bytes.NewReader(body))
-	if err != nil {
-		return nil, errors.New("the URL is not valid")
-	}
-	if r.Header != nil {
-		request.Header = r.Header.Clone()
-	}
-	if contentType != "" && request.Header.Get("Content-Type") == "" {
-		request.Header.Set("Content-Type", contentType)
-	}
-	return request, nil
 }
 
 func (r *Reply) read(body io.ReadCloser) (err error) {

@@ -2,6 +2,7 @@
 package stream
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -50,10 +51,7 @@ func (c *Conn) Err() error {
 	default:
 		return nil
 	}
-	if c.readErr != nil {
-		return c.readErr
-	}
-	return errors.New("the other end closed the connection")
+	return cmp.Or(c.readErr, errors.New("the other end closed the connection"))
 }
 
 // Write closes the connection if it fails or outlasts ctx.
@@ -67,8 +65,11 @@ func (c *Conn) Write(ctx context.Context, text []byte) error {
 	return err
 }
 
-// Close may be called more than once.
+// Close may be called more than once, and on nil.
 func (c *Conn) Close() error {
+	if c == nil {
+		return nil
+	}
 	err := c.conn.Close()
 	<-c.ended
 	if errors.Is(err, net.ErrClosed) {
