@@ -5,6 +5,7 @@ import (
 	_ "embed"
 	"regexp"
 	"slices"
+	"sort"
 	"strings"
 	"sync"
 )
@@ -40,19 +41,11 @@ func seriesOf(callSign string) series {
 		start[2] = 'A'
 	}
 	all := allSeries()
-	low, high := 0, len(all)
-	for low < high {
-		middle := (low + high) / 2
-		switch {
-		case all[middle].to < string(start[:]):
-			low = middle + 1
-		case all[middle].from > string(start[:]):
-			high = middle
-		default:
-			return all[middle]
-		}
+	at := sort.Search(len(all), func(i int) bool { return all[i].to >= string(start[:]) })
+	if at == len(all) || all[at].from > string(start[:]) {
+		return series{}
 	}
-	return series{}
+	return all[at]
 }
 
 // country gives the holder's ISO 3166 code, or "" for an organisation such as the United Nations.
@@ -117,7 +110,7 @@ func isShipCallSign(text string) bool {
 			letters++
 		}
 	}
-	return letters == 2 && digits <= 1 || letters <= 1 && digits == 4 || letters == 1 && digits == 3
+	return (letters == 2 && digits <= 1) || (letters <= 1 && digits == 4) || (letters == 1 && digits == 3)
 }
 
 func isDigit(char byte) bool { return char >= '0' && char <= '9' }

@@ -21,39 +21,33 @@ func (t *Table) HexReading(typed string) (Reading, bool) {
 	if !IsHexID(text) {
 		return Reading{}, false
 	}
-	reading := Reading{Kind: "hex_id", Meaning: "Cospas-Sarsat hexadecimal identity of a 406 MHz beacon"}
-	coded, ok := decodeHexID(text)
-	if !ok {
+	reading, isWellFormed := decodeHexID(text)
+	reading.Kind, reading.Meaning = "hex_id", "Cospas-Sarsat hexadecimal identity of a 406 MHz beacon"
+	if !isWellFormed {
 		reading.Meaning += ", but not coded as one of 23 characters must be: check the typing"
 		return reading, true
 	}
-	reading.Beacon = coded.beacon
-	reading.MID = coded.mid
-	reading.Serial = coded.serial
-	reading.ShipMMSI = coded.ship
-	reading.Callsign = coded.callSign
-
 	var parts []string
-	if coded.beacon != "" {
-		parts = append(parts, beaconWords[coded.beacon])
+	if reading.Beacon != "" {
+		parts = append(parts, beaconWords[reading.Beacon])
 	}
-	if holder := t.Holder(coded.mid); holder != "" {
-		reading.Country = t.withMID(uint32(coded.mid), Ship, NoSubclass).Country()
-		parts = append(parts, fmt.Sprintf("%s (MID %d)", holder, coded.mid))
+	if holder := t.Holder(reading.MID); holder != "" {
+		reading.Country = t.withMID(uint32(reading.MID), Ship, NoSubclass).Country()
+		parts = append(parts, fmt.Sprintf("%s (MID %d)", holder, reading.MID))
 	} else {
-		parts = append(parts, fmt.Sprintf("country code %03d, which is no allocated MID", coded.mid))
+		parts = append(parts, fmt.Sprintf("country code %03d, which is no allocated MID", reading.MID))
 	}
-	if coded.ship != nil {
-		parts = append(parts, "of the ship with MMSI "+coded.ship.String())
-		if t.Lookup(*coded.ship).Class == Ship {
-			reading.MMSI = coded.ship
+	if reading.ShipMMSI != nil {
+		parts = append(parts, "of the ship with MMSI "+reading.ShipMMSI.String())
+		if t.Lookup(*reading.ShipMMSI).Class == Ship {
+			reading.MMSI = reading.ShipMMSI
 		}
 	}
-	if coded.callSign != "" {
-		parts = append(parts, "of the ship with call sign "+coded.callSign)
+	if reading.Callsign != "" {
+		parts = append(parts, "of the ship with call sign "+reading.Callsign)
 	}
-	if coded.serial != nil {
-		parts = append(parts, "serial "+strconv.Itoa(*coded.serial))
+	if reading.Serial != nil {
+		parts = append(parts, "serial "+strconv.Itoa(*reading.Serial))
 	}
 	reading.Meaning += ": " + strings.Join(parts, ", ")
 	return reading, true
@@ -74,15 +68,6 @@ var beaconWords = map[string]string{
 	beaconELT:   "aircraft's locator (ELT)",
 	beaconSSAS:  "ship security alert system",
 	beaconTest:  "coded for testing",
-}
-
-// codedBeacon is what a hex identity holds. Whatever it does not hold is zero.
-type codedBeacon struct {
-	mid      int
-	beacon   string
-	ship     *MMSI
-	callSign string
-	serial   *int
 }
 
 // hexBits reads an identity by the bit numbers of the standard's tables, highest bit first.
@@ -112,12 +97,12 @@ func (b hexBits) baudot(from, count int) string {
 }
 
 // decodeHexID fails only for 23 characters that lack the fixed bits of the second generation.
-func decodeHexID(text string) (codedBeacon, bool) {
+func decodeHexID(text string) (Reading, bool) {
 	if bits := (hexBits{text: text, first: 1}); bits.field(1, 1) == 1 && bits.field(12, 14) == 0b101 {
 		return secondGeneration(bits), true
 	}
 	if len(text) == longHexID {
-		return codedBeacon{}, false
+		return Reading{}, false
 	}
 	bits := hexBits{text: text, first: 26}
 	if bits.field(26, 26) == 1 {
@@ -126,31 +111,31 @@ func decodeHexID(text string) (codedBeacon, bool) {
 	return locationProtocol(bits), true
 }
 
-func userProtocol(bits hexBits) codedBeacon {
-	coded := codedBeacon{mid: bits.field(27, 36)}
+func userProtocol(bits hexBits) Reading {
+	coded := Reading{MID: bits.field(27, 36)}
 	switch bits.field(37, 39) {
 	case 0b010: // maritime
-		coded.beacon = beaconEPIRB
+		coded.Beacon = beaconEPIRB
 		text := bits.baudot(40, 6)
 		if isDigits(text) {
 			lastSix, _ := strconv.Atoi(text)
-			coded.ship = shipOf(coded.mid, lastSix)
+			coded.ShipMMSI = shipOf(coded.MID, lastSix)
 		} else {
-			coded.callSign = cleanCallSign(text)
+			coded.Callsign = cleanCallSign(text)
 		}
 	case 0b110: // radio call sign
-		coded.beacon = beaconEPIRB
+		coded.Beacon = beaconEPIRB
 		text := bits.baudot(40, 4)
 		for from := 64; from < 76; from += 4 {
 			text += string("0123456789 ?????"[bits.field(from, from+3)])
 		}
-		coded.callSign = cleanCallSign(text)
+		coded.Callsign = cleanCallSign(text)
 	case 0b011:
-		coded.beacon, coded.serial = serialUserProtocol(bits)
+		coded.Beacon, coded.Serial = serialUserProtocol(bits)
 	case 0b001: // aviation
-		coded.beacon = beaconELT
+		coded.Beacon = beaconELT
 	case 0b111:
-		coded.beacon = beaconTest
+		coded.Beacon = beaconTest
 	}
 	return coded
 }
@@ -171,59 +156,59 @@ func serialUserProtocol(bits hexBits) (beacon string, serial *int) {
 	return "", nil
 }
 
-func locationProtocol(bits hexBits) codedBeacon {
-	coded := codedBeacon{mid: bits.field(27, 36)}
+func locationProtocol(bits hexBits) Reading {
+	coded := Reading{MID: bits.field(27, 36)}
 	standardSerial, nationalSerial := new(bits.field(51, 64)), new(bits.field(41, 58))
 	switch bits.field(37, 40) {
 	case 0b0010:
-		coded.beacon, coded.ship = beaconEPIRB, shipOf(coded.mid, bits.field(41, 60))
+		coded.Beacon, coded.ShipMMSI = beaconEPIRB, shipOf(coded.MID, bits.field(41, 60))
 	case 0b1100:
-		coded.beacon, coded.ship = beaconSSAS, shipOf(coded.mid, bits.field(41, 60))
+		coded.Beacon, coded.ShipMMSI = beaconSSAS, shipOf(coded.MID, bits.field(41, 60))
 	case 0b0110:
-		coded.beacon, coded.serial = beaconEPIRB, standardSerial
+		coded.Beacon, coded.Serial = beaconEPIRB, standardSerial
 	case 0b0111:
-		coded.beacon, coded.serial = beaconPLB, standardSerial
+		coded.Beacon, coded.Serial = beaconPLB, standardSerial
 	case 0b0100:
-		coded.beacon, coded.serial = beaconELT, standardSerial
+		coded.Beacon, coded.Serial = beaconELT, standardSerial
 	case 0b1010:
-		coded.beacon, coded.serial = beaconEPIRB, nationalSerial
+		coded.Beacon, coded.Serial = beaconEPIRB, nationalSerial
 	case 0b1011:
-		coded.beacon, coded.serial = beaconPLB, nationalSerial
+		coded.Beacon, coded.Serial = beaconPLB, nationalSerial
 	case 0b1000:
-		coded.beacon, coded.serial = beaconELT, nationalSerial
+		coded.Beacon, coded.Serial = beaconELT, nationalSerial
 	case 0b0101: // numbered by the aircraft's operator
-		coded.beacon, coded.serial = beaconELT, new(bits.field(56, 64))
+		coded.Beacon, coded.Serial = beaconELT, new(bits.field(56, 64))
 	case 0b0011, 0b1001: // the aircraft's address, and distress tracking
-		coded.beacon = beaconELT
+		coded.Beacon = beaconELT
 	case 0b1110, 0b1111:
-		coded.beacon = beaconTest
+		coded.Beacon = beaconTest
 	case 0b1101: // return link
 		kind := bits.field(41, 42)
 		if bits.field(43, 46) == 0b1111 {
-			coded.beacon = [...]string{beaconEPIRB, beaconEPIRB, beaconPLB, beaconTest}[kind]
-			coded.ship = shipOf(coded.mid, bits.field(47, 66))
+			coded.Beacon = [...]string{beaconEPIRB, beaconEPIRB, beaconPLB, beaconTest}[kind]
+			coded.ShipMMSI = shipOf(coded.MID, bits.field(47, 66))
 		} else {
-			coded.beacon = [...]string{beaconELT, beaconEPIRB, beaconPLB, beaconTest}[kind]
-			coded.serial = new(bits.field(53, 66))
+			coded.Beacon = [...]string{beaconELT, beaconEPIRB, beaconPLB, beaconTest}[kind]
+			coded.Serial = new(bits.field(53, 66))
 		}
 	}
 	return coded
 }
 
 // secondGeneration also takes the first 15 characters alone, which lack the ship.
-func secondGeneration(bits hexBits) codedBeacon {
+func secondGeneration(bits hexBits) Reading {
 	const noMMSI, noAIS = 111_111, 10_922
-	coded := codedBeacon{mid: bits.field(2, 11), serial: new(bits.field(31, 44))}
+	coded := Reading{MID: bits.field(2, 11), Serial: new(bits.field(31, 44))}
 	// Type approval numbers are handed out in one range for each kind of beacon.
 	switch approval := bits.field(15, 30); {
 	case bits.field(45, 45) == 1:
-		coded.beacon = beaconTest
+		coded.Beacon = beaconTest
 	case approval >= 10_000 && approval < 12_000:
-		coded.beacon = beaconPLB
+		coded.Beacon = beaconPLB
 	case approval >= 12_000 && approval < 14_000:
-		coded.beacon = beaconEPIRB
+		coded.Beacon = beaconEPIRB
 	case approval >= 14_000 && approval < 18_000:
-		coded.beacon = beaconELT
+		coded.Beacon = beaconELT
 	}
 	if len(bits.text) < longHexID {
 		return coded
@@ -231,13 +216,13 @@ func secondGeneration(bits hexBits) codedBeacon {
 	switch bits.field(46, 48) {
 	case 1:
 		if mmsi := MMSI(bits.field(49, 78)); mmsi != noMMSI && mmsi != 0 && mmsi <= maxMMSI {
-			coded.ship = &mmsi
+			coded.ShipMMSI = &mmsi
 		}
-		if coded.beacon == "" && bits.field(79, 92) != noAIS { // it has a 974 number of its own
-			coded.beacon = beaconEPIRB
+		if coded.Beacon == "" && bits.field(79, 92) != noAIS { // it has a 974 number of its own
+			coded.Beacon = beaconEPIRB
 		}
 	case 2:
-		coded.callSign = cleanCallSign(bits.baudot(49, 7))
+		coded.Callsign = cleanCallSign(bits.baudot(49, 7))
 	}
 	return coded
 }

@@ -97,7 +97,7 @@ type Identity struct {
 
 // MID gives the maritime identification digits, also when they are not allocated.
 func (id Identity) MID() (mid int, ok bool) {
-	if id.Class.IsBeacon() || id.detail == 0 && id.Problem != UnallocatedMID {
+	if id.Class.IsBeacon() || (id.detail == 0 && id.Problem != UnallocatedMID) {
 		return 0, false
 	}
 	return int(id.detail >> 16), true

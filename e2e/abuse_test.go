@@ -104,7 +104,7 @@ func TestABeaconGetsThroughAbuseUnderAMemoryCap(t *testing.T) {
 		rest.Wait()
 		testkit.Eventually(t, abuse.counted+" shows", func() bool { return abuse.counted == "" || s.metric(abuse.counted) > 0 })
 	}
-	s.await("identities_heard", traffic.MaxStations)
+	s.await("identities_heard", traffic.MaxTransmitters)
 	if descriptors := len(testkit.Must(os.ReadDir(fmt.Sprintf("/proc/%d/fd", s.PID())))); descriptors > 350 {
 		t.Errorf("%d descriptors are open", descriptors)
 	}

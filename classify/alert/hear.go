@@ -1,154 +1,132 @@
 package alert
 
 import (
-	"slices"
+	"strconv"
 	"strings"
-	"time"
 )
 
-const (
-	// An EPIRB's hex text is kept this long, in case its incident opens.
-	earlyInfoLifetime = 10 * time.Minute
-	maxEarlyInfos     = 1024
-)
-
-type earlyInfo struct {
-	*report
-	heardAt time.Duration
-}
-
-// Hear takes a message with a signal.
+// Hear takes a message with a signal. It is read (report.go), judged against each of the casualty's incidents
+// (choose.go, judge.go), applied to the one that fits (apply.go, position.go), and stored.
 func (t *Tracker) Hear(m *Message) {
-	t.take(newReport(m, t.now.wall))
+	live, h := t.choose(newReport(m, t.now.Wall))
+	switch {
+	case live == nil:
+	case live.Incident.State == Closed:
+		live.applyToClosed(h)
+		t.storeClosed(live, h)
+	case h.Level == Test && live.Incident.Level > Test: // a test says nothing about an emergency
+		live.Memory.TestRun = live.Memory.TestRun.after(h.report, t.now.Clock)
+	default:
+		t.bringIntoMemory(live)
+		t.apply(live, h)
+		t.requeue(live)
+		t.store(live, h.moment)
+	}
 	t.makeRoom()
 }
 
-// take finds the report's incident, and acts on the verdict.
-func (t *Tracker) take(r *report) {
-	candidates := t.candidates(r.casualty())
-	best, found := bestMatch(r, candidates, t.now)
-	if found && best.live.Incident.State != Closed {
-		t.takeIntoOpen(best)
-		return
-	}
-	if r.Level == Info && !r.unconfirmedCancel {
-		t.keepEarlyInfo(r)
-	}
-	switch {
-	case !found:
-		t.open(r, candidates, testRun{})
-	case best.verdict.ruling == newEmergency:
-		t.endMute(best.live, Moment{Time: t.now.wall, What: "the mute ended: " + best.verdict.reason})
-		t.open(best.hearing.report, candidates, best.live.Memory.TestRun)
-	default:
-		t.noteOnClosed(best)
-	}
-}
-
-func (t *Tracker) takeIntoOpen(m match) {
-	if m.hearing.Level == Test && m.live.Incident.Level > Test {
-		m.live.Memory.TestRun = m.live.Memory.TestRun.after(m.hearing.report, t.now.clock)
-		return // a test says nothing about an emergency
-	}
-	t.bringIntoMemory(m.live)
-	t.update(m)
-}
-
-// open starts an incident, if the report is one that can. run is the test that the beacon was already in.
-func (t *Tracker) open(r *report, candidates []*tracked, run testRun) {
-	if r.incidentLevel() < Test {
-		return
-	}
-	live := t.begin(r.casualty())
-	in := &live.Incident
-	if r.subject.Known {
-		in.MMSI, in.Identity = new(r.subject.MMSI), new(r.subject.Identity)
-	}
-	in.CallKey = callKey(r, in.ID, candidates)
-	in.Reopened = reopenings(candidates)
-	live.Memory.TestRun = run
-	t.addEarlyInfo(live, r.subject)
-	t.update(match{live: live, hearing: hearingFor(&live.Record, r, t.now), verdict: verdict{ruling: newEmergency}})
-}
-
-func (t *Tracker) keepEarlyInfo(r *report) {
-	t.early = slices.DeleteFunc(t.early, func(info earlyInfo) bool { return info.subject == r.subject })
-	t.early = appendLatest(t.early, earlyInfo{report: r, heardAt: t.now.clock}, maxEarlyInfos)
-}
-
-func (t *Tracker) addEarlyInfo(live *tracked, subject Party) {
-	for _, info := range t.early {
-		if info.subject == subject && t.now.clock-info.heardAt <= earlyInfoLifetime {
-			live.learnDevice(info.report)
-			live.note(info.moment)
+// Follow takes an ordinary AIS message from a station that may be a casualty, to keep its name and position current.
+func (t *Tracker) Follow(m *Message) {
+	for _, live := range t.byCasualty[m.Sender.MMSI.String()] {
+		in := &live.Incident
+		if in.State == Closed || in.Level <= Test || !in.hasOwnTraffic() {
+			continue
+		}
+		h := hearingFor(&live.Record, newReport(m, t.now.Wall), t.now)
+		position, shipPosition := in.Position, in.ShipPosition
+		live.Memory.noteClock(h)
+		live.learnPosition(h)
+		t.identify(live)
+		t.learnMotion(live, h)
+		if len(live.news) > 0 || in.Position != position || in.ShipPosition != shipPosition {
+			t.store(live, h.moment)
 		}
 	}
 }
 
-// update takes a report into an open incident. News goes out at once, and a repeat when the minute is over.
-func (t *Tracker) update(m match) {
-	live, h := m.live, m.hearing
-	in := &live.Incident
-	before := *in
-
-	live.noteHeard(h, m.verdict)
-	var facts []string
-	if m.verdict.ruling == newEmergency {
-		facts = live.raiseAlarm(h, m.verdict.reason)
+// store sends out news at once. Mere repeats and drift get one event a minute.
+func (t *Tracker) store(live *tracked, moment Moment) {
+	if len(live.news) == 0 {
+		moment.What = whatRepeat
+	} else {
+		moment.What += ": " + live.takeNews()
 	}
-	live.countHeard(h)
-	facts = append(facts, live.learnCallOrCancel(h, m.verdict)...)
-	in.State = live.stateAfter(h)
-	if in.State != before.State {
-		facts = append(facts, string(in.State))
-	}
-	facts = append(facts, live.learnDetails(h, m.verdict)...)
-	facts = append(facts, live.learnPositionFrom(h, m.verdict)...)
-	facts = append(facts, t.identify(live)...)
-	live.noteActivation(&before, h)
-	facts = append(facts, t.learnMotion(live, h)...)
-	facts = append(facts, t.followOrigins(live)...)
-	if h.sound && (h.Level == Distress || h.Level == Info && !h.unconfirmedCancel) {
-		live.keepLatest(h.moment)
-	}
-	t.requeue(live)
-
 	switch {
 	case live.Step.Seq == 0:
-		t.emit(live, EventOpened, h.moment.with(facts))
-	case in.State == Cancelled && before.State != Cancelled:
-		t.emit(live, EventCancelled, h.moment.with(facts))
-	case len(facts) > 0:
-		t.emit(live, EventUpdated, h.moment.with(facts))
-	default:
-		t.emitRepeat(live, h.moment)
-	}
-}
-
-// with gives the moment with the facts that it brought.
-func (m Moment) with(facts []string) Moment {
-	m.What += ": " + strings.Join(facts, ", ")
-	return m
-}
-
-// emitRepeat holds back mere repeats and drift to one event a minute.
-func (t *Tracker) emitRepeat(live *tracked, moment Moment) {
-	moment.What = whatRepeat
-	if t.now.clock >= live.Memory.EventAt+repeatEvery {
+		t.emit(live, EventOpened, moment)
+	case live.Incident.State == Cancelled && live.Step.State != Cancelled:
+		t.emit(live, EventCancelled, moment)
+	case moment.What != whatRepeat || t.now.Clock >= live.Memory.EventAt+repeatEvery:
 		t.emit(live, EventUpdated, moment)
-		return
+	default:
+		live.Memory.Waiting = &moment
+		live.Incident.Summary = live.Incident.summarize()
+		t.schedule(live)
+		if live.hasMovedSinceSaved() {
+			t.save(live, nil) // paging must not wait for the event, and a crash must not bring back the old place
+		}
 	}
-	live.Memory.Waiting = &moment
-	live.Incident.Summary = live.Incident.summarize()
-	if live.hasMovedSinceSaved() {
-		t.save(live, nil) // paging must not wait for the event, and a crash must not bring back the old place
-		return
-	}
-	t.schedule(live)
 }
 
-func (live *tracked) hasMovedSinceSaved() bool {
-	const miles = 0.25
-	present, saved := live.Incident.Position, live.savedPlace
-	return present != nil && (saved == nil || saved.Range(present.Point) > miles)
+// storeClosed sends no event. A muted casualty's repeats are saved once a minute.
+func (t *Tracker) storeClosed(live *tracked, h *hearing) {
+	live.news = nil
+	moment := h.moment
+	moment.What += ", after closing"
+	if live.Incident.muted() {
+		if h.Level != Cancel && t.now.Clock < live.Memory.Clock+repeatEvery {
+			return
+		}
+		moment.What = whatRepeat
+	}
+	live.note(moment)
+	t.save(live, nil)
+}
+
+// tell names a fact that must go out at once.
+func (live *tracked) tell(fact string) { live.news = append(live.news, fact) }
+
+func (live *tracked) takeNews() string {
+	news := strings.Join(live.news, ", ")
+	live.news = nil
+	return news
+}
+
+// emit sends out an event, and notes why on the timeline.
+func (t *Tracker) emit(live *tracked, kind EventType, why Moment) {
+	if why.Time.IsZero() {
+		why.Time = t.now.Wall
+	}
+	live.note(why)
+	in := &live.Incident
+	if t.config.Surroundings != nil && in.Position != nil && in.State != Closed {
+		in.Nearby, in.FromStation = t.config.Surroundings.Around(in.Position.Point, in.MMSI)
+	}
+	in.Estimate = in.EstimateAt(t.now.Wall)
+	seq := live.Step.Seq + 1
+	live.keepStep()
+	live.Step = Step{
+		ID:      in.ID + "-" + strconv.Itoa(seq) + "-" + t.run,
+		Seq:     seq,
+		Time:    t.now.Wall,
+		Kind:    in.Kind,
+		Level:   in.Level,
+		State:   in.State,
+		Alarm:   in.Alarm,
+		Located: in.Position != nil,
+		Levels:  live.Previous.Levels | LevelsOf(in.Level),
+	}
+	m := &live.Memory
+	m.LastType = kind
+	m.EventAt = t.now.Clock
+	m.Waiting = nil
+	in.Summary = in.summarize()
+	t.save(live, new(live.LatestEvent()))
+}
+
+func (t *Tracker) save(live *tracked, event *Event) {
+	live.Memory.Clock, live.Memory.Saved = t.now.Clock, t.now.Wall
+	live.savedPlace = live.Incident.Position
+	t.schedule(live)
+	t.config.Changed(live.Record, event)
 }

@@ -2,8 +2,9 @@ package alert
 
 import (
 	"slices"
-	"strings"
 	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert/internal/drift"
 )
 
 // Hints come from laying a beacon's fixes over the tracks of other vessels. No rule reads them, so they cannot
@@ -20,19 +21,14 @@ const (
 	// A first fix that took longer than this says too little about where the beacon started.
 	longestWaitForFix = 30 * time.Minute
 	maxOriginTrack    = 60
-)
 
-// trackFinder is what [Surroundings] may offer besides: the recent tracks of vessels.
-type trackFinder interface {
-	// CameFrom gives the vessels that a beacon may have left, the likeliest first.
-	CameFrom(in *Incident, firstFix Position, firstHeard time.Time) []Origin
-	// FollowUp gives an origin with the vessel's present name and progress.
-	FollowUp(origin Origin) Origin
-	// TrackOf gives an origin's track after a time.
-	TrackOf(origin Origin, after time.Time) []Position
-	// MovingWith gives the vessel that has kept pace with the latest of these fixes.
-	MovingWith(fixes []Position) *Companion
-}
+	// A beacon repeats one fix through its burst, so fixes closer in time than this add nothing to its drift.
+	fixSpacing = 45 * time.Second
+	// Older fixes were in another tide.
+	driftWindow = 12 * time.Minute
+	// A position this fresh needs no estimate. After the longest, the tide has turned and a straight line misleads.
+	shortestEstimate, longestEstimate = 5 * time.Minute, 6 * time.Hour
+)
 
 // search is a look for the vessels that a beacon came from. It is not saved, as a restart loses their tracks too.
 type search struct {
@@ -52,36 +48,83 @@ func (r *Record) noteActivation(before *Incident, h *hearing) {
 	if !in.isFromBeacon() {
 		return
 	}
-	wasOff := before.Level <= Test || before.State == Cancelled && in.State != Cancelled
+	wasOff := before.Level <= Test || (before.State == Cancelled && in.State != Cancelled)
 	hasJumped := in.Alarm > before.Alarm && before.Position != nil && in.Position != nil &&
 		!canReach(before.Position.Point, in.Position.Point, in.Position.Time.Sub(before.Position.Time))
 	if wasOff || hasJumped {
-		r.Memory.Activated, r.Memory.Fixes = h.stamp, nil
+		r.Memory.Activated, r.Memory.Fixes = h.Stamp, nil
 		in.Drift, in.MovingWith = nil, nil
 	}
 }
 
-// learnMotion takes the casualty's own fix into its drift and its hints, and names a hint that is news.
-func (t *Tracker) learnMotion(live *tracked, h *hearing) (facts []string) {
+// learnMotion takes the casualty's own fix into its drift and its hints.
+func (t *Tracker) learnMotion(live *tracked, h *hearing) {
 	in, m := &live.Incident, &live.Memory
 	if !live.hasOwnExactFix(h) {
 		if in.Drift != nil && !live.driftStillHolds() {
 			in.Drift = nil
 		}
-		return nil
+		return
 	}
 	if !m.keepFix(*in.Position) {
-		return nil
+		return
 	}
-	in.Drift, in.Estimate = fitDrift(m.Fixes), nil
-	finder, hasTracks := t.config.Surroundings.(trackFinder)
-	if !hasTracks || !in.isFromBeacon() {
-		return nil
+	in.Drift, in.Estimate = driftOf(m.Fixes), nil
+	if t.traffic == nil || !in.isFromBeacon() {
+		return
 	}
 	if !m.Activated.IsZero() {
-		facts = t.beginSearch(live, finder)
+		t.beginSearch(live)
 	}
-	return append(facts, live.learnCompanion(finder)...)
+	t.learnCompanion(live)
+}
+
+// hasOwnExactFix reports whether the incident's position is this report's, and is fit to measure motion by.
+func (r *Record) hasOwnExactFix(h *hearing) bool {
+	in, fix := &r.Incident, h.fix
+	if fix == nil || in.Position == nil || in.lostSomeoneOverboard() {
+		return false
+	}
+	wasTaken := in.Position.Point == fix.Point && in.Position.Time.Equal(fix.Time)
+	return wasTaken && fix.Source == FromCasualty && fix.fine && !fix.Stale && !fix.Time.IsZero()
+}
+
+// keepFix adds a fix to the recent ones, unless it follows the last too closely.
+func (m *memory) keepFix(fix Position) (kept bool) {
+	if len(m.Fixes) > 0 && fix.Time.Sub(m.Fixes[len(m.Fixes)-1].Time).Abs() < fixSpacing {
+		return false
+	}
+	isOutOfDate := func(old Position) bool {
+		age := fix.Time.Sub(old.Time)
+		return age > driftWindow || age < fixSpacing // the latter if the clock has been set back
+	}
+	m.Fixes = append(without(m.Fixes, isOutOfDate), Position{Point: fix.Point, Time: fix.Time})
+	return true
+}
+
+func driftOf(positions []Position) *Drift {
+	fixes := make([]drift.Fix, len(positions))
+	for i, p := range positions {
+		fixes[i] = drift.Fix{Point: p.Point, Time: p.Time}
+	}
+	if knots, course, found := drift.Fit(fixes); found {
+		return &Drift{Speed: knots, Course: course}
+	}
+	return nil
+}
+
+// EstimateAt projects a silent casualty's drift to a time. It gives nil if there is no ground for an estimate.
+func (in *Incident) EstimateAt(now time.Time) *Estimate {
+	if in.State != Silent || in.Drift == nil || in.Position == nil {
+		return nil
+	}
+	age := now.Sub(in.Position.Time)
+	if age < shortestEstimate || age > longestEstimate {
+		return nil
+	}
+	run, radius := drift.Project(in.Drift.Speed, age.Hours())
+	place := in.Position.Step(float64(in.Drift.Course), run)
+	return &Estimate{Point: place.Rounded(), RadiusNM: radius, Time: now.UTC().Truncate(time.Second)}
 }
 
 // driftStillHolds reports whether the drift was measured shortly before the present position, and on the same casualty.
@@ -90,115 +133,95 @@ func (r *Record) driftStillHolds() bool {
 	return len(fixes) > 0 && !in.lostSomeoneOverboard() && in.Position.Time.Sub(fixes[len(fixes)-1].Time) <= driftWindow
 }
 
-func (r *Record) learnCompanion(finder trackFinder) (facts []string) {
-	in, m := &r.Incident, &r.Memory
+func (t *Tracker) learnCompanion(live *tracked) {
+	in, m := &live.Incident, &live.Memory
 	before := in.MovingWith
-	in.MovingWith = finder.MovingWith(m.Fixes)
-	if in.MovingWith == nil {
-		if before != nil {
-			// The fixes until now were the vessel's way, which is no drift.
-			in.Drift, m.Fixes = nil, m.Fixes[len(m.Fixes)-1:]
-			facts = []string{"no longer moving with " + nameAndNumber(before.Name, before.MMSI)}
-		}
-		return facts
+	in.MovingWith = t.traffic.MovingWith(m.Fixes)
+	if before != nil || in.MovingWith != nil {
+		in.Drift = nil // the fixes show the vessel's way
 	}
-	in.Drift = nil
-	if before == nil || before.MMSI != in.MovingWith.MMSI {
-		facts = []string{"moving with " + nameAndNumber(in.MovingWith.Name, in.MovingWith.MMSI)}
+	switch with := in.MovingWith; {
+	case with == nil && before != nil:
+		m.Fixes = m.Fixes[len(m.Fixes)-1:]
+		live.tell("no longer moving with " + nameAndNumber(before.Name, before.MMSI))
+	case with != nil && (before == nil || before.MMSI != with.MMSI):
+		live.tell("moving with " + nameAndNumber(with.Name, with.MMSI))
 	}
-	return facts
 }
 
-func (t *Tracker) beginSearch(live *tracked, finder trackFinder) (facts []string) {
+func (t *Tracker) beginSearch(live *tracked) {
 	in, activated := &live.Incident, live.Memory.Activated
 	live.Memory.Activated = time.Time{}
-	in.CameFrom = nil
-	live.CameFromTrack = nil
-	live.search = search{}
-	if in.Position.Time.Sub(activated) > longestWaitForFix {
-		return nil
+	in.CameFrom, live.CameFromTrack, live.search = nil, nil, search{}
+	if in.Position.Time.Sub(activated) <= longestWaitForFix {
+		live.search = search{firstFix: *in.Position, firstHeard: activated, beganAt: t.now.Clock, reviewAt: t.now.Clock + reviewEvery}
+		t.setOrigins(live, t.traffic.CameFrom(in, *in.Position, activated))
 	}
-	live.search = search{firstFix: *in.Position, firstHeard: activated, beganAt: t.now.clock, reviewAt: t.now.clock + reviewEvery}
-	return live.setOrigins(finder.CameFrom(in, *in.Position, activated), finder)
 }
 
 // review looks at the tracks again, and sends an event if the likeliest vessel is another, or has done something new.
 func (t *Tracker) review(live *tracked) {
 	in, s := &live.Incident, &live.search
-	age := t.now.clock - s.beganAt
+	age := t.now.Clock - s.beganAt
 	s.reviewAt = 0
-	if age < searchFor || age < reviewFor && len(in.CameFrom) > 0 {
-		s.reviewAt = t.now.clock + reviewEvery
+	if age < searchFor || (age < reviewFor && len(in.CameFrom) > 0) {
+		s.reviewAt = t.now.Clock + reviewEvery
 	}
-	var facts []string
-	finder, hasTracks := t.config.Surroundings.(trackFinder)
-	if hasTracks && len(t.timers) <= maxReviewed {
+	if len(t.timers) <= maxReviewed {
 		origins := in.CameFrom
-		if age <= searchFor && live.likeliestIsStillTracked(finder) {
-			origins = finder.CameFrom(in, s.firstFix, s.firstHeard)
+		if age <= searchFor && (len(origins) == 0 || t.isStillTracked(origins[0])) {
+			origins = t.traffic.CameFrom(in, s.firstFix, s.firstHeard)
 		}
-		facts = live.setOrigins(origins, finder)
+		t.setOrigins(live, origins)
 	}
-	if len(facts) > 0 {
-		t.emit(live, EventUpdated, Moment{What: strings.Join(facts, ", ")})
-		return
+	if len(live.news) > 0 {
+		t.emit(live, EventUpdated, Moment{What: live.takeNews()})
 	}
 	t.schedule(live)
 }
 
-// likeliestIsStillTracked reports whether a new search would see what the last saw. Heavy traffic shortens the tracks.
-func (r *Record) likeliestIsStillTracked(finder trackFinder) bool {
-	if len(r.Incident.CameFrom) == 0 {
-		return true
-	}
-	likeliest := r.Incident.CameFrom[0]
-	track := finder.TrackOf(likeliest, time.Time{})
-	return len(track) > 0 && track[0].Time.Sub(likeliest.Time) <= time.Minute
+// isStillTracked reports whether a new search would still see a vessel pass. Heavy traffic shortens the tracks.
+func (t *Tracker) isStillTracked(origin Origin) bool {
+	track := t.traffic.TrackOf(origin, time.Time{})
+	return len(track) > 0 && track[0].Time.Sub(origin.Time) <= time.Minute
 }
 
 // followOrigins keeps the vessels' progress current for as long as the beacon is heard.
-func (t *Tracker) followOrigins(live *tracked) (facts []string) {
-	finder, hasTracks := t.config.Surroundings.(trackFinder)
-	if !hasTracks || len(live.Incident.CameFrom) == 0 || live.search.reviewAt != 0 {
-		return nil
+func (t *Tracker) followOrigins(live *tracked) {
+	if t.traffic != nil && len(live.Incident.CameFrom) > 0 && live.search.reviewAt == 0 {
+		t.setOrigins(live, live.Incident.CameFrom)
 	}
-	return live.setOrigins(live.Incident.CameFrom, finder)
 }
 
-// setOrigins brings the origins up to date and makes them the incident's. It names what is new about the likeliest.
-func (r *Record) setOrigins(origins []Origin, finder trackFinder) (facts []string) {
-	before := r.Incident.CameFrom
+// setOrigins brings the origins up to date and makes them the incident's. It tells what is new about the likeliest.
+func (t *Tracker) setOrigins(live *tracked, origins []Origin) {
+	before := live.Incident.CameFrom
 	origins = slices.Clone(origins)
 	for i := range origins {
-		origins[i] = finder.FollowUp(origins[i])
+		origins[i] = t.traffic.FollowUp(origins[i])
 	}
-	r.Incident.CameFrom = origins
+	live.Incident.CameFrom = origins
 	if len(origins) == 0 {
-		r.CameFromTrack = nil
+		live.CameFromTrack = nil
 		if len(before) > 0 {
-			facts = []string{"later reports show that " + nameAndNumber(before[0].Name, before[0].MMSI) + " did not pass"}
+			live.tell("later reports show that " + nameAndNumber(before[0].Name, before[0].MMSI) + " did not pass")
 		}
-		return facts
+		return
 	}
 	likeliest := origins[0]
 	name := nameAndNumber(likeliest.Name, likeliest.MMSI)
 	switch {
 	case len(before) == 0 || before[0].MMSI != likeliest.MMSI:
-		r.CameFromTrack = nil
-		facts = []string{"may have come from " + name}
+		live.CameFromTrack = nil
+		live.tell("may have come from " + name)
 	case before[0].Since != likeliest.Since:
-		facts = []string{name + " " + likeliest.Since.words()}
+		live.tell(name + " " + likeliest.Since.words())
 	}
-	r.extendOriginTrack(likeliest, finder)
-	return facts
-}
-
-func (r *Record) extendOriginTrack(likeliest Origin, finder trackFinder) {
 	var last time.Time
-	if n := len(r.CameFromTrack); n > 0 {
-		last = r.CameFromTrack[n-1].Time
+	if n := len(live.CameFromTrack); n > 0 {
+		last = live.CameFromTrack[n-1].Time
 	}
-	for _, position := range finder.TrackOf(likeliest, last) {
-		r.CameFromTrack = extendedTrack(r.CameFromTrack, position, maxOriginTrack)
+	for _, position := range t.traffic.TrackOf(likeliest, last) {
+		live.CameFromTrack = extendedTrack(live.CameFromTrack, position, maxOriginTrack)
 	}
 }

@@ -1,10 +1,14 @@
 package alert
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
+	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
 	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // Outline gives as much of an incident as another tracker needs for [Tracker.Counterpart]. It holds no personal field.
@@ -23,50 +27,69 @@ func (t *Tracker) CalledSince(id string, since time.Time) bool {
 	if live == nil {
 		return false
 	}
-	// A hub's own backlog has no proven clock. It goes by the stamps, or it would page for all that the other has closed.
+	// Use the times on the signals. With arrival times, a hub that is catching up would page for incidents that are already closed.
 	m := &live.Memory
-	wasPunctual := m.OwnSent.Sub(m.OwnEarliest) <= clockAgreement
-	return m.OwnEarliest.After(since) || wasPunctual && m.OwnSent.After(since)
+	wasPunctual := m.OwnSent.Sub(m.OwnEarliest) <= clocks.Agreement
+	return m.OwnEarliest.After(since) || (wasPunctual && m.OwnSent.After(since))
 }
 
 // Counterpart finds this tracker's incident for one that another tracker's operator acted on at a certain time.
 // It finds none if this one has an emergency that theirs had not, so that nobody acknowledges or closes what they have not seen.
 func (t *Tracker) Counterpart(theirs *Incident, acted time.Time, closed bool) (id string, found bool) {
-	r := reportOf(theirs)
-	var best *tracked
-	for _, live := range t.candidates(r.casualty()) {
-		ours := &live.Incident
-		if !closed && ours.Closed != nil && ours.Closed.Time.Equal(acted) {
-			return "", false // an action that comes twice must not fall on the twin of the incident that it closed
-		}
-		if (ours.State == Closed) != closed || !isSameCasualty(ours, theirs) {
-			continue
-		}
-		if best == nil || isBetterCounterpart(&live.Record, &best.Record, theirs, r) {
-			best = live
-		}
+	candidates := t.candidates(theirs.subject().casualty())
+	// An action that comes twice must not fall on the twin of the incident that it closed.
+	wasClosedByIt := func(live *tracked) bool { return live.Incident.Closed != nil && live.Incident.Closed.Time.Equal(acted) }
+	if !closed && slices.ContainsFunc(candidates, wasClosedByIt) {
+		return "", false
 	}
-	if best == nil || !closed && hasMovedOn(&best.Record, theirs, acted) {
+	best := bestCounterpart(candidates, theirs, func(ours *Incident) bool { return (ours.State == Closed) == closed })
+	if best == nil || (!closed && hasMovedOn(&best.Record, theirs, acted)) {
 		return "", false
 	}
 	t.bringIntoMemory(best)
 	return best.Incident.ID, true
 }
 
-// reportOf describes another tracker's incident, for choosing among ours.
-func reportOf(theirs *Incident) *report {
-	r := &report{nature: theirs.Nature}
-	if theirs.MMSI != nil && theirs.Identity != nil {
-		r.subject = Party{MMSI: *theirs.MMSI, Identity: *theirs.Identity, Known: true}
+// ShowAction adds what another tracker's operator did to the timeline of the same casualty's incident, open or closed.
+// It changes nothing else, and sends no event. what is the verb, such as "acknowledged".
+//
+// inOrder says that the action has come behind the signals that it answers. Otherwise it may be
+// about an earlier emergency, and is left out of an incident that opened after it.
+func (t *Tracker) ShowAction(theirs *Incident, what string, action Action, inOrder bool) {
+	const maxShownBytes = 600
+	moment := action.moment(what)
+	moment.What = plaintext.Cut(moment.What, maxShownBytes)
+	isShown := func(m Moment) bool { return m.Time.Equal(moment.Time) && m.Station == moment.Station && m.NMEA == nil }
+	candidates := t.candidates(theirs.subject().casualty())
+	best := bestCounterpart(candidates, theirs, func(ours *Incident) bool { return inOrder || ours.Opened.Sub(action.Time) <= clocks.Agreement })
+	if best == nil || slices.ContainsFunc(candidates, func(live *tracked) bool { return slices.ContainsFunc(live.Timeline, isShown) }) {
+		return
 	}
-	if theirs.Position != nil {
-		r.fix = &fix{Position: *theirs.Position}
+	t.bringIntoMemory(best)
+	best.note(moment)
+	t.save(best, nil)
+	t.makeRoom()
+}
+
+func bestCounterpart(candidates []*tracked, theirs *Incident, qualifies func(ours *Incident) bool) (best *tracked) {
+	for _, live := range candidates {
+		fits := qualifies(&live.Incident) && isSameCasualty(&live.Incident, theirs)
+		if fits && (best == nil || isBetterCounterpart(&live.Record, &best.Record, theirs)) {
+			best = live
+		}
 	}
-	return r
+	return best
+}
+
+func (in *Incident) subject() Party {
+	if in.MMSI == nil || in.Identity == nil {
+		return Party{}
+	}
+	return Party{MMSI: *in.MMSI, Identity: *in.Identity, Known: true}
 }
 
 func isSameCasualty(ours, theirs *Incident) bool {
-	if ours.MMSI != nil && !(Party{Identity: *ours.Identity, Known: true}).mayBeShared() {
+	if !ours.subject().mayBeShared() {
 		return true
 	}
 	if ours.MMSI == nil && !sameNature(ours.Nature, theirs.Nature) {
@@ -84,10 +107,14 @@ func isSameCasualty(ours, theirs *Incident) bool {
 	}
 	// Only the caller tells one call without casualty or position from another. An earlier release names none.
 	ourCallers, theirCallers := ours.callers(), theirs.callers()
-	return len(theirCallers) == 0 || containsAny(ourCallers, theirCallers)
+	return len(theirCallers) == 0 || slices.ContainsFunc(theirCallers, func(caller classify.MMSI) bool { return slices.Contains(ourCallers, caller) })
 }
 
-func isBetterCounterpart(a, b *Record, theirs *Incident, r *report) bool {
+func isBetterCounterpart(a, b *Record, theirs *Incident) bool {
+	r := &report{subject: theirs.subject(), nature: theirs.Nature}
+	if theirs.Position != nil {
+		r.fix = &fix{Position: *theirs.Position}
+	}
 	hasKey := func(c *Record) bool { return r.fix == nil && c.Incident.CallKey == theirs.CallKey }
 	if hasKey(a) != hasKey(b) {
 		return hasKey(a)
@@ -99,25 +126,63 @@ func isBetterCounterpart(a, b *Record, theirs *Incident, r *report) bool {
 // Two trackers that missed different signals can have the same count, so the facts are compared as well.
 func hasMovedOn(record *Record, theirs *Incident, acted time.Time) bool {
 	ours, alerted := &record.Incident, record.Memory.Alerted
-	if ours.Level > theirs.Level || alerted.After(acted) {
-		return true
-	}
-	if isSpecific(ours.Nature) && ours.Nature != theirs.Nature && !theirs.impliesNature(ours.Nature) {
+	isHigher := ours.Level > theirs.Level
+	alarmedSince := alerted.After(acted)
+	hasOtherNature := isSpecific(ours.Nature) && ours.Nature != theirs.Nature && !theirs.impliesNature(ours.Nature)
+	if isHigher || alarmedSince || hasOtherNature {
 		return true
 	}
 	if theirs.Alarm == 0 {
 		return false // an earlier release tells no more
 	}
-	hasOtherWords := len(record.Memory.Texts) > 0 && !words.SaysNoMore(ours.Text, theirs.Text)
-	hasOtherDevice := slices.ContainsFunc(ours.DeviceIDs, func(id string) bool { return isAnother(theirs.DeviceIDs, id) }) ||
-		ours.HexID != "" && theirs.HexID != "" && ours.HexID != theirs.HexID
 	alarms := ours.Alarm
 	if theirs.Alarm == 1 && ours.Level > Test && record.Step.Levels&LevelsOf(Test) != 0 {
 		alarms-- // ours began as a test that they did not hear, and a test is no emergency
 	}
-	return alarms > theirs.Alarm || alerted.Sub(theirs.LastSent) > lateAfter || hasOtherWords || hasOtherDevice
+	hasMoreAlarms := alarms > theirs.Alarm
+	alarmedAfterTheirLastSignal := alerted.Sub(theirs.LastSent) > clocks.LateAfter
+	hasOtherWords := len(record.Memory.Texts) > 0 && !words.SaysNoMore(ours.Text, theirs.Text)
+	hasOtherDevice := slices.ContainsFunc(ours.DeviceIDs, func(id string) bool { return isAnother(theirs.DeviceIDs, id) })
+	hasOtherHexID := ours.HexID != "" && theirs.HexID != "" && ours.HexID != theirs.HexID
+	return hasMoreAlarms || alarmedAfterTheirLastSignal || hasOtherWords || hasOtherDevice || hasOtherHexID
 }
 
-func containsAny[T comparable](list, wanted []T) bool {
-	return slices.ContainsFunc(wanted, func(item T) bool { return slices.Contains(list, item) })
+// SameCase finds, among one casualty's records, the incident that another tracker knows as theirs.
+// Unlike [Tracker.Counterpart], it is for what can hide no alarm, so it takes an incident in any state.
+func SameCase(records []Record, theirs *Incident) (id string, found bool) {
+	var cases []*Record
+	for i := range records {
+		ours := &records[i].Incident
+		if isSameCasualty(ours, theirs) && !endedBefore(ours, theirs) && !endedBefore(theirs, ours) {
+			cases = append(cases, &records[i])
+		}
+	}
+	if len(cases) == 0 {
+		return "", false
+	}
+	// An incident may follow another within seconds, so compare first how often each was reopened, and then the times.
+	turnsApart := func(c *Record) int {
+		return max(c.Incident.Reopened-theirs.Reopened, theirs.Reopened-c.Incident.Reopened)
+	}
+	timeApart := func(c *Record) time.Duration { return c.Incident.LastSent.Sub(theirs.LastSent).Abs() }
+	best := cases[0]
+	for _, other := range cases[1:] {
+		order := cmp.Or(cmp.Compare(turnsApart(other), turnsApart(best)), cmp.Compare(timeApart(other), timeApart(best)))
+		if order < 0 || (order == 0 && isBetterCounterpart(other, best, theirs)) {
+			best = other
+		}
+	}
+	return best.Incident.ID, true
+}
+
+// endedBefore reports whether one incident was over before another began.
+func endedBefore(earlier, later *Incident) bool {
+	if earlier.Closed == nil {
+		return false
+	}
+	// A hub that reads a backlog opens an incident long after its signals were sent.
+	isAfterTheEnd := func(at time.Time) bool {
+		return at.Sub(earlier.Closed.Time) > clocks.Agreement && at.Sub(earlier.LastSent) > clocks.Agreement
+	}
+	return isAfterTheEnd(later.Opened) && isAfterTheEnd(later.LastSent)
 }

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
-	"github.com/shorewatch/shorewatch/classify/register"
+	"github.com/shorewatch/shorewatch/classify/register/ship"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
@@ -71,10 +71,10 @@ type Incident struct {
 	AckedBy    []classify.MMSI `json:"acked_by,omitempty"`
 	ReportedBy []classify.MMSI `json:"reported_by,omitempty"`
 
-	Vessel      Vessel          `json:"vessel,omitzero"`
-	Ships       []register.Ship `json:"ships,omitempty"`
-	Nearby      []Nearby        `json:"nearby,omitempty"`
-	FromStation *Offset         `json:"from_station,omitempty"`
+	Vessel      Vessel      `json:"vessel,omitzero"`
+	Ships       []ship.Ship `json:"ships,omitempty"`
+	Nearby      []Nearby    `json:"nearby,omitempty"`
+	FromStation *Offset     `json:"from_station,omitempty"`
 
 	// CameFrom and MovingWith are hints about a beacon. Ships, where the register has an answer, comes before them.
 	CameFrom   []Origin   `json:"came_from,omitempty"`
@@ -94,7 +94,7 @@ type Incident struct {
 func (in Incident) WithoutContacts() Incident {
 	in.Ships = slices.Clone(in.Ships)
 	for i := range in.Ships {
-		in.Ships[i].Contacts = register.Contacts{}
+		in.Ships[i].Contacts = ship.Contacts{}
 	}
 	return in
 }
@@ -122,6 +122,15 @@ const (
 type Vessel struct {
 	Name     string `json:"name,omitempty"`
 	Callsign string `json:"callsign,omitempty"`
+}
+
+// CodedShip is what an EPIRB's hex identity says of its ship. A beacon that was sold or lent may still name its old one.
+type CodedShip struct {
+	MMSI     *classify.MMSI `json:"mmsi,omitempty"`
+	Callsign string         `json:"callsign,omitempty"`
+	// Country is an ISO 3166 alpha-2 code, and Flag its name.
+	Country string `json:"country,omitempty"`
+	Flag    string `json:"flag,omitempty"`
 }
 
 // Offset is the way from one place to another.
@@ -226,3 +235,15 @@ type Step struct {
 
 // Levels gives every level that the incident has had, so that whoever was told of it is also told how it ends.
 func (e *Event) Levels() Levels { return e.Previous.Levels | LevelsOf(e.Data.Level) }
+
+// isFromOverboardSystem tells a crew-overboard system's incident from a man-overboard beacon's.
+func (in *Incident) isFromOverboardSystem() bool {
+	return in.Kind == KindMOB && (in.Identity == nil || !in.Identity.Class.IsBeacon())
+}
+
+func (in *Incident) muted() bool { return !in.MutedUntil.IsZero() }
+
+// callers gives the other stations that have spoken of the casualty.
+func (in *Incident) callers() []classify.MMSI {
+	return slices.Concat(in.RelayedBy, in.AckedBy, in.ReportedBy)
+}

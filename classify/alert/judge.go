@@ -3,9 +3,9 @@ package alert
 import (
 	"fmt"
 	"slices"
-	"strings"
+	"time"
 
-	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
 	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
 )
@@ -24,6 +24,15 @@ const (
 	anotherCasualty ruling = "another casualty"
 )
 
+const (
+	// An answer covers only the emergency that was going on. After shortLull with no signal the casualty's own call
+	// is taken for the next one, and after longLull anybody's is.
+	shortLull = time.Hour
+	longLull  = 6 * time.Hour
+	// newActivationAfter tells a second press of a button from a system that keeps putting the present time in that field.
+	newActivationAfter = time.Minute
+)
+
 // verdict is a ruling. For a new emergency, reason tells an operator what has changed.
 type verdict struct {
 	ruling ruling
@@ -33,8 +42,30 @@ type verdict struct {
 // hearing is a report as it stands to one incident, at one instant.
 type hearing struct {
 	*report
-	now  instant
-	sent timing
+	now  clocks.Instant
+	sent clocks.Sent
+	verdict
+}
+
+// hearingFor sets a report against an incident.
+func hearingFor(record *Record, r *report, now clocks.Instant) *hearing {
+	m := &record.Memory
+	if r.testStatus && record.Incident.Level != Distress && m.TestRun.after(r, now.Clock).isEndless() {
+		r = new(*r)
+		r.Level, r.doubt = Suspect, "a beacon that has sent the test status for ten minutes, with no TEST text"
+	}
+	return &hearing{report: r, now: now, sent: clocks.Date(r.Line, m.receiver(r.receiver), record.Incident.Opened, m.hasSighted(r))}
+}
+
+// surelyBefore is the test for holding a distress back, so doubt counts as no.
+func (h *hearing) surelyBefore(mark time.Time) bool { return h.now.Before(h.sent.Latest, mark) }
+
+// sentAt gives when the report was sent, on the tracker's clock.
+func (h *hearing) sentAt() time.Duration { return h.now.Clock - h.now.Wall.Sub(h.sent.Latest) }
+
+// fixedAt gives when the report's position was taken, on the tracker's clock.
+func (h *hearing) fixedAt() time.Duration {
+	return h.sentAt() - h.sent.Latest.Sub(fixTime(h.fix.minute, h.sent.Latest))
 }
 
 // judge is the one answer to "is this news?". It changes nothing.
@@ -115,6 +146,28 @@ func isAnother(known []string, device string) bool {
 	return len(known) > 0 && !slices.Contains(known, device)
 }
 
+func anotherPersonOverboard(record *Record, h *hearing) string {
+	memory := &record.Memory
+	if h.overboard == nil || h.Level != Distress {
+		return ""
+	}
+	if at := memory.overboardCallOf(h.report); at >= 0 {
+		held, next := memory.Overboard[at], h.overboard
+		apart := (held.Activated - next.Activated).Abs() // these are times of day
+		isNewActivation := held.HasActivated && next.HasActivated && min(apart, 24*time.Hour-apart) >= newActivationAfter
+		if isNewActivation && !h.surelyBefore(memory.OwnEarliest) {
+			return next.device() + " was activated again"
+		}
+		return ""
+	}
+	// Under a beacon's own number, the first report is a plotter passing on that beacon.
+	isEcho := h.subject.Identity.Class.IsBeacon() && len(memory.Overboard) == 0
+	if isEcho || h.surelyBefore(memory.cancelSentFor(h.report)) {
+		return ""
+	}
+	return h.overboard.device() + " was activated"
+}
+
 func unreachablePlace(record *Record, h *hearing) string {
 	held := record.Incident.Position
 	if h.fix == nil || held == nil || h.Level < Suspect || isGarbledCopy(record, h) {
@@ -154,7 +207,7 @@ func callAfterClosing(record *Record, h *hearing) string {
 	return ""
 }
 
-// placeAfterClosing holds that whoever closed an incident with no position, or a garbled one, could not know where to look.
+// placeAfterClosing is for an incident closed with no position, or a garbled one: nobody knew where to look.
 func placeAfterClosing(record *Record, h *hearing) string {
 	in := &record.Incident
 	if in.State != Closed || h.fix == nil || h.Level < Suspect {
@@ -167,6 +220,61 @@ func placeAfterClosing(record *Record, h *hearing) string {
 	return ""
 }
 
+func callAfterLull(record *Record, h *hearing) string {
+	in, quiet := &record.Incident, lullBefore(record, h)
+	if !quiet.isEndedBy(h) || isOldNews(record, h) {
+		return ""
+	}
+	reason := "a new call after " + spoken(quiet.Length.Round(time.Minute)) + " with no signal"
+	switch {
+	case in.State != Closed:
+		return reason
+	case in.muted() && h.fix != nil && quiet.Before != nil && quiet.Before.Range(h.fix.Point) > samePlace:
+		return fmt.Sprintf("%s, %.0f nm from where it was", reason, quiet.Before.Range(h.fix.Point))
+	}
+	return ""
+}
+
+// lullBefore gives the lull that a report follows. It is zero if there was none.
+func lullBefore(record *Record, h *hearing) lull {
+	quiet := record.Memory.Lull
+	unheard := unheardFor(record, h)
+	if unheard < shortLull {
+		return quiet
+	}
+	if held := record.Incident.Position; quiet.Length == 0 && held != nil {
+		quiet.Before = &held.Point
+	}
+	quiet.Length = max(quiet.Length, unheard)
+	return quiet
+}
+
+// isEndedBy reports whether a report is a call that counts after a lull of this length.
+func (l lull) isEndedBy(h *hearing) bool {
+	isLongEnough := l.Length >= longLull || (h.own && l.Length >= shortLull)
+	isLateCopy := h.sent.IsCopy && h.Lag() > clocks.LateAfter
+	return isLongEnough && h.Level >= Suspect && !isLateCopy
+}
+
+// unheardFor gives the time between the incident's last signal and this one. It takes the longest that any clock
+// shows: the tracker's stops while the daemon is down, and only the stamps show a gap within a backlog.
+func unheardFor(record *Record, h *hearing) time.Duration {
+	in, m := &record.Incident, &record.Memory
+	byTracker, byWall := h.sentAt()-m.HeardAt, h.sent.Latest.Sub(in.LastHeard)
+	if h.Stamp.IsZero() || in.LastSent.IsZero() {
+		return byTracker // a log without times
+	}
+	unheard := max(byTracker, byWall)
+	if h.now.InLog {
+		unheard = max(byWall, in.Opened.Sub(h.sent.Latest)) // logs may be given newest first
+	}
+	isFamiliar := slices.ContainsFunc(m.Sightings, func(s sighting) bool { return s.Digest == h.digest })
+	if isFamiliar && m.receiver(h.receiver) == nil {
+		return unheard // a second receiver's copy, and the first one's clock may be slow
+	}
+	return max(unheard, h.Stamp.Sub(in.LastSent))
+}
+
 // isGarbledCopy reports whether a sentence with a bad checksum comes during a distress that is being heard well.
 // What differs in it is then far more likely damage than news.
 func isGarbledCopy(record *Record, h *hearing) bool {
@@ -176,58 +284,14 @@ func isGarbledCopy(record *Record, h *hearing) bool {
 func isOldNews(record *Record, h *hearing) bool {
 	in, memory := &record.Incident, &record.Memory
 	if h.Level == Cancel {
-		return h.mayPrecedeLatestCall(memory)
+		// A cancel must not end a newer call, so doubt counts as old. One receiver's stamps are in order even if its clock is wrong.
+		mayBeOlder := h.receiver != memory.OwnHeardBy && h.now.Before(h.sent.Earliest, memory.OwnSent)
+		return mayBeOlder || h.now.Before(h.sent.Earliest, memory.OwnEarliest)
 	}
 	if in.State == Closed && h.surelyBefore(in.Closed.Time) {
 		return true
 	}
 	return h.surelyBefore(memory.cancelSentFor(h.report))
-}
-
-func isAnotherCasualty(record *Record, h *hearing) bool {
-	if !h.subject.mayBeShared() {
-		return false
-	}
-	in := &record.Incident
-	bothPlaced := h.fix != nil && in.Position != nil
-	if h.subject.Known {
-		return bothPlaced && isElsewhere(record, h)
-	}
-	// No casualty is named, so only the nature, the place and the caller tie one call to another.
-	isRecent := unheardFor(record, h) <= shortLull
-	if !bothPlaced {
-		return !sameNature(in.Nature, h.nature) || !isRecent || isAnotherCentres(in, h.report)
-	}
-	reach := samePlace
-	if isRecent {
-		reach = positionError
-	}
-	natureFits := sameNature(in.Nature, h.nature) || !isSpecific(h.nature)
-	return !natureFits || in.Position.Range(h.fix.Point) > reach
-}
-
-// isElsewhere is for identities that two casualties can share. It counts the time between the two reports and not
-// the age of their fixes, since an old fix would otherwise put a whole coast within reach.
-func isElsewhere(record *Record, h *hearing) bool {
-	held := record.Incident.Position
-	correctsBeacon := held.Source == FromBadChecksum && h.sound && h.subject.Identity.Class.IsBeacon()
-	if correctsBeacon || canReach(held.Point, h.fix.Point, h.sentAt()-record.Memory.PlacedAt) {
-		return false
-	}
-	return h.own || !record.hasBeenNear(h.fix.Point) // relays go on giving the first position
-}
-
-// isAnotherCentres reports whether the incident is the work of a coast station that did not send the report.
-func isAnotherCentres(in *Incident, r *report) bool {
-	callers := in.callers()
-	if r.sender.Known && slices.Contains(callers, r.sender.MMSI) {
-		return false
-	}
-	isAnswer := r.call == dsc.Ack || r.call == dsc.RelayAck
-	if isAnswer && !r.sender.isCoast() {
-		return false // a ship answers the centre's call
-	}
-	return slices.ContainsFunc(callers, isCoastNumber)
 }
 
 func (r *Record) hasHadNature(nature string) bool {
@@ -236,18 +300,12 @@ func (r *Record) hasHadNature(nature string) bool {
 
 // impliesNature reports whether the sort of beacon says as much already.
 func (in *Incident) impliesNature(nature string) bool {
-	return in.Kind == KindMOB && nature == manOverboard && !in.isFromOverboardSystem() || in.Kind == KindEPIRB && nature == epirbNature
-}
-
-// callers gives the other stations that have spoken of the casualty.
-func (in *Incident) callers() []classify.MMSI {
-	return slices.Concat(in.RelayedBy, in.AckedBy, in.ReportedBy)
+	isOverboardBeacon := in.Kind == KindMOB && !in.isFromOverboardSystem()
+	return (isOverboardBeacon && nature == manOverboard) || (in.Kind == KindEPIRB && nature == epirbNature)
 }
 
 func isSpecific(nature string) bool {
 	return nature != "" && nature != unknownNature && nature != undesignated
 }
 
-func sameNature(a, b string) bool { return a == b || !isSpecific(a) && !isSpecific(b) }
-
-func natureWords(nature string) string { return strings.ReplaceAll(nature, "_", " ") }
+func sameNature(a, b string) bool { return a == b || (!isSpecific(a) && !isSpecific(b)) }

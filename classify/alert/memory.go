@@ -3,12 +3,16 @@ package alert
 import (
 	"slices"
 	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
 )
 
 const (
 	// maxListed limits each of an incident's lists: receivers, relays, devices and places.
 	maxListed = 64
 	maxTexts  = 16
+	// maxSightings is how many signals are remembered to know a copy by. Half are the first, and half the latest.
+	maxSightings = 24
 	// memoryVersion rises when older records need [Record.upgradeMemory].
 	memoryVersion = 1
 )
@@ -45,7 +49,7 @@ type memory struct {
 	OwnHeardBy  receiverID `json:"own_heard_by,omitzero"`
 	NatureSent  time.Time  `json:"nature_sent,omitzero"`
 	CancelSent  time.Time  `json:"cancel_sent"`
-	// Cancelled outlasts the state, so that a muted beacon's return is noticed.
+	// Cancelled stays set after a closing, so that a muted beacon that starts again is noticed.
 	Cancelled bool `json:"cancelled"`
 
 	// What the incident has had, and so is no longer news.
@@ -87,6 +91,106 @@ type memory struct {
 
 	TestRun testRun `json:"test_run,omitzero"`
 }
+
+// receiverID names an input, and a station behind it.
+type receiverID struct {
+	Input   string `json:"input"`
+	Station string `json:"station"`
+}
+
+// sighting is a signal, and when it was sent.
+type sighting struct {
+	Digest uint32    `json:"digest"`
+	Sent   time.Time `json:"sent"`
+}
+
+// receiver is a type of this package because released programs can reach it through [Record].
+type receiver clocks.Receiver
+
+func (id receiverID) names(known receiver) bool {
+	return known.Input == id.Input && known.Station == id.Station
+}
+
+// receiver gives nil for one that is new to the incident.
+func (m *memory) receiver(id receiverID) *clocks.Receiver {
+	at := slices.IndexFunc(m.Sources, id.names)
+	if at < 0 {
+		return nil
+	}
+	return new(clocks.Receiver(m.Sources[at]))
+}
+
+func (m *memory) hasSighted(r *report) bool {
+	return slices.ContainsFunc(m.Sightings, func(s sighting) bool {
+		return s.Digest == r.digest && s.Sent.Sub(r.Stamp).Abs() <= clocks.Agreement
+	})
+}
+
+// overboardCall is a person whom a crew-overboard system reports in the water.
+type overboardCall struct {
+	// Emitter is empty for a button, or a system that does not number its devices.
+	Emitter string `json:"emitter,omitempty"`
+	// Activated is a time of day, if HasActivated.
+	Activated    time.Duration `json:"activated,omitempty"`
+	HasActivated bool          `json:"has_activated,omitempty"`
+}
+
+func (c overboardCall) device() string {
+	if c.Emitter == "" {
+		return "the man-overboard button"
+	}
+	return "emitter " + c.Emitter
+}
+
+// overboardCallOf gives the index of the report's person among those in the water, or -1.
+func (m *memory) overboardCallOf(heard *report) int {
+	return slices.IndexFunc(m.Overboard, func(call overboardCall) bool { return call.Emitter == heard.overboard.Emitter })
+}
+
+// cancelSentFor gives when the cancel was sent that covers a report, or the zero time.
+func (m *memory) cancelSentFor(heard *report) time.Time {
+	if heard.overboard != nil {
+		return m.Recovered[heard.overboard.Emitter]
+	}
+	return m.CancelSent
+}
+
+// lull is the longest time without a signal since the casualty last called, and where the casualty was before it.
+// It is kept so that a lesser signal, such as a relay or a test, cannot hide the call that comes behind it.
+type lull struct {
+	Length time.Duration `json:"length,omitempty"`
+	Before *Point        `json:"before,omitempty"`
+}
+
+// A real test is one burst, with a TEST text. A beacon that goes on and on with the test status may be in earnest.
+const (
+	endlessAfter = 10 * time.Minute
+	// A pause this long ends a run.
+	testPause = 5 * time.Minute
+)
+
+// testRun is an unbroken run of a beacon's reports with the test status.
+type testRun struct {
+	Running bool          `json:"running,omitempty"`
+	BeganAt time.Duration `json:"began_at,omitempty"`
+	HeardAt time.Duration `json:"heard_at,omitempty"`
+}
+
+// after gives the run with one more report.
+func (run testRun) after(r *report, clock time.Duration) testRun {
+	switch {
+	case r.Level == Cancel, r.Level == Test && !r.testStatus:
+		return testRun{}
+	case !r.testStatus:
+		return run
+	case !run.Running, !run.isEndless() && clock-run.HeardAt > testPause:
+		return testRun{Running: true, BeganAt: clock, HeardAt: clock}
+	}
+	run.HeardAt = clock
+	return run
+}
+
+func (run testRun) isEndless() bool { return run.Running && run.HeardAt-run.BeganAt >= endlessAfter }
 
 // shift moves the readings of one tracker's clock to another's.
 func (m *memory) shift(by time.Duration) {
@@ -139,7 +243,7 @@ func including[T comparable](list []T, item T) []T {
 	return appendLatest(list, item, maxListed)
 }
 
-// without gives the list with the item left out.
-func without[T comparable](list []T, item T) []T {
-	return slices.DeleteFunc(slices.Clone(list), func(other T) bool { return other == item })
+// without gives a copy of the list, less some items.
+func without[T any](list []T, leaveOut func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(list), leaveOut)
 }

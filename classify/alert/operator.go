@@ -3,6 +3,7 @@ package alert
 import (
 	"cmp"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
@@ -110,9 +111,54 @@ func (t *Tracker) Drill(by string, at *Point) string {
 	in.Kind, in.Level = KindSART, Test
 	in.Drill, in.CallKey = true, in.ID
 	if at != nil {
-		in.Position = &Position{Point: *at, Time: t.now.wall}
+		in.Position = &Position{Point: *at, Time: t.now.Wall}
 	}
-	t.emit(live, EventOpened, Action{Time: t.now.wall, By: by}.moment("drill started"))
+	t.emit(live, EventOpened, Action{Time: t.now.Wall, By: by}.moment("drill started"))
 	t.makeRoom()
 	return in.ID
+}
+
+const maxNotes = 1000
+
+// ErrNotesFull refuses a note, since no earlier one may give way to it.
+var ErrNotesFull = errors.New("this incident's log is full, with 1000 notes: the note was not added")
+
+// Note is what an operator wrote in an incident's log.
+type Note struct {
+	Time time.Time `json:"time"`
+	By   string    `json:"by"`
+	Text string    `json:"text"`
+	// Station names the hub where it was written. It is empty if that was here.
+	Station string `json:"station,omitempty"`
+}
+
+// HasNote reports whether the log has this very note.
+func (r *Record) HasNote(note Note) bool {
+	return slices.ContainsFunc(r.Notes, func(kept Note) bool {
+		return kept.Time.Equal(note.Time) && kept.By == note.By && kept.Text == note.Text
+	})
+}
+
+// AddNote puts a note in the log, in order of time. For a live incident, use [Tracker.AddNote].
+func (r *Record) AddNote(note Note) error {
+	if len(r.Notes) >= maxNotes {
+		return ErrNotesFull
+	}
+	notes := slices.Concat(r.Notes, []Note{note}) // a new slice, since copies of the record share the old one
+	slices.SortStableFunc(notes, func(a, b Note) int { return a.Time.Compare(b.Time) })
+	r.Notes = notes
+	return nil
+}
+
+// AddNote puts a note in the log of a live incident, open or closed. It sends no event, and answers no alarm.
+func (t *Tracker) AddNote(id string, note Note) error {
+	live := t.byID[id]
+	if live == nil {
+		return ErrNoIncident
+	}
+	if err := live.AddNote(note); err != nil {
+		return err
+	}
+	t.save(live, nil)
+	return nil
 }

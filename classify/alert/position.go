@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
 )
 
 const (
@@ -18,6 +19,9 @@ const (
 	exactFixLifetime = 10 * time.Minute
 )
 
+// All that decides where a casualty is stands in this file: what is within its reach, which of two positions
+// is the better, and its track. Only moveTo gives an incident a new position.
+
 func canReach(from, to Point, within time.Duration) bool {
 	return from.Range(to) <= positionError+topSpeed*within.Abs().Hours()
 }
@@ -29,10 +33,27 @@ func (r *Record) hasBeenNear(place Point) bool {
 		slices.ContainsFunc(r.Track, func(earlier Position) bool { return isNear(earlier.Point) })
 }
 
+// isElsewhere is for identities that two casualties can share. It counts the time between the two reports and not
+// the age of their fixes, since an old fix would otherwise put a whole coast within reach.
+func isElsewhere(record *Record, h *hearing) bool {
+	held := record.Incident.Position
+	correctsBeacon := held.Source == FromBadChecksum && h.sound && h.subject.Identity.Class.IsBeacon()
+	if correctsBeacon || canReach(held.Point, h.fix.Point, h.sentAt()-record.Memory.PlacedAt) {
+		return false
+	}
+	return h.own || !record.hasBeenNear(h.fix.Point) // relays go on giving the first position
+}
+
+func (live *tracked) hasMovedSinceSaved() bool {
+	const miles = 0.25
+	present, saved := live.Incident.Position, live.savedPlace
+	return present != nil && (saved == nil || saved.Range(present.Point) > miles)
+}
+
 // outdatePosition marks an old position as stale, and lets any newer one replace it.
 func (r *Record) outdatePosition(h *hearing) {
 	held := r.Incident.Position
-	if held == nil || h.stamp.Sub(held.Time) <= staleFix {
+	if held == nil || h.Stamp.Sub(held.Time) <= staleFix {
 		return
 	}
 	stale := *held
@@ -40,34 +61,26 @@ func (r *Record) outdatePosition(h *hearing) {
 	r.Incident.Position, r.Memory.PlaceOutdated = &stale, true
 }
 
-// learnPositionFrom takes the position of any signal.
-func (r *Record) learnPositionFrom(h *hearing, v verdict) (facts []string) {
+// learnPosition keeps the best position known, and tells of it if it is news and not mere drift.
+func (live *tracked) learnPosition(h *hearing) {
+	in := &live.Incident
 	if h.overboard != nil {
-		return r.learnSystemsPosition(h, v)
-	}
-	return r.learnPosition(h)
-}
-
-// learnPosition keeps the best position known, and names it if that is news and not mere drift.
-func (r *Record) learnPosition(h *hearing) (facts []string) {
-	in := &r.Incident
-	if !in.lostSomeoneOverboard() && r.Memory.OverboardBy != "" {
-		// The ship itself is now the casualty. The timeline keeps the person's place.
-		facts = []string{"the person went in at " + in.Position.String()}
-		r.Memory.OverboardBy = ""
+		live.learnSystemsPosition(h)
+		return
 	}
 	if !in.lostSomeoneOverboard() {
-		in.ShipPosition = nil
+		if live.Memory.OverboardBy != "" { // the ship itself is now the casualty, and the timeline keeps the person's place
+			live.tell("the person went in at " + in.Position.String())
+		}
+		in.ShipPosition, live.Memory.OverboardBy = nil, ""
 	}
 	switch {
 	case h.fix == nil:
-		return facts
 	case in.lostSomeoneOverboard() && in.Position != nil:
-		return r.learnOverboardPosition(h)
-	case in.Position == nil || r.prefersFix(h):
-		return append(facts, r.moveTo(h)...)
+		live.learnOverboardPosition(h)
+	case in.Position == nil || live.prefersFix(h):
+		live.moveTo(h)
 	}
-	return facts
 }
 
 // lostSomeoneOverboard reports whether the radio that calls is on a ship, and the casualty is in the water.
@@ -78,33 +91,31 @@ func (in *Incident) lostSomeoneOverboard() bool {
 
 // learnOverboardPosition holds the place where the person went in. The ship sails on, and its radio repeats
 // the alert from wherever it then is.
-func (r *Record) learnOverboardPosition(h *hearing) (facts []string) {
-	in, m := &r.Incident, &r.Memory
-	if h.nature == manOverboard && h.Level != Cancel && r.prefersOverboardFix(h) {
-		return r.moveTo(h)
+func (live *tracked) learnOverboardPosition(h *hearing) {
+	in, m := &live.Incident, &live.Memory
+	if h.nature == manOverboard && h.Level != Cancel && live.prefersOverboardFix(h) {
+		live.moveTo(h)
+		return
 	}
 	if h.fix.Source != FromCasualty || h.fix.Point == in.Position.Point {
-		return nil
+		return
 	}
 	isWholeMinuteRepeat := h.call != "" && !h.fix.fine && m.FinePlace && sameMinute(in.Position.Point, h.fix.Point)
 	if isWholeMinuteRepeat {
-		return nil
+		return
 	}
 	held := in.ShipPosition
-	if held == nil || !r.isOlderFix(h, held) && !h.isCoarserThan(held) {
+	if held == nil || (!live.isOlderFix(h, held) && !h.isCoarserThan(held)) {
 		in.ShipPosition = new(h.fix.Position)
 	}
 	if held == nil {
-		return []string{"ship's position"}
+		live.tell("ship's position")
 	}
-	return nil
 }
 
 func (r *Record) prefersOverboardFix(h *hearing) bool {
 	m := &r.Memory
 	switch m.OverboardBy {
-	case "":
-		return h.sound
 	case FromCasualty:
 		addsDecimals := h.fix.fine && !m.FinePlace && sameMinute(h.fix.Point, r.Incident.Position.Point)
 		return h.sound && addsDecimals
@@ -131,31 +142,31 @@ func (r *Record) prefersFix(h *hearing) bool {
 	case m.FinePlace && h.isCoarserThan(held):
 		return false
 	case next.Source == FromCasualty && held.Source == FromRelay:
-		return m.UntimedFix || !older && !next.lost
+		return m.UntimedFix || (!older && !next.lost)
 	case next.Source == FromRelay && held.Source == FromCasualty:
 		return !next.untimed && !older && !next.Time.Equal(held.Time)
 	}
 	// A fix that gave no time was dated by its call, which says little against one that gives a time.
-	return !older || m.UntimedFix && !next.untimed && !next.Stale
+	return !older || (m.UntimedFix && !next.untimed && !next.Stale)
 }
 
 // isOlderFix reports whether the report's position was taken before one that the incident holds.
 func (r *Record) isOlderFix(h *hearing, held *Position) bool {
 	switch {
-	case h.fix.minute != noFixMinute && h.lag() < longestBacklog:
-		return h.now.before(fixTime(h.fix.minute, h.sent.latest), held.Time) // by the casualty's clock
+	case h.fix.minute != noFixMinute && h.Lag() < clocks.LongestBacklog:
+		return h.now.Before(fixTime(h.fix.minute, h.sent.Latest), held.Time) // by the casualty's clock
 	case h.fix.minute != noFixMinute:
-		return h.now.before(h.fix.Time, held.Time)
-	case !h.sent.slowSince.IsZero() && !r.hasLiveRival(h):
+		return h.now.Before(h.fix.Time, held.Time)
+	case !h.sent.SlowSince.IsZero() && !r.hasLiveRival(h):
 		return false // a slow clock must not freeze the position
 	}
-	return h.now.before(h.sent.earliest, held.Time)
+	return h.now.Before(h.sent.Earliest, held.Time)
 }
 
 // hasLiveRival reports whether positions still come in through a receiver that is not behind.
 func (r *Record) hasLiveRival(h *hearing) bool {
-	sincePlaced := h.now.clock - r.Memory.PlacedAt
-	return sincePlaced < min(lateAfter, h.now.wall.Sub(h.sent.slowSince))
+	sincePlaced := h.now.Clock - r.Memory.PlacedAt
+	return sincePlaced < min(clocks.LateAfter, h.now.Wall.Sub(h.sent.SlowSince))
 }
 
 func (h *hearing) isCoarserThan(held *Position) bool {
@@ -163,8 +174,8 @@ func (h *hearing) isCoarserThan(held *Position) bool {
 }
 
 // moveTo makes the report's position the incident's.
-func (r *Record) moveTo(h *hearing) (facts []string) {
-	in, m := &r.Incident, &r.Memory
+func (live *tracked) moveTo(h *hearing) {
+	in, m := &live.Incident, &live.Memory
 	held, next := in.Position, h.fix
 	position := next.Position
 	fine := next.fine
@@ -172,20 +183,20 @@ func (r *Record) moveTo(h *hearing) (facts []string) {
 	fromDSC := h.call != ""
 	switch {
 	case held == nil:
-		facts = []string{"position"}
+		live.tell("position")
 	case held.Source == FromBadChecksum && h.sound:
-		facts = []string{"confirmed position"}
-		r.Track, m.Places = nil, nil // the casualty may never have been there
+		live.tell("confirmed position")
+		live.Track, m.Places = nil, nil // the casualty may never have been there
 	case m.PlaceOutdated && !next.Stale:
-		facts = []string{"new position"}
+		live.tell("new position")
 	case next.lost:
 		position.Time = held.Time // it is at least that recent, and no more is known
 	case fromDSC && !next.fine && m.FinePlace && sameMinute(held.Point, next.Point):
 		position.Point, fine = held.Point, true
 	case next.fine && !m.FinePlace, next.fine && fromDSC && next.Point != held.Point:
-		facts = []string{"finer position"}
+		live.tell("finer position")
 	case next.Source == FromCasualty && held.Source != FromCasualty:
-		facts = []string{"own position"}
+		live.tell("own position")
 	}
 	in.Position = &position
 	m.FinePlace, m.UntimedFix = fine, next.untimed
@@ -194,8 +205,7 @@ func (r *Record) moveTo(h *hearing) (facts []string) {
 	if in.lostSomeoneOverboard() && h.nature == manOverboard {
 		m.OverboardBy = next.Source
 	}
-	r.extendTrack(position)
-	return facts
+	live.Track = extendedTrack(live.Track, position, maxTrack)
 }
 
 // sameMinute reports whether coarse is fine with the decimals of its minutes cut off.
@@ -203,4 +213,59 @@ func sameMinute(fine, coarse Point) bool {
 	const rounding = 5e-5 // minutes: degrees have only six decimals
 	minutes := func(degrees float64) float64 { return math.Trunc(degrees*60 + math.Copysign(rounding, degrees)) }
 	return minutes(fine.Lat) == minutes(coarse.Lat) && minutes(fine.Lon) == minutes(coarse.Lon)
+}
+
+// learnSystemsPosition is for a MOB sentence, whose position is never the ship's.
+func (live *tracked) learnSystemsPosition(h *hearing) {
+	if h.ruling == newEmergency && h.Level == Distress {
+		live.Memory.PlacedBySystem = false
+	}
+	if h.fix != nil && live.prefersSystemsFix(h) {
+		live.Memory.PlacedBySystem = h.Level == Distress
+		live.moveTo(h)
+	}
+}
+
+// prefersSystemsFix reports whether a MOB sentence's position replaces the incident's. It stays where
+// the person went in, unless the person's own emitter says where they have drifted to.
+func (r *Record) prefersSystemsFix(h *hearing) bool {
+	in, people := &r.Incident, r.Memory.Overboard
+	switch {
+	case h.Level < Test:
+		return false
+	case in.Position == nil:
+		return true
+	case h.Level != Distress || in.Nature != manOverboard:
+		return false
+	case !r.Memory.PlacedBySystem:
+		return true
+	}
+	isLatestPerson := len(people) > 0 && people[len(people)-1].Emitter == h.overboard.Emitter
+	return h.overboard.fromEmitter && isLatestPerson && !r.isOlderFix(h, in.Position)
+}
+
+// lastHeardAt gives a ship's position from before its incident as a report.
+func lastHeardAt(position Position, now clocks.Instant) *hearing {
+	position.Stale = position.Stale || now.Wall.Sub(position.Time) > staleFix
+	return &hearing{
+		report: &report{sound: true, fix: &fix{Position: position, minute: noFixMinute, fine: true}},
+		now:    now,
+		sent:   clocks.Sent{Earliest: position.Time, Latest: position.Time},
+	}
+}
+
+// extendedTrack adds a point that has moved. A full track loses every other point, and so still spans the whole way.
+func extendedTrack(track []Position, p Position, limit int) []Position {
+	const leastMove = 0.005 // miles
+	if n := len(track); n > 0 && track[n-1].Range(p.Point) < leastMove {
+		return track
+	}
+	if len(track) == limit {
+		thinned := make([]Position, 0, limit)
+		for i := 0; i < limit; i += 2 {
+			thinned = append(thinned, track[i])
+		}
+		track = thinned
+	}
+	return append(track, Position{Point: p.Point, Time: p.Time})
 }

@@ -115,26 +115,8 @@ func (r *Record) keepStep() {
 	r.History = append(r.History, r.Step)
 }
 
-func (r *Record) extendTrack(p Position) { r.Track = extendedTrack(r.Track, p, maxTrack) }
-
-// extendedTrack adds a point that has moved. A full track loses every other point, and so still spans the whole way.
-func extendedTrack(track []Position, p Position, limit int) []Position {
-	const leastMove = 0.005 // miles
-	if n := len(track); n > 0 && track[n-1].Range(p.Point) < leastMove {
-		return track
-	}
-	if len(track) == limit {
-		thinned := make([]Position, 0, limit)
-		for i := 0; i < limit; i += 2 {
-			thinned = append(thinned, track[i])
-		}
-		track = thinned
-	}
-	return append(track, Position{Point: p.Point, Time: p.Time})
-}
-
 // keepLatest replaces the sentences of one sort, which What names.
 func (r *Record) keepLatest(moment Moment) {
-	r.Latest = slices.DeleteFunc(slices.Clone(r.Latest), func(m Moment) bool { return m.What == moment.What })
+	r.Latest = without(r.Latest, func(m Moment) bool { return m.What == moment.What })
 	r.Latest = append(r.Latest, moment)
 }

@@ -7,12 +7,12 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
 	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
+	"github.com/shorewatch/shorewatch/ingest/mob"
 )
-
-const unknownCasualty = "unknown"
 
 // The natures of distress that have rules of their own.
 const (
@@ -35,6 +35,7 @@ const (
 // report is what the tracker takes from one message. The rules read only this, never the message.
 type report struct {
 	Signal
+	clocks.Line
 	subject, sender Party
 	// own is set when the casualty itself sent it, and sound when its checksum was right.
 	own, sound bool
@@ -43,10 +44,6 @@ type report struct {
 	moment Moment
 
 	receiver receiverID
-	// stamp is the line's own time, but never later than its arrival.
-	stamp, arrived time.Time
-	// outdatesStamp is set when the message itself shows that it was sent after its stamp.
-	outdatesStamp bool
 	// digest is the same for each receiver's copy of a signal.
 	digest uint32
 
@@ -84,11 +81,10 @@ func newReport(m *Message, now time.Time) *report {
 		sound:    m.Warnings&ingest.BadChecksum == 0,
 		moment:   Moment{Time: now, Station: cmp.Or(m.Station, m.Input)},
 		receiver: receiverID{Input: m.Input, Station: m.Station},
-		stamp:    m.Time,
-		arrived:  now,
+		Line:     clocks.Line{Stamp: m.Time, Arrived: now},
 	}
-	if r.stamp.IsZero() || r.stamp.After(now) {
-		r.stamp = now
+	if r.Stamp.IsZero() || r.Stamp.After(now) {
+		r.Stamp = now
 	}
 	for sentence := range m.Sentences() {
 		r.moment.NMEA = append(r.moment.NMEA, string(sentence))
@@ -118,19 +114,18 @@ func (r *report) computeDigest() uint32 {
 	return crc32.ChecksumIEEE(fmt.Appendln(nil, r.Level, r.sender.MMSI, r.call, r.nature, r.text, device, place.Lat, place.Lon))
 }
 
-func (r *report) lag() time.Duration { return r.arrived.Sub(r.stamp) }
-
-func (r *report) casualty() string {
-	if !r.subject.Known {
-		return unknownCasualty
+// casualty gives the name under which a party's incidents are kept.
+func (p Party) casualty() string {
+	if !p.Known {
+		return "unknown"
 	}
-	return r.subject.MMSI.String()
+	return p.MMSI.String()
 }
 
 // incidentLevel is the least level of an incident that has had this report.
 func (r *report) incidentLevel() Level {
 	if r.Level == Cancel && r.call == dsc.Cancel {
-		return Suspect // we missed the alert, or this radio prints its alerts that way
+		return Suspect // the alert was missed, or this radio prints its alerts as cancels
 	}
 	return r.Level
 }
@@ -146,7 +141,7 @@ func (r *report) readAIS(m *Message) {
 	if lat, lon, ok := m.AIS.Position(); ok {
 		lost := m.AIS.LostFix()
 		r.fix = &fix{
-			Position:  Position{Point: Point{Lat: lat, Lon: lon}, Time: r.stamp, Stale: lost, Source: FromCasualty},
+			Position:  Position{Point: Point{Lat: lat, Lon: lon}, Time: r.Stamp, Stale: lost, Source: FromCasualty},
 			minute:    noFixMinute,
 			fine:      messageType != longRangeReport,
 			longRange: messageType == longRangeReport,
@@ -206,9 +201,9 @@ func (r *report) readCall(m *Message) {
 	}
 
 	// The casualty's own clock can show that the receiver's is slow.
-	fixedByArrival := fixTime(call.FixMinute, r.arrived)
-	r.outdatesStamp = call.FixMinute != noFixMinute && r.lag() > clockAgreement &&
-		fixedByArrival.After(r.stamp) && r.arrived.Sub(fixedByArrival) <= recentFix
+	fixedByArrival := fixTime(call.FixMinute, r.Arrived)
+	r.OutdatesStamp = call.FixMinute != noFixMinute && r.Lag() > clocks.Agreement &&
+		fixedByArrival.After(r.Stamp) && r.Arrived.Sub(fixedByArrival) <= recentFix
 	if call.Position.Known {
 		r.fix = r.callFix(call)
 	}
@@ -221,9 +216,9 @@ func (r *report) callFix(call *dsc.Call) *fix {
 	} else if r.own {
 		source = FromCasualty
 	}
-	sent := r.stamp
-	if r.outdatesStamp {
-		sent = r.arrived
+	sent := r.Stamp
+	if r.OutdatesStamp {
+		sent = r.Arrived
 	}
 	lat, lon := call.Position.Degrees()
 	taken := fixTime(call.FixMinute, sent)
@@ -250,4 +245,42 @@ func fixTime(minute int, sent time.Time) time.Time {
 		return sent
 	}
 	return taken
+}
+
+// A crew-overboard system speaks under its vessel's MMSI, so its reports join that vessel's incident. But it speaks
+// for one person at a time: its cancel must end neither another person's emergency, nor a call from the vessel's radio.
+
+// overboardReport is what a MOB sentence adds to a report.
+type overboardReport struct {
+	overboardCall
+	status      mob.Status
+	fromEmitter bool
+}
+
+func (r *report) readOverboard(said *mob.Report) {
+	call := overboardCall{Emitter: said.Emitter}
+	call.Activated, call.HasActivated = said.Activated()
+	r.overboard = &overboardReport{overboardCall: call, status: said.Status, fromEmitter: said.FromEmitter}
+	r.moment.What = "MOB sentence"
+	if said.Status != mob.Test && said.Status != mob.Error {
+		r.nature = manOverboard
+	}
+	source := FromCasualty
+	r.doubt = "a crew-overboard system reports an error, or a status that is not known"
+	if !r.sound {
+		source, r.doubt = FromBadChecksum, "a man-overboard sentence with a wrong or missing checksum"
+	}
+	if !said.HasPosition {
+		return
+	}
+	// A date that is far out comes from a GPS that has lost count of the weeks.
+	taken := said.Fixed
+	if age := r.Stamp.Sub(taken); age < 0 || age > 24*time.Hour {
+		taken = r.Stamp
+	}
+	r.fix = &fix{
+		Position: Position{Point: Point{Lat: said.Lat, Lon: said.Lon}, Time: taken, Stale: r.Stamp.Sub(taken) > staleFix, Source: source},
+		minute:   noFixMinute,
+		fine:     true,
+	}
 }

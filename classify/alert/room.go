@@ -2,8 +2,8 @@ package alert
 
 import (
 	"container/heap"
-	"container/list"
 	"iter"
+	"maps"
 	"slices"
 	"time"
 )
@@ -16,30 +16,18 @@ const longestUnseenPassage = time.Hour
 func (t *Tracker) Room() int { return t.config.MaxOpen - t.minor.Len() - t.distress.Len() }
 
 // Shelved gives the number of open incidents of each kind that are on disk only. All are distress.
-func (t *Tracker) Shelved() iter.Seq2[Kind, int] {
-	return func(yield func(Kind, int) bool) {
-		for kind, count := range t.shelved {
-			if count == 0 {
-				continue
-			}
-			if !yield(kind, count) {
-				return
-			}
-		}
-	}
-}
+func (t *Tracker) Shelved() iter.Seq2[Kind, int] { return maps.All(t.shelved) }
 
-func (t *Tracker) hasShelved() bool {
-	for range t.Shelved() {
-		return true
+func (t *Tracker) countShelved(kind Kind, by int) {
+	if t.shelved[kind] += by; t.shelved[kind] == 0 {
+		delete(t.shelved, kind)
 	}
-	return false
 }
 
 // Restore takes a record that an earlier tracker left. The time between does not count towards closing it.
 func (t *Tracker) Restore(record Record) {
 	if record.Stage == Shelved {
-		t.shelved[record.Incident.Kind]++
+		t.countShelved(record.Incident.Kind, 1)
 		return
 	}
 	live := t.resume(record)
@@ -70,9 +58,9 @@ func (t *Tracker) resume(record Record) *tracked {
 	record.countFirstAlarm()
 	record.upgradeMemory()
 	m := &record.Memory
-	m.shift(t.now.clock - m.Clock)
-	// A position ages whether or not we listen.
-	away := min(max(0, t.now.wall.Sub(m.Saved)), longestUnseenPassage)
+	m.shift(t.now.Clock - m.Clock)
+	// Timers pause while the daemon is down, but the casualty goes on moving.
+	away := min(max(0, t.now.Wall.Sub(m.Saved)), longestUnseenPassage)
 	m.FixAt -= away
 	m.PlacedAt -= away
 	return &tracked{Record: record}
@@ -80,7 +68,7 @@ func (t *Tracker) resume(record Record) *tracked {
 
 func (t *Tracker) admit(live *tracked) {
 	if live.Stage == Shelved {
-		t.shelved[live.Incident.Kind]--
+		t.countShelved(live.Incident.Kind, -1)
 	}
 	live.Stage = Live
 	id := live.Incident.ID
@@ -133,23 +121,18 @@ func (live *tracked) leaveQueue() {
 	live.queue, live.element = nil, nil
 }
 
-func oldest(queue *list.List) *tracked {
-	live, _ := queue.Front().Value.(*tracked)
-	return live
-}
-
 // makeRoom never turns a distress away: it closes lesser incidents, then shelves.
 func (t *Tracker) makeRoom() {
 	for t.config.Shelf != nil && t.Room() < 0 {
 		if t.minor.Len() > 0 {
-			t.expire(oldest(&t.minor), "closed to make room in a flood of incidents")
+			t.expire(t.minor.Front().Value.(*tracked), "closed to make room in a flood of incidents")
 			continue
 		}
-		live := oldest(&t.distress)
-		t.shelved[live.Incident.Kind]++
+		live := t.distress.Front().Value.(*tracked)
+		t.countShelved(live.Incident.Kind, 1)
 		t.release(live, Shelved)
 	}
 	for t.closed.Len() > t.config.MaxOpen {
-		t.retire(oldest(&t.closed))
+		t.retire(t.closed.Front().Value.(*tracked))
 	}
 }

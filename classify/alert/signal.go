@@ -7,6 +7,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
+	"github.com/shorewatch/shorewatch/ingest/mob"
 )
 
 // Signal is what one message says about a distress. Its level is None if it says nothing.
@@ -82,7 +83,7 @@ func (m *Message) beaconLevel() Level {
 	case messageType == safetyAddressed && m.beaconText().level == Distress:
 		return Distress
 	}
-	return None // corrupt frames do pass the checksum
+	return None // no beacon sends this type, so it is a corrupt frame that passed its checksum
 }
 
 // beaconText is what a beacon's text says.
@@ -147,4 +148,16 @@ func (m *Message) Subject() Party {
 		return m.Sender
 	}
 	return m.Casualty
+}
+
+func (m *Message) overboardLevel() Level {
+	switch status := m.MOB.Status; {
+	case status.IsAlert() && m.Warnings&ingest.BadChecksum == 0:
+		return Distress
+	case status == mob.Test:
+		return Test
+	case status == mob.NotActive:
+		return Cancel
+	}
+	return Suspect
 }

@@ -142,3 +142,40 @@ func spoken(d time.Duration) string {
 	text := strings.Replace(d.String(), "m0s", "m", 1)
 	return strings.Replace(text, "h0m", "h", 1)
 }
+
+// codedShipWords follows an EPIRB's number in the summary. A ship from the register is named already.
+func (in *Incident) codedShipWords() (words string) {
+	ship := in.CodedShip
+	if ship == nil {
+		return ""
+	}
+	name := named(in.Vessel.Name, cmp.Or(in.Vessel.Callsign, ship.Callsign))
+	if ship.MMSI != nil {
+		name = strings.TrimSpace(name + " " + ship.MMSI.String())
+	}
+	if name != "" && len(in.Ships) == 0 {
+		words = " of " + name
+	}
+	// The register's ship may be another than the one that the beacon was coded for, so the flag is given as the beacon's.
+	if ship.Flag != "" {
+		words += ", coded for " + ship.Flag
+	}
+	return words
+}
+
+// Caveat gives a word or two to put before an incident's name, where there is no room for its summary. It is empty for a distress.
+func (in *Incident) Caveat() string {
+	switch {
+	case in.Drill:
+		return "EXERCISE"
+	case in.Level == Test:
+		return "TEST"
+	case in.Urgency:
+		return "PAN PAN"
+	case in.Level == Suspect:
+		return "UNCONFIRMED"
+	}
+	return ""
+}
+
+func natureWords(nature string) string { return strings.ReplaceAll(nature, "_", " ") }

@@ -4,54 +4,57 @@ import (
 	"cmp"
 	"reflect"
 	"slices"
-	"strings"
+	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
-	"github.com/shorewatch/shorewatch/classify/register"
+	"github.com/shorewatch/shorewatch/classify/register/ship"
 )
 
 // Surroundings is what is known besides the signals.
 type Surroundings interface {
-	Parents(mmsi classify.MMSI, deviceIDs []string, hexID string) []register.Ship
+	Parents(mmsi classify.MMSI, deviceIDs []string, hexID string) []ship.Ship
 	// LastHeard gives a station's name and latest position from AIS.
 	LastHeard(mmsi classify.MMSI) (Vessel, *Position)
 	// Around gives the vessels nearest to a casualty, and the way to it from our own station.
 	Around(at Point, casualty *classify.MMSI) ([]Nearby, *Offset)
 }
 
+// Traffic is what [Surroundings] may offer besides: searches among the vessels that were heard on AIS.
+type Traffic interface {
+	// HeardWithCallsign gives the one ship that was heard with a call sign.
+	HeardWithCallsign(callsign string) Vessel
+	// CameFrom gives the vessels that a beacon may have left, the likeliest first.
+	CameFrom(in *Incident, firstFix Position, firstHeard time.Time) []Origin
+	// FollowUp gives an origin with the vessel's present name and progress.
+	FollowUp(origin Origin) Origin
+	// TrackOf gives an origin's track after a time.
+	TrackOf(origin Origin, after time.Time) []Position
+	// MovingWith gives the vessel that has kept pace with the latest of these fixes.
+	MovingWith(fixes []Position) *Companion
+}
+
 // identify asks the surroundings who the casualty is.
-func (t *Tracker) identify(live *tracked) (facts []string) {
+func (t *Tracker) identify(live *tracked) {
 	in, around := &live.Incident, t.config.Surroundings
-	facts = in.identifyCodedShip(around)
+	t.identifyCodedShip(live)
 	if around == nil || in.MMSI == nil || in.Drill {
-		return facts
+		return
 	}
 	ships := around.Parents(*in.MMSI, in.DeviceIDs, in.HexID)
 	if !reflect.DeepEqual(ships, in.Ships) {
 		in.Ships = ships
-		facts = append(facts, "register entry")
+		live.tell("register entry")
 	}
 	if !in.hasOwnTraffic() {
-		return facts
+		return
 	}
 	vessel, position := around.LastHeard(*in.MMSI)
 	if vessel.Name != "" && in.Vessel.Name == "" {
-		facts = append(facts, "name")
+		live.tell("name")
 	}
 	in.Vessel = Vessel{Name: cmp.Or(vessel.Name, in.Vessel.Name), Callsign: cmp.Or(vessel.Callsign, in.Vessel.Callsign)}
 	if position != nil && live.Step.Seq == 0 {
-		facts = append(facts, live.learnPosition(lastHeardAt(*position, t.now))...)
-	}
-	return facts
-}
-
-// lastHeardAt gives a ship's position from before its incident as a report.
-func lastHeardAt(position Position, now instant) *hearing {
-	position.Stale = position.Stale || now.wall.Sub(position.Time) > staleFix
-	return &hearing{
-		report: &report{sound: true, fix: &fix{Position: position, minute: noFixMinute, fine: true}},
-		now:    now,
-		sent:   timing{earliest: position.Time, latest: position.Time},
+		live.learnPosition(lastHeardAt(*position, t.now))
 	}
 }
 
@@ -60,39 +63,55 @@ func (in *Incident) hasOwnTraffic() bool {
 	return in.Identity != nil && in.Identity.Class != classify.Unknown && !in.Identity.Class.IsBeacon()
 }
 
-// Follow takes an ordinary AIS message from a station that may be a casualty, to keep its name and position current.
-func (t *Tracker) Follow(m *Message) {
-	for _, live := range t.byCasualty[m.Sender.MMSI.String()] {
-		in := &live.Incident
-		if in.State != Closed && in.Level > Test && in.hasOwnTraffic() {
-			t.follow(live, hearingFor(&live.Record, newReport(m, t.now.wall), t.now))
-		}
-	}
-}
-
-func (t *Tracker) follow(live *tracked, h *hearing) {
-	in := &live.Incident
-	position, shipPosition := in.Position, in.ShipPosition
-	live.Memory.noteClock(h)
-	facts := append(live.learnPosition(h), t.identify(live)...)
-	facts = append(facts, t.learnMotion(live, h)...)
-	switch {
-	case len(facts) > 0:
-		t.emit(live, EventUpdated, h.moment.with(facts))
-	case in.Position != position || in.ShipPosition != shipPosition:
-		t.emitRepeat(live, h.moment)
-	}
-}
-
 // Reidentify looks every open incident up again, after the register has changed.
 func (t *Tracker) Reidentify() {
 	for _, live := range slices.Clone(t.timers) {
 		if live.Incident.State == Closed {
 			continue
 		}
-		facts := t.identify(live)
-		if len(facts) > 0 {
-			t.emit(live, EventUpdated, Moment{What: strings.Join(facts, ", ")})
+		if t.identify(live); len(live.news) > 0 {
+			t.emit(live, EventUpdated, Moment{What: live.takeNews()})
 		}
+	}
+}
+
+// codedShipOf gives nil for a hex identity that names neither ship nor country.
+func codedShipOf(hexID string) *CodedShip {
+	table := classify.Builtin()
+	reading, _ := table.HexReading(hexID)
+	// Beacons have been coded with their own 974 number as the ship's, so only a valid ship's MMSI is taken.
+	ship := CodedShip{MMSI: reading.MMSI, Callsign: reading.Callsign, Country: reading.Country, Flag: table.Holder(reading.MID)}
+	if ship.MMSI != nil {
+		identity := table.Lookup(*ship.MMSI)
+		mid, _ := identity.MID()
+		ship.Country, ship.Flag = identity.Country(), table.Holder(mid)
+	}
+	if ship == (CodedShip{}) {
+		return nil
+	}
+	return &ship
+}
+
+// identifyCodedShip names an EPIRB's ship from its hex identity, and from what that ship has sent on AIS.
+func (t *Tracker) identifyCodedShip(live *tracked) {
+	in, around := &live.Incident, t.config.Surroundings
+	if in.HexID == "" {
+		return
+	}
+	ship := codedShipOf(in.HexID)
+	if !reflect.DeepEqual(ship, in.CodedShip) {
+		// The name was that of another beacon's ship, if two share a number.
+		in.CodedShip, in.Vessel = ship, Vessel{}
+	}
+	if ship == nil || around == nil || in.Vessel.Name != "" {
+		return
+	}
+	if t.traffic != nil && ship.Callsign != "" {
+		in.Vessel = t.traffic.HeardWithCallsign(ship.Callsign)
+	} else if ship.MMSI != nil {
+		in.Vessel, _ = around.LastHeard(*ship.MMSI)
+	}
+	if in.Vessel.Name != "" {
+		live.tell("name")
 	}
 }

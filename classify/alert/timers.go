@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
 )
 
 const (
@@ -63,14 +65,14 @@ func (t *Tracker) SetCloseAfter(limits CloseAfter) {
 // monotonic clock; now only dates what happens.
 func (t *Tracker) Advance(now time.Time, elapsed time.Duration) {
 	now = now.UTC()
-	end := t.now.clock + max(0, elapsed)
+	end := t.now.Clock + max(0, elapsed)
 	for len(t.timers) > 0 && t.timers[0].due <= end {
 		live := t.timers[0]
-		t.now.clock = max(t.now.clock, live.due)
-		t.now.wall = now.Add(t.now.clock - end)
+		t.now.Clock = max(t.now.Clock, live.due)
+		t.now.Wall = now.Add(t.now.Clock - end)
 		t.fire(live)
 	}
-	t.now = instant{wall: now, clock: end}
+	t.now = clocks.Instant{Wall: now, Clock: end, InLog: t.config.FromLogs}
 }
 
 // Discount takes a span of time off the silence of each open incident all of
@@ -121,16 +123,16 @@ func (t *Tracker) fire(live *tracked) {
 		t.retire(live)
 	case in.State == Closed:
 		t.save(live, nil)
-	case t.now.clock >= t.expiry(live):
+	case t.now.Clock >= t.expiry(live):
 		t.expire(live, fmt.Sprintf("expired after %s unheard", spoken(t.config.CloseAfter.of(in))))
-	case in.State == Active && t.now.clock >= m.HeardAt+silentAfter:
+	case in.State == Active && t.now.Clock >= m.HeardAt+silentAfter:
 		in.State = Silent
 		t.emit(live, EventSilent, Moment{What: "unheard for " + spoken(silentAfter)})
-	case live.search.reviewAt != 0 && t.now.clock >= live.search.reviewAt:
+	case live.search.reviewAt != 0 && t.now.Clock >= live.search.reviewAt:
 		t.review(live)
-	case m.Waiting != nil && t.now.clock >= m.EventAt+repeatEvery:
+	case m.Waiting != nil && t.now.Clock >= m.EventAt+repeatEvery:
 		t.emit(live, EventUpdated, *m.Waiting)
-	case t.now.clock >= m.Clock+checkpointEvery:
+	case t.now.Clock >= m.Clock+checkpointEvery:
 		t.save(live, nil)
 	default:
 		t.schedule(live)
@@ -148,7 +150,7 @@ func (h timers) Swap(i, j int) {
 }
 
 func (h *timers) Push(item any) {
-	live, _ := item.(*tracked)
+	live := item.(*tracked)
 	live.heapIndex = len(*h)
 	*h = append(*h, live)
 }
@@ -158,4 +160,52 @@ func (h *timers) Pop() any {
 	live := (*h)[last]
 	*h = slices.Delete(*h, last, last+1)
 	return live
+}
+
+func (t *Tracker) close(live *tracked, closing Closing, mute time.Duration) {
+	in := &live.Incident
+	in.State, in.Closed = Closed, &closing
+	live.Memory.ClosedAt, live.Memory.MuteFor = t.now.Clock, mute
+	if mute > 0 {
+		in.MutedUntil = closing.Time.Add(mute)
+	}
+	t.requeue(live)
+	t.emit(live, EventClosed, closing.moment("closed"))
+}
+
+// expire closes an incident that no operator has.
+func (t *Tracker) expire(live *tracked, reason string) {
+	t.close(live, Closing{Action: Action{Time: t.now.Wall, Reason: reason}, Expired: true}, 0)
+}
+
+// endMute ends a mute before its time, if there is one.
+func (t *Tracker) endMute(live *tracked, why Moment) {
+	if !live.Incident.muted() {
+		return
+	}
+	live.Incident.MutedUntil = time.Time{}
+	live.note(why)
+	t.requeue(live)
+	t.save(live, nil)
+}
+
+// endMuteIfOver goes by whichever clock says so first, since a mute holds alarms back.
+func (t *Tracker) endMuteIfOver(live *tracked) {
+	in, m := &live.Incident, &live.Memory
+	if !in.muted() {
+		return
+	}
+	if t.now.Clock >= m.ClosedAt+m.MuteFor || !t.now.Wall.Before(in.MutedUntil) {
+		in.MutedUntil = time.Time{}
+		t.requeue(live)
+	}
+}
+
+// isForgotten reports whether an incident was closed so long ago, by either clock, that it takes no more signals.
+func (t *Tracker) isForgotten(live *tracked) bool {
+	in := &live.Incident
+	if in.State != Closed || in.muted() {
+		return false
+	}
+	return max(t.now.Clock-live.Memory.ClosedAt, t.now.Wall.Sub(in.Closed.Time)) >= afterClosing
 }

@@ -7,9 +7,10 @@ import (
 	"fmt"
 	"iter"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
 )
 
 // MaxOpen is how many open incidents the daemon keeps in memory.
@@ -28,15 +29,19 @@ type Config struct {
 	MaxOpen int
 	// Salt keeps the ids of different trackers apart.
 	Salt string
+	// FromLogs says that the times come from saved logs, which may overlap.
+	FromLogs bool
 }
 
 // Tracker gathers signals into incidents. It is not safe for concurrent use.
 // All its methods act at the time of the latest [Tracker.Advance].
 type Tracker struct {
 	config Config
-	now    instant
-	opened int
-	// run ends each event's id: a restart issues a seq again if its event went out while the disk was failing.
+	// traffic is nil unless the surroundings offer it.
+	traffic Traffic
+	now     clocks.Instant
+	opened  int
+	// run ends each event's id. If the disk failed before a restart, a seq is used twice, and the ids must still differ.
 	run string
 
 	byID       map[string]*tracked
@@ -51,6 +56,8 @@ type Tracker struct {
 // tracked is a live incident.
 type tracked struct {
 	Record
+	// news holds the facts that were learned, until they are stored.
+	news []string
 	// savedPlace is the position that [Config.Changed] was last told of.
 	savedPlace *Position
 	search     search
@@ -66,7 +73,9 @@ func NewTracker(config Config) *Tracker {
 	if config.MaxOpen == 0 {
 		config.MaxOpen = MaxOpen
 	}
+	traffic, _ := config.Surroundings.(Traffic)
 	return &Tracker{
+		traffic:    traffic,
 		config:     config,
 		run:        shortHash(config.Salt)[:4],
 		byID:       map[string]*tracked{},
@@ -110,56 +119,17 @@ func shortHash(text string) string {
 // begin gives a new incident, which has had no event yet.
 func (t *Tracker) begin(casualty string) *tracked {
 	t.opened++
-	day := t.now.wall.Format("-20060102-")
-	if t.now.wall.IsZero() { // a log without times
+	day := t.now.Wall.Format("-20060102-")
+	if t.now.Wall.IsZero() { // a log without times
 		day = "-"
 	}
 	id := casualty + day + shortHash(fmt.Sprintf("%s/%d", t.config.Salt, t.opened))
 	live := &tracked{Record: Record{
-		Incident: Incident{ID: id, State: Active, Alarm: 1, Opened: t.now.wall, LastHeard: t.now.wall},
-		Memory:   memory{Version: memoryVersion, Clock: t.now.clock, HeardAt: t.now.clock},
+		Incident: Incident{ID: id, State: Active, Alarm: 1, Opened: t.now.Wall, LastHeard: t.now.Wall},
+		Memory:   memory{Version: memoryVersion, Clock: t.now.Clock, HeardAt: t.now.Clock},
 	}}
 	t.admit(live)
 	return live
-}
-
-// emit sends out an event, and notes why on the timeline.
-func (t *Tracker) emit(live *tracked, kind EventType, why Moment) {
-	if why.Time.IsZero() {
-		why.Time = t.now.wall
-	}
-	live.note(why)
-	in := &live.Incident
-	if t.config.Surroundings != nil && in.Position != nil && in.State != Closed {
-		in.Nearby, in.FromStation = t.config.Surroundings.Around(in.Position.Point, in.MMSI)
-	}
-	in.Estimate = in.EstimateAt(t.now.wall)
-	seq := live.Step.Seq + 1
-	live.keepStep()
-	live.Step = Step{
-		ID:      in.ID + "-" + strconv.Itoa(seq) + "-" + t.run,
-		Seq:     seq,
-		Time:    t.now.wall,
-		Kind:    in.Kind,
-		Level:   in.Level,
-		State:   in.State,
-		Alarm:   in.Alarm,
-		Located: in.Position != nil,
-		Levels:  live.Previous.Levels | LevelsOf(in.Level),
-	}
-	m := &live.Memory
-	m.LastType = kind
-	m.EventAt = t.now.clock
-	m.Waiting = nil
-	in.Summary = in.summarize()
-	t.save(live, new(live.LatestEvent()))
-}
-
-func (t *Tracker) save(live *tracked, event *Event) {
-	live.Memory.Clock, live.Memory.Saved = t.now.clock, t.now.wall
-	live.savedPlace = live.Incident.Position
-	t.schedule(live)
-	t.config.Changed(live.Record, event)
 }
 
 // Checkpoint saves every live incident with its timers, for a clean stop.

@@ -71,7 +71,7 @@ func (l *loader) add(cells *row) {
 	usable := false
 	cells.eachKey(func(number int, k key) {
 		usable = usable || !k.space.mayBeShared()
-		shared := k.space.mayBeShared() || number == fieldBeacons && len(k.text) == 9
+		shared := k.space.mayBeShared() || (number == fieldBeacons && len(k.text) == 9)
 		l.index = append(l.index, indexEntry{hash: maphash.Comparable(l.seed, k), row: int32(at), field: uint8(number), shared: shared})
 	})
 	if !usable {

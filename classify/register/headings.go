@@ -70,7 +70,7 @@ var clubHeadings = sync.OnceValue(func() []clubHeading {
 // headingKey keeps a heading's letters and digits, in lower case.
 func headingKey(heading string) string {
 	return strings.Map(func(r rune) rune {
-		if r >= 'a' && r <= 'z' || r >= '0' && r <= '9' {
+		if (r >= 'a' && r <= 'z') || (r >= '0' && r <= '9') {
 			return r
 		}
 		return -1

@@ -9,7 +9,14 @@ import (
 	"strings"
 
 	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/register/ship"
 )
+
+// Ship is one entry of the register.
+type Ship = ship.Ship
+
+// Contacts are a ship's personal fields.
+type Contacts = ship.Contacts
 
 // Register is an immutable snapshot. A nil Register is an empty one.
 type Register struct {
@@ -33,15 +40,6 @@ func unpack(packed string) (r row) {
 		r[i], packed, _ = strings.Cut(packed, cellSeparator)
 	}
 	return r
-}
-
-func (r *row) ship() (ship Ship) {
-	for number, cell := range r {
-		if cell != "" {
-			fields[number].store(&ship, cell)
-		}
-	}
-	return ship
 }
 
 // eachValue calls visit for each value in a field's cell.

@@ -42,12 +42,13 @@ func TestEveryFieldAndIdentifier(t *testing.T) {
 	}
 	register, findings := parse(t, header+";beacons\nA;Petrel;mzza2;S12345,T54321;232999001;426456788-90, 326456788/793;12345;G;GIB;2;BE;FV;CHR,PH;CP,CR;CP;H24;SX;TV;GB01;GB02;"+
 		"Owner;Old Name;MOLD2;232MZZA2;IMO 9134270;1,250;Contact;+1;a@example.org;+2;6;VHF;1D0E4E9142FFBFF,A02D34D34D34D350123ABCD;982329901;823299901 823299902;970011234,97201A015678")
-	want := []Ship{{
+	type everyField Ship // so that the fields need no names
+	want := []Ship{Ship(everyField{
 		"Petrel", "MZZA2", []string{"S12345", "T54321"}, "232999001", []string{"426456788-90", "326456788/793"}, "12345", "G", "GIB", 2, "BE", "FV",
 		[]string{"CHR", "PH"}, []string{"CP", "CR"}, "CP", "H24", "SX", "TV", "GB01", "GB02", "Old Name", "MOLD2", "232MZZA2", "9134270", 1250, 6, "VHF",
 		[]string{"1D0E4E9142FFBFF", "A02D34D34D34D350123ABCD"}, []string{"982329901"}, []string{"823299901", "823299902"}, []string{"970011234", "97201A015678"},
-		Contacts{"Owner", "Contact", "+1", "a@example.org", "+2"},
-	}}
+		Contacts{Owner: "Owner", EmergencyContact: "Contact", EmergencyPhone: "+1", EmergencyFaxOrEmail: "a@example.org", Phone24h: "+2"},
+	})}
 	if findings != nil {
 		t.Error(findings)
 	}

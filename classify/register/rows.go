@@ -100,7 +100,7 @@ func (l *loader) readCell(c column, raw string) string {
 	f := &fields[c.field]
 	cell := cleanCell(raw)
 	isFreeText := f.clean == nil
-	if cell == "" || !isFreeText && meansNothing(cell) {
+	if cell == "" || (!isFreeText && meansNothing(cell)) {
 		return ""
 	}
 	if isRuined(cell) {

@@ -88,5 +88,5 @@ func parseInmarsat(value string) (first, last int, isRange, ok bool) {
 	}
 	last = count(value[:9-len(ending)] + ending)
 	isRange = value[9] == '-'
-	return first, last, isRange, !isRange || last >= first && last-first < widestRange
+	return first, last, isRange, !isRange || (last >= first && last-first < widestRange)
 }

@@ -125,12 +125,12 @@ func countHeadings(cells []string) (known int) {
 		}
 		if number, ok := fieldFor(cell); ok {
 			known++
-			identifies = identifies || fields[number].keys != nil && number != fieldName
+			identifies = identifies || (fields[number].keys != nil && number != fieldName)
 			named = named || !madeOf(heading, decimalDigits)
 		}
 	}
 	// Small numbers occur in ships' rows too, so a header of numbers must be mostly those.
-	if !identifies || !named && known*2 <= filled {
+	if !identifies || (!named && known*2 <= filled) {
 		return 0
 	}
 	return known

@@ -36,22 +36,19 @@ func (t *Table) MovingWith(fixes []alert.Position, now time.Time) *alert.Compani
 
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	var nearest *station
+	var nearest *transmitter
 	least, secondLeast := math.Inf(1), math.Inf(1)
-	var reports []report
-	var track path
-	t.eachWithin(last.Point, reach, func(s *station) {
-		isOnlyReckoned := s.fixed < since
-		if isOnlyReckoned || !s.isWithin(reach, last.Point) {
+	trackOf := t.plotter(last, since)
+	t.eachWithin(last.Point, reach, func(tx *transmitter) {
+		isOnlyReckoned := tx.fixed < since
+		if isOnlyReckoned || !tx.isWithin(reach, last.Point) {
 			return
 		}
-		reports = t.tracks.reports(reports, s, since)
-		track = plot(track, reports, last.Point, last.Time.Unix())
-		apart, keepsPace := track.distanceAlongside(beacon)
+		apart, keepsPace := trackOf(tx).distanceAlongside(beacon)
 		switch {
 		case !keepsPace:
 		case apart < least:
-			nearest = s
+			nearest = tx
 			secondLeast = least
 			least = apart
 		default:

@@ -26,28 +26,28 @@ func cellOf(lat, lon float64) int32 { return cellAt(int(lat+90), int(lon+180)) }
 func cellAt(row, column int) int32 { return int32(1 + row*360 + (column+720)%360) }
 
 func (t *Table) moveToCell(slot, cell int32) {
-	s := t.at(slot)
-	if s.cell == cell {
+	tx := t.at(slot)
+	if tx.cell == cell {
 		return
 	}
-	if s.cell != 0 {
-		t.at(s.inCell.next).inCell.previous = s.inCell.previous
-		if s.inCell.previous == 0 {
-			t.grid[s.cell] = s.inCell.next
+	if tx.cell != 0 {
+		t.at(tx.inCell.next).inCell.previous = tx.inCell.previous
+		if tx.inCell.previous == 0 {
+			t.grid[tx.cell] = tx.inCell.next
 		} else {
-			t.at(s.inCell.previous).inCell.next = s.inCell.next
+			t.at(tx.inCell.previous).inCell.next = tx.inCell.next
 		}
 	}
-	s.cell = cell
+	tx.cell = cell
 	if cell != 0 {
-		s.inCell = link{next: t.grid[cell]}
+		tx.inCell = link{next: t.grid[cell]}
 		t.at(t.grid[cell]).inCell.previous = slot
 		t.grid[cell] = slot
 	}
 }
 
 type neighbour struct {
-	*station
+	*transmitter
 	miles float64
 }
 
@@ -59,16 +59,16 @@ func (t *Table) Nearby(at alert.Point, casualty *classify.MMSI, now time.Time) (
 	var helpers, distressed []neighbour
 	for _, reach := range searchMiles {
 		helpers, distressed = helpers[:0], distressed[:0]
-		t.eachWithin(at, reach, func(s *station) {
-			point := s.point()
-			isCasualty := casualty != nil && s.mmsi == *casualty
-			if math.Abs(point.Lat-at.Lat)*60 > reach || isCasualty || !s.isFresh(now) {
+		t.eachWithin(at, reach, func(tx *transmitter) {
+			point := tx.point()
+			isCasualty := casualty != nil && tx.mmsi == *casualty
+			if math.Abs(point.Lat-at.Lat)*60 > reach || isCasualty || !tx.isFresh(now) {
 				return
 			}
-			found := neighbour{station: s, miles: at.Range(point)}
+			found := neighbour{transmitter: tx, miles: at.Range(point)}
 			switch {
 			case found.miles > reach:
-			case t.inDistress[s.mmsi] > 0:
+			case t.inDistress[tx.mmsi] > 0:
 				distressed = keepNearest(distressed, found, distressedCount)
 			default:
 				helpers = keepNearest(helpers, found, nearbyCount)
@@ -128,20 +128,20 @@ func (n neighbour) asHelper(casualty alert.Point, now time.Time) alert.Nearby {
 	return vessel
 }
 
-func (s *station) isFresh(now time.Time) bool {
-	return now.Unix()-s.fixed <= int64(nearbyAge/time.Second)
+func (tx *transmitter) isFresh(now time.Time) bool {
+	return now.Unix()-tx.fixed <= int64(nearbyAge/time.Second)
 }
 
-// ageSeconds gives the age of the station's position, or -1 if a log gave it, or the present, no time.
-func (s *station) ageSeconds(now time.Time) int {
-	if s.untimed || now.IsZero() {
+// ageSeconds gives the age of the transmitter's position, or -1 if a log gave it, or the present, no time.
+func (tx *transmitter) ageSeconds(now time.Time) int {
+	if tx.untimed || now.IsZero() {
 		return -1
 	}
-	return int(max(0, now.Unix()-s.fixed))
+	return int(max(0, now.Unix()-tx.fixed))
 }
 
-// eachWithin visits the stations in every cell that a circle touches.
-func (t *Table) eachWithin(at alert.Point, miles float64, visit func(*station)) {
+// eachWithin visits the transmitters in every cell that a circle touches.
+func (t *Table) eachWithin(at alert.Point, miles float64, visit func(*transmitter)) {
 	degrees := miles / 60
 	first, last := 0, 359
 	if edge := math.Abs(at.Lat) + degrees; edge < 85 {
@@ -167,4 +167,38 @@ func fromTenths(value int16) *float64 {
 		return nil
 	}
 	return new(float64(value) / 10)
+}
+
+// Recall takes back the vessels that an incident listed at an earlier time, so that a restart
+// does not hide the help that is nearest. They keep their age, and give way to any newer report.
+func (t *Table) Recall(vessels []alert.Nearby, listed time.Time) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, vessel := range vessels {
+		slot, known := t.slots[vessel.MMSI]
+		if !known {
+			slot = t.add(vessel.MMSI)
+		}
+		tx := t.at(slot)
+		fixed := listed.Unix() - int64(vessel.AgeSeconds)
+		if tx.hasPosition && tx.fixed >= fixed {
+			continue
+		}
+		tx.heard, tx.fixed = fixed, fixed
+		tx.hasPosition, tx.aircraft = true, vessel.Aircraft
+		tx.shipType = shipTypeNamed(vessel.ShipType)
+		tx.lat, tx.lon = millionths(vessel.Position.Lat), millionths(vessel.Position.Lon)
+		tx.speed, tx.course = optionalTenths(vessel.Speed), optionalTenths(vessel.Course)
+		vote(tx.name[:], &tx.nameVotes, []byte(vessel.Name))
+		vote(tx.callsign[:], &tx.callsignVotes, []byte(vessel.Callsign))
+		t.makeYoungest(slot)
+		t.moveToCell(slot, cellOf(vessel.Position.Lat, vessel.Position.Lon))
+	}
+}
+
+func optionalTenths(value *float64) int16 {
+	if value == nil {
+		return tenths(0, false)
+	}
+	return tenths(*value, true)
 }

@@ -86,9 +86,9 @@ type Beacon struct {
 
 // passing is how well one vessel explains a beacon's first fix.
 type passing struct {
-	station *station
-	isOwner bool
-	score   float64
+	transmitter *transmitter
+	isOwner     bool
+	score       float64
 	// The likeliest moment, in seconds before the fix, and where the vessel then was.
 	before float64
 	where  whereabouts
@@ -103,7 +103,7 @@ func (t *Table) CameFrom(beacon Beacon, now time.Time) []alert.Origin {
 		return nil
 	}
 	slices.SortFunc(passings, func(a, b passing) int {
-		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.station.mmsi, b.station.mmsi))
+		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.transmitter.mmsi, b.transmitter.mmsi))
 	})
 	var owners, others []alert.Origin
 	for _, p := range passings {
@@ -124,20 +124,14 @@ func (t *Table) passings(beacon Beacon, now time.Time) (passings []passing) {
 	earliest := fix.Time.Unix() - int64(unfixed) - longestDelay
 	reach := (furthestPass + fastestVessel*float64(min(now.Unix()-earliest, longestTrackGap))) / geo.Mile
 
-	var reports []report
-	var track path
-	trackOf := func(s *station) path { // valid until the next call
-		reports = t.tracks.reports(reports, s, earliest)
-		track = plot(track, reports, fix.Point, fix.Time.Unix())
-		return track
-	}
+	trackOf := t.plotter(fix, earliest)
 	var closest []neighbour
-	t.eachWithin(fix.Point, reach, func(s *station) {
-		if s.aircraft || s.fixed < earliest-reckonAhead || !s.isWithin(reach, fix.Point) {
+	t.eachWithin(fix.Point, reach, func(tx *transmitter) {
+		if tx.aircraft || tx.fixed < earliest-reckonAhead || !tx.isWithin(reach, fix.Point) {
 			return
 		}
-		if metres := trackOf(s).leastPossibleRange(); metres <= furthestPass {
-			closest = keepNearest(closest, neighbour{station: s, miles: metres / geo.Mile}, maxScored)
+		if metres := trackOf(tx).leastPossibleRange(); metres <= furthestPass {
+			closest = keepNearest(closest, neighbour{transmitter: tx, miles: metres / geo.Mile}, maxScored)
 		}
 	})
 	if len(closest) == 0 {
@@ -145,9 +139,9 @@ func (t *Table) passings(beacon Beacon, now time.Time) (passings []passing) {
 	}
 	departures, currents := likelyDepartures(unfixed), likelyCurrents(beacon.Drift)
 	for _, vessel := range closest {
-		p := scorePassing(trackOf(vessel.station), departures, currents)
+		p := scorePassing(trackOf(vessel.transmitter), departures, currents)
 		if p.score >= leastScore {
-			p.station = vessel.station
+			p.transmitter = vessel.transmitter
 			p.isOwner = slices.Contains(beacon.Owners, vessel.mmsi)
 			passings = append(passings, p)
 		}
@@ -155,8 +149,8 @@ func (t *Table) passings(beacon Beacon, now time.Time) (passings []passing) {
 	return passings
 }
 
-func (s *station) isWithin(miles float64, of alert.Point) bool {
-	return math.Abs(s.point().Lat-of.Lat)*60 <= miles && of.VectorTo(s.point()).Length() <= miles*geo.Mile
+func (tx *transmitter) isWithin(miles float64, of alert.Point) bool {
+	return math.Abs(tx.point().Lat-of.Lat)*60 <= miles && of.VectorTo(tx.point()).Length() <= miles*geo.Mile
 }
 
 // leastPossibleRange is a quick lower bound, in metres, on how near a path came to its centre.
@@ -202,8 +196,8 @@ func scorePassing(track path, departures []departure, currents []current) (p pas
 
 func (p passing) origin(fix alert.Position) alert.Origin {
 	return alert.Origin{
-		MMSI:      p.station.mmsi,
-		Name:      p.station.vessel().Name,
+		MMSI:      p.transmitter.mmsi,
+		Name:      p.transmitter.vessel().Name,
 		DistanceM: int(math.Round(p.where.place.Length())),
 		Time:      time.Unix(fix.Time.Unix()-int64(math.Round(p.before)), 0).UTC(),
 		Position:  fix.Moved(p.where.place).Rounded(),
@@ -211,4 +205,55 @@ func (p passing) origin(fix alert.Position) alert.Origin {
 		Course:    p.where.velocity.Bearing(),
 		Since:     alert.Unheard,
 	}
+}
+
+const (
+	// A report says what a crew has done only if they had this many seconds to do it.
+	reactionSeconds = 20
+	// After this many seconds without a report, nobody can say that a vessel still sails on.
+	unheardSeconds = 600
+	// A vessel has stopped below this many knots, or below this share of its former speed.
+	stoppedKnots, stoppedShare = 1, 0.3
+	turnDegrees                = 60
+)
+
+// FollowUp gives an origin with the vessel's present name, and what it has done since it passed.
+// With no newer report, as after a restart, what was known stands.
+func (t *Table) FollowUp(origin alert.Origin, now time.Time) alert.Origin {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	tx, passed := t.at(t.slots[origin.MMSI]), origin.Time.Unix()
+	origin.Name = cmp.Or(tx.vessel().Name, origin.Name)
+	track := plot(nil, t.tracks.reports(nil, tx, passed), origin.Position, passed)
+	if len(track) == 0 || track[len(track)-1].time < reactionSeconds {
+		return origin
+	}
+	latest := track[len(track)-1]
+	switch {
+	case !latest.hasVelocity && len(track) == 1: // one bare position shows no motion
+	case latest.velocity.Length()/geo.Knot < max(stoppedKnots, stoppedShare*origin.Speed):
+		origin.Since = alert.Stopped
+	case origin.Since == alert.Turned || track.turnsFrom(origin):
+		origin.Since = alert.Turned
+	case float64(now.Unix()-passed)-latest.time > unheardSeconds:
+		origin.Since = alert.Unheard
+	default:
+		origin.Since = alert.SailedOn
+	}
+	return origin
+}
+
+// turnsFrom takes a path whose time starts at the origin's.
+func (p path) turnsFrom(origin alert.Origin) bool {
+	const steerageKnots = steerageSpeed / 2
+	if origin.Speed < steerageKnots {
+		return false
+	}
+	for _, point := range p {
+		turn := math.Abs(math.Remainder(float64(point.velocity.Bearing()-origin.Course), 360))
+		if point.time > 0 && point.velocity.Length() >= steerageKnots*geo.Knot && turn >= turnDegrees {
+			return true
+		}
+	}
+	return false
 }

@@ -105,3 +105,14 @@ func (w waypoint) reckon(time float64) whereabouts {
 
 // wander is the share of its run by which a vessel strays from a straight line in so many seconds.
 func wander(seconds float64) float64 { return min(0.3, 0.05+seconds/1000) }
+
+// plotter gives a function that plots a vessel's track since a Unix time, around a fix. Each path is valid until the next call.
+func (t *Table) plotter(around alert.Position, since int64) func(*transmitter) path {
+	var reports []report
+	var track path
+	return func(tx *transmitter) path {
+		reports = t.tracks.reports(reports, tx, since)
+		track = plot(track, reports, around.Point, around.Time.Unix())
+		return track
+	}
+}

@@ -1,58 +1,26 @@
 package traffic
 
+import "cmp"
+
 // shipType is the type of ship and cargo of ITU-R M.1371. Zero is not known.
 type shipType uint8
 
 const searchAndRescue shipType = 51
 
+var (
+	shipTypes = map[shipType]string{
+		30: "fishing", 31: "towing", 32: "towing", 33: "dredger", 34: "diving",
+		35: "military", 36: "sailing", 37: "pleasure craft", 50: "pilot", searchAndRescue: "search and rescue",
+		52: "tug", 53: "port tender", 54: "anti-pollution", 55: "law enforcement", 58: "medical transport",
+	}
+	// shipTypeGroups goes by the first digit. The second gives the cargo.
+	shipTypeGroups = map[shipType]string{
+		2: "wing in ground", 4: "high-speed craft", 6: "passenger", 7: "cargo", 8: "tanker", 9: "other",
+	}
+)
+
 // String gives the type in plain words, or nothing for a reserved number.
-func (t shipType) String() string {
-	switch t {
-	case 30:
-		return "fishing"
-	case 31, 32:
-		return "towing"
-	case 33:
-		return "dredger"
-	case 34:
-		return "diving"
-	case 35:
-		return "military"
-	case 36:
-		return "sailing"
-	case 37:
-		return "pleasure craft"
-	case 50:
-		return "pilot"
-	case searchAndRescue:
-		return "search and rescue"
-	case 52:
-		return "tug"
-	case 53:
-		return "port tender"
-	case 54:
-		return "anti-pollution"
-	case 55:
-		return "law enforcement"
-	case 58:
-		return "medical transport"
-	}
-	switch t / 10 {
-	case 2:
-		return "wing in ground"
-	case 4:
-		return "high-speed craft"
-	case 6:
-		return "passenger"
-	case 7:
-		return "cargo"
-	case 8:
-		return "tanker"
-	case 9:
-		return "other"
-	}
-	return ""
-}
+func (t shipType) String() string { return cmp.Or(shipTypes[t], shipTypeGroups[t/10]) }
 
 // shipTypeNamed gives the lowest type with these words.
 func shipTypeNamed(words string) shipType {

@@ -1,8 +1,9 @@
-// Package traffic remembers what was last heard from each station, in bounded tables.
+// Package traffic remembers what was last heard from each transmitter, in bounded tables.
 package traffic
 
 import (
 	"bytes"
+	"math"
 	"sync"
 	"time"
 
@@ -11,10 +12,10 @@ import (
 )
 
 const (
-	// MaxStations is the size of the daemon's table.
-	MaxStations = 200_000
-	lifetime    = 24 * time.Hour
-	pageSize    = 1024
+	// MaxTransmitters is the size of the daemon's table.
+	MaxTransmitters = 200_000
+	lifetime        = 24 * time.Hour
+	pageSize        = 1024
 	// A name heard this often outlasts a few corrupt ones, and a real change still comes through.
 	maxVotes = 4
 	// For this many seconds an exact position is better than a newer long-range one.
@@ -24,8 +25,8 @@ const (
 	longRangeReport = 27
 )
 
-// station holds no pointer, so the garbage collector need not look through the table.
-type station struct {
+// transmitter holds no pointer, so the garbage collector need not look through the table.
+type transmitter struct {
 	heard         int64 // Unix seconds, by arrival
 	fixed         int64 // Unix seconds of the position, by the line's own time
 	mmsi          classify.MMSI
@@ -47,15 +48,15 @@ type station struct {
 	byAge, inCell   link
 }
 
-// link is a place in a doubly linked list of table slots. Slot 0 is no station.
+// link is a place in a doubly linked list of table slots. Slot 0 is no transmitter.
 type link struct{ previous, next int32 }
 
-// Table is safe for concurrent use. A known station's message costs no allocation.
+// Table is safe for concurrent use. A known transmitter's message costs no allocation.
 type Table struct {
 	mu    sync.Mutex
 	limit int
 	slots map[classify.MMSI]int32
-	pages []*[pageSize]station
+	pages []*[pageSize]transmitter
 	used  int32
 	free  []int32
 	pins  map[classify.MMSI]int
@@ -65,13 +66,13 @@ type Table struct {
 	inDistress map[classify.MMSI]int
 }
 
-// NewTable gives a table of at most limit stations.
+// NewTable gives a table of at most limit transmitters.
 func NewTable(limit int) *Table {
-	// Slot 0 heads the ring of stations by age: its next is the oldest.
+	// Slot 0 heads the ring of transmitters by age: its next is the oldest.
 	return &Table{
 		limit:      limit,
 		slots:      map[classify.MMSI]int32{},
-		pages:      []*[pageSize]station{{}},
+		pages:      []*[pageSize]transmitter{{}},
 		used:       1,
 		pins:       map[classify.MMSI]int{},
 		tracks:     newTrackLog(),
@@ -79,11 +80,11 @@ func NewTable(limit int) *Table {
 	}
 }
 
-func (t *Table) at(slot int32) *station {
+func (t *Table) at(slot int32) *transmitter {
 	return &t.pages[uint32(slot)/pageSize][uint32(slot)%pageSize]
 }
 
-// Len gives the number of stations.
+// Len gives the number of transmitters.
 func (t *Table) Len() int {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -91,7 +92,7 @@ func (t *Table) Len() int {
 }
 
 // Observe takes an AIS message, and reports whether its sender is pinned.
-// Invalid identities may be shared, and beacons are the tracker's, so neither is kept, unless it flies.
+// It leaves out beacons, which the tracker follows, and invalid identities, which may be shared. Aircraft are always kept.
 func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	if m.DSC != nil {
 		return false
@@ -106,17 +107,17 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	if !known {
 		slot = t.add(m.Sender.MMSI)
 	}
-	s := t.at(slot)
+	tx := t.at(slot)
 	seconds := now.Unix()
-	if s.heard != seconds || !known {
-		s.heard = seconds
+	if tx.heard != seconds || !known {
+		tx.heard = seconds
 		t.makeYoungest(slot)
 	}
 	var text [64]byte
-	vote(s.name[:], &s.nameVotes, m.AIS.AppendName(text[:0]))
-	vote(s.callsign[:], &s.callsignVotes, m.AIS.AppendCallsign(text[:0]))
+	vote(tx.name[:], &tx.nameVotes, m.AIS.AppendName(text[:0]))
+	vote(tx.callsign[:], &tx.callsignVotes, m.AIS.AppendCallsign(text[:0]))
 	if code, given := m.AIS.ShipType(); given {
-		s.shipType = shipType(code)
+		tx.shipType = shipType(code)
 	}
 
 	fixed := seconds
@@ -125,37 +126,37 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	}
 	exact := messageType != longRangeReport
 	lat, lon, hasPosition := m.AIS.Position()
-	if !hasPosition || !s.prefers(fixed, exact, seconds) {
-		return s.pinned
+	if !hasPosition || !tx.prefers(fixed, exact, seconds) {
+		return tx.pinned
 	}
-	s.hasPosition = true
-	s.exact = exact
-	s.fixed = fixed
-	s.lostFix = m.AIS.LostFix()
-	s.untimed = m.Time.IsZero()
-	s.lat, s.lon = millionths(lat), millionths(lon)
-	s.speed, s.course = tenths(m.AIS.Speed()), tenths(m.AIS.Course())
+	tx.hasPosition = true
+	tx.exact = exact
+	tx.fixed = fixed
+	tx.lostFix = m.AIS.LostFix()
+	tx.untimed = m.Time.IsZero()
+	tx.lat, tx.lon = millionths(lat), millionths(lon)
+	tx.speed, tx.course = tenths(m.AIS.Speed()), tenths(m.AIS.Course())
 	if canHelp(class, messageType) {
 		t.moveToCell(slot, cellOf(lat, lon))
-		if s.hasTrackablePosition() {
-			t.tracks.extend(s)
+		if tx.hasTrackablePosition() {
+			t.tracks.extend(tx)
 		}
-	} else if s.aircraft {
+	} else if tx.aircraft {
 		t.moveToCell(slot, 0) // the number's real owner is ashore
 	}
-	s.aircraft = messageType == aircraftReport
-	return s.pinned
+	tx.aircraft = messageType == aircraftReport
+	return tx.pinned
 }
 
-// prefers reports whether a position taken at fixed is better than the station's.
-func (s *station) prefers(fixed int64, exact bool, now int64) bool {
+// prefers reports whether a position taken at fixed is better than the transmitter's.
+func (tx *transmitter) prefers(fixed int64, exact bool, now int64) bool {
 	switch {
-	case !s.hasPosition, s.fixed > now: // the clock has been set back
+	case !tx.hasPosition, tx.fixed > now: // the clock has been set back
 		return true
-	case s.exact && !exact:
-		return fixed >= s.fixed+exactFixSeconds
+	case tx.exact && !exact:
+		return fixed >= tx.fixed+exactFixSeconds
 	}
-	return fixed >= s.fixed
+	return fixed >= tx.fixed
 }
 
 // canHelp leaves out shore stations and buoys, also those that use a ship's number. Aircraft often have odd numbers.
@@ -188,12 +189,7 @@ func vote(field []byte, votes *uint8, text []byte) {
 	}
 }
 
-func millionths(degrees float64) int32 {
-	if degrees < 0 {
-		return int32(degrees*1e6 - 0.5)
-	}
-	return int32(degrees*1e6 + 0.5)
-}
+func millionths(degrees float64) int32 { return int32(math.Round(degrees * 1e6)) }
 
 func tenths(value float64, known bool) int16 {
 	if !known {
@@ -212,43 +208,43 @@ func (t *Table) add(mmsi classify.MMSI) (slot int32) {
 		slot = t.used
 		t.used++
 		if slot%pageSize == 0 {
-			t.pages = append(t.pages, new([pageSize]station))
+			t.pages = append(t.pages, new([pageSize]transmitter))
 		}
 	}
-	*t.at(slot) = station{mmsi: mmsi, pinned: t.pins[mmsi] > 0, byAge: link{previous: slot, next: slot}}
+	*t.at(slot) = transmitter{mmsi: mmsi, pinned: t.pins[mmsi] > 0, byAge: link{previous: slot, next: slot}}
 	t.slots[mmsi] = slot
 	return slot
 }
 
-// evict forgets a station, unless it is pinned.
+// evict forgets a transmitter, unless it is pinned.
 func (t *Table) evict(slot int32) {
-	s := t.at(slot)
-	if s.pinned {
+	tx := t.at(slot)
+	if tx.pinned {
 		t.makeYoungest(slot)
 		return
 	}
-	t.unlinkByAge(s)
+	t.unlinkByAge(tx)
 	t.moveToCell(slot, 0)
-	delete(t.slots, s.mmsi)
+	delete(t.slots, tx.mmsi)
 	t.free = append(t.free, slot)
 }
 
-func (t *Table) unlinkByAge(s *station) {
-	around := s.byAge
+func (t *Table) unlinkByAge(tx *transmitter) {
+	around := tx.byAge
 	t.at(around.previous).byAge.next = around.next
 	t.at(around.next).byAge.previous = around.previous
 }
 
 func (t *Table) makeYoungest(slot int32) {
-	s, head := t.at(slot), t.at(0)
-	t.unlinkByAge(s)
+	tx, head := t.at(slot), t.at(0)
+	t.unlinkByAge(tx)
 	youngest := head.byAge.previous
-	s.byAge = link{previous: youngest, next: 0}
+	tx.byAge = link{previous: youngest, next: 0}
 	t.at(youngest).byAge.next = slot
 	head.byAge.previous = slot
 }
 
-// Expire forgets the stations that have not been heard for a day.
+// Expire forgets the transmitters that have not been heard for a day.
 func (t *Table) Expire(now time.Time) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -261,7 +257,7 @@ func (t *Table) Expire(now time.Time) {
 	}
 }
 
-// Pin keeps a station, once heard, until it has been unpinned as often. by is 1 or -1.
+// Pin keeps a transmitter, once heard, until it has been unpinned as often. by is 1 or -1.
 func (t *Table) Pin(mmsi classify.MMSI, by int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -285,23 +281,46 @@ func count(counts map[classify.MMSI]int, mmsi classify.MMSI, by int) {
 	}
 }
 
-// LastHeard gives a station's name and latest position.
+// LastHeard gives a transmitter's name and latest position.
 func (t *Table) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Position) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	s := t.at(t.slots[mmsi])
-	if !s.hasPosition {
-		return s.vessel(), nil
+	tx := t.at(t.slots[mmsi])
+	if !tx.hasPosition {
+		return tx.vessel(), nil
 	}
-	return s.vessel(), &alert.Position{Point: s.point(), Time: time.Unix(s.fixed, 0).UTC(), Stale: s.lostFix, Source: alert.FromCasualty}
+	return tx.vessel(), &alert.Position{Point: tx.point(), Time: time.Unix(tx.fixed, 0).UTC(), Stale: tx.lostFix, Source: alert.FromCasualty}
 }
 
-func (s *station) vessel() alert.Vessel {
-	return alert.Vessel{Name: string(bytes.TrimRight(s.name[:], "\x00")), Callsign: string(bytes.TrimRight(s.callsign[:], "\x00"))}
+func (tx *transmitter) vessel() alert.Vessel {
+	return alert.Vessel{Name: string(bytes.TrimRight(tx.name[:], "\x00")), Callsign: string(bytes.TrimRight(tx.callsign[:], "\x00"))}
 }
 
-func (s *station) point() alert.Point { return pointOf(s.lat, s.lon) }
+func (tx *transmitter) point() alert.Point { return pointOf(tx.lat, tx.lon) }
 
 func pointOf(lat, lon int32) alert.Point {
 	return alert.Point{Lat: float64(lat) / 1e6, Lon: float64(lon) / 1e6}
+}
+
+// WithCallsign gives the ship that was heard with a call sign. It gives nothing if there were several.
+// It reads the whole table, but is needed only for an EPIRB that is coded with a call sign.
+func (t *Table) WithCallsign(callsign string) (vessel alert.Vessel) {
+	var wanted [len(transmitter{}.callsign)]byte
+	if copy(wanted[:], callsign) == 0 {
+		return vessel
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for slot := int32(1); slot < t.used; slot++ {
+		tx := t.at(slot)
+		// A free slot still holds its last transmitter, and a ship's boats may send its call sign.
+		if tx.callsign != wanted || t.slots[tx.mmsi] != slot || classify.Lookup(tx.mmsi).Class != classify.Ship {
+			continue
+		}
+		if vessel != (alert.Vessel{}) {
+			return alert.Vessel{}
+		}
+		vessel = tx.vessel()
+	}
+	return vessel
 }

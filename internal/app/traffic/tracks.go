@@ -59,19 +59,19 @@ type trackPoint struct {
 
 type motion struct{ speed, course uint8 }
 
-// trackEnd is a station's newest point. It repeats enough that most reports need not read the ring.
+// trackEnd is a transmitter's newest point. It repeats enough that most reports need not read the ring.
 type trackEnd struct {
 	serial uint32
 	second uint32
 	motion
 }
 
-func (s *station) motion() motion {
-	speed := (int(s.speed) + 2) / 5
-	if s.speed < 0 || speed >= unknownSpeed || s.course < 0 && speed >= underWaySpeed {
+func (tx *transmitter) motion() motion {
+	speed := (int(tx.speed) + 2) / 5
+	if tx.speed < 0 || speed >= unknownSpeed || (tx.course < 0 && speed >= underWaySpeed) {
 		return motion{speed: unknownSpeed}
 	}
-	return motion{speed: uint8(speed), course: uint8((int(s.course)*256 + 1800) / 3600)}
+	return motion{speed: uint8(speed), course: uint8((int(tx.course)*256 + 1800) / 3600)}
 }
 
 // spacingAfter gives how many seconds must lie between a point with the earlier motion and one with this.
@@ -88,23 +88,23 @@ func (m motion) spacingAfter(earlier motion) uint32 {
 	return steadySpacing
 }
 
-// extend adds the station's position to its track, if that is due.
-func (l *trackLog) extend(s *station) {
-	elapsed := uint32(s.fixed) - s.track.second // huge if the clock was set back
+// extend adds the transmitter's position to its track, if that is due.
+func (l *trackLog) extend(tx *transmitter) {
+	elapsed := uint32(tx.fixed) - tx.track.second // huge if the clock was set back
 	if elapsed < manoeuvringSpacing {
 		return
 	}
-	now := s.motion()
-	if elapsed < now.spacingAfter(s.track.motion) {
+	now := tx.motion()
+	if elapsed < now.spacingAfter(tx.track.motion) {
 		return
 	}
-	point := trackPoint{lat: s.lat, lon: s.lon, second: uint16(s.fixed), motion: now}
+	point := trackPoint{lat: tx.lat, lon: tx.lon, second: uint16(tx.fixed), motion: now}
 	if elapsed <= longestTrackGap {
-		point.previous = s.track.serial
+		point.previous = tx.track.serial
 	}
 	l.newest++
 	l.points[l.newest%trackPoints] = point
-	s.track = trackEnd{serial: l.newest, second: uint32(s.fixed), motion: now}
+	tx.track = trackEnd{serial: l.newest, second: uint32(tx.fixed), motion: now}
 }
 
 // report is a vessel's position and motion at a time, in Unix seconds.
@@ -114,15 +114,15 @@ type report struct {
 	motion
 }
 
-// reports gives a station's track up to its latest position, oldest first, in the buffer. It goes back to the
+// reports gives a transmitter's track up to its latest position, oldest first, in the buffer. It goes back to the
 // last report before since.
-func (l *trackLog) reports(buffer []report, s *station, since int64) []report {
+func (l *trackLog) reports(buffer []report, tx *transmitter, since int64) []report {
 	reports := buffer[:0]
-	if s.hasTrackablePosition() && (uint32(s.fixed) != s.track.second || !l.holds(s.track.serial)) {
-		reports = append(reports, report{time: s.fixed, place: s.point(), motion: s.motion()})
+	if tx.hasTrackablePosition() && (uint32(tx.fixed) != tx.track.second || !l.holds(tx.track.serial)) {
+		reports = append(reports, report{time: tx.fixed, place: tx.point(), motion: tx.motion()})
 	}
-	at := s.fixed - int64(uint32(s.fixed)-s.track.second)
-	for serial := s.track.serial; l.holds(serial); {
+	at := tx.fixed - int64(uint32(tx.fixed)-tx.track.second)
+	for serial := tx.track.serial; l.holds(serial); {
 		point := &l.points[serial%trackPoints]
 		at -= int64(uint16(at) - point.second)
 		reports = append(reports, report{time: at, place: pointOf(point.lat, point.lon), motion: point.motion})
@@ -138,7 +138,7 @@ func (l *trackLog) reports(buffer []report, s *station, since int64) []report {
 func (l *trackLog) holds(serial uint32) bool { return serial != 0 && l.newest-serial < trackPoints }
 
 // hasTrackablePosition leaves out long-range and lost fixes, and a log that has given no time yet.
-func (s *station) hasTrackablePosition() bool { return s.exact && !s.lostFix && s.fixed > 0 }
+func (tx *transmitter) hasTrackablePosition() bool { return tx.exact && !tx.lostFix && tx.fixed > 0 }
 
 // Track gives a vessel's positions after a time, oldest first.
 func (t *Table) Track(mmsi classify.MMSI, after time.Time) (track []alert.Position) {

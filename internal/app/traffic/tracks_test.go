@@ -124,7 +124,7 @@ func TestVesselsInABox(t *testing.T) {
 }
 
 func busyTable() (*Table, []*alert.Message, time.Time) {
-	table, messages, now := NewTable(MaxStations), fleet(10_000), noon
+	table, messages, now := NewTable(MaxTransmitters), fleet(10_000), noon
 	for range 20 {
 		now = now.Add(30 * time.Second)
 		hearAll(table, messages, now)

@@ -68,9 +68,9 @@ func (t *Table) WriteVessels(w io.Writer, box Box, now time.Time) error {
 		end := min(first+pageSize, t.used)
 		more = end < t.used
 		for slot := first; slot < end; slot++ {
-			s := t.at(slot)
-			if s.cell != 0 && s.isFresh(now) && box.contains(s.point()) {
-				text = s.appendJSON(append(text, separator...), now, t.inDistress[s.mmsi] > 0)
+			tx := t.at(slot)
+			if tx.cell != 0 && tx.isFresh(now) && box.contains(tx.point()) {
+				text = tx.appendJSON(append(text, separator...), now, t.inDistress[tx.mmsi] > 0)
 				separator = ",\n"
 			}
 		}
@@ -86,30 +86,30 @@ func (t *Table) WriteVessels(w io.Writer, box Box, now time.Time) error {
 	return nil
 }
 
-func (s *station) appendJSON(text []byte, now time.Time, inDistress bool) []byte {
-	text = jsonappend.Identity(append(text, `{"mmsi":`...), uint32(s.mmsi))
-	if s.name[0] != 0 {
-		text = jsonappend.Bytes(append(text, `,"name":`...), bytes.TrimRight(s.name[:], "\x00"))
+func (tx *transmitter) appendJSON(text []byte, now time.Time, inDistress bool) []byte {
+	text = jsonappend.Identity(append(text, `{"mmsi":`...), uint32(tx.mmsi))
+	if tx.name[0] != 0 {
+		text = jsonappend.Bytes(append(text, `,"name":`...), bytes.TrimRight(tx.name[:], "\x00"))
 	}
-	if s.callsign[0] != 0 {
-		text = jsonappend.Bytes(append(text, `,"callsign":`...), bytes.TrimRight(s.callsign[:], "\x00"))
+	if tx.callsign[0] != 0 {
+		text = jsonappend.Bytes(append(text, `,"callsign":`...), bytes.TrimRight(tx.callsign[:], "\x00"))
 	}
-	text = jsonappend.Millionths(append(text, `,"lat":`...), s.lat)
-	text = jsonappend.Millionths(append(text, `,"lon":`...), s.lon)
-	if s.speed >= 0 {
-		text = jsonappend.Tenths(append(text, `,"speed":`...), uint32(s.speed))
+	text = jsonappend.Millionths(append(text, `,"lat":`...), tx.lat)
+	text = jsonappend.Millionths(append(text, `,"lon":`...), tx.lon)
+	if tx.speed >= 0 {
+		text = jsonappend.Tenths(append(text, `,"speed":`...), uint32(tx.speed))
 	}
-	if s.course >= 0 {
-		text = jsonappend.Tenths(append(text, `,"course":`...), uint32(s.course))
+	if tx.course >= 0 {
+		text = jsonappend.Tenths(append(text, `,"course":`...), uint32(tx.course))
 	}
-	text = jsonappend.Uint(append(text, `,"age_seconds":`...), uint32(max(0, now.Unix()-s.fixed)))
-	if words := s.shipType.String(); words != "" {
+	text = jsonappend.Uint(append(text, `,"age_seconds":`...), uint32(max(0, now.Unix()-tx.fixed)))
+	if words := tx.shipType.String(); words != "" {
 		text = jsonappend.String(append(text, `,"ship_type":`...), words)
 	}
-	if s.shipType == searchAndRescue {
+	if tx.shipType == searchAndRescue {
 		text = append(text, `,"lifeboat":true`...)
 	}
-	if s.aircraft {
+	if tx.aircraft {
 		text = append(text, `,"aircraft":true`...)
 	}
 	if inDistress {

@@ -2,9 +2,12 @@ package watch
 
 import (
 	"cmp"
+	"io"
 	"slices"
 
+	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/app/traffic"
 )
 
 const (
@@ -58,10 +61,12 @@ func (w *Watch) Open() []*alert.Incident {
 			open = append(open, &in)
 		}
 	})
-	slices.SortFunc(open, func(a, b *alert.Incident) int {
-		return cmp.Or(cmp.Compare(b.Level, a.Level), b.Opened.Compare(a.Opened), cmp.Compare(a.ID, b.ID))
-	})
+	slices.SortFunc(open, byUrgency)
 	return open
+}
+
+func byUrgency(a, b *alert.Incident) int {
+	return cmp.Or(cmp.Compare(b.Level, a.Level), b.Opened.Compare(a.Opened), cmp.Compare(a.ID, b.ID))
 }
 
 // Closed lists up to limit closed incidents, the latest first.
@@ -177,9 +182,7 @@ func (w *Watch) Census(withNewest bool) Census {
 	if !withNewest {
 		return census
 	}
-	slices.SortFunc(open, func(a, b *alert.Incident) int {
-		return cmp.Or(cmp.Compare(b.Level, a.Level), b.Opened.Compare(a.Opened))
-	})
+	slices.SortFunc(open, byUrgency)
 	for _, in := range open[:min(len(open), MaxNewest)] {
 		brief := Brief{ID: in.ID, Signal: alert.Signal{Kind: in.Kind, Level: in.Level}, Alarm: in.Alarm, Drill: in.Drill}
 		if in.MMSI != nil {
@@ -189,3 +192,40 @@ func (w *Watch) Census(withNewest bool) Census {
 	}
 	return census
 }
+
+// Refresh updates a copy of an incident with what changes between its events: the vessels near it, the progress
+// of those that it may have come from, and the estimate.
+func (w *Watch) Refresh(in *alert.Incident) {
+	if in.Position == nil || in.State == alert.Closed {
+		return
+	}
+	now := w.now()
+	in.Nearby = w.around.heard.Nearby(in.Position.Point, in.MMSI, now)
+	in.Estimate = in.EstimateAt(now)
+	in.CameFrom = slices.Clone(in.CameFrom)
+	for i, origin := range in.CameFrom {
+		in.CameFrom[i] = w.around.heard.FollowUp(origin, now)
+	}
+}
+
+// CameFromTrack gives the track of the vessel that a beacon most likely came from: up to now, if the incident is open.
+func (w *Watch) CameFromTrack(record *alert.Record) []alert.Position {
+	in, kept := &record.Incident, record.CameFromTrack
+	if len(in.CameFrom) == 0 || len(kept) == 0 || in.State == alert.Closed {
+		return kept
+	}
+	return slices.Concat(kept, w.around.heard.Track(in.CameFrom[0].MMSI, kept[len(kept)-1].Time))
+}
+
+// WriteVessels writes the vessels in a box as JSON.
+func (w *Watch) WriteVessels(to io.Writer, box traffic.Box) error {
+	return w.around.heard.WriteVessels(to, box, w.now())
+}
+
+// LastHeard gives a station's name and latest position from AIS.
+func (w *Watch) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Position) {
+	return w.around.heard.LastHeard(mmsi)
+}
+
+// StationsHeard gives the size of the table of transmitters.
+func (w *Watch) StationsHeard() int { return w.around.heard.Len() }

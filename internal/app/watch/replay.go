@@ -35,7 +35,7 @@ type Log struct {
 // NewLog gives a watch for logs.
 func NewLog(settings Settings) *Log {
 	l := &Log{around: newSurroundings(settings), byID: map[string]int{}, awaitsTime: true}
-	l.tracker = alert.NewTracker(alert.Config{Surroundings: l.around, Changed: func(record alert.Record, _ *alert.Event) {
+	l.tracker = alert.NewTracker(alert.Config{Surroundings: l.around, FromLogs: true, Changed: func(record alert.Record, _ *alert.Event) {
 		l.around.pin(&record)
 		l.keep(&record)
 	}})

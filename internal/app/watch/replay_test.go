@@ -23,6 +23,25 @@ func replayFiles(files ...string) []alert.Incident {
 	return log.Incidents()
 }
 
+func TestOnlyATrueLullInTheLogsIsANewAlarm(t *testing.T) {
+	place := &alert.Point{Lat: 50.5, Lon: -1.25}
+	ship, beacon := sim.Report{MMSI: 232001234, At: place}.String(), sim.Beacon(972011234, place)
+	at := func(later time.Duration, line string) string { return sim.Tag("north", logStart.Add(later)) + line }
+	for name, c := range map[string]struct {
+		files  []string
+		alarms int
+	}{
+		"the same hours twice":  {[]string{at(0, beacon) + at(7*time.Hour, ship), at(0, ship) + at(time.Minute, beacon)}, 1},
+		"times that begin late": {[]string{beacon + at(0, beacon)}, 1},
+		"hours apart":           {[]string{at(0, beacon), at(3*time.Hour, beacon)}, 2},
+		"newest first":          {[]string{at(3*time.Hour, beacon), at(0, beacon)}, 2},
+	} {
+		if got := replayFiles(c.files...); len(got) != 1 || got[0].Alarm != c.alarms {
+			t.Errorf("%s: %+v", name, got)
+		}
+	}
+}
+
 func TestFilesKeepTheirOwnTimes(t *testing.T) {
 	const day = 24 * time.Hour
 	place := &alert.Point{Lat: 50.5, Lon: -1.25}

@@ -19,8 +19,10 @@ type surroundings struct {
 	pins, inDistress marks
 }
 
+var _ alert.Traffic = (*surroundings)(nil)
+
 func newSurroundings(settings Settings) *surroundings {
-	return &surroundings{Settings: settings, heard: traffic.NewTable(traffic.MaxStations), pins: marks{}, inDistress: marks{}}
+	return &surroundings{Settings: settings, heard: traffic.NewTable(traffic.MaxTransmitters), pins: marks{}, inDistress: marks{}}
 }
 
 func (s *surroundings) Parents(mmsi classify.MMSI, deviceIDs []string, hexID string) []register.Ship {
@@ -42,7 +44,7 @@ func (s *surroundings) Around(at alert.Point, casualty *classify.MMSI) (nearby [
 	return s.heard.Nearby(at, casualty, s.now), fromHome
 }
 
-// pin keeps an open incident's casualty and parent ships in the table of stations, and marks a ship that is in distress.
+// pin keeps an open incident's casualty and parent ships in the table of transmitters, and marks a ship that is in distress.
 func (s *surroundings) pin(record *alert.Record) {
 	var pinned, inDistress []classify.MMSI
 	in := &record.Incident
@@ -57,7 +59,7 @@ func (s *surroundings) pin(record *alert.Record) {
 	s.inDistress.set(in.ID, inDistress, s.heard.MarkInDistress)
 }
 
-// marks holds the stations that each incident has marked in the table.
+// marks holds the transmitters that each incident has marked in the table.
 type marks map[string][]classify.MMSI
 
 func (m marks) set(incident string, wanted []classify.MMSI, mark func(mmsi classify.MMSI, by int)) {
@@ -74,4 +76,56 @@ func (m marks) set(incident string, wanted []classify.MMSI, mark func(mmsi class
 	if len(wanted) == 0 {
 		delete(m, incident)
 	}
+}
+
+// trackLead is how much of a likely parent vessel's track is shown from before it passed.
+const trackLead = 10 * time.Minute
+
+func (s *surroundings) CameFrom(in *alert.Incident, firstFix alert.Position, firstHeard time.Time) []alert.Origin {
+	return s.heard.CameFrom(traffic.Beacon{FirstFix: firstFix, FirstHeard: firstHeard, Drift: in.Drift, Owners: owners(in)}, s.now)
+}
+
+func (s *surroundings) FollowUp(origin alert.Origin) alert.Origin {
+	return s.heard.FollowUp(origin, s.now)
+}
+
+func (s *surroundings) TrackOf(origin alert.Origin, after time.Time) []alert.Position {
+	if after.IsZero() {
+		after = origin.Time.Add(-trackLead)
+	}
+	return s.heard.Track(origin.MMSI, after)
+}
+
+func (s *surroundings) MovingWith(fixes []alert.Position) *alert.Companion {
+	return s.heard.MovingWith(fixes, s.now)
+}
+
+// owners gives the ships that the register, or an EPIRB's hex identity, names for a casualty.
+func owners(in *alert.Incident) (ships []classify.MMSI) {
+	for _, ship := range in.Ships {
+		if parsed, err := classify.Parse(ship.MMSI); err == nil {
+			ships = append(ships, parsed.MMSI)
+		}
+	}
+	if len(ships) == 0 && in.CodedShip != nil && in.CodedShip.MMSI != nil {
+		ships = append(ships, *in.CodedShip.MMSI)
+	}
+	return ships
+}
+
+// shipsInDistress gives the ship, if any, that an open incident shows to be in no state to help.
+// One that has lost a person overboard is that person's nearest help.
+func shipsInDistress(in *alert.Incident) []classify.MMSI {
+	switch {
+	case in.Level != alert.Distress || in.State == alert.Cancelled || in.Drill:
+		return nil
+	case in.Kind == alert.KindMOB || in.Nature == "man_overboard":
+		return nil
+	case !in.Identity.Class.IsBeacon():
+		return []classify.MMSI{*in.MMSI}
+	}
+	if ships := owners(in); len(ships) == 1 {
+		return ships
+	}
+	return nil
 }

@@ -4,10 +4,10 @@ package watch
 
 import (
 	"crypto/rand"
+	"slices"
 	"sync"
 	"time"
 
-	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/classify/register"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
@@ -76,14 +76,19 @@ func (w *Watch) advance() {
 	w.advancedTo = now
 }
 
+// hold locks the tracker and brings it to the present.
+func (w *Watch) hold() {
+	w.mu.Lock()
+	w.advance()
+}
+
 // Observe takes every message. An ordinary one does not wait for the tracker.
 func (w *Watch) Observe(m *alert.Message) {
 	w.Audit.Observe(m)
 	pinned := w.around.heard.Observe(m, m.Arrived)
 	if pinned || m.Signal.Level != alert.None {
-		w.mu.Lock()
+		w.hold()
 		defer w.mu.Unlock()
-		w.advance()
 		tell(w.tracker, m)
 	}
 }
@@ -122,9 +127,8 @@ func (w *Watch) shelved() (total int) {
 
 // Apply takes new settings, for open incidents too.
 func (w *Watch) Apply(settings Settings) {
-	w.mu.Lock()
+	w.hold()
 	defer w.mu.Unlock()
-	w.advance()
 	w.around.Settings = settings
 	w.tracker.SetCloseAfter(settings.CloseAfter)
 	w.tracker.Reidentify()
@@ -132,9 +136,8 @@ func (w *Watch) Apply(settings Settings) {
 
 // Act runs an operator's action on an incident, and gives the incident afterwards. A shelved one is first brought into memory.
 func (w *Watch) Act(id string, act func(*alert.Tracker) error) (alert.Record, error) {
-	w.mu.Lock()
+	w.hold()
 	defer w.mu.Unlock()
-	w.advance()
 	if _, live := w.tracker.Get(id); !live {
 		stored, found := w.store.Get(id)
 		if !found {
@@ -152,16 +155,46 @@ func (w *Watch) Act(id string, act func(*alert.Tracker) error) (alert.Record, er
 
 // With calls use with the tracker, locked and brought to the present, and with our own position.
 func (w *Watch) With(use func(tracker *alert.Tracker, home *alert.Point)) {
-	w.mu.Lock()
+	w.hold()
 	defer w.mu.Unlock()
-	w.advance()
 	use(w.tracker, w.around.Home)
 }
 
-// LastHeard gives a station's name and latest position from AIS.
-func (w *Watch) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Position) {
-	return w.around.heard.LastHeard(mmsi)
+// AddNote writes in an incident's log, however long ago it was closed, and gives the incident.
+func (w *Watch) AddNote(id string, note alert.Note) (alert.Incident, error) {
+	w.hold()
+	defer w.mu.Unlock()
+	return w.addNote(id, note)
 }
 
-// StationsHeard gives the size of the table of stations.
-func (w *Watch) StationsHeard() int { return w.around.heard.Len() }
+func (w *Watch) addNote(id string, note alert.Note) (alert.Incident, error) {
+	if record, live := w.tracker.Get(id); live {
+		return record.Incident, w.tracker.AddNote(id, note)
+	}
+	record, found := w.store.Get(id)
+	if !found {
+		return alert.Incident{}, alert.ErrNoIncident
+	}
+	if err := record.AddNote(note); err != nil {
+		return alert.Incident{}, err
+	}
+	w.store.Save(record, nil)
+	return record.Incident, nil
+}
+
+// TakeNote adds a note that was written on another hub, about its incident theirs. A note that comes again is not added again.
+func (w *Watch) TakeNote(theirs *alert.Incident, note alert.Note) error {
+	w.hold()
+	defer w.mu.Unlock()
+	casualty := alert.Casualty(theirs.ID)
+	records := slices.Concat(w.tracker.OfCasualty(casualty), w.store.ShelvedOf(casualty), w.store.RetiredOf(casualty))
+	if slices.ContainsFunc(records, func(record alert.Record) bool { return record.HasNote(note) }) {
+		return nil
+	}
+	id, found := alert.SameCase(records, theirs)
+	if !found {
+		return alert.ErrNoIncident
+	}
+	_, err := w.addNote(id, note)
+	return err
+}

@@ -1,6 +1,7 @@
-package register
+// Package ship is one entry of the register, for code that shows ships and has no need to load them.
+package ship
 
-// Ship is one entry of the register: the fields of ITU's notification form.
+// Ship has the fields of ITU's notification form.
 type Ship struct {
 	Name              string   `json:"name,omitempty"`
 	Callsign          string   `json:"callsign,omitempty"`

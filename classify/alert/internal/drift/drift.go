@@ -1,19 +1,14 @@
-package alert
+// Package drift fits steady motion to a casualty's fixes, and says how far a projection of it can be trusted.
+package drift
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 const (
-	// A beacon repeats one fix through its burst, so fixes closer in time than this add nothing.
-	fixSpacing = 45 * time.Second
-	// Older fixes were in another tide.
-	driftWindow = 12 * time.Minute
-
 	leastDriftFixes = 3
 	leastDriftSpan  = 100 * time.Second
 	// No current is faster than this many knots.
@@ -22,40 +17,20 @@ const (
 	fixNoise = 10
 	// A steady drift has no fix further from its line than this many metres, or this share of the distance run.
 	steadyMetres, steadyShare = 50, 0.1
-
-	// A position this fresh needs no estimate. After the longest, the tide has turned and a straight line misleads.
-	shortestEstimate, longestEstimate = 5 * time.Minute, 6 * time.Hour
 )
 
-// hasOwnExactFix reports whether the incident's position is this report's, and is fit to measure motion by.
-func (r *Record) hasOwnExactFix(h *hearing) bool {
-	in, fix := &r.Incident, h.fix
-	if fix == nil || in.Position == nil || in.lostSomeoneOverboard() {
-		return false
-	}
-	wasTaken := in.Position.Point == fix.Point && in.Position.Time.Equal(fix.Time)
-	return wasTaken && fix.Source == FromCasualty && fix.fine && !fix.Stale && !fix.Time.IsZero()
+// Fix is a place at a time.
+type Fix struct {
+	geo.Point
+	Time time.Time
 }
 
-// keepFix adds a fix to the recent ones, unless it follows the last too closely.
-func (m *memory) keepFix(fix Position) (kept bool) {
-	if len(m.Fixes) > 0 && fix.Time.Sub(m.Fixes[len(m.Fixes)-1].Time).Abs() < fixSpacing {
-		return false
-	}
-	isOutOfDate := func(old Position) bool {
-		age := fix.Time.Sub(old.Time)
-		return age > driftWindow || age < fixSpacing // the latter if the clock has been set back
-	}
-	m.Fixes = append(slices.DeleteFunc(slices.Clone(m.Fixes), isOutOfDate), Position{Point: fix.Point, Time: fix.Time})
-	return true
-}
-
-// fitDrift gives the drift over the longest run of recent fixes that lie on one line, or nil if they show none.
-func fitDrift(fixes []Position) *Drift {
+// Fit gives the drift over the longest run of the latest fixes that lie on one line, if they show any.
+func Fit(fixes []Fix) (knots float64, course int, found bool) {
 	for ; len(fixes) >= leastDriftFixes; fixes = fixes[1:] {
 		span := fixes[len(fixes)-1].Time.Sub(fixes[0].Time)
 		if span < leastDriftSpan {
-			return nil
+			return 0, 0, false
 		}
 		line := fitLine(fixes)
 		speed := line.velocity.Length()
@@ -68,11 +43,11 @@ func fitDrift(fixes []Position) *Drift {
 			margin = 6
 		}
 		if speed < margin*line.speedError || speed > fastestDrift*geo.Knot {
-			return nil
+			return 0, 0, false
 		}
-		return &Drift{Speed: math.Round(speed/geo.Knot*10) / 10, Course: line.velocity.Bearing()}
+		return math.Round(speed/geo.Knot*10) / 10, line.velocity.Bearing(), true
 	}
-	return nil
+	return 0, 0, false
 }
 
 // fittedLine is steady motion, in metres and seconds.
@@ -82,7 +57,7 @@ type fittedLine struct {
 }
 
 // fitLine fits by least squares.
-func fitLine(fixes []Position) (line fittedLine) {
+func fitLine(fixes []Fix) (line fittedLine) {
 	count := float64(len(fixes))
 	places, times := make([]geo.Vector, len(fixes)), make([]float64, len(fixes))
 	var meanPlace geo.Vector
@@ -111,24 +86,15 @@ func fitLine(fixes []Position) (line fittedLine) {
 	return line
 }
 
-// EstimateAt projects a silent casualty's drift to a time. It gives nil if there is no ground for an estimate.
-func (in *Incident) EstimateAt(now time.Time) *Estimate {
-	if in.State != Silent || in.Drift == nil || in.Position == nil {
-		return nil
-	}
-	age := now.Sub(in.Position.Time)
-	if age < shortestEstimate || age > longestEstimate {
-		return nil
-	}
+// Project gives the miles that a drift runs in some hours, and the radius in miles of the doubt about where it ends.
+func Project(knots, hours float64) (run, radius float64) {
 	const (
 		fixError      = 0.1  // miles
 		leewayChange  = 0.3  // knots
 		driftError    = 0.3  // of the distance run
 		tidalRotation = 0.25 // of the distance run, for each hour: a tidal stream swings by half a radian an hour
 	)
-	hours := age.Hours()
-	run := in.Drift.Speed * hours
-	radius := fixError + leewayChange*hours + run*(driftError+tidalRotation*hours)
-	place := in.Position.Step(float64(in.Drift.Course), run)
-	return &Estimate{Point: place.Rounded(), RadiusNM: math.Ceil(radius*10) / 10, Time: now.UTC().Truncate(time.Second)}
+	run = knots * hours
+	radius = fixError + leewayChange*hours + run*(driftError+tidalRotation*hours)
+	return run, math.Ceil(radius*10) / 10
 }
