@@ -142,7 +142,7 @@ func (l *lines) Overlong() { l.decoder.count(LineTooLong) }
 
 func (l *lines) Line(line []byte) {
 	s := (*Stream)(l)
-	if len(line) == 0 || line[0] != '!' && isBlankOrComment(line) {
+	if len(line) == 0 || (line[0] != '!' && isBlankOrComment(line)) {
 		s.decoder.count(Skipped)
 		return
 	}
@@ -160,13 +160,13 @@ func (l *lines) Line(line []byte) {
 func isBlankOrComment(line []byte) bool {
 	// Noise on a serial line can start with # too, so only text makes a comment.
 	text := bytes.TrimSpace(line)
-	return len(text) == 0 || text[0] == '#' && !hasNoiseBeforeSentence(text)
+	return len(text) == 0 || (text[0] == '#' && !hasNoiseBeforeSentence(text))
 }
 
 func hasNoiseBeforeSentence(line []byte) bool {
 	start := bytes.IndexAny(line, "!$")
 	return start > 0 && bytes.ContainsFunc(line[:start], func(r rune) bool {
-		return r == unicode.ReplacementChar || r < ' ' && r != '\t'
+		return r == unicode.ReplacementChar || (r < ' ' && r != '\t')
 	})
 }
 

@@ -111,15 +111,15 @@ func (p *partial) fit(next *fragment, group uint64, talker [2]byte) int {
 	}
 	grouped := p.group != 0 && group != 0
 	sameEnvelope := p.sameEnvelope(next.vdm)
-	if grouped && p.group != group || !grouped && !sameEnvelope {
+	if (grouped && p.group != group) || (!grouped && !sameEnvelope) {
 		return 0
 	}
-	// Each match outweighs all those after it.
+	// The matches are in order of weight: an earlier one counts for more than all later ones together.
 	fit := 0
 	if grouped {
 		fit += 8
 	}
-	if sameEnvelope { // it counts within a group too, since some feeds give every group the same id
+	if sameEnvelope { // also within a TAG group, since some feeds give every group the same id
 		fit += 4
 	}
 	if p.origin.station == next.origin.station {

@@ -20,7 +20,7 @@ type gpsClock struct {
 	buffer  [32]byte // for a date and time in ISO 8601
 }
 
-// readGPSTime takes any sound sentence. Live, the arrival is the better clock.
+// readGPSTime takes the time from an RMC or a ZDA in a log. A live input uses the time of arrival instead.
 func (d *Decoder) readGPSTime(sentence *nmea.Sentence, formatter [3]byte) {
 	switch {
 	case !d.now.IsZero():
@@ -49,7 +49,8 @@ func (g *gpsClock) readZDA(sentence *nmea.Sentence, sentenceCount uint64) {
 
 func (g *gpsClock) set(clock, day, month, year []byte, sentenceCount uint64) {
 	// Two-digit years from 80 are the start of GPS time, which a GPS gives until it knows better.
-	if g.lostFix || len(year) == 2 && year[0] >= '8' || len(day) > 2 || len(month) > 2 || len(year) > 4 {
+	isDefaultDate := len(year) == 2 && year[0] >= '8'
+	if g.lostFix || isDefaultDate || len(day) > 2 || len(month) > 2 || len(year) > 4 {
 		return
 	}
 	text := g.buffer[:0]
@@ -67,7 +68,7 @@ func (g *gpsClock) set(clock, day, month, year []byte, sentenceCount uint64) {
 	}
 }
 
-// date gives a message's time. One that has its own stops the clock, since the log then has a better one.
+// date gives a message's time. A message with a time of its own stops the GPS clock, since the log's own times are better.
 func (g *gpsClock) date(own time.Time, sentenceCount uint64) time.Time {
 	if !own.IsZero() || sentenceCount > g.expires {
 		g.running = false

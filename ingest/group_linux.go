@@ -27,7 +27,7 @@ func listenToGroupOnly(group *net.UDPAddr, on *net.Interface) (*net.UDPConn, err
 		return nil, err
 	}
 	if family == unix.AF_INET {
-		// Or Linux also delivers the group from each interface on which another socket has joined it.
+		// Without this, Linux also delivers the group from each interface on which another socket has joined it.
 		err = errors.Join(
 			unix.SetsockoptInt(fd, unix.IPPROTO_IP, unix.IP_MULTICAST_ALL, 0),
 			unix.Bind(fd, &unix.SockaddrInet4{Addr: [4]byte(group.IP.To4()), Port: group.Port}),

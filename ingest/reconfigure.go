@@ -38,7 +38,7 @@ func (in *Input) silentAfter() time.Duration {
 	return in.SilentAfter
 }
 
-// followSettings takes up the latest [Input.Reconfigure], and withdraws what only the earlier settings had found.
+// followSettings applies the latest [Input.Reconfigure]. It clears a refusal or a silence that was judged by the old settings.
 func (l *Link) followSettings() {
 	live := l.input.live.Load()
 	if live == l.live {

@@ -141,7 +141,7 @@ func (u UDP) join(conn *net.UDPConn, group *net.UDPAddr) error {
 	joined := false
 	err = errors.New("no such interface takes multicast")
 	for _, candidate := range interfaces {
-		if candidate.Name == u.Interface || u.Interface == "" && candidate.Flags&net.FlagMulticast != 0 {
+		if candidate.Name == u.Interface || (u.Interface == "" && candidate.Flags&net.FlagMulticast != 0) {
 			err = join(&candidate, group)
 			joined = joined || err == nil
 		}

@@ -14,8 +14,8 @@ import (
 const (
 	// stallAfter is how long a feed may give no samples, unless a squelch explains it.
 	stallAfter = 10 * time.Second
-	// After a pause, a call that has begun is read without waiting for its end. A squelch cuts
-	// the end off, but otherwise the rest may only be held up in a buffer, and gets longer.
+	// After a pause in the samples, an unfinished call is read as it stands. With a squelch its end will never come,
+	// so the wait is short. Without one, the rest may only be held up in a buffer, so the wait is longer.
 	squelchPause = time.Second
 	longPause    = 3 * time.Second
 
@@ -46,7 +46,7 @@ type source struct {
 	band    modem.Bands
 	squelch bool
 
-	// These outlast a reopening, so that a restart does not hide dead audio.
+	// These are kept when the feed is reopened, so that a restart does not hide dead audio.
 	meter    meter
 	lastCall time.Time
 }
@@ -121,7 +121,7 @@ func (s *source) newSession(feed feed, link *ingest.Link) *session {
 	return session
 }
 
-// markOpen is put off for a command until it has shown that it runs, so that one which fails at once is never up.
+// markOpen shows the input as up. A command must first give samples or keep running, so that one which fails at once is never up.
 func (s *session) markOpen() {
 	if !s.opened {
 		s.opened = true
@@ -190,7 +190,7 @@ func (s *session) tick(now time.Time, backlog bool) error {
 		quiet = now.Sub(s.lastSamples)
 	}
 	level := s.meter.level
-	if quiet >= longPause || s.squelch && quiet >= squelchPause {
+	if quiet >= longPause || (s.squelch && quiet >= squelchPause) {
 		s.demodulator.Flush()
 		level = nil
 	}

@@ -3,7 +3,11 @@
 // is still an alert.
 package dsc
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/shorewatch/shorewatch/internal/base/linetime"
+)
 
 // Fields is the number of fields that [Parse] reads.
 const Fields = 11
@@ -151,7 +155,8 @@ func Parse(fields [Fields][]byte) Call {
 	if c.Kind == Other && category == categoryDistress {
 		c.Casualty = c.addressed[1] // a call of an unknown sort may still say whom it is about
 	}
-	if distressTraffic || c.Kind == PositionReport || category == categoryDistress && len(fields[positionField]) == positionDigits {
+	mayTellPosition := category == categoryDistress && len(fields[positionField]) == positionDigits
+	if distressTraffic || c.Kind == PositionReport || mayTellPosition {
 		c.Position, c.BadPosition = parsePosition(fields[positionField])
 	} else if n := len(fields[positionField]); n == 6 || n == 12 {
 		c.channels = [2]int{digits(fields[positionField][:6]), digits(fields[positionField][6:])}
@@ -189,14 +194,11 @@ func digits(text []byte) int {
 	if len(text) == 0 {
 		return empty
 	}
-	n := 0
-	for _, c := range text {
-		if c < '0' || c > '9' || len(text) > 9 {
-			return unreadable
-		}
-		n = n*10 + int(c-'0')
+	n, ok := linetime.Digits(text)
+	if !ok || len(text) > 9 {
+		return unreadable
 	}
-	return n
+	return int(n)
 }
 
 // code reads a symbol, which some radios print with its hundred: 112 is 12.
@@ -209,7 +211,8 @@ func code(text []byte) int {
 }
 
 func parseAddress(text []byte) Address {
-	if len(text) != 9 && len(text) != 10 || string(text) == unknownCasualty || string(text) == unknownCasualty[:9] {
+	isUnknown := string(text) == unknownCasualty || string(text) == unknownCasualty[:9]
+	if len(text) < 9 || len(text) > 10 || isUnknown {
 		return Address{}
 	}
 	if n := digits(text[:9]); n >= 0 {

@@ -92,8 +92,9 @@ func Parse(fields [Fields][]byte) Report {
 	if hasDay && hasClock {
 		r.Fixed = time.Date(day.Year(), day.Month(), day.Day(), clock.Hour(), clock.Minute(), clock.Second(), 0, time.UTC)
 	}
-	// Fewer digits are a number that was cut off, unless the last field shows that the sentence went on.
-	if digits := fields[vesselField]; len(digits) == 9 || len(digits) < 9 && len(fields[batteryField]) > 0 {
+	// Fewer than nine digits may be a number that was cut off. They count only if a later field shows that the sentence went on.
+	digits, wentOn := fields[vesselField], len(fields[batteryField]) > 0
+	if len(digits) == 9 || (len(digits) < 9 && wentOn) {
 		vessel, _ := strconv.ParseUint(string(digits), 10, 32)
 		r.Vessel = uint32(vessel)
 	}

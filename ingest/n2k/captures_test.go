@@ -29,7 +29,7 @@ func parse(t *testing.T, record []byte) (parsed fields) {
 func same(a, b any) bool {
 	x, isNumber := a.(float64)
 	y, isAlsoNumber := b.(float64)
-	return a == b || isNumber && isAlsoNumber && math.Abs(x-y) < 2e-6
+	return a == b || (isNumber && isAlsoNumber && math.Abs(x-y) < 2e-6)
 }
 
 // The expected values are those of the canboatjs and n2k-signalk tests.

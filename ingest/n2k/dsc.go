@@ -90,7 +90,7 @@ func (w *writer) call(m message) {
 		return
 	}
 	lat, lon, hasPosition := c.tail.position(tailPositionAt)
-	tellsPosition := inDistress || c.first == commandPosition && hasPosition
+	tellsPosition := inDistress || (c.first == commandPosition && hasPosition)
 
 	w.begin('$', dscTalker, "DSC")
 	w.symbolField(c.format)
@@ -108,7 +108,7 @@ func (w *writer) call(m message) {
 	w.field("") // the nature of a relayed distress
 	w.field(endLetter(c.tail.symbol(tailEndAt)))
 
-	// Whole minutes are all that a call without an expansion carries, so they are not claimed as exact.
+	// A position in whole minutes may come from a call without an expansion, so no DSE may claim that it is exact.
 	isFine := tellsPosition && hasPosition && (lat%perMinute != 0 || lon%perMinute != 0)
 	expansions := c.tail[min(tailExpansionsAt, len(c.tail)):]
 	_, _, firstEnd := expansions.expansion(0)
@@ -117,7 +117,8 @@ func (w *writer) call(m message) {
 		about = c.casualty
 	}
 	// A DSE finds its call by the address.
-	if about == nil || w.from.damaged || !isFine && firstEnd == 0 {
+	hasMoreToSay := isFine || firstEnd != 0
+	if about == nil || w.from.damaged || !hasMoreToSay {
 		w.field("")
 		w.end()
 		return

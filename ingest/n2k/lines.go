@@ -34,7 +34,7 @@ func (r *record) parseYachtDevices(line []byte) bool {
 	direction, rest := nextWord(rest)
 	digits, rest := nextWord(rest)
 	id, ok := parseHex(digits)
-	if !ok || len(digits) != 8 || string(direction) != "R" && string(direction) != "T" {
+	if !ok || len(digits) != 8 || (string(direction) != "R" && string(direction) != "T") {
 		return false
 	}
 	r.setIdentifier(id)
@@ -118,7 +118,7 @@ func (r *record) parseCandump(line []byte) bool {
 	digits, data, isLogForm := bytes.Cut(word, []byte("#"))
 	id, ok := parseHex(digits)
 	const standardDigits, extendedDigits = 3, 8
-	if !ok || len(digits) != extendedDigits && len(digits) != standardDigits {
+	if !ok || (len(digits) != extendedDigits && len(digits) != standardDigits) {
 		return false
 	}
 	if isLogForm {

@@ -116,7 +116,7 @@ func (t text) length() int { return len(t.data) / t.width }
 // char gives a character, or a question mark if it is not printable ASCII.
 func (t text) char(i int) byte {
 	c := t.data[i*t.width]
-	if c < ' ' || c > '~' || t.width == 2 && t.data[2*i+1] != 0 {
+	if c < ' ' || c > '~' || (t.width == 2 && t.data[2*i+1] != 0) {
 		return '?'
 	}
 	return c

@@ -21,7 +21,7 @@ func (w *writer) manOverboard(m message) {
 	// The letters for emitter active, button on board, test and not active. The rest are errors.
 	const statusLetters, notActive = "AMTVEEEE", 3
 	status := m.bits(mobStatusAt, 0, 3)
-	if len(m) <= mobStatusAt || status == notActive && len(m) < mobBatteryAt {
+	if len(m) <= mobStatusAt || (status == notActive && len(m) < mobBatteryAt) {
 		return // a cancel that has lost its vessel could end somebody else's incident
 	}
 	talker := "II"

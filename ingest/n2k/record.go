@@ -3,6 +3,8 @@ package n2k
 import (
 	"encoding/hex"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/linetime"
 )
 
 const (
@@ -86,7 +88,7 @@ func nextField(text []byte, separator byte) (field, rest []byte) {
 	}
 	field = text
 	for i, c := range text {
-		if c == separator || separator == ' ' && isBlank(c) {
+		if c == separator || (separator == ' ' && isBlank(c)) {
 			field, rest = text[:i], text[i+1:]
 			break
 		}
@@ -118,11 +120,9 @@ func parseHex(digits []byte) (value uint32, ok bool) {
 
 // parseDecimal reads a number that is no greater than highest.
 func parseDecimal(digits []byte, highest uint32) (value uint32, ok bool) {
-	for _, c := range digits {
-		if c < '0' || c > '9' {
-			return 0, false
-		}
-		value = value*10 + uint32(c-'0')
+	n, ok := linetime.Digits(digits)
+	if !ok || len(digits) > 9 {
+		return 0, false
 	}
-	return value, len(digits) > 0 && len(digits) <= 9 && value <= highest
+	return uint32(n), uint32(n) <= highest
 }

@@ -18,7 +18,7 @@ const (
 
 // IsSentence reports whether an NMEA 0183 sentence is a gateway's wrapping of NMEA 2000.
 func IsSentence(text []byte) bool {
-	if len(text) < len(seaSmart) || text[1] != 'P' && text[1] != 'M' {
+	if len(text) < len(seaSmart) || (text[1] != 'P' && text[1] != 'M') {
 		return false
 	}
 	long, short := text[:len(seaSmart)], text[:len(iKonvertData)]
@@ -60,7 +60,7 @@ func (r *record) parseMiniPlex(fields [6][]byte) bool {
 	r.wanted = min(int(attributes>>8&0xf), frameBytes)
 	r.addHex(fields[2])
 	slices.Reverse(r.data())
-	// A cut takes this form's first bytes, and the rest cannot be placed without them.
+	// The bytes are in reverse, so a cut line has lost the frame's start, and the rest cannot be placed.
 	return isPGN && hasAttributes && r.length == r.wanted
 }
 
@@ -84,5 +84,5 @@ func (r *record) parseIKonvert(fields [6][]byte) bool {
 }
 
 func isBase64(c rune) bool {
-	return c >= 'A' && c <= 'Z' || c >= 'a' && c <= 'z' || c >= '0' && c <= '9' || c == '+' || c == '/'
+	return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '+' || c == '/'
 }

@@ -107,14 +107,14 @@ func FuzzMessage(f *testing.F) {
 		l := readLog(sent.Lines("ikonvert", 0)...)
 		isCall := sent.PGN == 129808
 		isAlert := isCall && len(data) > 0 && data[0] == 112
-		if len(data) > 2000 || l.results() == "too_short=1" && !isAlert {
+		if len(data) > 2000 || (l.results() == "too_short=1" && !isAlert) {
 			return
 		}
 		if l.results() != "ok=1" || !json.Valid(l.messages[0].AppendJSON(nil)) {
 			t.Fatalf("%s: %s", l.results(), l.sentences())
 		}
 		level := l.messages[0].Signal.Level
-		if isAlert && level != alert.Distress || isCall && level == alert.Cancel {
+		if (isAlert && level != alert.Distress) || (isCall && level == alert.Cancel) {
 			t.Fatalf("%v: %s", level, l.sentences())
 		}
 		if again := readLog(string(l.messages[0].NMEA)); again.messages[len(again.messages)-1].Signal.Level != level {

@@ -165,7 +165,7 @@ func (s *Scanner) shareWithGroup(w *Wrapper) {
 	}
 	for age := range len(s.groups) {
 		first := &s.groups[(s.nextGroup-1-age+len(s.groups))%len(s.groups)]
-		if first.Group != w.Group || len(w.Station) > 0 && !bytes.Equal(w.Station, first.Station) {
+		if first.Group != w.Group || (len(w.Station) > 0 && !bytes.Equal(w.Station, first.Station)) {
 			continue
 		}
 		w.Station = first.Station

@@ -40,7 +40,7 @@ func (r *Reader) WriteJSON(out io.Writer, paths []string, flaggedOnly bool) erro
 	var running sync.WaitGroup
 	for range workers {
 		running.Go(func() {
-			// Each worker keeps one buffer for its text, which so stays in the processor's cache.
+			// Each worker reuses one buffer, so that its text stays in the processor's cache.
 			lines := make([]byte, 0, 10*readBytes)
 			for b := range toEncode {
 				var counted Messages

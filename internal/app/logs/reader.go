@@ -15,7 +15,7 @@ import (
 
 const (
 	readBytes = 64 << 10
-	// lookAheadBytes of a log are read twice, so that its first lines gain from what the next ones show.
+	// lookAheadBytes of a log are read twice: first to learn how its times are written, and then to decode it.
 	lookAheadBytes = 16 << 10
 )
 
@@ -55,7 +55,8 @@ func (r *Reader) Each(paths []string, visit func(*alert.Message)) error {
 	return r.readPaths(paths)
 }
 
-// readText reads a file of no special kind. Anything may hold sentences, a packet capture too, so it is judged afterwards.
+// readText reads a file of no special kind. Even a packet capture may hold sentences,
+// so the file is decoded first, and only then judged to be a log or not.
 func (r *Reader) readText(f *file) error {
 	before := r.Tally.sentenceCounts()
 	text, err := textfile.Stream(f.data)
@@ -64,7 +65,7 @@ func (r *Reader) readText(f *file) error {
 	}
 	start, err := r.decode(asLines(text))
 	if len(start) > 0 && err == nil && !holdsSentences(start, r.Tally.evidenceSince(before)) {
-		r.Tally.restore(before) // the lines of a photograph are no rejected sentences
+		r.Tally.restore(before) // a photograph's bytes must not count as rejected sentences
 		return notALog(f.name, start)
 	}
 	r.logsFound++

@@ -41,7 +41,7 @@ func parseAngle(text, positive, negative string) (degrees float64, ok bool) {
 	for i, part := range parts {
 		value, _ := strconv.ParseFloat(strings.Replace(part, ",", ".", 1), 64) // the form allows only numbers
 		hasFraction, isLast := strings.ContainsAny(part, ".,"), i == len(parts)-1
-		if i > 0 && value >= 60 || hasFraction && !isLast {
+		if (i > 0 && value >= 60) || (hasFraction && !isLast) {
 			return 0, false
 		}
 		degrees += value / math.Pow(60, float64(i))

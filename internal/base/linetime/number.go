@@ -6,7 +6,7 @@ const (
 	firstYear, lastYear = 1990, 2200
 	secondsPerDay       = 24 * 60 * 60
 
-	// An unlabelled Unix time is more than an MMSI's 30 bits can hold. That is from January 2004.
+	// A bare number counts as a Unix time only if it is too large for an MMSI's 30 bits, which means after January 2004.
 	minUnixDigits   = 10
 	firstUnlabelled = 1 << 30
 	// maxCountDigits holds 241 days of samples at 48 kHz. A longer number is read as milliseconds.
@@ -81,7 +81,7 @@ type sequence struct {
 	last         int64
 	ticks, leaps int64
 	leapt        int64 // the sum of the leaps
-	// lookedAhead is set once a log's later lines are known too, so that no ticks are still to come.
+	// lookedAhead is set after the trial read of a log's start. One leap is then enough, since later ticks would have been seen.
 	lookedAhead bool
 }
 
@@ -89,7 +89,7 @@ const (
 	minLeap = 1000
 	// sequenceMemory is the number of steps after which older ones count half.
 	sequenceMemory = 64
-	// A sparse log leaps too, so it takes many leaps or long ones: their number times their sum must reach this.
+	// A clock in a sparse log leaps too. To count as samples, the number of leaps times their sum must reach counterEvidence.
 	counterEvidence = 16 * secondsPerDay
 )
 

@@ -110,7 +110,7 @@ func (r *Reader) Labelled(value []byte) time.Time {
 // Number reads a Unix time that nothing labels as one.
 func (r *Reader) Number(text []byte) time.Time {
 	at := Unix(text)
-	if at.Unix() < firstUnlabelled || !r.NotAfter.IsZero() && at.After(r.NotAfter) {
+	if at.Unix() < firstUnlabelled || (!r.NotAfter.IsZero() && at.After(r.NotAfter)) {
 		return time.Time{}
 	}
 	return at

@@ -31,7 +31,8 @@ func Date(year, month, day, hour, minute, second, nanos int) time.Time {
 	if year < firstYear || year >= lastYear || month < 1 || month > 12 || day < 1 || day > monthLengths[month-1] {
 		return time.Time{}
 	}
-	if hour > 23 || minute > 59 || second > 60 || month == 2 && day == 29 && year%4 != 0 {
+	isFalseLeapDay := month == 2 && day == 29 && year%4 != 0
+	if hour > 23 || minute > 59 || second > 60 || isFalseLeapDay {
 		return time.Time{}
 	}
 	return time.Date(year, time.Month(month), day, hour, minute, second, nanos, time.UTC)
@@ -151,7 +152,7 @@ func (p *parser) yearLastDate() bool {
 		return false
 	}
 	// 26-01-05 may as well start with its year, so it is not read.
-	if !named && separator == '-' || !p.number(&p.year, 2, 2) {
+	if (!named && separator == '-') || !p.number(&p.year, 2, 2) {
 		return false
 	}
 	p.year += 2000
@@ -228,7 +229,7 @@ func (p *parser) fraction() {
 func (p *parser) halfOfDay() {
 	word, rest := p.nextWord()
 	dotted := len(word) == 1 && len(rest) >= len(".m.") && bytes.EqualFold(rest[:len(".m.")], []byte(".m."))
-	if len(word) != 2 && !dotted || p.hour > 12 {
+	if (len(word) != 2 && !dotted) || p.hour > 12 {
 		return
 	}
 	if dotted {

@@ -15,7 +15,7 @@ import (
 type lock struct{ fd int }
 
 func takeLock(options Options) (*lock, error) {
-	// Opening a port raises DTR and RTS, under its holder too. So first look without opening.
+	// Opening a port raises DTR and RTS even while another program has it, so first look for a holder without opening.
 	if holder := lockHolder(options.Device); holder != nil {
 		return nil, &InUseError{Device: options.Device, Holder: holder}
 	}

@@ -129,7 +129,7 @@ func parses(lines []string) bool {
 func indentedByOneTooMany(lines []string) (odd []int) {
 	for at, line := range lines {
 		indent := len(line) - len(strings.TrimLeft(line, " "))
-		// A comment's own words are not mended by moving them.
+		// Prose that has lost its # is a different fault, so only lines that look like YAML count.
 		if indent%2 == 1 && !isBlankOrComment(line) && looksLikeYAML.MatchString(line) {
 			odd = append(odd, at)
 		}
@@ -155,7 +155,8 @@ func indentedByOneTooMany(lines []string) (odd []int) {
 var looksLikeYAML = regexp.MustCompile(`^ *(?:- |\w+:)`)
 
 // faultyLine gives the index of the line after the longest start of the text that parses.
-// The line before that is to blame instead if the text parses without it, and it is prose or the only such line.
+// The line before that is to blame instead if removing it mends the text, unless it looks like YAML
+// and removing the later line mends the text too.
 func faultyLine(lines []string) int {
 	at := len(lines) - 1
 	for at > 0 && !parses(lines[:at]) {
@@ -166,7 +167,10 @@ func faultyLine(lines []string) int {
 		before--
 	}
 	parsesWithout := func(at int) bool { return parses(slices.Delete(slices.Clone(lines), at, at+1)) }
-	if before >= 0 && parsesWithout(before) && (!looksLikeYAML.MatchString(lines[before]) || !parsesWithout(at)) {
+	if before < 0 || !parsesWithout(before) {
+		return at
+	}
+	if isProse := !looksLikeYAML.MatchString(lines[before]); isProse || !parsesWithout(at) {
 		return before
 	}
 	return at

@@ -48,7 +48,8 @@ func (c *Checker) address(address *string, key string, isPeer bool) {
 	host, port, err := net.SplitHostPort(*address)
 	number, portErr := strconv.ParseUint(port, 10, 16)
 	malformed := err != nil || portErr != nil || strings.ContainsAny(host, "/ ")
-	if malformed || isPeer && (host == "" || number == 0) {
+	isOnlyForListening := host == "" || number == 0
+	if malformed || (isPeer && isOnlyForListening) {
 		c.Wrong(address, "%s must be a host and a port, such as 127.0.0.1:10110, not %q", key, *address)
 	}
 }

@@ -51,18 +51,22 @@ func (r *reader) read(audio *history, at lock) (symbols.Call, symbols.Outcome) {
 	r.slots = resize(r.slots, at.slots)
 	r.bits = resize(r.bits, at.slots*symbols.SlotBits)
 	call, outcome := r.readSamples(at.tones)
-	isSettled := outcome == symbols.NeedMore || outcome == symbols.Found && !call.Doubtful
-	if isSettled || at.tones != vhfTones || r.zero.level() < steepTilt*r.one.level() {
+	if isSettled(call, outcome) || at.tones != vhfTones || r.zero.level() < steepTilt*r.one.level() {
 		return call, outcome
 	}
 
-	// Without de-emphasis, some radios' high tone is so strong that it drowns the low one in that one's own filter.
+	// Without de-emphasis, some radios' high tone is strong enough to leak through the low tone's filter and drown it.
 	deemphasise(r.samples)
 	second, secondOutcome := r.readSamples(at.tones)
 	if outcome == symbols.Found && (secondOutcome == symbols.NoCall || second.Doubtful) {
 		return call, outcome
 	}
 	return second, secondOutcome
+}
+
+// isSettled reports whether there is nothing to gain from reading the same samples in another way.
+func isSettled(call symbols.Call, outcome symbols.Outcome) bool {
+	return outcome == symbols.NeedMore || (outcome == symbols.Found && !call.Doubtful)
 }
 
 func (r *reader) readSamples(heard tones) (symbols.Call, symbols.Outcome) {
@@ -91,7 +95,7 @@ func (r *reader) decide() (symbols.Call, symbols.Outcome) {
 	decideTogether(r.bits) // with better decisions, the turns of phase are measured better
 	fillSlots(r.slots, r.bits)
 	call, outcome := symbols.Read(r.slots)
-	if outcome == symbols.NeedMore || outcome == symbols.Found && !call.Doubtful {
+	if isSettled(call, outcome) {
 		return call, outcome
 	}
 

@@ -39,7 +39,7 @@ func (l layout) distressEnd() int {
 // isUsualEnd reports whether common calls have their end of sequence at n.
 func (l layout) isUsualEnd(n int) bool {
 	ordinary := l.message + 2 + channelsLength
-	return n == l.distressEnd() || l.category != 0 && (n == ordinary || n == ordinary+timeLength)
+	return n == l.distressEnd() || (l.category != 0 && (n == ordinary || n == ordinary+timeLength))
 }
 
 // mayEndAt holds distress traffic to its length. A call that is cut off runs on into the next one,
@@ -47,7 +47,8 @@ func (l layout) isUsualEnd(n int) bool {
 func (l layout) mayEndAt(n int, sent []Symbol) bool {
 	command := sent[l.message]
 	isAnswer := sent[l.category] == categoryDistress && (command == commandAck || command == commandRelay)
-	return n == l.distressEnd() || sent[0] != formatAlert && !isAnswer
+	isDistressTraffic := sent[0] == formatAlert || isAnswer
+	return n == l.distressEnd() || !isDistressTraffic
 }
 
 // Weights of a [prior].

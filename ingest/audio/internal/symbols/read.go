@@ -152,7 +152,8 @@ func (r *reader) readCall() (Call, Outcome) {
 			return Call{}, NeedMore
 		}
 		end, endsHere := r.end(n)
-		if n >= shortestCall && (endsHere >= clearEndOdds || fields.isUsualEnd(n) && endsHere >= usualEndOdds) {
+		isLikelyEnd := endsHere >= clearEndOdds || (fields.isUsualEnd(n) && endsHere >= usualEndOdds)
+		if n >= shortestCall && isLikelyEnd {
 			message, sure := r.confirm(body, end, n)
 			sent := append([]Symbol{format}, message...)
 			if sure && message[0] == format && fields.mayEndAt(n, sent) {
@@ -172,7 +173,8 @@ func (r *reader) confirmed(sent []Symbol) (Call, Outcome) {
 	call, format := Call{Symbols: sent[:len(sent)-1], Repaired: r.countRepairs(0, sent)}, sent[0]
 	// M.493 guards against false alerts: these two formats must be heard both times.
 	heardTwice := r.symbol(0)[format] >= heardOdds && r.symbol(1)[format] >= heardOdds
-	if heardTwice || format != formatAlert && format != formatAllShips {
+	isGuarded := format == formatAlert || format == formatAllShips
+	if heardTwice || !isGuarded {
 		return call, Found
 	}
 	if format == formatAllShips && sent[layoutOf(format).category] != categoryDistress {
