@@ -83,8 +83,7 @@ type Env struct {
 	Messages sink.MessageOptions
 
 	Incidents sink.Incidents
-	// Closed lists the closed incidents, the latest first.
-	Closed func(limit int) []*alert.Incident
+	History   History
 	// Replay gives the latest sentences of the open incidents.
 	Replay func() []alert.Moment
 	// Settle waits briefly while a hub reads its backlog, which may close what now looks open.
@@ -96,6 +95,11 @@ type Env struct {
 	Stdout io.Writer
 	// Dial is nil for the real network. A simulation gives one in memory.
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
+}
+
+// History lists the closed incidents, the latest first.
+type History interface {
+	Closed(limit int) []*alert.Incident
 }
 
 // Output is a destination, with the way in which the program is to feed it.

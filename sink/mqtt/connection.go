@@ -72,7 +72,7 @@ func (p *Publisher) connect(ctx context.Context) error {
 // announce publishes "online". A refusal is only remembered, since the broker may still take the events.
 func (p *Publisher) announce(ctx context.Context) error {
 	p.statusRefusal = nil
-	err := p.explain(ctx, p.link.publish(ctx, p.status("online")))
+	err := p.publish(ctx, p.status("online"))
 	if errors.Is(err, sink.ErrRefused) {
 		p.statusRefusal = err
 		return nil
@@ -103,7 +103,7 @@ func (p *Publisher) drop(reason error) {
 	wasFlapping := p.losses.isFlapping()
 	p.losses.add(time.Now())
 	switch {
-	case wasFlapping: // said already
+	case wasFlapping: // it has been logged already
 	case p.losses.isFlapping():
 		p.log().Error(p.flappingNotice(), "reason", reason)
 	default:

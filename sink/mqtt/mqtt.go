@@ -14,6 +14,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/delivery"
+	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/sink"
 )
 
@@ -33,8 +34,7 @@ type Publisher struct {
 	// statusTopic is "status" if it is empty.
 	statusTopic string
 	logger      *slog.Logger
-	// closed, if set, lists the closed incidents, the latest first.
-	closed func(limit int) []*alert.Incident
+	history     sinktype.History // may be nil
 
 	link  link // nil while there is no connection
 	sweep *sweep
@@ -67,7 +67,7 @@ func (p *Publisher) SendEvent(ctx context.Context, event *alert.Event) error {
 	if err != nil {
 		return err
 	}
-	err = p.explain(ctx, p.link.publish(ctx, retained))
+	err = p.publish(ctx, retained)
 	// An event must reach its subscribers even if the retained topic is refused. The next check
 	// reports that refusal. Only a drill fails on it, since a drill is there to find such faults.
 	isDrill := current.Drill && current.State != alert.Closed
@@ -96,11 +96,13 @@ func (p *Publisher) SendBatch(ctx context.Context, batch *sink.Batch) error {
 }
 
 func (p *Publisher) deliver(ctx context.Context, messages ...message) error {
-	err := p.explain(ctx, p.link.publish(ctx, messages...))
-	if err == nil {
-		p.hasDelivered = true
-	}
+	err := p.publish(ctx, messages...)
+	p.hasDelivered = p.hasDelivered || err == nil
 	return err
+}
+
+func (p *Publisher) publish(ctx context.Context, messages ...message) error {
+	return p.explain(ctx, p.link.publish(ctx, messages...))
 }
 
 // Check implements [sink.Destination].

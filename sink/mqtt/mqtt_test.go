@@ -60,9 +60,9 @@ func newRig(t *testing.T, address string) *rig {
 	r := &rig{t: t, present: present{byID: map[string]alert.Incident{}}}
 	r.Publisher = &Publisher{
 		URL: testkit.Must(url.Parse(address)), Station: "north", ClientID: "one",
-		State:  &sink.Resync{Options: sink.EventOptions{Levels: alert.LevelsOf(alert.Distress)}, Incidents: r.present},
-		logger: slog.New(slog.NewTextHandler(&r.logged, nil)),
-		closed: r.present.Closed,
+		State:   &sink.Resync{Options: sink.EventOptions{Levels: alert.LevelsOf(alert.Distress)}, Incidents: r.present},
+		logger:  slog.New(slog.NewTextHandler(&r.logged, nil)),
+		history: r.present,
 	}
 	t.Cleanup(func() { testkit.Check(t, r.Close()) })
 	return r

@@ -101,10 +101,10 @@ func (p *Publisher) advanceSweep(ctx context.Context) error {
 }
 
 func (p *Publisher) latelyClosed() (ids []string) {
-	if p.closed == nil {
+	if p.history == nil {
 		return nil
 	}
-	for _, incident := range p.closed(maxClearedUnread) {
+	for _, incident := range p.history.Closed(maxClearedUnread) {
 		if time.Since(incident.Closed.Time) < clearUnreadFor {
 			ids = append(ids, incident.ID)
 		}
@@ -139,7 +139,7 @@ func (p *Publisher) syncRetained(ctx context.Context) (more bool, err error) {
 			return false, err
 		}
 	}
-	err = p.explain(ctx, p.link.publish(ctx, messages...))
+	err = p.publish(ctx, messages...)
 	if errors.Is(err, sink.ErrRefused) {
 		p.retainAgain(found...)
 	}

@@ -87,7 +87,7 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 		ClientID: cmp.Or(s.ClientID, "shorewatch-"+env.Station+"-"+env.Events.Name),
 
 		statusTopic: s.statusTopic,
-		closed:      env.Closed,
+		history:     env.History,
 		logger:      env.Events.Logger.With("sink", env.Events.Name),
 	}
 	if env.SendsIncidents {

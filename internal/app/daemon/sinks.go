@@ -83,7 +83,7 @@ func (d *Daemon) sinkEnv(r *recipe, station string) sinktype.Env {
 		Events:         r.common.EventOptions(options),
 		Messages:       r.common.MessageOptions(options),
 		Incidents:      d.watch,
-		Closed:         d.watch.Closed,
+		History:        d.watch,
 		Replay:         d.watch.Replay,
 		Settle:         d.catchUp.Wait,
 		Heartbeat:      d.heartbeat,
