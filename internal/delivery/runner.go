@@ -34,6 +34,11 @@ type Feed interface {
 	Backlog() Backlog
 }
 
+// Idler is a feed that may be left alone for longer than usual while it is idle and its channels yield nothing.
+type Idler interface {
+	IdleFor() time.Duration
+}
+
 // Backlog describes what waits in a feed.
 type Backlog struct {
 	Pending int
@@ -121,6 +126,10 @@ func (r *Runner) Stop(patience time.Duration) {
 
 func (r *Runner) run(ctx context.Context) {
 	retry := &backoff.ExponentialBackOff{InitialInterval: firstBackoff, RandomizationFactor: jitter, Multiplier: 2, MaxInterval: longestBackoff}
+	idleFor := longestBackoff / 2
+	if idler, ok := r.feed.(Idler); ok {
+		idleFor = max(idleFor, idler.IdleFor())
+	}
 	var checkAt time.Time
 	for {
 		stopping := r.isStopping()
@@ -153,7 +162,7 @@ func (r *Runner) run(ctx context.Context) {
 			r.Sleep(firstBackoff, nil, nil)
 			r.Sleep(retry.NextBackOff()-time.Since(began), nil, urgent)
 		case idle:
-			r.Sleep(min(time.Until(checkAt), longestBackoff/2), more, urgent)
+			r.Sleep(min(time.Until(checkAt), idleFor), more, urgent)
 		default:
 			retry.Reset()
 		}

@@ -88,6 +88,8 @@ type inbox struct{ *Pager }
 
 func (p inbox) Listening() { p.setLinkFault(&p.listenErr, nil) }
 
+func (p inbox) Changed() <-chan struct{} { return p.listenerWoken }
+
 func (p inbox) Awaited() (awaited []Awaited) {
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()

@@ -49,6 +49,8 @@ type Chain struct {
 	Settle func(context.Context)
 	// Now is nil for the real clock. All of paging reads the time through [Chain.now], so that a simulation can step it.
 	Now func() time.Time
+	// TickEvery is how often [Chain.Tick] is called.
+	TickEvery time.Duration
 
 	// mu also guards every pager's state. The tracker is held when Observe takes it,
 	// so nothing may call Watch or Acknowledge while it holds mu.

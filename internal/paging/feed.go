@@ -7,6 +7,9 @@ import (
 	"github.com/shorewatch/shorewatch/internal/delivery"
 )
 
+// A pager that nothing wakes looks for work all the same, once in idleTicks.
+const idleTicks = 4
+
 // Feed is a pager as a [delivery.Feed]. It is also its own [delivery.Destination].
 type Feed struct {
 	*Pager
@@ -14,6 +17,9 @@ type Feed struct {
 }
 
 func (f *Feed) Ready() (more, urgent <-chan struct{}) { return nil, f.Woken() }
+
+// IdleFor implements [delivery.Idler].
+func (f *Feed) IdleFor() time.Duration { return idleTicks * f.chain.TickEvery }
 
 // Deliver gives the pager's fault even when it has tried nothing, so that the sink stays down for as long as that lasts.
 func (f *Feed) Deliver(ctx context.Context) (idle bool, err error) {

@@ -33,8 +33,8 @@ type Pager struct {
 	logger *slog.Logger
 	joined time.Time
 
-	woken chan struct{}
-	timer *time.Timer
+	woken, listenerWoken chan struct{}
+	timer                *time.Timer
 	// stop and background own the goroutines that listen and probe.
 	stop       context.CancelFunc
 	background sync.WaitGroup
@@ -68,14 +68,15 @@ type failure struct {
 func (c *Chain) Join(route Route) *Pager {
 	traits := route.Service.Traits()
 	p := &Pager{
-		Route:   route,
-		chain:   c,
-		traits:  traits,
-		logger:  c.Logger.With("sink", route.Name),
-		joined:  c.now(),
-		woken:   make(chan struct{}, 1),
-		memory:  c.load(route.Name, traits.Recipient),
-		limiter: newLimiter(traits),
+		Route:         route,
+		chain:         c,
+		traits:        traits,
+		logger:        c.Logger.With("sink", route.Name),
+		joined:        c.now(),
+		woken:         make(chan struct{}, 1),
+		listenerWoken: make(chan struct{}, 1),
+		memory:        c.load(route.Name, traits.Recipient),
+		limiter:       newLimiter(traits),
 	}
 	p.timer = time.AfterFunc(0, p.wake)
 	known := slices.Collect(maps.Keys(p.memory.Told))
@@ -111,9 +112,11 @@ func (p *Pager) Close() error {
 func (p *Pager) Woken() <-chan struct{} { return p.woken }
 
 func (p *Pager) wake() {
-	select {
-	case p.woken <- struct{}{}:
-	default:
+	for _, woken := range [...]chan struct{}{p.woken, p.listenerWoken} {
+		select {
+		case woken <- struct{}{}:
+		default:
+		}
 	}
 }
 

@@ -60,6 +60,8 @@ type Inbox interface {
 	Answer(token, who string) (reply string, genuine bool)
 	// Awaited lists the pages with a [Receipt.Ref] whose alarm has no answer yet, newest first.
 	Awaited() []Awaited
+	// Changed yields when Awaited may have changed.
+	Changed() <-chan struct{}
 }
 
 // Awaited is a page whose answer must be polled for.

@@ -152,12 +152,19 @@ func (p *pushover) Probe(ctx context.Context) error {
 
 func (p *pushover) Listen(ctx context.Context, inbox paging.Inbox) error {
 	for round := 0; paging.Sleep(ctx, politePause); round++ {
-		for _, page := range p.toPoll(inbox.Awaited(), round) {
+		awaited := inbox.Awaited()
+		for _, page := range p.toPoll(awaited, round) {
 			if err := p.poll(ctx, page, inbox); err != nil {
 				return err
 			}
 		}
 		inbox.Listening()
+		if len(awaited) == 0 {
+			select {
+			case <-inbox.Changed():
+			case <-ctx.Done():
+			}
+		}
 	}
 	return nil
 }

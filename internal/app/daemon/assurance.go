@@ -28,8 +28,8 @@ func (d *Daemon) everyTick(ctx context.Context, work func()) {
 func (d *Daemon) sendHeartbeats(ctx context.Context) {
 	defer d.deadMansSwitch.Close()
 	d.everyTick(ctx, func() {
-		if settings := d.wiring.Load().config.Heartbeat; settings != nil {
-			d.deadMansSwitch.Tick(ctx, settings, d.Status().Ready)
+		if w := d.wiring.Load(); w.config.Heartbeat != nil {
+			d.deadMansSwitch.Tick(ctx, w.config.Heartbeat, d.health(w, d.watch.Census(false)).Ready)
 		}
 	})
 }

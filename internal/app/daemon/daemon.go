@@ -192,7 +192,9 @@ func (d *Daemon) keepTime(ctx context.Context) {
 		if d.store.TakeResaveRequest() {
 			d.saveIncidents()
 		}
-		d.store.Check()
+		if d.Machine.DiskFault == nil { // no other program touches a simulated disk
+			d.store.Check()
+		}
 		if now.Sub(tidied) >= tidyEvery && d.reloading.TryLock() {
 			tidied = now
 			d.tidy(now, current.config.KeepClosed)

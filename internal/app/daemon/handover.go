@@ -28,7 +28,7 @@ func (d *Daemon) planInputs(wanted []config.Input, running []*input, station str
 				return haveSameSource(old.settings, entry) && (old.settings.Name == entry.Name || !needsSameName)
 			})
 			if inputs[i] == nil && at >= 0 {
-				inputs[i] = &input{reader: free[at].reader, settings: entry}
+				inputs[i] = newInput(free[at].reader, entry)
 				free = slices.Delete(free, at, at+1)
 			}
 		}
@@ -41,7 +41,7 @@ func (d *Daemon) planInputs(wanted []config.Input, running []*input, station str
 		if err != nil {
 			return nil, err
 		}
-		inputs[i] = &input{reader: created, settings: entry}
+		inputs[i] = newInput(created, entry)
 	}
 	return inputs, nil
 }

@@ -67,7 +67,7 @@ func (h *hearing) tick(inputs []*input, span time.Duration) {
 	uptimes, learning := map[string]uptime{}, map[string]bool{}
 	hasChanged := !wasPaused && h.addToHistories(inputs, span)
 	for _, in := range inputs {
-		receiver := in.settings.Receiver()
+		receiver := in.receiver
 		heard := in.meter.Take()
 		// An input that is down has its own fault, and says nothing about the sea.
 		wasOpen := in.source.Status().Up && !wasPaused
@@ -96,7 +96,7 @@ func (h *hearing) tick(inputs []*input, span time.Duration) {
 func (h *hearing) addToHistories(inputs []*input, span time.Duration) (hasChanged bool) {
 	histories := make(map[string]history, len(inputs))
 	for _, in := range inputs {
-		receiver := in.settings.Receiver()
+		receiver := in.receiver
 		before := h.histories[receiver]
 		next := before.after(span, in.source.Status())
 		if learner := h.learners[receiver]; learner != nil && len(learner.Days) > 0 {
@@ -112,12 +112,12 @@ func (h *hearing) addToHistories(inputs []*input, span time.Duration) (hasChange
 func (h *hearing) historyOf(in *input) history {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.histories[in.settings.Receiver()]
+	return h.histories[in.receiver]
 }
 
 // learn reports whether the input has gone deaf, or hears again.
 func (h *hearing) learn(in *input, span time.Duration, heard silence.Heard) (hasChanged bool) {
-	receiver := in.settings.Receiver()
+	receiver := in.receiver
 	learner := h.learners[receiver]
 	if learner == nil {
 		learner = new(silence.Learner)
@@ -144,7 +144,7 @@ func (h *hearing) learn(in *input, span time.Duration, heard silence.Heard) (has
 }
 
 func (h *hearing) isDeaf(in *input) bool {
-	learner := h.learners[in.settings.Receiver()]
+	learner := h.learners[in.receiver]
 	return in.settings.LearnsSilence && learner != nil && learner.IsDeaf()
 }
 
@@ -154,7 +154,7 @@ func (h *hearing) statusOf(in *input) ingest.InputStatus {
 	status.Name = in.settings.Name // during a reload, the reader may have its next name already
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	learner := h.learners[in.settings.Receiver()]
+	learner := h.learners[in.receiver]
 	if !in.settings.LearnsSilence || learner == nil {
 		return status
 	}

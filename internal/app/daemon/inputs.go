@@ -17,6 +17,12 @@ import (
 type input struct {
 	*reader
 	settings config.Input
+	// receiver is [config.Input.Receiver], which is needed several times a tick.
+	receiver string
+}
+
+func newInput(r *reader, settings config.Input) *input {
+	return &input{reader: r, settings: settings, receiver: settings.Receiver()}
 }
 
 // reader is the part of an input that runs.

@@ -16,6 +16,7 @@ func (d *Daemon) connectChain(station string) {
 	d.chain.Store = d.store
 	d.chain.Logger = d.Logger
 	d.chain.Now = d.Machine.Now
+	d.chain.TickEvery = d.Machine.tick()
 	d.chain.Settle = d.catchUp.Wait
 	d.chain.Acknowledge = func(id string, action alert.Action) error {
 		_, err := d.act(id, coast.Acknowledge, action, 0)
@@ -35,7 +36,7 @@ func (d *Daemon) watchForFaults(ctx context.Context) {
 		if !w.reachesPerson() {
 			return
 		}
-		status := d.Status()
+		status := d.health(w, d.watch.Census(false))
 		d.chain.Tick(faultsToPage(&status))
 	})
 }

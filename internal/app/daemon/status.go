@@ -19,6 +19,13 @@ import (
 func (d *Daemon) Status() api.Status { return d.status(d.wiring.Load(), d.watch.Census(false)) }
 
 func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
+	s := d.health(w, census)
+	s.Notices = append(notices(&s, w), d.unheardNotices(&s, w)...)
+	return s
+}
+
+// health is the status without its notices, which cost more and which only people read.
+func (d *Daemon) health(w *wiring, census watch.Census) api.Status {
 	now := d.Machine.now()
 	s := api.Status{
 		Station:       w.config.Station,
@@ -51,7 +58,6 @@ func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
 	}
 	d.addProblems(&s, w, census)
 	s.ReloadRefused = w.reloadFault != nil
-	s.Notices = append(notices(&s, w), d.unheardNotices(&s, w)...)
 	s.Ready = len(s.Problems) == 0
 	return s
 }

@@ -1,13 +1,19 @@
 package daemontest
 
 import (
-	"reflect"
 	"sync/atomic"
 	"time"
+	"unsafe"
 )
 
 // outsideBubble has a monotonic reading, which no time taken inside a bubble has.
 var outsideBubble = time.Now()
+
+// readings is how a [time.Time] with a monotonic reading begins.
+type readings struct {
+	_         uint64
+	monotonic int64
+}
 
 // clock gives times as a real machine does: each has a wall reading, which can be stepped, and a monotonic one, which cannot.
 // So the daemon's sums and comparisons come out as they would there, and a time that it stores loses the monotonic reading.
@@ -20,8 +26,7 @@ func (c *clock) now() time.Time {
 	wall := elapsed.Add(time.Duration(c.ahead.Load()))
 	now := outsideBubble.Add(wall.Sub(outsideBubble))
 	// Package time has no way to set the two readings apart. A test checks that this one still works.
-	monotonic := reflect.ValueOf(&now).Elem().Field(1)
-	*(*int64)(monotonic.Addr().UnsafePointer()) = elapsed.UnixNano()
+	(*readings)(unsafe.Pointer(&now)).monotonic = elapsed.UnixNano()
 	return now
 }
 
