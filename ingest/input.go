@@ -10,11 +10,13 @@ import (
 	"time"
 
 	"github.com/cenkalti/backoff/v5"
+
+	"github.com/shorewatch/shorewatch/ingest/transport"
 )
 
 const (
 	// TickEvery is the longest that a source may go without calling [Link.Tick].
-	TickEvery     = 500 * time.Millisecond
+	TickEvery     = transport.TickEvery
 	longestReopen = 2 * time.Second
 )
 

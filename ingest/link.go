@@ -106,16 +106,17 @@ func (l *Link) Read(now time.Time) bool {
 
 // readRaw is Read for a source that may give bytes that are not NMEA at all.
 // After more than tolerated bytes without a sentence the input is down, and fix is the advice.
-func (l *Link) readRaw(now time.Time, size, tolerated int, fix string) {
-	gotSentence := l.Read(now)
+func (l *Link) readRaw(now time.Time, size, tolerated int, fix string) (gotSentence bool) {
+	gotSentence = l.Read(now)
 	if gotSentence || l.unframed > tolerated {
-		return
+		return gotSentence
 	}
 	l.unframed += size
 	if l.unframed > tolerated {
 		l.sentenceFault = errors.New("bytes arrive but hold no NMEA sentence: " + fix)
 		l.setFault(l.sentenceFault)
 	}
+	return false
 }
 
 // Tick runs the input's timers. After an error the source should return it, to be reopened.
@@ -140,27 +141,4 @@ func (l *Link) Tick(now time.Time) error {
 		l.setFault(l.sentenceFault)
 	}
 	return errSilent
-}
-
-// readStream decodes a port or connection. read gives 0 bytes when TickEvery has passed.
-func (l *Link) readStream(ctx context.Context, read func([]byte) (int, error), tolerated int, fix string) error {
-	stream := l.NewStream()
-	defer stream.Close()
-	buffer := make([]byte, 32<<10)
-	for {
-		stopping := ctx.Err() != nil // one more read drains what has arrived
-		n, err := read(buffer)
-		now := l.input.now()
-		if n > 0 {
-			stream.Write(buffer[:n], now)
-			l.readRaw(now, n, tolerated, fix)
-		}
-		stream.Tick(now)
-		if err == nil {
-			err = l.Tick(now)
-		}
-		if err != nil || stopping {
-			return err
-		}
-	}
 }

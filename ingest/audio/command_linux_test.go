@@ -13,7 +13,7 @@ import (
 func TestACommandThatEndsIsStartedAgain(t *testing.T) {
 	sound := testkit.Write(t, t.TempDir(), "a $name; with no shell", string(sim.PCM(alertSound())))
 	in := runConfig(t, config{Command: []string{"cat", sound}})
-	testkit.Eventually(t, "the call from two runs", func() bool { return len(in.heard.All()) >= 2 })
+	testkit.Eventually(t, "the call from two runs", func() bool { return len(in.Heard.All()) >= 2 })
 }
 
 func TestAFailingCommandShowsItsLastWords(t *testing.T) {
@@ -25,7 +25,7 @@ func TestAFailingCommandShowsItsLastWords(t *testing.T) {
 	} {
 		in := runConfig(t, config{Command: command, Squelch: true})
 		testkit.Eventually(t, want, func() bool { return strings.HasPrefix(in.Status().Reason, want) })
-		in.stop()
+		in.Stop()
 	}
 }
 
@@ -42,7 +42,7 @@ func TestNoChildIsLeftBehind(t *testing.T) {
 				pid, _ = os.ReadFile(pidFile)
 				return len(pid) > 0
 			})
-			in.stop()
+			in.Stop()
 			testkit.Eventually(t, "the child's end", func() bool {
 				status, err := os.ReadFile("/proc/" + strings.TrimSpace(string(pid)) + "/status")
 				return err != nil || strings.Contains(string(status), "zombie")

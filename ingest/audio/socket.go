@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"slices"
 	"time"
 
 	"github.com/shorewatch/shorewatch/ingest/internal/listen"
@@ -49,7 +48,7 @@ func (s *socket) Read(into []byte) (int, error) {
 		return 0, err
 	}
 	host, now := from.Addr().Unmap(), time.Now()
-	if len(s.allow) > 0 && !slices.ContainsFunc(s.allow, func(p netip.Prefix) bool { return p.Contains(host) }) {
+	if !listen.Allows(s.allow, host) {
 		return 0, fmt.Errorf("%w from %s: if that is the receiver, add it to allow", errRefused, host)
 	}
 	if host != s.sender && now.Sub(s.lastHeard) < longPause {

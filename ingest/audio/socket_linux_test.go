@@ -6,6 +6,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/ingest/audio/internal/modem"
 	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/inputtest"
 )
 
 func TestAudioThatTheKernelDropsIsCounted(t *testing.T) {
@@ -17,6 +18,6 @@ func TestAudioThatTheKernelDropsIsCounted(t *testing.T) {
 		testkit.Must(conn.Write(make([]byte, 1024)))
 	}
 	open := func() (feed, error) { return overflowed, nil }
-	in := run(t, &source{open: open, rate: testRate, band: modem.VHF, meter: meter{rate: testRate}})
+	in := inputtest.Run(t, &source{open: open, rate: testRate, band: modem.VHF, meter: meter{rate: testRate}})
 	testkit.Eventually(t, "the drops", func() bool { return in.Status().Dropped > 0 })
 }

@@ -1,9 +1,7 @@
 package audio
 
 import (
-	"context"
 	"errors"
-	"log/slog"
 	"math/rand/v2"
 	"net"
 	"net/netip"
@@ -13,12 +11,12 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/audio/internal/modem"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/inputtype"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/inputtest"
 )
 
 const testRate = 8000
@@ -29,33 +27,9 @@ func alertSound() []float32 {
 	return sim.VHF(testRate).Audio(casualty.AlertSymbols().Slots(nil).Bits())
 }
 
-// running is an input under test, and the sentences that it gave.
-type running struct {
-	*ingest.Input
-	heard testkit.Recorder[string]
-	stop  func()
-}
-
-func run(t *testing.T, source ingest.Source) *running {
-	r := &running{Input: &ingest.Input{Name: "ch70", Source: source, Logger: slog.New(slog.DiscardHandler)}}
-	r.Handle = func(m *ingest.Message) { r.heard.Add(string(m.NMEA)) }
-	ctx, cancel := context.WithCancel(context.Background())
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		r.Run(ctx)
-	}()
-	r.stop = func() {
-		cancel()
-		<-done
-	}
-	t.Cleanup(r.stop)
-	return r
-}
-
-func runConfig(t *testing.T, settings config) *running {
+func runConfig(t *testing.T, settings config) *inputtest.Input {
 	settings.Rate, settings.Band = testRate, "vhf"
-	return run(t, testkit.Must(settings.NewSource(inputtype.Env{})))
+	return inputtest.Run(t, testkit.Must(settings.NewSource(inputtype.Env{})))
 }
 
 // radio stands in for a command, so that a test can run in fake time.
@@ -65,14 +39,14 @@ type radio struct {
 	openings testkit.Recorder[bool]
 }
 
-func startRadio(t *testing.T, squelch bool) (*radio, *running) {
+func startRadio(t *testing.T, squelch bool) (*radio, *inputtest.Input) {
 	r := &radio{samples: make(chan []byte)}
 	open := func() (feed, error) {
 		r.closed = make(chan struct{})
 		r.openings.Add(true)
 		return r, nil
 	}
-	return r, run(t, &source{open: open, rate: testRate, band: modem.VHF, squelch: squelch, meter: meter{rate: testRate}})
+	return r, inputtest.Run(t, &source{open: open, rate: testRate, band: modem.VHF, squelch: squelch, meter: meter{rate: testRate}})
 }
 
 func (r *radio) Read(into []byte) (int, error) {
@@ -102,9 +76,9 @@ func (r *radio) play(seconds, rate int, level, offset float64) {
 	synctest.Wait()
 }
 
-func (r *running) expect(t *testing.T, reason, notice string) {
+func expect(t *testing.T, in *inputtest.Input, reason, notice string) {
 	t.Helper()
-	status := r.Status()
+	status := in.Status()
 	says := func(text, want string) bool { return strings.Contains(text, want) && (text == "") == (want == "") }
 	if status.Up != (reason == "") || !says(status.Reason, reason) || !says(status.Notice, notice) {
 		t.Fatalf("got %+v, want the reason %q and the notice %q", status, reason, notice)
@@ -115,19 +89,19 @@ func TestLevelClippingAndDeadAudio(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		radio, in := startRadio(t, false)
 		radio.play(2, testRate, 0.1, 0)
-		in.expect(t, "", "")
+		expect(t, in, "", "")
 		if audio := in.Status().Audio; *audio.LevelDBFS < -21 || *audio.LevelDBFS > -19 || !audio.LastCall.IsZero() {
 			t.Errorf("got %+v at %v dBFS", audio, *audio.LevelDBFS)
 		}
 
 		radio.play(9, testRate, 0, 0.3)
-		in.expect(t, "", "")
+		expect(t, in, "", "")
 		radio.play(2, testRate, 0, 0.3)
-		in.expect(t, "dead", "")
+		expect(t, in, "dead", "")
 		radio.play(2, testRate, 2, 0)
-		in.expect(t, "", "clipping")
+		expect(t, in, "", "clipping")
 		radio.play(61, testRate, 0.1, 0)
-		in.expect(t, "", "")
+		expect(t, in, "", "")
 	})
 }
 
@@ -136,12 +110,12 @@ func TestAStalledFeedIsReopened(t *testing.T) {
 		radio, in := startRadio(t, false)
 		radio.play(1, testRate, 0.1, 0)
 		time.Sleep(stallAfter + 3*time.Second)
-		in.expect(t, "stalled", "")
+		expect(t, in, "stalled", "")
 		if len(radio.openings.All()) != 2 || in.Status().Audio.LevelDBFS != nil {
 			t.Errorf("opened %d times, with %+v", len(radio.openings.All()), in.Status().Audio)
 		}
 		radio.play(1, testRate, 0.1, 0)
-		in.expect(t, "", "")
+		expect(t, in, "", "")
 	})
 }
 
@@ -149,15 +123,15 @@ func TestASquelchMayBeSilentAndCutACallShort(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		radio, in := startRadio(t, true)
 		time.Sleep(time.Minute)
-		in.expect(t, "", "")
+		expect(t, in, "", "")
 		radio.play(15, testRate, 0, 0)
-		in.expect(t, "", "")
+		expect(t, in, "", "")
 
 		for piece := range slices.Chunk(sim.PCM(alertSound()), 333) { // which cuts samples in two
 			radio.samples <- piece
 		}
 		time.Sleep(squelchPause + time.Second)
-		if got := in.heard.All(); len(got) != 1 || time.Since(in.Status().Audio.LastCall) > time.Second || len(radio.openings.All()) != 1 {
+		if got := in.Heard.All(); len(got) != 1 || time.Since(in.Status().Audio.LastCall) > time.Second || len(radio.openings.All()) != 1 {
 			t.Errorf("heard %q, with %+v", got, in.Status().Audio)
 		}
 	})
@@ -171,7 +145,7 @@ func TestAHoldUpInTheMiddleOfACall(t *testing.T) {
 		time.Sleep(2 * time.Second)
 		radio.samples <- sound[len(sound)/2:]
 		radio.play(1, testRate, 0.1, 0)
-		if got := in.heard.All(); len(got) != 1 || sim.Sentence(got[0][:len(got[0])-3]) != got[0]+"\r\n" {
+		if got := in.Heard.All(); len(got) != 1 || sim.Sentence(got[0][:len(got[0])-3]) != got[0]+"\r\n" {
 			t.Errorf("heard %q", got)
 		}
 	})
@@ -182,7 +156,7 @@ func TestAWrongRateIsAFault(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			radio, in := startRadio(t, false)
 			radio.play(32, rate, 0.1, 0)
-			in.expect(t, reason, "")
+			expect(t, in, reason, "")
 		})
 	}
 }
@@ -196,14 +170,14 @@ func TestAudioOverUDP(t *testing.T) {
 		testkit.Must(conn.Write([]byte{1})) // a stray byte
 		testkit.Must(conn.Write(sim.PCM(alertSound())))
 		if allow == "127.0.0.0/8" {
-			testkit.Eventually(t, "the call", func() bool { return len(in.heard.All()) == 1 })
+			testkit.Eventually(t, "the call", func() bool { return len(in.Heard.All()) == 1 })
 			continue
 		}
 		testkit.Eventually(t, "the refusal", func() bool {
 			return in.Status().Dropped == 2 && strings.Contains(in.Status().Notice, "add it to allow")
 		})
-		in.stop()
-		if got := in.heard.All(); len(got) > 0 {
+		in.Stop()
+		if got := in.Heard.All(); len(got) > 0 {
 			t.Errorf("heard %q from a sender that is not allowed", got)
 		}
 	}

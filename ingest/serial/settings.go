@@ -1,4 +1,4 @@
-// Package serial is the type of input that reads a serial port, through [ingest.Serial].
+// Package serial is the type of input that reads a serial port. Its transport is in port, behind [ingest.Serial].
 package serial
 
 import (

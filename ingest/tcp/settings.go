@@ -1,5 +1,5 @@
 // Package tcp is the type of input that reads TCP: a feed through [ingest.TCP],
-// or the senders that connect to [ingest.TCPServer].
+// or the senders that connect to [ingest.TCPServer]. The transport of both is in connection.
 package tcp
 
 import (

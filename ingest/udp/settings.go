@@ -1,4 +1,4 @@
-// Package udp is the type of input that listens for datagrams, through [ingest.UDP].
+// Package udp is the type of input that listens for datagrams. Its transport is in listener, behind [ingest.UDP].
 package udp
 
 import (

@@ -1,4 +1,4 @@
-package ingest
+package listener
 
 import (
 	"fmt"
@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/shorewatch/shorewatch/ingest/transport"
 	"github.com/shorewatch/shorewatch/internal/base/socketdrops"
 )
 
@@ -19,7 +20,7 @@ const batchSize = 32
 // too, but allocates for each datagram's sender.
 type udpSocket struct {
 	raw  syscall.RawConn
-	link *Link
+	link transport.Link
 
 	headers [batchSize]mmsghdr
 	vectors [batchSize]unix.Iovec
@@ -37,7 +38,7 @@ type mmsghdr struct {
 	length uint32
 }
 
-func newUDPSocket(conn *net.UDPConn, link *Link) (*udpSocket, error) {
+func newUDPSocket(conn *net.UDPConn, link transport.Link) (*udpSocket, error) {
 	raw, err := conn.SyscallConn()
 	if err != nil {
 		return nil, err

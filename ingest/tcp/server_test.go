@@ -1,62 +1,42 @@
-package ingest
+package tcp_test
 
 import (
-	"context"
 	"io"
-	"log/slog"
 	"net"
 	"net/netip"
 	"runtime"
 	"strings"
-	"sync/atomic"
 	"testing"
-	"time"
+
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
+	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/inputtest"
+)
+
+var (
+	ship  = inputtest.Ship
+	alpha = sim.Voyage(232001234, "ALPHA", "MAAA").Fragments(1)
+	bravo = sim.Voyage(244001234, "BRAVO", "PBBB").Fragments(1)
+	yacht = sim.Casualty{MMSI: 232001234, Nature: sim.Sinking, At: &geo.Point{Lat: 50.5075, Lon: -1.2575}}
 )
 
 // listening is an input on a loopback port of the kernel's choice.
 type listening struct {
-	*Input
-	t        *testing.T
-	messages atomic.Int64
-	stop     func()
+	*inputtest.Input
+	t *testing.T
 }
 
 func listenOnTCP(t *testing.T, allow ...netip.Prefix) *listening {
-	l := &listening{t: t}
-	l.Input = &Input{
-		Source: TCPServer{Address: "127.0.0.1:0", Allow: allow},
-		Logger: slog.New(slog.DiscardHandler),
-		Handle: func(*Message) { l.messages.Add(1) },
-	}
-	ctx, cancel := context.WithCancel(t.Context())
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		l.Run(ctx)
-	}()
-	l.stop = func() {
-		cancel()
-		<-done
-	}
-	t.Cleanup(l.stop)
-	l.await("it listens", func() bool { return l.Status().Up })
-	return l
+	in := inputtest.Run(t, ingest.TCPServer{Address: "127.0.0.1:0", Allow: allow})
+	in.Await("it listens", inputtest.IsUp)
+	return &listening{Input: in, t: t}
 }
 
-func (l *listening) await(what string, holds func() bool) {
+func (l *listening) awaitMessages(count int) {
 	l.t.Helper()
-	deadline := time.Now().Add(time.Minute)
-	for !holds() {
-		if time.Now().After(deadline) {
-			l.t.Fatalf("gave up waiting until %s: %+v", what, l.Status())
-		}
-		<-time.After(time.Millisecond)
-	}
-}
-
-func (l *listening) awaitMessages(count int64) {
-	l.t.Helper()
-	l.await("the messages have come", func() bool { return l.messages.Load() == count })
+	testkit.Eventually(l.t, "the messages have come", func() bool { return len(l.Heard.All()) == count })
 }
 
 func (l *listening) connectFrom(source, text string) net.Conn {
@@ -100,8 +80,8 @@ func TestAnAlertWithoutALineEndIsTakenFromAConnection(t *testing.T) {
 	l.awaitMessages(2)
 	l.connectFrom("127.0.0.1", ship+"\n"+alert)
 	l.awaitMessages(3)
-	l.stop()
-	if got := l.messages.Load(); got != 4 {
+	l.Stop()
+	if got := len(l.Heard.All()); got != 4 {
 		t.Errorf("%d messages after stopping", got)
 	}
 }
@@ -114,8 +94,8 @@ func TestRefusedConnectionsAreClosedAndShown(t *testing.T) {
 		conn := l.connectFrom("127.0.0.1", "POST / HTTP/1.1\r\n\r\n"+yacht.Alert())
 		answer, _ := io.ReadAll(conn)
 		status := l.Status()
-		if len(answer) > 0 || l.messages.Load() != 0 || status.Rejected != 1 || !strings.Contains(status.Notice, notice) {
-			t.Errorf("answer %q, %d messages, %+v", answer, l.messages.Load(), status)
+		if len(answer) > 0 || len(l.Heard.All()) != 0 || status.Rejected != 1 || !strings.Contains(status.Notice, notice) {
+			t.Errorf("answer %q, %d messages, %+v", answer, len(l.Heard.All()), status)
 		}
 	}
 }
@@ -126,10 +106,11 @@ func TestLeakedConnectionsShutOutNoRadio(t *testing.T) {
 	}
 	l := listenOnTCP(t)
 	quietRadio := l.connectFrom("127.0.0.2", "")
+	const maxConnections = 256
 	for range maxConnections + 9 {
 		l.connectFrom("127.0.0.1", "")
 	}
-	l.await("the surplus is closed", func() bool { return l.Status().Dropped == 10 })
+	testkit.Eventually(t, "the surplus is closed", func() bool { return l.Status().Dropped == 10 })
 	l.send(quietRadio, yacht.Alert())
 	l.connectFrom("127.0.0.1", yacht.Alert())
 	l.awaitMessages(2)

@@ -1,4 +1,5 @@
-package ingest
+// Package port is the transport behind ingest.Serial.
+package port
 
 import (
 	"context"
@@ -9,28 +10,24 @@ import (
 
 	"go.bug.st/serial"
 
+	"github.com/shorewatch/shorewatch/ingest/transport"
 	"github.com/shorewatch/shorewatch/internal/base/serialport"
 )
 
-// unframedSerialBytes is a few sentences' worth: more, without one, means a wrong baud rate.
-const unframedSerialBytes = 256
+// unframedBytes is a few sentences' worth: more, without one, means a wrong baud rate.
+const unframedBytes = 256
 
-// Serial is a serial port at 8N1. It is never written to: a sentence that
-// reaches a DSC radio's input orders it to transmit.
-//
-// The port is locked with flock while it is read, and is left alone while another program has that lock.
-type Serial struct {
-	Device string
-	Baud   int
-	// LowerDTR and LowerRTS drop those lines, which key the transmitter on some cables.
-	// They stay raised by default, because some adapters draw their power from them.
+// Options are the fields of ingest.Serial.
+type Options struct {
+	Device             string
+	Baud               int
 	LowerDTR, LowerRTS bool
 }
 
-// Receive implements [Source].
-func (s Serial) Receive(ctx context.Context, link *Link) error {
+// Receive reads a serial port until it fails or ctx ends.
+func Receive(ctx context.Context, link transport.Link, s Options) error {
 	port, err := serialport.Open(serialport.Options{
-		Device: s.Device, Baud: s.Baud, LowerDTR: s.LowerDTR, LowerRTS: s.LowerRTS, ReadTimeout: TickEvery,
+		Device: s.Device, Baud: s.Baud, LowerDTR: s.LowerDTR, LowerRTS: s.LowerRTS, ReadTimeout: transport.TickEvery,
 	})
 	if err != nil {
 		return s.explain(err)
@@ -42,7 +39,7 @@ func (s Serial) Receive(ctx context.Context, link *Link) error {
 		link.Notice(fmt.Sprintf("%s had %s open too: if it reads the port, sentences are lost", others[0], s.Device))
 	}
 	fix := fmt.Sprintf("the baud rate of %d is probably wrong; AIS receivers use 38400 and most DSC radios 4800", s.Baud)
-	err = link.readStream(ctx, gathered(port.Read), unframedSerialBytes, fix)
+	err = link.ReadStream(ctx, gathered(port.Read), unframedBytes, fix)
 	if err == nil {
 		return nil
 	}
@@ -65,7 +62,7 @@ func gathered(read func([]byte) (int, error)) func([]byte) (int, error) {
 }
 
 // explain gives the cause and the fix for a port that could not be opened.
-func (s Serial) explain(err error) error {
+func (s Options) explain(err error) error {
 	_, isInUse := errors.AsType[*serialport.InUseError](err)
 	switch {
 	case isInUse:

@@ -1,4 +1,4 @@
-package ingest
+package connection
 
 import (
 	"bytes"
@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/ingest/internal/listen"
+	"github.com/shorewatch/shorewatch/ingest/transport"
 )
 
 const (
@@ -20,18 +21,11 @@ const (
 	acceptPause = 100 * time.Millisecond
 )
 
-// TCPServer is an address to which receivers and forwarders connect. Nothing is sent to them.
-type TCPServer struct {
-	Address string
-	// Allow lists the senders that are heard. Empty means all.
-	Allow []netip.Prefix
-}
-
 // peer is one connection. Its own goroutine only reads; the input's goroutine does the rest.
 type peer struct {
 	conn    net.Conn
 	address netip.Addr
-	stream  *Stream
+	stream  transport.Sender
 	// decoded tells the reading goroutine that its buffer is free again.
 	decoded chan struct{}
 	// lastHeard is when it connected or last gave a sentence.
@@ -46,59 +40,50 @@ type peerRead struct {
 	data []byte
 }
 
-// tcpSession is a listening socket's connections, for as long as it is open.
-type tcpSession struct {
-	allow []netip.Prefix
-	link  *Link
+// session is a listening socket's connections, for as long as it is open.
+type session struct {
+	link  transport.Link
 	reads chan peerRead
 	// peers holds those that count towards the limit, and readers is the number of goroutines that still run.
 	peers   []*peer
 	readers int
 }
 
-// Receive implements [Source].
-func (t TCPServer) Receive(ctx context.Context, link *Link) error {
-	listener, err := t.listen(ctx)
+// Serve reads whoever connects to an address, until ctx ends.
+func Serve(ctx context.Context, link transport.Link, address string) error {
+	config := net.ListenConfig{KeepAliveConfig: keepAlive}
+	listener, err := config.Listen(ctx, "tcp", address)
 	if err != nil {
-		return err
+		return listen.Explain(err, address)
 	}
 	link.Opened(listener.Addr().String())
 	accepted := make(chan net.Conn)
 	go accept(listener, accepted, link)
 
-	session := &tcpSession{allow: t.Allow, link: link, reads: make(chan peerRead)}
-	ticker := time.NewTicker(TickEvery)
+	s := &session{link: link, reads: make(chan peerRead)}
+	ticker := time.NewTicker(transport.TickEvery)
 	defer ticker.Stop()
 	for {
 		select {
 		case conn := <-accepted:
-			session.admit(conn)
-		case read := <-session.reads:
-			session.take(read)
+			s.admit(conn)
+		case read := <-s.reads:
+			s.take(read)
 		case <-ticker.C:
-			session.tick(time.Now())
+			s.tick(time.Now())
 		case <-ctx.Done():
 			_ = listener.Close()
 			for conn := range accepted {
-				session.admit(conn)
+				s.admit(conn)
 			}
-			session.drain()
+			s.drain()
 			return nil
 		}
 	}
 }
 
-func (t TCPServer) listen(ctx context.Context) (net.Listener, error) {
-	config := net.ListenConfig{KeepAliveConfig: keepAlive}
-	listener, err := config.Listen(ctx, "tcp", t.Address)
-	if err != nil {
-		return nil, listen.Explain(err, t.Address)
-	}
-	return listener, nil
-}
-
 // accept passes connections on until the listener is closed.
-func accept(listener net.Listener, accepted chan<- net.Conn, link *Link) {
+func accept(listener net.Listener, accepted chan<- net.Conn, link transport.Link) {
 	defer close(accepted)
 	for {
 		conn, err := listener.Accept()
@@ -114,12 +99,12 @@ func accept(listener net.Listener, accepted chan<- net.Conn, link *Link) {
 	}
 }
 
-func (s *tcpSession) admit(conn net.Conn) {
+func (s *session) admit(conn net.Conn) {
 	var address netip.Addr
 	if remote, ok := conn.RemoteAddr().(*net.TCPAddr); ok {
 		address = remote.AddrPort().Addr().Unmap().WithZone("")
 	}
-	if !s.link.allows(s.allow, address, "connections") {
+	if !s.link.Allows(address, "connections") {
 		_ = conn.Close()
 		return
 	}
@@ -129,7 +114,7 @@ func (s *tcpSession) admit(conn net.Conn) {
 		s.link.Dropped(1)
 		s.disconnect(s.mostExpendable())
 	}
-	p := &peer{conn: conn, address: address, stream: s.link.NewStream(), decoded: make(chan struct{}, 1), lastHeard: time.Now()}
+	p := &peer{conn: conn, address: address, stream: s.link.NewSender(), decoded: make(chan struct{}, 1), lastHeard: time.Now()}
 	s.peers = append(s.peers, p)
 	s.readers++
 	go p.read(s.reads)
@@ -137,7 +122,7 @@ func (s *tcpSession) admit(conn net.Conn) {
 
 // mostExpendable gives the quietest connection of the address that has the most.
 // Silence alone would not do: a DSC radio is quiet for days, and must outlast a forwarder that leaks connections.
-func (s *tcpSession) mostExpendable() *peer {
+func (s *session) mostExpendable() *peer {
 	held := map[netip.Addr]int{}
 	for _, p := range s.peers {
 		held[p.address]++
@@ -151,7 +136,7 @@ func (s *tcpSession) mostExpendable() *peer {
 }
 
 // disconnect ends a connection. Its goroutine then reports the end as usual.
-func (s *tcpSession) disconnect(p *peer) {
+func (s *session) disconnect(p *peer) {
 	_ = p.conn.Close()
 	s.peers = slices.DeleteFunc(s.peers, func(other *peer) bool { return other == p })
 }
@@ -171,12 +156,12 @@ func (p *peer) read(reads chan<- peerRead) {
 	}
 }
 
-func (s *tcpSession) take(read peerRead) {
+func (s *session) take(read peerRead) {
 	p, now := read.peer, time.Now()
 	if read.data == nil {
-		s.link.now = now
+		_ = s.link.Tick(now) // so that a last line without its end gets the present time
 		p.stream.Close()
-		s.link.Read(now)
+		s.link.Received(now, 0)
 		s.disconnect(p)
 		s.readers--
 		return
@@ -184,23 +169,21 @@ func (s *tcpSession) take(read peerRead) {
 	// Any web page can make a browser post text to a port, even to one on loopback.
 	if !p.hasSent && isHTTPRequest(read.data) {
 		s.link.Notice("an HTTP request was refused: set the sender to plain TCP")
-		s.link.count(Unframed)
+		s.link.CountUnframed()
 		s.disconnect(p)
 		p.refused = true
 	}
 	// The list may have changed since it connected.
-	if !p.refused && !s.link.allows(s.allow, p.address, "connections") {
+	if !p.refused && !s.link.Allows(p.address, "connections") {
 		s.disconnect(p)
 		p.refused = true
 	}
 	p.hasSent = true
 	if !p.refused {
-		sentences := s.link.sound
 		p.stream.Write(read.data, now)
-		if s.link.sound != sentences {
+		if s.link.Received(now, len(read.data)) {
 			p.lastHeard = now
 		}
-		s.link.readRaw(now, len(read.data), unframedNetworkBytes, "set the sender to plain NMEA 0183")
 	}
 	p.decoded <- struct{}{}
 }
@@ -209,7 +192,7 @@ func isHTTPRequest(data []byte) bool {
 	return bytes.HasPrefix(data, []byte("POST /")) || bytes.HasPrefix(data, []byte("GET /"))
 }
 
-func (s *tcpSession) tick(now time.Time) {
+func (s *session) tick(now time.Time) {
 	for _, p := range s.peers {
 		p.stream.Tick(now)
 	}
@@ -218,9 +201,8 @@ func (s *tcpSession) tick(now time.Time) {
 }
 
 // drain decodes what has arrived already, and waits for every connection's goroutine.
-// It reads until all have been quiet for drainQuiet, but no longer than drainLimit.
-func (s *tcpSession) drain() {
-	end := time.Now().Add(drainLimit)
+func (s *session) drain() {
+	end := time.Now().Add(listen.DrainLimit)
 	for s.readers > 0 {
 		select {
 		case read := <-s.reads:
@@ -228,7 +210,7 @@ func (s *tcpSession) drain() {
 			if time.Now().Before(end) {
 				continue
 			}
-		case <-time.After(drainQuiet):
+		case <-time.After(listen.DrainQuiet):
 		}
 		for len(s.peers) > 0 {
 			s.disconnect(s.peers[0])

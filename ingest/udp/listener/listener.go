@@ -1,4 +1,5 @@
-package ingest
+// Package listener is the transport behind ingest.UDP.
+package listener
 
 import (
 	"context"
@@ -13,58 +14,52 @@ import (
 	"golang.org/x/net/ipv6"
 
 	"github.com/shorewatch/shorewatch/ingest/internal/listen"
+	"github.com/shorewatch/shorewatch/ingest/transport"
 )
 
 const (
 	socketBuffer = 8 << 20
 	maxDatagram  = 64 << 10
-	// On stopping, the socket is read until it has been empty for drainQuiet, but no longer than drainLimit.
-	drainQuiet = 20 * time.Millisecond
-	drainLimit = time.Second
 )
 
-// UDP is an address to listen on: unicast, broadcast, or a multicast group as in IEC 61162-450.
-type UDP struct {
-	Address string
-	// Allow lists the senders that are heard. Empty means all.
-	Allow []netip.Prefix
-	// Interface names where a multicast group is joined. Empty means on all.
-	// If it is set, then on Linux nothing else that is sent to the port is heard.
-	Interface string
-}
-
-// Receive implements [Source].
-func (u UDP) Receive(ctx context.Context, link *Link) error {
-	address, err := net.ResolveUDPAddr("udp", u.Address)
+// Receive reads the datagrams that come to an address, until the socket fails or ctx ends.
+// A multicast group is joined on the named interface, or on all if the name is empty.
+func Receive(ctx context.Context, link transport.Link, local, interfaceName string) error {
+	address, err := net.ResolveUDPAddr("udp", local)
 	if err != nil {
 		return err
 	}
-	conn, err := u.listen(address)
+	conn, err := bind(address, interfaceName)
 	if err != nil {
-		return err
+		return listen.Explain(err, local)
 	}
 	defer conn.Close()
+	if address.IP.IsMulticast() {
+		if err := join(conn, address, interfaceName); err != nil {
+			return err
+		}
+	}
 	socket, err := newUDPSocket(conn, link)
 	if err != nil {
 		return err
 	}
 	link.Opened(conn.LocalAddr().String())
 
-	senders := newSenders(link.Decoder)
+	senders := newSenders(link.NewSender)
 	defer senders.close()
-	var size int
+	var size int // of the batch
+	var arrived time.Time
 	take := func(data []byte, from netip.AddrPort, now time.Time) {
-		if !link.allows(u.Allow, from.Addr(), "datagrams") {
-			return
+		if link.Allows(from.Addr(), "datagrams") {
+			senders.take(data, from, now)
+			size, arrived = size+len(data), now
 		}
-		senders.stream(from).Datagram(data, now)
-		size += len(data)
 	}
 	readUntil := func(deadline time.Time) (batches int, err error) {
 		for err = conn.SetReadDeadline(deadline); err == nil; batches++ {
 			size = 0
 			err = socket.read(take)
-			link.readRaw(link.now, size, unframedNetworkBytes, "set the sender to plain NMEA 0183")
+			link.Received(arrived, size)
 		}
 		if errors.Is(err, os.ErrDeadlineExceeded) {
 			err = nil
@@ -73,7 +68,7 @@ func (u UDP) Receive(ctx context.Context, link *Link) error {
 	}
 
 	for ctx.Err() == nil {
-		if _, err := readUntil(time.Now().Add(TickEvery)); err != nil {
+		if _, err := readUntil(time.Now().Add(transport.TickEvery)); err != nil {
 			return err
 		}
 		now := time.Now()
@@ -84,32 +79,19 @@ func (u UDP) Receive(ctx context.Context, link *Link) error {
 			return err
 		}
 	}
-	for range drainLimit / drainQuiet {
-		if batches, err := readUntil(time.Now().Add(drainQuiet)); batches == 0 || err != nil {
+	for range listen.DrainLimit / listen.DrainQuiet {
+		if batches, err := readUntil(time.Now().Add(listen.DrainQuiet)); batches == 0 || err != nil {
 			break
 		}
 	}
 	return nil
 }
 
-func (u UDP) listen(address *net.UDPAddr) (*net.UDPConn, error) {
-	conn, err := u.bind(address)
-	if err != nil {
-		return nil, listen.Explain(err, u.Address)
-	}
-	if address.IP.IsMulticast() {
-		if err := u.join(conn, address); err != nil {
-			return nil, errors.Join(err, conn.Close())
-		}
-	}
-	return conn, nil
-}
-
-func (u UDP) bind(address *net.UDPAddr) (*net.UDPConn, error) {
-	if u.Interface == "" || !address.IP.IsMulticast() {
+func bind(address *net.UDPAddr, interfaceName string) (*net.UDPConn, error) {
+	if interfaceName == "" || !address.IP.IsMulticast() {
 		return listenUDP(address)
 	}
-	on, err := net.InterfaceByName(u.Interface)
+	on, err := net.InterfaceByName(interfaceName)
 	if err != nil {
 		return nil, cannotJoin(address, err)
 	}
@@ -129,20 +111,20 @@ func cannotJoin(group *net.UDPAddr, cause error) error {
 
 // join does not leave the choice of interface to the kernel, which takes the
 // default route's: a receiver's network is seldom that one.
-func (u UDP) join(conn *net.UDPConn, group *net.UDPAddr) error {
+func join(conn *net.UDPConn, group *net.UDPAddr, interfaceName string) error {
 	interfaces, err := net.Interfaces()
 	if err != nil {
 		return err
 	}
-	join := ipv6.NewPacketConn(conn).JoinGroup
+	joinOn := ipv6.NewPacketConn(conn).JoinGroup
 	if group.IP.To4() != nil {
-		join = ipv4.NewPacketConn(conn).JoinGroup
+		joinOn = ipv4.NewPacketConn(conn).JoinGroup
 	}
 	joined := false
 	err = errors.New("no such interface takes multicast")
 	for _, candidate := range interfaces {
-		if candidate.Name == u.Interface || (u.Interface == "" && candidate.Flags&net.FlagMulticast != 0) {
-			err = join(&candidate, group)
+		if candidate.Name == interfaceName || (interfaceName == "" && candidate.Flags&net.FlagMulticast != 0) {
+			err = joinOn(&candidate, group)
 			joined = joined || err == nil
 		}
 	}

@@ -1,11 +1,13 @@
 //go:build !linux
 
-package ingest
+package listener
 
 import (
 	"net"
 	"net/netip"
 	"time"
+
+	"github.com/shorewatch/shorewatch/ingest/transport"
 )
 
 type udpSocket struct {
@@ -13,7 +15,7 @@ type udpSocket struct {
 	buffer []byte
 }
 
-func newUDPSocket(conn *net.UDPConn, link *Link) (*udpSocket, error) {
+func newUDPSocket(conn *net.UDPConn, link transport.Link) (*udpSocket, error) {
 	if err := conn.SetReadBuffer(socketBuffer); err != nil {
 		link.Notice("the system refused a large receive buffer: " + err.Error())
 	}
