@@ -1,6 +1,7 @@
 package sink
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"testing"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/delivery"
+	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
 func TestAMessageSinkNeedsNoLoggerAndTakesEveryCall(t *testing.T) {
@@ -49,4 +51,26 @@ func TestTheLongestWaitThatAnErrorAsksForCounts(t *testing.T) {
 	if !errors.Is(err, ErrRefused) || err.Error() != inner.Error() {
 		t.Errorf("the wait has changed the error to %q", err)
 	}
+}
+
+// silent is a message destination that allocates nothing itself.
+type silent struct{ destination }
+
+func (*silent) Encode(dst []byte, m *alert.Message) []byte { return append(dst, m.NMEA...) }
+func (*silent) SendBatch(context.Context, *Batch) error    { return nil }
+
+func TestAnOrdinaryMessageAllocatesNothingOnItsWayOut(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := ForMessages(MessageOptions{Options: options}, new(silent))
+		s.Start()
+		defer s.Stop(time.Second)
+		m := testkit.Messages(ordinary(1), time.Now())[0]
+		allocations := testing.AllocsPerRun(100, func() {
+			s.Offer(m)
+			time.Sleep(time.Second)
+		})
+		if sent := s.Status().Sent; allocations != 0 || sent != 101 {
+			t.Errorf("%v allocations for each of %d messages", allocations, sent)
+		}
+	})
 }

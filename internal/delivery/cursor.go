@@ -50,12 +50,6 @@ func (n Numbers) Has(number uint64) bool {
 	return found
 }
 
-// From gives the numbers that are not below first.
-func (n Numbers) From(first uint64) Numbers {
-	at, _ := slices.BinarySearch(n, first)
-	return n[at:]
-}
-
 // Add puts a number in the set.
 func (n *Numbers) Add(number uint64) {
 	if at, found := slices.BinarySearch(*n, number); !found {

@@ -70,13 +70,14 @@ type Runner struct {
 	// Delivered, if set, is told how long each event, batch or page had waited.
 	Delivered func(waited time.Duration)
 
-	feed        Feed
-	destination Destination
+	feed Feed
 
 	sent, dropped, failures atomic.Uint64
 
-	abort          context.CancelFunc
-	stop, finished chan struct{}
+	// After stop the runner delivers what it still can. abort also ends the attempt that runs.
+	stopping    context.Context
+	stop, abort context.CancelFunc
+	finished    chan struct{}
 
 	// Only the runner's goroutine uses these.
 	waitTimer    *time.Timer
@@ -97,11 +98,12 @@ type Runner struct {
 // Start begins delivering. The runner closes the destination when it stops.
 func (r *Runner) Start(feed Feed, destination Destination) {
 	ctx, abort := context.WithCancel(context.Background())
-	r.feed, r.destination, r.abort = feed, destination, abort
-	r.stop, r.finished, r.waitTimer = make(chan struct{}), make(chan struct{}), time.NewTimer(0)
+	r.feed, r.abort = feed, abort
+	r.stopping, r.stop = context.WithCancel(ctx)
+	r.finished, r.waitTimer = make(chan struct{}), time.NewTimer(0)
 	go func() {
 		defer close(r.finished)
-		r.run(ctx)
+		r.run(ctx, destination)
 		if err := destination.Close(); err != nil {
 			r.Logger.Warn("closing the sink failed", "reason", err)
 		}
@@ -113,7 +115,7 @@ func (r *Runner) Stop(patience time.Duration) {
 	if r.stop == nil {
 		return // never started
 	}
-	close(r.stop)
+	r.stop()
 	deadline := time.AfterFunc(patience, r.abort)
 	defer deadline.Stop()
 	defer r.abort()
@@ -124,7 +126,7 @@ func (r *Runner) Stop(patience time.Duration) {
 	}
 }
 
-func (r *Runner) run(ctx context.Context) {
+func (r *Runner) run(ctx context.Context, destination Destination) {
 	retry := &backoff.ExponentialBackOff{InitialInterval: firstBackoff, RandomizationFactor: jitter, Multiplier: 2, MaxInterval: longestBackoff}
 	idleFor := longestBackoff / 2
 	if idler, ok := r.feed.(Idler); ok {
@@ -132,7 +134,7 @@ func (r *Runner) run(ctx context.Context) {
 	}
 	var checkAt time.Time
 	for {
-		stopping := r.isStopping()
+		stopping := r.stopping.Err() != nil
 		began := time.Now()
 		more, urgent := r.feed.Ready()
 		if r.pauseAsked > 0 {
@@ -153,7 +155,7 @@ func (r *Runner) run(ctx context.Context) {
 		}
 		r.setFault(&r.sendErr, err)
 		if err == nil && !stopping && !began.Before(checkAt) {
-			checkAt = r.check(ctx, retry)
+			checkAt = r.check(ctx, destination, retry)
 		}
 		switch {
 		case err != nil:
@@ -170,11 +172,11 @@ func (r *Runner) run(ctx context.Context) {
 }
 
 // check calls the destination's Check, and returns when to call it again.
-func (r *Runner) check(ctx context.Context, retry backoff.BackOff) (next time.Time) {
+func (r *Runner) check(ctx context.Context, destination Destination, retry backoff.BackOff) (next time.Time) {
 	var again time.Duration
 	began := time.Now()
 	err := r.call(ctx, func(ctx context.Context) (err error) {
-		again, err = r.destination.Check(ctx)
+		again, err = destination.Check(ctx)
 		return err
 	})
 	if ctx.Err() == nil {
@@ -196,16 +198,15 @@ func (r *Runner) Sleep(longest time.Duration, more, urgent <-chan struct{}) {
 	case <-r.waitTimer.C:
 	case <-more:
 	case <-urgent:
-	case <-r.stop:
+	case <-r.stopping.Done():
 	}
 }
 
-func (r *Runner) isStopping() bool {
+// Wake makes a channel with a buffer of one yield, without waiting for its reader.
+func Wake(c chan<- struct{}) {
 	select {
-	case <-r.stop:
-		return true
+	case c <- struct{}{}:
 	default:
-		return false
 	}
 }
 

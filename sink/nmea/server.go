@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/sink"
 	"github.com/shorewatch/shorewatch/sink/internal/stream"
 )
@@ -134,13 +135,6 @@ func (s *Server) serve(p *plotter) {
 	}
 }
 
-func (p *plotter) wakeUp() {
-	select {
-	case p.wake <- struct{}{}:
-	default:
-	}
-}
-
 // SendBatch implements [sink.MessageDestination].
 func (s *Server) SendBatch(ctx context.Context, batch *sink.Batch) error {
 	if _, err := s.Check(ctx); err != nil {
@@ -159,7 +153,7 @@ func (s *Server) SendBatch(ctx context.Context, batch *sink.Batch) error {
 		}
 		p.waiting = append(p.waiting, text)
 		p.behind += len(text)
-		p.wakeUp()
+		delivery.Wake(p.wake)
 	}
 	return nil
 }
@@ -188,7 +182,7 @@ func (s *Server) Close() error {
 	s.mu.Lock()
 	s.closing = true
 	for p := range s.plotters {
-		p.wakeUp()
+		delivery.Wake(p.wake)
 		cutOff := time.AfterFunc(flushTimeout, func() { _ = p.conn.Close() })
 		defer cutOff.Stop()
 	}

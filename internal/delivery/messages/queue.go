@@ -2,6 +2,8 @@ package messages
 
 import (
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/delivery"
 )
 
 const (
@@ -45,13 +47,6 @@ type queue struct {
 	pending     int
 }
 
-func wake(c chan struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
-}
-
 // pushOrdinary encodes a record in place.
 func (q *queue) pushOrdinary(encode func([]byte) []byte) (dropped int) {
 	last := len(q.ordinary) - 1
@@ -62,9 +57,9 @@ func (q *queue) pushOrdinary(encode func([]byte) []byte) (dropped int) {
 		b := q.fresh()
 		b.began, b.first = time.Now(), q.pushed
 		q.ordinary = append(q.ordinary, b)
-		wake(q.more)
+		delivery.Wake(q.more)
 		if last >= 0 {
-			wake(q.filled)
+			delivery.Wake(q.filled)
 		}
 	}
 	b := q.ordinary[len(q.ordinary)-1]
@@ -92,7 +87,7 @@ func (q *queue) pushSignal(record []byte, receipt func(error)) (dropped int) {
 	})
 	q.signalBytes += signalCost(record)
 	q.pending++
-	wake(q.urgent)
+	delivery.Wake(q.urgent)
 	return dropped
 }
 

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"slices"
 	"sync"
 	"time"
 
@@ -159,7 +160,8 @@ func (f *Feed) next(end uint64) (number uint64, found bool) {
 		return 0, false
 	}
 	if end-oldest > shortBacklog {
-		for _, distress := range []delivery.Numbers{f.cursor.Distress.From(f.freshFrom), f.cursor.Distress} {
+		fresh, _ := slices.BinarySearch(f.cursor.Distress, f.freshFrom)
+		for _, distress := range []delivery.Numbers{f.cursor.Distress[fresh:], f.cursor.Distress} {
 			if len(distress) > 0 && distress[0] < end {
 				return distress[0], true
 			}
