@@ -31,6 +31,12 @@ func TestAcceptanceScenes(t *testing.T) {
 	t.Log(run(t, 0, python, scenes, plainBinary()))
 }
 
+func TestAcceptancePages(t *testing.T) {
+	t.Parallel()
+	pages, python := testkit.Shared(t, "acceptance/pages.py"), testkit.Program(t, "python3")
+	t.Log(run(t, 0, python, pages, plainBinary(), "told_"))
+}
+
 func TestAnActionOnAnEarlierAlarmIsRefused(t *testing.T) {
 	t.Parallel()
 	s := start(t, "")

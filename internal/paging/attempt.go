@@ -43,7 +43,7 @@ func (a *Attempt) Finish(err error) {
 		p.sendErr = err
 		p.failedInARow++
 		p.failures[a.task.key] = failure{err: err, at: now, retry: now.Add(delivery.WaitOf(err).Request)}
-		p.markUnreached(p.plan(now).news)
+		p.markUnreached(p.plan(now).sounding)
 		if delivery.WaitOf(err).Request > 0 {
 			p.wake() // only this page is held, and another may go
 		}

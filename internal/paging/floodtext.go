@@ -26,7 +26,7 @@ var floodWords = [groupCount]struct{ heading, first string }{
 type listing struct {
 	*flood
 	at time.Time
-	// named are on the page by name. counted holds one incident of each kind whose count stands for it.
+	// named are on the page by name, the rarest first. counted holds one incident of each kind whose count stands for it.
 	named, counted []owed
 }
 
@@ -34,8 +34,7 @@ type listing struct {
 // Its first line covers them all by itself, since an SMS or a mail's subject is only that line.
 func (p *Pager) floodPage(f *flood, token string) (page *Page, covered []owed) {
 	ranked := f.ranked()
-	first := ranked[0]
-	page = &Page{Reason: ForFlood, Loudness: p.loudness(first.reason, first.incident), Event: p.shown(first.incident), Console: p.consoleLink("")}
+	page = &Page{Reason: ForFlood, Loudness: p.loudness(ranked[0].reason, ranked[0].incident), Console: p.consoleLink("")}
 	var howToAnswer []string
 	if page.Loudness > Quiet && slices.ContainsFunc(f.due, owed.wantsAnswer) {
 		howToAnswer = []string{"Acknowledge them at the console."}
@@ -43,15 +42,16 @@ func (p *Pager) floodPage(f *flood, token string) (page *Page, covered []owed) {
 			page.Token, howToAnswer = token, []string{"An answer acknowledges only those named or counted here."}
 		}
 	}
-	if page.Loudness > Quiet && first.Position != nil {
-		page.Map = mapLink(first.Position.Point)
-	}
 
 	list := listing{flood: f, at: p.chain.now()}
 	// take makes a listing the page's, if it fits. The first always does.
 	take := func(longer listing) (fits bool) {
 		trial := *page
 		trial.Lines = append(longer.lines(), howToAnswer...)
+		trial.Map = ""
+		if at := longer.first().Position; at != nil && page.Loudness > Quiet {
+			trial.Map = mapLink(at.Point)
+		}
 		fits = page.Lines == nil || trial.fits()
 		if fits {
 			*page, list = trial, longer
@@ -69,6 +69,7 @@ func (p *Pager) floodPage(f *flood, token string) (page *Page, covered []owed) {
 			break
 		}
 	}
+	page.Event = p.shown(list.first().incident)
 	covered = slices.DeleteFunc(ranked, func(member owed) bool { return !list.counts(member) && !slices.Contains(list.named, member) })
 	return p.finish(page, floodWords[f.group].heading), covered
 }
@@ -76,6 +77,8 @@ func (p *Pager) floodPage(f *flood, token string) (page *Page, covered []owed) {
 func (p *Page) fits() bool {
 	return utf8.RuneCountInString(p.Lines[0]) <= longestLine && utf8.RuneCountInString(p.Text()) <= MaxText
 }
+
+func (l listing) first() owed { return slices.Concat(l.named, l.counted)[0] }
 
 func (l listing) counts(member owed) bool {
 	return slices.ContainsFunc(l.counted, func(other owed) bool { return kindOf(other) == kindOf(member) })
@@ -87,6 +90,7 @@ func (l listing) with(member owed) listing {
 		l.counted = append(slices.Clip(l.counted), member)
 	} else {
 		l.named = append(slices.Clip(l.named), member)
+		slices.SortStableFunc(l.named, func(a, b owed) int { return cmp.Compare(l.sizes[kindOf(a)], l.sizes[kindOf(b)]) })
 	}
 	return l
 }

@@ -21,19 +21,19 @@ const (
 func (p *Pager) startBackground() {
 	ctx, stop := context.WithCancel(context.Background())
 	p.stop = stop
-	if listener, ok := p.Service.(Listener); ok && p.HearsAnswers() {
-		p.background.Go(func() { p.keepListening(ctx, listener) })
+	if p.traits.Listen != nil {
+		p.background.Go(func() { p.keepListening(ctx) })
 	}
-	if prober, ok := p.Service.(Prober); ok {
-		p.background.Go(func() { p.keepProbing(ctx, prober) })
+	if p.traits.Probe != nil {
+		p.background.Go(func() { p.keepProbing(ctx) })
 	}
 }
 
-func (p *Pager) keepListening(ctx context.Context, listener Listener) {
+func (p *Pager) keepListening(ctx context.Context) {
 	retry := &backoff.ExponentialBackOff{InitialInterval: time.Second, Multiplier: 2, MaxInterval: 10 * time.Second}
 	for ctx.Err() == nil {
 		began := time.Now()
-		err := listener.Listen(ctx, inbox{Pager: p})
+		err := p.traits.Listen(ctx, inbox{Pager: p})
 		if err != nil && ctx.Err() == nil {
 			p.setLinkFault(&p.listenErr, fmt.Errorf("answers cannot be heard: %w", err))
 		}
@@ -44,11 +44,11 @@ func (p *Pager) keepListening(ctx context.Context, listener Listener) {
 	}
 }
 
-func (p *Pager) keepProbing(ctx context.Context, prober Prober) {
+func (p *Pager) keepProbing(ctx context.Context) {
 	retry := &backoff.ExponentialBackOff{InitialInterval: 5 * time.Second, Multiplier: 2, MaxInterval: time.Minute}
 	for {
 		limited, cancel := context.WithTimeout(ctx, probeTimeout)
-		err := prober.Probe(limited)
+		err := p.traits.Probe(limited)
 		cancel()
 		if ctx.Err() != nil {
 			return

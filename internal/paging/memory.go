@@ -43,7 +43,7 @@ type told struct {
 	// NoteOnly is set if all that they got of that alarm is a quiet note, and PageFailed if that is because its page could not be sent.
 	NoteOnly   bool `json:"note_only,omitempty"`
 	PageFailed bool `json:"page_failed,omitempty"`
-	// Unreached is an alarm whose page, or whose position's, was due and could not be sent.
+	// Unreached is an alarm about which a sounding page was due and could not be sent.
 	Unreached int `json:"unreached,omitempty"`
 	// HadPosition is all that an older version kept in place of Place.
 	HadPosition bool `json:"position,omitempty"`

@@ -137,7 +137,7 @@ func (p *Pager) Next(ctx context.Context) *Attempt {
 		return &Attempt{pager: p, task: chosen}
 	}
 	if p.sendErr != nil {
-		p.markUnreached(pl.news) // the sink is down, and may not even try them yet
+		p.markUnreached(pl.sounding) // the sink is down, and may not even try them yet
 	}
 	return nil
 }
@@ -166,8 +166,11 @@ func (p *Pager) review(pl *plan) {
 	quota := p.quota(pl.now)
 	if quota.fault() != nil {
 		pl.lookAgainAt(quota.Resets)
-		isAllowed := func(in *incident) bool { return quota.allows(p.priority(ForAlarm, in)) }
-		p.markUnreached(slices.DeleteFunc(slices.Clone(pl.news), isAllowed))
+		// A repeat that the quota holds back has been paged before, so the chain keeps its own time.
+		isExcused := func(page owed) bool {
+			return page.reason == ForRepeat || quota.allows(p.priority(page.reason, page.incident))
+		}
+		p.markUnreached(slices.DeleteFunc(slices.Clone(pl.sounding), isExcused))
 	}
 }
 
@@ -180,7 +183,7 @@ func (p *Pager) choose(pl *plan) *task {
 			continue
 		}
 		isPage := t.compose != nil
-		if !isPage || quota.allows(t.priority) && pl.isDue(p.rateAllows(t.priority, pl.now)) {
+		if !isPage || (quota.allows(t.priority) && pl.isDue(p.rateAllows(t.priority, pl.now))) {
 			allowed = append(allowed, t)
 		}
 	}
@@ -195,9 +198,9 @@ func (p *Pager) choose(pl *plan) *task {
 }
 
 // markUnreached tells the sinks that come later in the chain not to wait for this one.
-func (p *Pager) markUnreached(news []*incident) {
+func (p *Pager) markUnreached(pages []owed) {
 	changed := false
-	for _, in := range news {
+	for _, in := range pages {
 		t := p.memory.Told[in.ID]
 		changed = changed || t.Unreached != in.Alarm
 		t.Unreached = in.Alarm
@@ -220,7 +223,7 @@ func (p *Pager) Postpone() {
 	defer p.chain.mu.Unlock()
 	pl := p.plan(p.chain.now())
 	p.review(pl)
-	p.markUnreached(pl.news)
+	p.markUnreached(pl.sounding)
 	p.wakeAt(pl.next)
 }
 
@@ -243,4 +246,4 @@ func (p *Pager) Backlog() delivery.Backlog {
 }
 
 // HearsAnswers reports whether a person can answer through this sink.
-func (p *Pager) HearsAnswers() bool { return p.traits.AnswersFrom != 0 }
+func (p *Pager) HearsAnswers() bool { return p.traits.Listen != nil }

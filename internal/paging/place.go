@@ -2,7 +2,6 @@ package paging
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -14,8 +13,9 @@ const (
 	// A position is corrected if it lies over correctionMiles further away than accuracy and motion explain.
 	correctionMiles = 1
 	driftMiles      = 0.25
-	// The speeds in knots that are allowed for: a strong tide, and a ship that is still under way.
-	driftKnots, shipKnots = 6, 20
+	// A casualty is allowed motionKnots between two fixes, but for no more than longestMotion: further off, people must be woken anyway.
+	motionKnots   = 10
+	longestMotion = time.Hour
 
 	// Two sources that disagree would wake people at every report. So after promptCorrections, each waits correctionPause.
 	promptCorrections = 3
@@ -38,44 +38,44 @@ type place struct {
 }
 
 // follow takes the casualty's present position. A doubtful one corrects nothing.
-func (pl *place) follow(in *alert.Incident) {
-	if pl.Latest == nil || in.Position == nil || isDoubtful(in.Position) {
+func (known *place) follow(in *alert.Incident) {
+	if known.Latest == nil || in.Position == nil || isDoubtful(in.Position) {
 		return
 	}
-	pl.Jumped = pl.Jumped || areApart(pl.Latest, in.Position, motionSince(pl.Latest, in))
-	pl.Latest = in.Position
+	known.Jumped = known.Jumped || areApart(known.Latest, in.Position, motion(known.Latest, in.Position))
+	known.Latest = in.Position
 }
 
 // isCorrected reports whether they would go to the wrong place. A jump that has been undone is no correction.
-func (pl *place) isCorrected(in *incident) bool {
-	return pl.Jumped && areApart(pl.Told, in.Position, 0)
+func (known *place) isCorrected(in *incident) bool {
+	return known.Jumped && areApart(known.Told, in.Position, 0)
 }
 
 // correctionDue gives the time from which a correction may be paged. lastSounded is when they were last woken.
-func (pl *place) correctionDue(in *incident, lastSounded time.Time) time.Time {
-	if pl.Corrections < promptCorrections {
+func (known *place) correctionDue(in *incident, lastSounded time.Time) time.Time {
+	if known.Corrections < promptCorrections {
 		return in.changed
 	}
 	return lastSounded.Add(correctionPause)
 }
 
-func (pl *place) hasDrifted(in *incident) bool {
-	return pl.Told != nil && in.Position != nil && !isDoubtful(in.Position) && pl.Told.Range(in.Position.Point) > driftMiles
+func (known *place) hasDrifted(in *incident) bool {
+	return known.Told != nil && in.Position != nil && !isDoubtful(in.Position) && known.Told.Range(in.Position.Point) > driftMiles
 }
 
 // updateDue gives the time from which they may get the next note of drift.
-func (pl *place) updateDue(in *incident, every time.Duration) time.Time {
-	if pl.At.Sub(in.raised) >= time.Hour {
+func (known *place) updateDue(in *incident, every time.Duration) time.Time {
+	if known.At.Sub(in.raised) >= time.Hour {
 		every *= laterUpdates
 	}
-	return pl.At.Add(every)
+	return known.At.Add(every)
 }
 
 func isDoubtful(at *alert.Position) bool { return at.Source == alert.FromBadChecksum }
 
-// areApart reports whether two positions differ by more than a correction, their accuracy and some miles of motion.
-func areApart(a, b *alert.Position, motion float64) bool {
-	return a.Range(b.Point) > correctionMiles+max(accuracy(a), accuracy(b))+motion
+// areApart reports whether two positions differ by over a mile more than their accuracy and the way travelled.
+func areApart(a, b *alert.Position, travelled float64) bool {
+	return a.Range(b.Point) > correctionMiles+max(accuracy(a), accuracy(b))+travelled
 }
 
 // accuracy gives how far out a position may be. DSC cuts one down to whole minutes.
@@ -87,15 +87,10 @@ func accuracy(at *alert.Position) float64 {
 	return math.Hypot(1, math.Cos(at.Lat*math.Pi/180))
 }
 
-// motionSince gives how far the casualty can have come since an earlier fix.
-func motionSince(earlier *alert.Position, in *alert.Incident) float64 {
+// motion gives how far a casualty can have come between two fixes.
+func motion(earlier, later *alert.Position) float64 {
 	if isDoubtful(earlier) {
 		return 0 // its time may be garbled too
 	}
-	knots := float64(shipKnots)
-	isBeacon := slices.Contains([]alert.Kind{alert.KindMOB, alert.KindSART, alert.KindEPIRB}, in.Kind)
-	if isBeacon || in.Nature == "man_overboard" {
-		knots = driftKnots
-	}
-	return knots * in.Position.Time.Sub(earlier.Time).Abs().Hours()
+	return motionKnots * min(later.Time.Sub(earlier.Time).Abs(), longestMotion).Hours()
 }

@@ -26,8 +26,8 @@ type plan struct {
 	now time.Time
 	// tasks are due now, the most urgent first.
 	tasks []*task
-	// news are the incidents whose page is due and must wake somebody, through another sink if not through this one.
-	news []*incident
+	// sounding are the pages that are due and must wake somebody, through another sink if not through this one.
+	sounding []owed
 	// next is when something else falls due, or zero.
 	next time.Time
 }
@@ -61,10 +61,10 @@ func (p *Pager) plan(now time.Time) *plan {
 		if reason == "" {
 			continue
 		}
-		if reason == ForAlarm || reason == ForPosition || reason == ForMissed {
-			pl.news = append(pl.news, in)
-		}
 		page := owed{incident: in, reason: reason, due: due, toldPlace: p.memory.Told[in.ID].Place.Told}
+		if p.loudness(reason, in) > Quiet {
+			pl.sounding = append(pl.sounding, page)
+		}
 		if in.Drill {
 			pl.add(p.incidentTask(page)) // an exercise is never counted among real incidents
 			continue
@@ -109,5 +109,5 @@ func (p *Pager) incidentTask(page owed) *task {
 
 // takesAnswer reports whether a page of this loudness gets a token. A quiet note asks for nothing.
 func (p *Pager) takesAnswer(loud Loudness) bool {
-	return p.HearsAnswers() && loud > Quiet && loud >= p.traits.AnswersFrom
+	return p.HearsAnswers() && loud > Quiet
 }

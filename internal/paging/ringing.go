@@ -49,8 +49,7 @@ func (p *Pager) recordRinging(receipt Receipt, about subject) {
 
 // planSilencing stops the ringing of each page that has been answered, anywhere, or replaced.
 func (p *Pager) planSilencing(pl *plan) {
-	silencer, canSilence := p.Service.(Silencer)
-	if !canSilence {
+	if p.traits.Silence == nil {
 		return
 	}
 	p.memory.Ringing = slices.DeleteFunc(p.memory.Ringing, func(r ringing) bool { return r.Silenced && p.isSettled(r.subject()) })
@@ -62,7 +61,7 @@ func (p *Pager) planSilencing(pl *plan) {
 		pl.add(&task{
 			key:      "silence " + r.Ref,
 			priority: sounding,
-			request:  func(ctx context.Context) error { return silencer.Silence(ctx, r.Ref) },
+			request:  func(ctx context.Context) error { return p.traits.Silence(ctx, r.Ref) },
 			done:     func(Receipt, time.Time) { p.recordSilenced(r.Ref) },
 		})
 	}

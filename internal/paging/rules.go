@@ -114,7 +114,7 @@ func (p *Pager) turn(in *incident) time.Time {
 	return in.raised.Add(p.After)
 }
 
-// unreachedBefore yields the sinks of the chain's step before this one that could not send their news of an incident.
+// unreachedBefore yields the sinks of the chain's step before this one that could not send their page about an incident.
 func (p *Pager) unreachedBefore(in *incident) iter.Seq[*Pager] {
 	return func(yield func(*Pager) bool) {
 		var stepBefore time.Duration

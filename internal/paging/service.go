@@ -11,8 +11,8 @@ import (
 	"time"
 )
 
-// Service is one way to a person. It may also be a [Listener], a [Prober] or a [Silencer].
-// Send and Silence are called from one goroutine, Listen and Probe each from another, and Close last.
+// Service is one way to a person. Send and [Traits.Silence] are called from one goroutine,
+// [Traits.Listen] and [Traits.Probe] each from another, and Close last.
 type Service interface {
 	Traits() Traits
 	// Send makes one attempt.
@@ -24,8 +24,6 @@ type Service interface {
 type Traits struct {
 	// Recipient changes when other people would get the pages. It may hold a secret: only its hash is stored.
 	Recipient string
-	// AnswersFrom is the least loudness of a page that a person can answer, or zero if they never can.
-	AnswersFrom Loudness
 	// DiffersByLoudness is set if a quiet page may work while a loud one fails, as with a program that sounds a siren.
 	DiffersByLoudness bool
 	// Burst pages may go at once, and after that one for each Every.
@@ -33,11 +31,20 @@ type Traits struct {
 	Every time.Duration
 	// PerDay is the number of pages allowed in a UTC day, or zero for no limit.
 	PerDay int
+
+	// Each of these is nil if the service cannot do it.
+
+	// Listen passes answers to the inbox until the context ends or the link fails. It is then called again.
+	Listen func(ctx context.Context, inbox Inbox) error
+	// Probe tests the link and the keys without disturbing anybody.
+	Probe func(ctx context.Context) error
+	// Silence stops a page that the service keeps ringing.
+	Silence func(ctx context.Context, ref string) error
 }
 
 // Receipt is what a service says when it has taken a page. All of it is optional.
 type Receipt struct {
-	// Ref names a page that the service keeps ringing, for [Silencer] and [Inbox.Awaited].
+	// Ref names a page that the service keeps ringing, for [Traits.Silence] and [Inbox.Awaited].
 	Ref string
 	// Quota is set by a service that reports its own.
 	Quota *Quota
@@ -45,13 +52,7 @@ type Receipt struct {
 	Partly error
 }
 
-// Listener is a service that hears answers.
-type Listener interface {
-	// Listen passes answers to the inbox until the context ends or the link fails. It is then called again.
-	Listen(ctx context.Context, inbox Inbox) error
-}
-
-// Inbox is where a [Listener] reports.
+// Inbox is where [Traits.Listen] reports.
 type Inbox interface {
 	// Listening says that the link works.
 	Listening()
@@ -69,14 +70,4 @@ type Awaited struct {
 	Ref, Token string
 	// Rings is false once a newer page rings in its place.
 	Rings bool
-}
-
-// Prober is a service that can test its link and its keys without disturbing anybody.
-type Prober interface {
-	Probe(ctx context.Context) error
-}
-
-// Silencer is a service that rings by itself until it is told to stop.
-type Silencer interface {
-	Silence(ctx context.Context, ref string) error
 }

@@ -18,13 +18,11 @@ import (
 
 const prefix = "SHOREWATCH_"
 
-var _ paging.Prober = command(nil)
-
 // command is a program and its arguments. It is a [paging.Service].
 type command []string
 
 func (c command) Traits() paging.Traits {
-	return paging.Traits{Recipient: strings.Join(c, " "), DiffersByLoudness: true, Burst: 20, Every: time.Second}
+	return paging.Traits{Recipient: strings.Join(c, " "), DiffersByLoudness: true, Burst: 20, Every: time.Second, Probe: c.Probe}
 }
 
 func (c command) Close() error { return nil }

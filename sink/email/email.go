@@ -27,8 +27,6 @@ const (
 	quitWait     = time.Second
 )
 
-var _ paging.Prober = (*mailer)(nil)
-
 // mailer is a [paging.Service]. Each use has its own connection.
 type mailer struct {
 	*config
@@ -38,7 +36,7 @@ type mailer struct {
 }
 
 func (m *mailer) Traits() paging.Traits {
-	return paging.Traits{Recipient: strings.Join(m.To, " "), Burst: 20, Every: 10 * time.Second}
+	return paging.Traits{Recipient: strings.Join(m.To, " "), Burst: 20, Every: 10 * time.Second, Probe: m.Probe}
 }
 
 func (m *mailer) Close() error { return nil }

@@ -26,11 +26,6 @@ const (
 	dailyQuotaPause = 10 * time.Minute
 )
 
-var (
-	_ paging.Listener = (*ntfy)(nil)
-	_ paging.Prober   = (*ntfy)(nil)
-)
-
 // ntfy is a [paging.Service].
 type ntfy struct {
 	*hosted.Client
@@ -47,7 +42,9 @@ func (n *ntfy) Traits() paging.Traits {
 	// The server allows 60 requests at once, then one in 5 s. Listening counts too, and so may a second sink.
 	traits := paging.Traits{Recipient: n.server.Host + " " + n.topic, Burst: 25, Every: 6 * time.Second, PerDay: n.perDay}
 	if n.ackTopic != "" {
-		traits.AnswersFrom = paging.Warning
+		traits.Listen = n.Listen
+	} else {
+		traits.Probe = n.Probe
 	}
 	return traits
 }
@@ -114,9 +111,6 @@ func refusal(reply *hosted.Reply) error {
 
 // Probe shows that the server is there, for a sink that does not listen to it anyway. Any answer but its own failure will do.
 func (n *ntfy) Probe(ctx context.Context) error {
-	if n.ackTopic != "" {
-		return nil
-	}
 	reply, err := n.Do(ctx, hosted.Request{URL: n.server.JoinPath("v1", "health"), Header: n.header})
 	if err == nil && (reply.Status == http.StatusUnauthorized || reply.Status >= http.StatusInternalServerError) {
 		return refusal(reply)

@@ -29,12 +29,6 @@ const (
 	refusalPause = 5 * time.Minute
 )
 
-var (
-	_ paging.Listener = (*pushover)(nil)
-	_ paging.Prober   = (*pushover)(nil)
-	_ paging.Silencer = (*pushover)(nil)
-)
-
 // pushover is a [paging.Service].
 type pushover struct {
 	*hosted.Client
@@ -49,7 +43,10 @@ type pushover struct {
 
 func (p *pushover) Traits() paging.Traits {
 	// Pushover states no rate.
-	return paging.Traits{Recipient: p.api.Host + " " + p.user, AnswersFrom: paging.Warning, Burst: 20, Every: 2 * time.Second}
+	return paging.Traits{
+		Recipient: p.api.Host + " " + p.user, Burst: 20, Every: 2 * time.Second,
+		Listen: p.Listen, Probe: p.Probe, Silence: p.Silence,
+	}
 }
 
 // result holds the fields of every reply that is used here.

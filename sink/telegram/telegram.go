@@ -37,11 +37,6 @@ func (c chatID) MarshalJSON() ([]byte, error) {
 	return []byte(c), nil
 }
 
-var (
-	_ paging.Listener = (*telegram)(nil)
-	_ paging.Prober   = (*telegram)(nil)
-)
-
 // telegram is a [paging.Service].
 type telegram struct {
 	*hosted.Client
@@ -63,7 +58,7 @@ func (t *telegram) chat() chatID {
 }
 
 func (t *telegram) Traits() paging.Traits {
-	traits := paging.Traits{Recipient: t.api.String() + " " + string(t.configured), AnswersFrom: paging.Warning, Burst: 10, Every: 2 * time.Second}
+	traits := paging.Traits{Recipient: t.api.String() + " " + string(t.configured), Burst: 10, Every: 2 * time.Second, Listen: t.Listen, Probe: t.Probe}
 	isGroup := t.configured[0] == '-' || t.configured[0] == '@'
 	if isGroup {
 		// A group takes 20 messages a minute, and a page with its location is two.
