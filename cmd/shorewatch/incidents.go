@@ -84,6 +84,20 @@ func (a incidentArgument) route(client api.Client, mutedFirst bool) (string, err
 	return "/incidents/" + open[0].ID, nil
 }
 
+// askAbout makes one request about an incident, and prints the answer. mutedFirst is as for [incidentArgument.route].
+func askAbout[T any](parent *incidentsCommand, incident incidentArgument, mutedFirst bool,
+	request func(client api.Client, route string) (T, error), show func(T) error,
+) error {
+	_, err := ask(&parent.remoteFlags, func(client api.Client) (answer T, err error) {
+		route, err := incident.route(client, mutedFirst)
+		if err != nil {
+			return answer, err
+		}
+		return request(client, route)
+	}, show)
+	return err
+}
+
 type showCommand struct {
 	incidentArgument
 	Sitrep  bool `xor:"form" help:"Print a SAR situation report."`
@@ -129,14 +143,9 @@ func (c *showCommand) Run(parent *incidentsCommand) error {
 	if c.form() != "" {
 		return c.printForm(&parent.remoteFlags)
 	}
-	_, err := ask(&parent.remoteFlags, func(client api.Client) (api.Detail, error) {
-		route, err := c.route(client, false)
-		if err != nil {
-			return api.Detail{}, err
-		}
+	return askAbout(parent, c.incidentArgument, false, func(client api.Client, route string) (api.Detail, error) {
 		return api.Get[api.Detail](context.Background(), client, route)
 	}, printDetail)
-	return err
 }
 
 func printDetail(detail api.Detail) error {
@@ -191,11 +200,7 @@ type alarmFlags struct {
 }
 
 // post sends an action, and gives the incident afterwards.
-func (f *alarmFlags) post(client api.Client, verb string, request api.Request) (alert.Incident, error) {
-	route, err := f.route(client, false)
-	if err != nil {
-		return alert.Incident{}, err
-	}
+func (f *alarmFlags) post(client api.Client, route, verb string, request api.Request) (alert.Incident, error) {
 	request.By, request.Alarm = f.By, f.Alarm
 	if request.Alarm == nil {
 		present, err := api.Get[alert.Incident](context.Background(), client, route)
@@ -210,8 +215,8 @@ func (f *alarmFlags) post(client api.Client, verb string, request api.Request) (
 }
 
 func (f *alarmFlags) act(parent *incidentsCommand, verb, done string, request api.Request) error {
-	_, err := ask(&parent.remoteFlags, func(client api.Client) (alert.Incident, error) {
-		return f.post(client, verb, request)
+	return askAbout(parent, f.incidentArgument, false, func(client api.Client, route string) (alert.Incident, error) {
+		return f.post(client, route, verb, request)
 	}, func(in alert.Incident) error {
 		if !in.MutedUntil.IsZero() {
 			done += ", and muted until " + stamp(in.MutedUntil)
@@ -224,7 +229,6 @@ func (f *alarmFlags) act(parent *incidentsCommand, verb, done string, request ap
 		_, err := fmt.Print(text)
 		return err
 	})
-	return err
 }
 
 type ackCommand struct{ alarmFlags }
@@ -246,17 +250,12 @@ func (c *closeCommand) Run(parent *incidentsCommand) error {
 type unmuteCommand struct{ actionFlags }
 
 func (c *unmuteCommand) Run(parent *incidentsCommand) error {
-	_, err := ask(&parent.remoteFlags, func(client api.Client) (alert.Incident, error) {
-		route, err := c.route(client, true)
-		if err != nil {
-			return alert.Incident{}, err
-		}
+	return askAbout(parent, c.incidentArgument, true, func(client api.Client, route string) (alert.Incident, error) {
 		return api.Post[alert.Incident](context.Background(), client, route+"/unmute", api.Request{By: c.By})
 	}, func(in alert.Incident) error {
 		_, err := fmt.Printf("%s is not muted now.\n", in.ID)
 		return err
 	})
-	return err
 }
 
 type noteCommand struct {
@@ -270,15 +269,10 @@ func (c *noteCommand) Run(parent *incidentsCommand) error {
 	if text == "" {
 		return fmt.Errorf(`give the note after the id, as in: shorewatch incidents note %s "Lifeboat launched"`, c.ID)
 	}
-	_, err := ask(&parent.remoteFlags, func(client api.Client) (api.Detail, error) {
-		route, err := c.route(client, false)
-		if err != nil {
-			return api.Detail{}, err
-		}
+	return askAbout(parent, c.incidentArgument, false, func(client api.Client, route string) (api.Detail, error) {
 		return api.Post[api.Detail](context.Background(), client, route+"/notes", api.Request{By: c.By, Text: text})
 	}, func(detail api.Detail) error {
 		_, err := fmt.Printf("%s now has %s.\n", detail.ID, plaintext.Counted(len(detail.Notes), "note"))
 		return err
 	})
-	return err
 }

@@ -44,7 +44,7 @@ func (f *logFlags) readLogs(reader *logs.Reader, printsMeanwhile bool, read func
 	}
 	tally := &reader.Tally
 	endProgress := func() {}
-	terminalBusy := typed || printsMeanwhile && isTerminal(os.Stdout)
+	terminalBusy := typed || (printsMeanwhile && isTerminal(os.Stdout))
 	if isTerminal(os.Stderr) && !terminalBusy {
 		endProgress = showProgress(tally)
 	}

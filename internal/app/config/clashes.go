@@ -86,7 +86,8 @@ func reaches(to, listener string) bool {
 		return false
 	}
 	toThisMachine := isEveryAddress(toHost) || net.ParseIP(toHost).IsLoopback()
-	return toHost == host || toThisMachine && (isEveryAddress(host) || isEveryAddress(toHost))
+	eitherIsEveryAddress := isEveryAddress(host) || isEveryAddress(toHost)
+	return toHost == host || (toThisMachine && eitherIsEveryAddress)
 }
 
 func splitAddress(address string) (host, port string) {

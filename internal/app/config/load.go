@@ -30,7 +30,7 @@ func Load(path string, flags Flags) (*Config, error) {
 
 // firstDoubtfulLine finds a setting with a character that was guessed or could not be decoded. It gives 0 if there is none.
 func firstDoubtfulLine(text string, guessed bool) int {
-	isDoubtful := func(r rune) bool { return r == utf8.RuneError || guessed && r >= utf8.RuneSelf }
+	isDoubtful := func(r rune) bool { return r == utf8.RuneError || (guessed && r >= utf8.RuneSelf) }
 	for at, line := range strings.Split(text, "\n") {
 		if setting, _, _ := strings.Cut(" "+line, " #"); strings.ContainsFunc(setting, isDoubtful) {
 			return at + 1

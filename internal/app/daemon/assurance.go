@@ -34,8 +34,8 @@ func (d *Daemon) sendHeartbeats(ctx context.Context) {
 	})
 }
 
-// heartbeatFaults is paged, but leaves the station ready: otherwise one failed call would hold back all later ones.
-// A switch that has never heard from a station raises no alarm of its own.
+// heartbeatFaults gives a heartbeat that cannot be sent. It is paged, because a switch that has never been called raises no alarm.
+// It leaves the station ready, because only a ready station calls the switch, so one failed call would stop all later ones.
 func heartbeatFaults(s *api.Status) []paging.Fault {
 	if s.Heartbeat == nil || !s.Heartbeat.Failing {
 		return nil

@@ -55,7 +55,7 @@ func repeatAction(tracker *alert.Tracker, action coast.Action) (done bool) {
 	if ours, _ := tracker.Get(id); action.Type == coast.Close && action.Incident.Position == nil && ours.Incident.Position != nil {
 		return false // whoever closed it did not know where the casualty is
 	}
-	action.Alarm = 0 // our count may be lower, and Counterpart has found that the action covers it
+	action.Alarm = 0 // hubs number alarms differently, and Counterpart has checked that the action covers our latest
 	return perform(tracker, id, action) == nil
 }
 
@@ -77,7 +77,8 @@ func (d *Daemon) TakeHubAction(action coast.Action, follow bool) {
 		return
 	}
 	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
-		// The rule about alarms compares times. A station whose clock is far behind would take any action for a recent one.
+		// An action covers the alarms that were raised before its time. If our clock is far behind the hub's,
+		// every alarm here would seem to be that old, so the action is only shown.
 		if follow && time.Until(action.Time) < maxClockLag {
 			repeatAction(tracker, action)
 		}

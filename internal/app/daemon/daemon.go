@@ -44,19 +44,19 @@ type Options struct {
 // Daemon is a running Shorewatch.
 type Daemon struct {
 	Options
-	started    time.Time
-	classifier classify.Classifier
-	store      *store.Store
-	watch      *watch.Watch
-	metrics    *metrics.Metrics
-	server     *web.Server
-	broadcast  web.Broadcast
-	roster     coast.Roster
-	catchUp    coast.CatchUp
-	log        incidentLog
-	pulse      pulse
-	hearing    *hearing
-	chain      paging.Chain
+	started     time.Time
+	classifier  classify.Classifier
+	store       *store.Store
+	watch       *watch.Watch
+	metrics     *metrics.Metrics
+	server      *web.Server
+	broadcast   web.Broadcast
+	roster      coast.Roster
+	catchUp     coast.CatchUp
+	log         incidentLog
+	pulse       pulse
+	inputHealth *inputHealth
+	chain       paging.Chain
 
 	deadMansSwitch heartbeat.Sender
 	drills         *drills.Schedule
@@ -94,8 +94,8 @@ func Start(options Options) (*Daemon, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.hearing = newHearing(d.store, d.Logger)
-	d.hearing.machine = d.Machine
+	d.inputHealth = newInputHealth(d.store, d.Logger)
+	d.inputHealth.machine = d.Machine
 	d.deadMansSwitch.Logger = d.Logger
 	d.deadMansSwitch.Dial = d.Machine.Dial
 	d.drills = drills.NewSchedule(d, d.store, d.Logger)
@@ -185,7 +185,7 @@ func (d *Daemon) keepTime(ctx context.Context) {
 		current := d.wiring.Load()
 		span := now.Sub(last)
 		last = now
-		d.hearing.tick(current.inputs, span)
+		d.inputHealth.tick(current.inputs, span)
 		d.watch.Tick(span, d.deafness(current, span))
 		d.log.tick(now)
 		d.pulse.beat(current.inputs)
@@ -223,7 +223,7 @@ func (d *Daemon) deafness(current *wiring, span time.Duration) func(input, stati
 	}
 	inputs, stations := map[string]bool{}, map[string]bool{}
 	for _, in := range current.inputs {
-		if !d.hearing.statusOf(in).Up {
+		if !d.inputHealth.statusOf(in).Up {
 			inputs[in.settings.Name] = true
 		}
 	}
@@ -248,7 +248,7 @@ func (d *Daemon) Stop() {
 	stopInputs(current.inputs)
 	d.server.Close()
 	d.saveIncidents()
-	d.hearing.save()
+	d.inputHealth.save()
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
 	_ = d.store.Sync(ctx) // it releases the last events to the sinks, whether or not the disk works

@@ -192,7 +192,9 @@ func TestFaultsLeaveSomeOfTheQuotaToSuspects(t *testing.T) {
 
 func TestAnInputThatHasNeverHeardAnythingGetsANotice(t *testing.T) {
 	tellFaultStory(t, func(t *testing.T, s faultStory) {
-		isNoticed := func() bool { return strings.Contains(fmt.Sprint(s.Status().Notices), "input roof has never heard anything") }
+		isNoticed := func() bool {
+			return strings.Contains(fmt.Sprint(s.Status().Notices), "input roof has never heard anything")
+		}
 		s.Start(s.config(""))
 		s.Pass(time.Hour)
 		if !isNoticed() || !s.Status().Ready {

@@ -21,7 +21,7 @@ const inputStopWait = 3 * time.Second
 func (d *Daemon) planInputs(wanted []config.Input, running []*input, station string) ([]*input, error) {
 	free := slices.Clone(running)
 	inputs := make([]*input, len(wanted))
-	// Several inputs can have equal sources, such as port 0. Those that have kept their name choose first.
+	// Several inputs can have equal sources, such as port 0, so the first pass pairs only inputs that have kept their name.
 	for _, needsSameName := range []bool{true, false} {
 		for i, entry := range wanted {
 			at := slices.IndexFunc(free, func(old *input) bool {

@@ -35,10 +35,10 @@ func (d *Daemon) Incident(id string) (api.Detail, bool) {
 	detail := api.Detail{Incident: record.Incident, Seq: record.Step.Seq, Track: record.Track, Timeline: record.Timeline}
 	detail.Notes, detail.TimelineDropped = record.Notes, record.TimelineDropped
 	detail.CameFromTrack = d.watch.CameFromTrack(&record)
-	// An event holds the vessels of its moment. A silent casualty has no more events, and they sail on.
+	// The record has the nearby vessels as they were at its last event, and they have moved since.
 	d.watch.Refresh(&detail.Incident)
 	if detail.Position != nil && detail.State != alert.Closed {
-		detail.ListenedSeconds = new(int64(d.hearing.listenedFor() / time.Second))
+		detail.ListenedSeconds = new(int64(d.inputHealth.listenedFor() / time.Second))
 	}
 	if detail.Identity != nil {
 		detail.Meaning = d.classifier.Table().Describe(*detail.Identity)

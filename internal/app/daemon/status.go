@@ -40,7 +40,7 @@ func (d *Daemon) health(w *wiring, census watch.Census) api.Status {
 		RegisterShips: w.register.Len(),
 	}
 	for _, in := range w.inputs {
-		s.Inputs = append(s.Inputs, d.hearing.statusOf(in))
+		s.Inputs = append(s.Inputs, d.inputHealth.statusOf(in))
 	}
 	for _, out := range w.sinks {
 		s.Sinks = append(s.Sinks, out.Status())
@@ -90,7 +90,7 @@ func notices(s *api.Status, w *wiring) (notices []string) {
 func (d *Daemon) unheardNotices(s *api.Status, w *wiring) (notices []string) {
 	for i, in := range s.Inputs {
 		hasStations := isHub(w.inputs[i].settings) && len(s.Stations) > 0
-		hasHeard := !in.LastSentence.IsZero() || d.hearing.historyOf(w.inputs[i]).HasHeard || hasStations
+		hasHeard := !in.LastSentence.IsZero() || d.inputHealth.historyOf(w.inputs[i]).HasHeard || hasStations
 		if in.Up && !hasHeard {
 			notices = append(notices, fmt.Sprintf("input %s has never heard anything, so it is not known to work", in.Name))
 		}
@@ -106,7 +106,6 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 		Census:           census,
 		Orphans:          w.orphans,
 		Reloaded:         w.loaded,
-		ReloadFailed:     w.reloadFault != nil,
 		FilesFailed:      w.fault != nil,
 		RegisterFindings: w.register.Findings(),
 		StationsHeard:    d.watch.StationsHeard(),

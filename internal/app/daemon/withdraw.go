@@ -30,14 +30,15 @@ type commitment struct {
 	Removed time.Time `json:"removed,omitzero"`
 
 	withdrawer sinktype.Withdrawer
-	failed     bool // an attempt has failed, and that has been logged
+	// failureIsLogged keeps each retry from logging again.
+	failureIsLogged bool
 }
 
 func (c *commitment) sameDestination(other *commitment) bool {
 	return c.Sink == other.Sink && c.Receipt.Address == other.Receipt.Address
 }
 
-// withdrawals is the work of ending what removed sinks have left. While its goroutine runs, nothing else may touch commitments.
+// withdrawals ends the alerts that removed sinks have left firing. While its goroutine runs, no other may touch commitments.
 type withdrawals struct {
 	commitments []*commitment
 	cancel      context.CancelFunc
@@ -114,7 +115,7 @@ func (d *Daemon) startWithdrawals(current *wiring) {
 
 // mayHaveLeftAlerts reports whether an incident is open, or its closing may not have reached a removed sink.
 func (d *Daemon) mayHaveLeftAlerts(current *wiring, c *commitment) bool {
-	// A sink whose address has changed has taken its backlog to the new one.
+	// If only the sink's address has changed, its undelivered closings now go to the new address, and never to the old.
 	moved := slices.ContainsFunc(current.sinks, func(out *output) bool { return out.key() == c.Sink })
 	return moved || current.orphans[c.Sink] > 0 || len(d.watch.OpenIDs()) > 0
 }
@@ -130,12 +131,12 @@ func (d *Daemon) withdrawEach(ctx context.Context, removed []*commitment, others
 			d.Logger.Info("ended the alerts of a removed sink", "sink", c.Sink)
 		case time.Since(c.Removed) > keepOrphans:
 			d.Logger.Error("the alerts of a removed sink could not be ended in 7 days, and are given up", "sink", c.Sink, "reason", err)
-		case c.failed || ctx.Err() != nil:
+		case c.failureIsLogged || ctx.Err() != nil:
 			left = append(left, c)
 		default:
 			d.Logger.Error("the alerts of a removed sink are still firing, and ending them will be retried; "+
 				"if it needs a password or a certificate, put the sink back, then remove it with a reload", "sink", c.Sink, "reason", err)
-			c.failed = true
+			c.failureIsLogged = true
 			left = append(left, c)
 		}
 	}

@@ -113,7 +113,7 @@ func (s *Schedule) Tick(plan *Plan, now time.Time) (started string) {
 	if now.Before(current.next(plan, now)) {
 		return ""
 	}
-	// A drill must not add to a rescue. But a hub is seldom without an open distress, so it gives way for a day at most.
+	// A drill would distract from a rescue, so it waits. It waits a day at most, since a hub nearly always has an open distress.
 	overdue := now.Sub(current.due(plan, now))
 	if overdue < min(plan.DrillEvery, day-mostLate) && s.station.HasDistress() {
 		return ""
@@ -130,7 +130,7 @@ func (s *Schedule) Tick(plan *Plan, now time.Time) (started string) {
 	return id
 }
 
-// await calls a drill unanswered once it has ended. An answer would have been observed before that.
+// await marks a drill as unanswered once it has ended. If it had been answered, Observe would have cleared Awaited.
 func (s *Schedule) await(id string) {
 	if s.station.IsOpen(id) {
 		return
@@ -178,7 +178,8 @@ func (st *state) nextTurn(plan *Plan, now time.Time) time.Time {
 	return plan.after(st.Since)
 }
 
-// due is the next turn, or the next day after a drill that nobody answered: a crew with only phones can then clear the fault.
+// due gives the next turn. After a drill that nobody answered it is the next day at the latest:
+// only an answer clears that fault, and a crew that has only phones cannot start a drill.
 func (st *state) due(plan *Plan, now time.Time) time.Time {
 	turn := st.nextTurn(plan, now)
 	if !st.Unanswered || !plan.isInDays() {

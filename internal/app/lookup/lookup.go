@@ -29,7 +29,7 @@ type Result struct {
 
 // HasProblem reports whether the identifier is invalid or unreadable.
 func (r *Result) HasProblem() bool {
-	return r.Error != "" || r.Identity != nil && r.Identity.Problem != classify.NoProblem
+	return r.Error != "" || (r.Identity != nil && r.Identity.Problem != classify.NoProblem)
 }
 
 // Explain reads what was typed. With inmarsat, nine digits are an Inmarsat number.

@@ -44,7 +44,7 @@ func splitAtSpaces(piece string) (ids []string) {
 		return nil
 	}
 	_, err := classify.Parse(piece)
-	if text := classify.Normalize(piece); err == nil || classify.IsHexID(text) || strings.HasPrefix(text, "IMO") && isDigits(text[3:]) {
+	if text := classify.Normalize(piece); err == nil || classify.IsHexID(text) || (strings.HasPrefix(text, "IMO") && isDigits(text[3:])) {
 		return []string{piece}
 	}
 	inName := false
@@ -68,7 +68,9 @@ func standsAlone(word string) bool {
 	text := classify.Normalize(word)
 	_, err := classify.Parse(text)
 	country, _ := classify.CallSignCountry(text)
-	return (err == nil || isDigits(text)) && len(text) >= shortestMMSI || classify.IsHexID(text) || country != "" && strings.ContainsAny(text, digits)
+	isNumber := (err == nil || isDigits(text)) && len(text) >= shortestMMSI
+	isCallSign := country != "" && strings.ContainsAny(text, digits)
+	return isNumber || isCallSign || classify.IsHexID(text)
 }
 
 // joinGroups makes one MMSI of three groups of three digits, since no identifier has only three.

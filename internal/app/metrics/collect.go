@@ -103,7 +103,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	emit(storeUp, oneIf(s.Status.Store.Up))
 	emit(storeSetAside, oneIf(s.Status.Store.Notice != ""))
 	emit(storeLost, float64(s.Status.Store.Lost))
-	emit(reloadOK, oneIf(!s.ReloadFailed && !s.FilesFailed))
+	emit(reloadOK, oneIf(!s.Status.ReloadRefused && !s.FilesFailed))
 	emit(reloadTime, timestamp(s.Reloaded))
 	emit(registerShips, float64(s.Status.RegisterShips))
 	emit(registerFindings, float64(s.RegisterFindings))

@@ -45,7 +45,7 @@ type Snapshot struct {
 	// Orphans counts the undelivered events of each sink that has left the configuration.
 	Orphans                         map[string]int
 	Reloaded                        time.Time
-	ReloadFailed, FilesFailed       bool
+	FilesFailed                     bool
 	RegisterFindings, StationsHeard int
 }
 

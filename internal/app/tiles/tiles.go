@@ -54,7 +54,7 @@ func templateProblem(template string) string {
 	address, err := url.Parse(template)
 	hasRow := strings.Contains(template, "{y}") || strings.Contains(template, "{-y}")
 	switch {
-	case err != nil || address.Scheme != "http" && address.Scheme != "https":
+	case err != nil || (address.Scheme != "http" && address.Scheme != "https"):
 		return "must look like https://tiles.example/{z}/{x}/{y}.png"
 	case address.User != nil:
 		return "cannot hold a user name or password, which browsers refuse to send for a picture"

@@ -46,7 +46,8 @@ type toolkitSettings struct {
 
 func (s toolkitSettings) usesTLS() bool { return s.TLS.Cert != "" || s.TLS.CertFile != "" }
 
-// settings reads the file each time, as the toolkit does: taking the last user out must not open the door.
+// settings reads the file each time, as the toolkit does. Otherwise, once the last user had been removed
+// from it, the toolkit would let everybody in and the guard would still take them for authenticated.
 func (g *guard) settings() (settings toolkitSettings) {
 	if g.ConfigFile == "" {
 		return settings
@@ -94,8 +95,10 @@ func (g *guard) wrap(next http.Handler) http.Handler {
 		header.Set("Cache-Control", "no-store")
 
 		settings := g.settings()
-		// A browser gives a password only to the name that it was typed for, and checks a certificate's name.
-		authenticated := len(settings.Users) > 0 || settings.checksCertificates() && r.TLS != nil && len(r.TLS.VerifiedChains) > 0
+		hasCertificate := settings.checksCertificates() && r.TLS != nil && len(r.TLS.VerifiedChains) > 0
+		// An authenticated request needs no check of its host name: a browser gives a password
+		// only to the name that it was typed for, and checks a certificate's name itself.
+		authenticated := len(settings.Users) > 0 || hasCertificate
 		public := r.URL.Path == "/metrics" || r.URL.Path == "/-/healthy" || r.URL.Path == "/-/ready"
 		switch {
 		case !authenticated && !g.loopback && !public:

@@ -93,7 +93,7 @@ func routes(backend Backend, options Options, userOf func(*http.Request) string)
 	return mux
 }
 
-// cached spares a poor link the one large file.
+// cached lets a browser keep a large file for a week.
 func cached(next http.Handler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "private, max-age=604800")

@@ -87,7 +87,7 @@ export function follow(changed) {
     setClock(status.time);
     // The count guards against an event that this page has somehow missed.
     const differs = [...state.open.values()].filter(incident => !incident.drill).length !== status.open_incidents;
-    if (!meanwhile && (!state.connected || differs && performance.now() - listedAt > relistEvery)) list().catch(lose);
+    if (!meanwhile && (!state.connected || (differs && performance.now() - listedAt > relistEvery))) list().catch(lose);
   });
   for (const type of ['opened', 'updated', 'silent', 'cancelled', 'acknowledged', 'closed']) {
     on(`incident.${type}`, data => {

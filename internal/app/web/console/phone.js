@@ -19,7 +19,7 @@ const digitsOf = text => text.replace(/\D/g, '');
 /** Whether a group goes on with the number before it. @type {(number: string, gap: string, next: string, rest: string) => boolean} */
 function continues(number, gap, next, rest) {
   const count = digitsOf(number).length;
-  if (next.includes('+') || next.startsWith('(') && count >= wholeNumberDigits) return false;
+  if (next.includes('+') || (next.startsWith('(') && count >= wholeNumberDigits)) return false;
   if (gap.trim() === '/') return count < wholeNumberDigits && count !== digitsOf(rest).length;
   const startsAnother = gap === ' ' && count >= digitsBeforeNext && /^\(?0/.test(next) && digitsOf(rest).length >= digitsBeforeNext;
   return /^[ .\-–‑]*$/.test(gap) && !startsAnother;
@@ -54,7 +54,7 @@ export function phone(text) {
     const number = dialled(written);
     const count = digitsOf(number.replace(/^00/, '')).length;
     const isWholeCell = written === text; // such as a harbour's own extension
-    if (count > mostDigits || count < fewestDigits && !isWholeCell) continue;
+    if (count > mostDigits || (count < fewestDigits && !isWholeCell)) continue;
     parts.push(text.slice(done, start), html('a', { href: `tel:${number}${extension ? `;ext=${extension}` : ''}` }, written));
     done = end;
   }

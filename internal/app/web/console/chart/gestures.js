@@ -37,7 +37,7 @@ export function followPointers(canvas, { moved, picked, pointed }) {
     const now = pixelOf(event);
     if (event.pointerType === 'mouse') pointed(now);
     const last = pressed.get(event.pointerId);
-    if (!last || isClick && Math.hypot(now.x - last.x, now.y - last.y) < clickSlack) return;
+    if (!last || (isClick && Math.hypot(now.x - last.x, now.y - last.y) < clickSlack)) return;
     isClick = false;
     const before = grip([...pressed.values()]);
     pressed.set(event.pointerId, now);

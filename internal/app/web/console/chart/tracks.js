@@ -15,7 +15,7 @@ export const trackOf = incident => known.get(incident.id)?.track ?? [];
 /** @type {(incident: Incident) => boolean} */
 function isDue(incident) {
   const entry = known.get(incident.id);
-  return !entry || entry.askedFor !== incident && performance.now() - entry.askedAt > refreshEvery;
+  return !entry || (entry.askedFor !== incident && performance.now() - entry.askedAt > refreshEvery);
 }
 
 /** Asks for one track at a time, the most urgent first. @type {(inView: Incident[], changed: () => void) => Promise<void>} */

@@ -56,7 +56,7 @@ func (h *hurried) pass(length time.Duration, sentences string) {
 		for _, m := range messages {
 			inputs[0].meter.Observe(m.Message)
 		}
-		h.hearing.tick(inputs, longestTick)
+		h.inputHealth.tick(inputs, longestTick)
 	}
 }
 
@@ -115,11 +115,11 @@ func TestNoLimitIsLearnedForADSCRadioOrBesideSilentAfter(t *testing.T) {
 func TestTimeWithoutTheInputIsNeitherSilenceNorListening(t *testing.T) {
 	feed := testkit.Must(net.Listen("tcp", testkit.FreeAddress(t)))
 	h := startHurried(t, "inputs: [{type: tcp, address: "+feed.Addr().String()+"}]")
-	if h.pass(time.Minute, ""); h.hearing.listenedFor() != 0 {
+	if h.pass(time.Minute, ""); h.inputHealth.listenedFor() != 0 {
 		t.Error("an input that has never given AIS counts as listening to it")
 	}
-	if h.pass(25*time.Hour, twoShips); h.hearing.listenedFor() != 25*time.Hour+time.Minute {
-		t.Errorf("listened for %v", h.hearing.listenedFor())
+	if h.pass(25*time.Hour, twoShips); h.inputHealth.listenedFor() != 25*time.Hour+time.Minute {
+		t.Errorf("listened for %v", h.inputHealth.listenedFor())
 	}
 	feed.Close()
 	testkit.Eventually(t, "the feed is gone", func() bool { return strings.Contains(h.input().Reason, "cannot connect") })
@@ -129,8 +129,8 @@ func TestTimeWithoutTheInputIsNeitherSilenceNorListening(t *testing.T) {
 	defer feed.Close()
 	h.awaitOpen(true)
 	h.pass(time.Minute, "")
-	if !h.Status().Ready || h.hearing.listenedFor() != time.Minute {
-		t.Errorf("listened for %v: %+v", h.hearing.listenedFor(), h.input())
+	if !h.Status().Ready || h.inputHealth.listenedFor() != time.Minute {
+		t.Errorf("listened for %v: %+v", h.inputHealth.listenedFor(), h.input())
 	}
 
 	// A feed that has stalled is dialled again.

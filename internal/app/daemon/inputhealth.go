@@ -23,8 +23,8 @@ const (
 	saveTrafficEvery = 10 * time.Minute
 )
 
-// hearing tells whether inputs that are open can also hear, from what each usually hears.
-type hearing struct {
+// inputHealth judges each input by its past: whether it has been silent for too long, and whether it keeps failing.
+type inputHealth struct {
 	store   *store.Store
 	logger  *slog.Logger
 	machine Machine
@@ -45,8 +45,8 @@ type uptime struct {
 	hasAIS bool
 }
 
-func newHearing(archive *store.Store, logger *slog.Logger) *hearing {
-	h := &hearing{store: archive, logger: logger, learners: map[string]*silence.Learner{}}
+func newInputHealth(archive *store.Store, logger *slog.Logger) *inputHealth {
+	h := &inputHealth{store: archive, logger: logger, learners: map[string]*silence.Learner{}}
 	_ = json.Unmarshal(archive.Memo(historyMemo), &h.histories) // without one, each receiver starts afresh
 	memo := archive.Memo(trafficMemo)
 	if memo == nil {
@@ -60,7 +60,7 @@ func newHearing(archive *store.Store, logger *slog.Logger) *hearing {
 }
 
 // tick takes what the inputs have heard in the last span of time.
-func (h *hearing) tick(inputs []*input, span time.Duration) {
+func (h *inputHealth) tick(inputs []*input, span time.Duration) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	wasPaused := h.machine.wasPaused(span)
@@ -93,7 +93,7 @@ func (h *hearing) tick(inputs []*input, span time.Duration) {
 }
 
 // addToHistories reports whether anything has changed that a restart must not lose.
-func (h *hearing) addToHistories(inputs []*input, span time.Duration) (hasChanged bool) {
+func (h *inputHealth) addToHistories(inputs []*input, span time.Duration) (hasChanged bool) {
 	histories := make(map[string]history, len(inputs))
 	for _, in := range inputs {
 		receiver := in.receiver
@@ -109,14 +109,14 @@ func (h *hearing) addToHistories(inputs []*input, span time.Duration) (hasChange
 	return hasChanged
 }
 
-func (h *hearing) historyOf(in *input) history {
+func (h *inputHealth) historyOf(in *input) history {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return h.histories[in.receiver]
 }
 
 // learn reports whether the input has gone deaf, or hears again.
-func (h *hearing) learn(in *input, span time.Duration, heard silence.Heard) (hasChanged bool) {
+func (h *inputHealth) learn(in *input, span time.Duration, heard silence.Heard) (hasChanged bool) {
 	receiver := in.receiver
 	learner := h.learners[receiver]
 	if learner == nil {
@@ -143,13 +143,13 @@ func (h *hearing) learn(in *input, span time.Duration, heard silence.Heard) (has
 	return !wasDeaf
 }
 
-func (h *hearing) isDeaf(in *input) bool {
+func (h *inputHealth) isDeaf(in *input) bool {
 	learner := h.learners[in.receiver]
 	return in.settings.LearnsSilence && learner != nil && learner.IsDeaf()
 }
 
 // statusOf gives an input's health, with what has been learned of it.
-func (h *hearing) statusOf(in *input) ingest.InputStatus {
+func (h *inputHealth) statusOf(in *input) ingest.InputStatus {
 	status := in.source.Status()
 	status.Name = in.settings.Name // during a reload, the reader may have its next name already
 	h.mu.Lock()
@@ -173,7 +173,7 @@ func deafReason(learner *silence.Learner) string {
 }
 
 // listenedFor gives how long every AIS input has been up without a break. It is 0 until some AIS has been heard.
-func (h *hearing) listenedFor() time.Duration {
+func (h *inputHealth) listenedFor() time.Duration {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	var lengths []time.Duration
@@ -188,13 +188,13 @@ func (h *hearing) listenedFor() time.Duration {
 	return slices.Min(lengths)
 }
 
-func (h *hearing) save() {
+func (h *inputHealth) save() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.saveLocked()
 }
 
-func (h *hearing) saveLocked() {
+func (h *inputHealth) saveLocked() {
 	h.unsaved = 0
 	memo, _ := json.Marshal(h.learners) // it holds only numbers
 	h.store.SetMemo(trafficMemo, memo)
