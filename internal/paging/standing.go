@@ -16,7 +16,7 @@ const (
 	NotPaged
 	Owed
 	Paged
-	// Failed is for a page that did not reach all of the sink's people, and will not be tried again.
+	// Failed is for a page that could not be sent and will not be tried again, and for a drill that worked only in part.
 	Failed
 )
 
@@ -56,6 +56,8 @@ func (p *Pager) standingOnceTold(in *incident) (Progress, string) {
 		return NotPaged, "only a quiet note of the outcome was sent"
 	case in.Drill && !in.isClosed() && p.partlyErr != nil:
 		return Failed, p.partlyErr.Error()
+	case in.Drill && in.wantsAnswer() && p.listenErr != nil:
+		return Failed, p.answerWords(in) // a drill tests the way back too
 	}
 	return Paged, p.answerWords(in)
 }

@@ -267,3 +267,16 @@ func TestAQuickAnswerDoesNotPassADeadSirenThroughTheDrill(t *testing.T) {
 		s.expectProblem("run a drill")
 	})
 }
+
+func TestADrillFailsWhileAnswersCannotBeHeard(t *testing.T) {
+	tellFaultStory(t, func(t *testing.T, s faultStory) {
+		s.Start(s.config(""))
+		s.crew.SetHealth(pagetest.Failing)
+		s.Pass(time.Minute)
+		s.crew.SetHealth(pagetest.Up) // the listener is in its pause
+		drill := testkit.Must(api.Post[api.Drill](t.Context(), s.API, "/drills", api.Request{}))
+		if drill.OK || !strings.Contains(fmt.Sprint(drill.Links), "paged, but answers cannot be heard") {
+			t.Errorf("%+v", drill.Links)
+		}
+	})
+}
