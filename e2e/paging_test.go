@@ -72,7 +72,7 @@ func TestADrillSaysWhoWasPagedAndWhatFailed(t *testing.T) {
 	s.incident(uint32(alert.DrillMMSI), func(in *alert.Incident) bool { return in.Acknowledged != nil })
 
 	siren.SetHealth(pagetest.Failing)
-	contains(t, s.cli(1, "drill"), "failed", "the modem does not answer")
+	contains(t, s.cli(1, "drill"), "failed", "the modem does not answer", "The drill FAILED at siren.")
 	s.awaitNotReady("sink siren is down")
 }
 
