@@ -15,7 +15,7 @@ func join(key string, options Options, log *store.Log, incidents Incidents) stor
 	if before == options.Levels && !relabelled && len(stored.Following) == 0 {
 		return stored
 	}
-	// following holds the incidents that the sink was told of under its former levels. It gets them to the end.
+	// following holds the incidents that the sink was told of under its former levels. It keeps getting them until they close.
 	following := map[string]bool{}
 	if end, _ := log.End(); stored.Next < end || len(stored.Refused) > 0 {
 		maps.Copy(following, stored.Following) // their closings may be in the backlog

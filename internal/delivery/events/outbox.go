@@ -3,7 +3,6 @@ package events
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -99,8 +98,10 @@ func (o *outbox) scan() {
 			o.pending++
 			o.forget(entry.Incident)
 			// In a full index a distress takes the place of the oldest one, and nothing else gets in.
-			if o.isFull() && entry.Urgent && len(o.Distress) > 0 {
-				o.forgetDistress(o.Distress[0])
+			for o.isFull() && entry.Urgent && len(o.Distress) > 0 {
+				oldest, _ := o.read(o.Distress[0])
+				o.Distress.Remove(oldest.number)
+				o.forget(oldest.Incident)
 			}
 			if !o.isFull() {
 				o.index(entry, &o.Distress)
@@ -132,25 +133,12 @@ func (o *outbox) forget(incident string) {
 	}
 }
 
-// forgetDistress is forget by an entry's number. A lost entry no longer names its incident, so the index is searched.
-func (o *outbox) forgetDistress(number uint64) {
-	o.Distress.Remove(number)
-	if entry, found := o.read(number); found {
-		delete(o.newest, entry.Incident)
-		return
-	}
-	maps.DeleteFunc(o.newest, func(_ string, newest uint64) bool { return newest == number })
-}
-
 // oldest moves the cursor to the oldest waiting event, and returns it. The caller holds the lock.
 func (o *outbox) oldest() (entry logEntry, found bool) {
 	start := o.Stored.Next
 	for o.Stored.Next < o.scanned {
 		if entry, found = o.waiting(o.Stored.Next); found {
 			break
-		}
-		if o.Distress.Has(o.Stored.Next) {
-			o.forgetDistress(o.Stored.Next) // lost to a failing disk
 		}
 		o.Pass(o.Stored.Next)
 	}
@@ -189,7 +177,7 @@ func (o *outbox) next(lastFailed bool) (logEntry, bool) {
 	if distress, found := o.waiting(number); found {
 		return distress, true
 	}
-	o.forgetDistress(number) // lost to a failing disk
+	o.Distress.Remove(number) // lost to a failing disk; its incident goes on showing as undelivered
 	return oldest, true
 }
 
