@@ -34,11 +34,6 @@ type Feed interface {
 	Backlog() Backlog
 }
 
-// Idler is a feed that may be left alone for longer than usual while it is idle and its channels yield nothing.
-type Idler interface {
-	IdleFor() time.Duration
-}
-
 // Backlog describes what waits in a feed.
 type Backlog struct {
 	Pending int
@@ -69,6 +64,8 @@ type Runner struct {
 	Timeout time.Duration
 	// Delivered, if set, is told how long each event, batch or page had waited.
 	Delivered func(waited time.Duration)
+	// IdleFor can lengthen the time after which an idle feed is asked again, though its channels yield nothing.
+	IdleFor time.Duration
 
 	feed Feed
 
@@ -128,10 +125,6 @@ func (r *Runner) Stop(patience time.Duration) {
 
 func (r *Runner) run(ctx context.Context, destination Destination) {
 	retry := &backoff.ExponentialBackOff{InitialInterval: firstBackoff, RandomizationFactor: jitter, Multiplier: 2, MaxInterval: longestBackoff}
-	idleFor := longestBackoff / 2
-	if idler, ok := r.feed.(Idler); ok {
-		idleFor = max(idleFor, idler.IdleFor())
-	}
 	var checkAt time.Time
 	for {
 		stopping := r.stopping.Err() != nil
@@ -164,7 +157,7 @@ func (r *Runner) run(ctx context.Context, destination Destination) {
 			r.Sleep(firstBackoff, nil, nil)
 			r.Sleep(retry.NextBackOff()-time.Since(began), nil, urgent)
 		case idle:
-			r.Sleep(min(time.Until(checkAt), idleFor), more, urgent)
+			r.Sleep(min(time.Until(checkAt), max(r.IdleFor, longestBackoff/2)), more, urgent)
 		default:
 			retry.Reset()
 		}

@@ -25,7 +25,7 @@ type Route struct {
 	Keys
 }
 
-// Pager decides what one sink sends, and when. Its owner calls [Pager.Next] from one goroutine.
+// Pager decides what one sink sends, and when. A [Feed] runs it.
 type Pager struct {
 	Route
 	chain  *Chain
@@ -108,9 +108,6 @@ func (p *Pager) Close() error {
 	return p.Service.Close()
 }
 
-// Woken yields when [Pager.Next] may have something new.
-func (p *Pager) Woken() <-chan struct{} { return p.woken }
-
 func (p *Pager) wake() {
 	for _, woken := range [...]chan struct{}{p.woken, p.listenerWoken} {
 		select {
@@ -120,8 +117,8 @@ func (p *Pager) wake() {
 	}
 }
 
-// Next gives what to try now, or nil.
-func (p *Pager) Next(ctx context.Context) *Attempt {
+// next gives what to try now, or nil.
+func (p *Pager) next(ctx context.Context) *task {
 	p.chain.Settle(ctx)
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()
@@ -134,7 +131,7 @@ func (p *Pager) Next(ctx context.Context) *Attempt {
 	chosen := p.choose(pl)
 	p.wakeAt(pl.next)
 	if chosen != nil {
-		return &Attempt{pager: p, task: chosen}
+		return chosen
 	}
 	if p.sendErr != nil {
 		p.markUnreached(pl.sounding) // the sink is down, and may not even try them yet
