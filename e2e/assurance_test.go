@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
-	"os/exec"
 	"strings"
 	"testing"
 
@@ -30,7 +29,7 @@ func TestADrillThatWaitsSucceedsOnlyWithAnAnswer(t *testing.T) {
 	t.Parallel()
 	phone := pagetest.NewPushover(t, pagetest.Loopback{})
 	s := start(t, "sinks:\n"+phone.Sink("crew", ""))
-	drill, output := exec.CommandContext(t.Context(), s.binary, "drill", "--wait", "2m", "--url", s.url), new(testkit.Output)
+	drill, output := testkit.Command(t.Context(), s.binary, "drill", "--wait", "2m", "--url", s.url), new(testkit.Output)
 	drill.Stdout = output
 	testkit.Check(t, drill.Start())
 	awaitText(t, output.String, "Waiting up to 2m")

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"context"
 	"flag"
 	"fmt"
 	"io"
@@ -213,7 +214,7 @@ func (s *station) cli(wantExit int, args ...string) string {
 
 func run(t testing.TB, wantExit int, program string, args ...string) string {
 	t.Helper()
-	command := exec.Command(program, args...)
+	command := testkit.Command(context.Background(), program, args...)
 	output, err := command.CombinedOutput()
 	if command.ProcessState.ExitCode() != wantExit {
 		t.Fatalf("%s %q: %v, not exit %d:\n%s", program, args, err, wantExit, output)

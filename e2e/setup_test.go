@@ -81,7 +81,7 @@ type setupRun struct {
 // newSetup gives a run that finds only the programs in its folder.
 func newSetup(t *testing.T, args ...string) *setupRun {
 	r := &setupRun{t: t, folder: t.TempDir(), screen: new(testkit.Output)}
-	r.command = exec.CommandContext(t.Context(), binary(), append([]string{"setup", "--config", "shorewatch.yml"}, args...)...)
+	r.command = testkit.Command(t.Context(), binary(), append([]string{"setup", "--config", "shorewatch.yml"}, args...)...)
 	r.command.Dir = r.folder
 	r.command.Env = []string{"TERM=xterm", "HOME=" + r.folder, "PATH=" + r.folder}
 	return r

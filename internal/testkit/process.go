@@ -1,6 +1,7 @@
 package testkit
 
 import (
+	"context"
 	"net"
 	"os"
 	"os/exec"
@@ -17,6 +18,13 @@ func (o *Output) Write(data []byte) (int, error) {
 }
 
 func (o *Output) String() string { return string(o.All()) }
+
+// Command is [exec.CommandContext] for a program that must not outlive the tests. On Linux it is killed even if they panic or time out.
+func Command(ctx context.Context, program string, args ...string) *exec.Cmd {
+	command := exec.CommandContext(ctx, program, args...)
+	command.SysProcAttr = dieWithParent()
+	return command
+}
 
 // Process is a program that a test can kill and start again. The test's end kills it.
 type Process struct {
@@ -48,7 +56,7 @@ func NewProcess(t testing.TB, address string, args ...string) *Process {
 // Start starts the process, and waits until it listens.
 func (p *Process) Start() *Process {
 	p.t.Helper()
-	command, exited := exec.Command(p.args[0], p.args[1:]...), make(chan struct{})
+	command, exited := Command(context.Background(), p.args[0], p.args[1:]...), make(chan struct{})
 	command.Env, command.Stdout, command.Stderr = append(os.Environ(), p.Env...), &p.Output, &p.Output
 	Check(p.t, command.Start())
 	p.command, p.exited = command, exited
