@@ -16,7 +16,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
-// A hub's stations need a broker, which cannot run in fake time. So these tests hand their faults to a chain themselves.
+// These tests hand a chain the faults of a hub's stations themselves, so that they need no broker.
 
 // calmSea is a watch with no incidents, and a store that never fails.
 type calmSea map[string][]byte

@@ -10,6 +10,8 @@ import (
 
 	paho311 "github.com/eclipse/paho.mqtt.golang"
 	"golang.org/x/net/proxy"
+
+	"github.com/shorewatch/shorewatch/sink/internal/stream"
 )
 
 var errTLSUnused = errors.New("tls_config is set, but this url is not encrypted: start it with ssl:// or wss://, or take tls_config out")
@@ -39,25 +41,23 @@ func portOf(broker *url.URL) string {
 }
 
 // dial opens the connection that either version of MQTT runs over.
-func dial(ctx context.Context, broker *url.URL, secure *tls.Config) (net.Conn, error) {
+func (p *Publisher) dial(ctx context.Context) (net.Conn, error) {
+	broker, secure := p.URL, p.TLS
 	if secure != nil && !usesTLS(broker) {
 		return nil, errTLSUnused
 	}
 	if usesWebSocket(broker) {
 		return dialWebSocket(ctx, broker, secure)
 	}
-	conn, err := proxy.Dial(ctx, "tcp", net.JoinHostPort(broker.Hostname(), portOf(broker)))
+	connect := proxy.Dial
+	if p.dialer != nil {
+		connect = p.dialer.DialContext
+	}
+	conn, err := connect(ctx, "tcp", net.JoinHostPort(broker.Hostname(), portOf(broker)))
 	if err != nil || !usesTLS(broker) {
 		return conn, err
 	}
-	secure = cmp.Or(secure.Clone(), new(tls.Config))
-	secure.ServerName = cmp.Or(secure.ServerName, broker.Hostname())
-	encrypted := tls.Client(conn, secure)
-	if err := encrypted.HandshakeContext(ctx); err != nil {
-		_ = conn.Close() // the handshake's error says more
-		return nil, err
-	}
-	return encrypted, nil
+	return stream.Encrypt(ctx, conn, secure, broker.Hostname())
 }
 
 // dialWebSocket dials in a goroutine, because the library takes no context.

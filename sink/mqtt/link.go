@@ -67,7 +67,7 @@ func (p *Publisher) negotiate(ctx context.Context, greeting hello) (link, error)
 }
 
 func (p *Publisher) open(ctx context.Context, greeting hello, connect func(context.Context, net.Conn, hello) (link, error)) (link, error) {
-	conn, err := dial(ctx, p.URL, p.TLS)
+	conn, err := p.dial(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -12,6 +12,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/net/proxy"
+
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
@@ -34,7 +36,9 @@ type Publisher struct {
 	// statusTopic is "status" if it is empty.
 	statusTopic string
 	logger      *slog.Logger
-	history     sinktype.History // may be nil
+	// dialer is nil for the real network.
+	dialer  proxy.ContextDialer
+	history sinktype.History // may be nil
 
 	link  link // nil while there is no connection
 	sweep *sweep

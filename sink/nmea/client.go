@@ -15,7 +15,8 @@ type Client struct {
 	Format
 	Address string
 
-	conn *stream.Conn
+	dialer stream.Dialer
+	conn   *stream.Conn
 }
 
 // connect makes a connection unless there is a live one, and replays the open distresses on it.
@@ -24,7 +25,7 @@ func (c *Client) connect(ctx context.Context) error {
 		return nil
 	}
 	_ = c.Close() // any earlier connection has ended already
-	conn, err := stream.Dialer().DialContext(ctx, "tcp", c.Address)
+	conn, err := c.dialer.DialContext(ctx, "tcp", c.Address)
 	if err != nil {
 		return err
 	}

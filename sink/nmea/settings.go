@@ -73,7 +73,7 @@ func (s *config) newDestination(env *sinktype.Env) sink.Destination {
 	case s.Listen != "":
 		return &Server{Format: format, Address: s.Listen, Logger: env.Messages.Logger.With("sink", env.Messages.Name)}
 	case s.Connect != "":
-		return &Client{Format: format, Address: s.Connect}
+		return &Client{Format: format, Address: s.Connect, dialer: env.Dial}
 	}
 	return &Datagrams{Format: format, Address: s.UDP}
 }

@@ -30,6 +30,7 @@ type connection struct {
 	address   string
 	useTLS    bool
 	tlsConfig *tls.Config
+	dialer    stream.Dialer
 
 	conn      *stream.Conn
 	connected time.Time
@@ -63,11 +64,12 @@ func (c *connection) open(ctx context.Context) (isNew bool, err error) {
 }
 
 func (c *connection) dial(ctx context.Context) (net.Conn, error) {
-	if c.useTLS {
-		dialer := tls.Dialer{NetDialer: stream.Dialer(), Config: c.tlsConfig}
-		return dialer.DialContext(ctx, "tcp", c.address)
+	conn, err := c.dialer.DialContext(ctx, "tcp", c.address)
+	if err != nil || !c.useTLS {
+		return conn, err
 	}
-	return stream.Dialer().DialContext(ctx, "tcp", c.address)
+	host, _, _ := net.SplitHostPort(c.address) // it has just been dialled
+	return stream.Encrypt(ctx, conn, c.tlsConfig, host)
 }
 
 func (c *connection) turnedAway() error {

@@ -50,7 +50,7 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 	if err != nil {
 		return sinktype.Output{}, err
 	}
-	var to link = &connection{address: s.address, useTLS: s.scheme == "tls", tlsConfig: tlsConfig}
+	var to link = &connection{address: s.address, useTLS: s.scheme == "tls", tlsConfig: tlsConfig, dialer: env.Dial}
 	if s.scheme == "udp" {
 		to = &datagrams{address: s.address}
 	}

@@ -15,7 +15,8 @@ const (
 
 // Machine is what the daemon runs on. The zero value is the real one, and a simulation gives its own.
 type Machine struct {
-	// Dial makes the connections to receivers, sinks and the heartbeat's switch.
+	// Dial makes the connections to receivers, brokers, sinks and the heartbeat's switch. UDP, MQTT over a WebSocket
+	// and the ending of alerts for a sink that was removed during a stop always use the real network.
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 	// Listen opens the console's port.
 	Listen func(network, address string) (net.Listener, error)

@@ -4,6 +4,7 @@ package stream
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"io"
 	"net"
@@ -13,9 +14,28 @@ import (
 // keepAlive finds a dead link within half a minute, also while nothing is sent.
 var keepAlive = net.KeepAliveConfig{Enable: true, Idle: 15 * time.Second, Interval: 5 * time.Second, Count: 3}
 
-// Dialer makes connections that end when their link is dead.
-func Dialer() *net.Dialer {
-	return &net.Dialer{KeepAliveConfig: keepAlive, Control: limitUnacknowledged}
+// Dialer makes connections. A nil one uses the real network, where they end when their link is dead.
+type Dialer func(ctx context.Context, network, address string) (net.Conn, error)
+
+// DialContext is as [net.Dialer.DialContext].
+func (d Dialer) DialContext(ctx context.Context, network, address string) (net.Conn, error) {
+	if d != nil {
+		return d(ctx, network, address)
+	}
+	dialer := net.Dialer{KeepAliveConfig: keepAlive, Control: limitUnacknowledged}
+	return dialer.DialContext(ctx, network, address)
+}
+
+// Encrypt starts TLS on a new connection to a host, and closes the connection if that fails. config may be nil.
+func Encrypt(ctx context.Context, conn net.Conn, config *tls.Config, host string) (net.Conn, error) {
+	config = cmp.Or(config.Clone(), new(tls.Config))
+	config.ServerName = cmp.Or(config.ServerName, host)
+	encrypted := tls.Client(conn, config)
+	if err := encrypted.HandshakeContext(ctx); err != nil {
+		_ = conn.Close() // the handshake's error says more
+		return nil, err
+	}
+	return encrypted, nil
 }
 
 // Listen accepts connections that end when their link is dead.
