@@ -28,6 +28,7 @@ type contents struct {
 	Places  []map[string]Cursor
 	Entries []Entry
 	Events  []storedEvent
+	Memos   map[string]string
 }
 
 func contentsOf(s *Store) (c contents) {
@@ -48,6 +49,12 @@ func contentsOf(s *Store) (c contents) {
 				c.Entries = append(c.Entries, entry)
 			}
 		}
+	}
+	for name, value := range s.memos {
+		if c.Memos == nil {
+			c.Memos = map[string]string{}
+		}
+		c.Memos[name] = string(value)
 	}
 	return c
 }
@@ -74,15 +81,18 @@ func unzip(path string) []byte {
 	return testkit.Must(io.ReadAll(testkit.Must(gzip.NewReader(bytes.NewReader(testkit.Must(os.ReadFile(path)))))))
 }
 
-// Each .db in testdata was written by the release that brought its format, and must never be written again.
+// Each .db in testdata was written by a release, and must never be written again. Its .json is what that release read from it.
 func TestAStoreOfEveryFormatOpensWhole(t *testing.T) {
+	names := []string{"testdata/release-59cca1e"}
 	for version := 1; version <= formatVersion; version++ {
-		name := fmt.Sprint("testdata/format-", version)
+		names = append(names, fmt.Sprint("testdata/format-", version))
+	}
+	for _, name := range names {
 		var want contents
 		decoder := json.NewDecoder(bytes.NewReader(unzip(name + ".json.gz")))
 		decoder.DisallowUnknownFields() // a field that was renamed or removed would be lost
 		testkit.Check(t, decoder.Decode(&want))
-		if version == 1 {
+		if name == "testdata/format-1" {
 			want.atFirstAlarm()
 		}
 
@@ -91,7 +101,7 @@ func TestAStoreOfEveryFormatOpensWhole(t *testing.T) {
 		s := testkit.Must(Open(folder, quiet))
 		options := cmp.Options{cmpopts.EquateComparable(classify.Identity{}), cmpopts.IgnoreFields(alert.Event{}, "Previous")} // storedEvent has it
 		if diff := cmp.Diff(want, contentsOf(s), options); diff != "" || s.Health() != (Health{Up: true}) {
-			t.Errorf("format %d: %+v\n%s", version, s.Health(), diff)
+			t.Errorf("%s: %+v\n%s", name, s.Health(), diff)
 		}
 		testkit.Check(t, s.Close())
 	}

@@ -1,0 +1,4 @@
+package store
+
+// Unzip reads a file of testdata.
+var Unzip = unzip
