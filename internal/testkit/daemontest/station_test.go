@@ -3,6 +3,7 @@ package daemontest_test
 import (
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -132,6 +133,37 @@ func TestAStepOfTheWallClockMovesDatesAndNoTimer(t *testing.T) {
 			s.crew.Expect(pagetest.Loud("DISTRESS", date))
 			if status := s.Status(); !status.Ready || status.OpenIncidents != 2 || status.Time.Sub(time.Now()) != step || !status.Time.Equal(s.WallClock()) {
 				t.Errorf("%+v", status)
+			}
+		})
+	}
+}
+
+func TestEveryConnectionStaysOnTheNetworkInMemory(t *testing.T) {
+	for _, config := range []string{
+		"heartbeat: {url: 'http://%s'}",
+		"sinks: [{type: webhook, url: 'http://%s'}]",
+		"sinks: [{type: alertmanager, urls: ['http://%s']}]",
+		"sinks: [{type: mqtt, url: 'tcp://%s'}]",
+		"sinks: [{type: tak, url: 'tcp://%s'}]",
+		"sinks: [{type: nmea, connect: '%s'}]",
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			network := new(pagetest.Memory)
+			s, far := daemontest.New(t, network), network.Listen(t)
+			defer far.Close()
+			var reached atomic.Bool
+			go func() {
+				if conn, err := far.Accept(); err == nil {
+					reached.Store(true)
+					_ = conn.Close()
+				}
+			}()
+			roof := s.Receiver("roof")
+			s.Start("inputs:\n" + roof.Input("") + fmt.Sprintf(config, far.Addr()))
+			roof.Send(beacon)
+			s.Pass(time.Minute)
+			if !reached.Load() {
+				t.Errorf("%s: %s", config, &s.Log)
 			}
 		})
 	}
