@@ -152,7 +152,7 @@ func (c *Chain) follow(in *incident) {
 	c.incidents[in.ID] = in
 }
 
-// leastUrgent chooses from a small random sample, since the tracker is waiting.
+// leastUrgent looks at only a small random sample, because a full search would hold up the tracker.
 func (c *Chain) leastUrgent() (id string) {
 	const sample = 32
 	var oldest *incident

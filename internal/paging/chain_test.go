@@ -203,9 +203,11 @@ func TestAFloodOfThousandsIsCountedWhole(t *testing.T) {
 
 func TestBadKeysAreRefused(t *testing.T) {
 	configtest.Refused(t, map[string]string{
-		"sinks: [{type: command, command: [true], after: 2}]":          "line 1: after must be a duration",
-		"sinks: [{type: command, command: [true], after: -2m}]":        "line 1: after must be a duration",
-		"sinks: [{type: command, command: [true], repeat: 5ms}]":       "line 1: repeat must be a second or more",
-		"sinks: [{type: webhook, url: 'http://127.0.0.1', after: 2m}]": "line 1: after, repeat and faults need a format that pages",
+		"sinks: [{type: command, command: [true], after: 2}]":            "line 1: after must be a duration",
+		"sinks: [{type: command, command: [true], after: -2m}]":          "line 1: after must be a duration",
+		"sinks: [{type: command, command: [true], updates: 5ms}]":        "line 1: updates must be a second or more",
+		"sinks: [{type: webhook, url: 'http://127.0.0.1', updates: 2m}]": "line 1: updates needs a format that pages",
+		"sinks: [{type: command, command: [true], repeat: 5ms}]":         "line 1: repeat must be a second or more",
+		"sinks: [{type: webhook, url: 'http://127.0.0.1', after: 2m}]":   "line 1: after, repeat and faults need a format that pages",
 	})
 }

@@ -187,7 +187,7 @@ func (p *Pager) choose(pl *plan) *task {
 	if len(allowed) == 0 {
 		return nil
 	}
-	// The fault may lie in one page. So after a failure, every second try goes to the one that has waited longest for a try.
+	// One page that always fails must not block the others. So after a failure, every second try goes to the page that was tried longest ago.
 	if p.failedInARow%2 == 1 {
 		return slices.MinFunc(allowed, func(a, b *task) int { return p.failures[a.key].at.Compare(p.failures[b.key].at) })
 	}

@@ -29,9 +29,9 @@ type place struct {
 	// Told is the last position that they were given, on a page of any loudness, and At is when.
 	Told *alert.Position `json:"told,omitempty"`
 	At   time.Time       `json:"at,omitzero"`
-	// Latest is the casualty's latest position, which the next is compared with. It is nil until they have been called to one.
+	// Latest is the casualty's latest position, which the next is compared with. It is nil while a first position is still owed.
 	Latest *alert.Position `json:"latest,omitempty"`
-	// Jumped is set if the position has jumped since they were last called to it.
+	// Jumped is set if the position has jumped since the last page that sounded.
 	Jumped bool `json:"jumped,omitempty"`
 	// Corrections counts the pages that have corrected it during this alarm.
 	Corrections int `json:"corrections,omitempty"`

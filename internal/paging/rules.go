@@ -183,7 +183,7 @@ func (p *Pager) recordTold(page owed, now time.Time) {
 		t.Place.Corrections++
 	}
 	t.Place.Told, t.Place.At = in.Position, now
-	// A note wakes nobody, so it neither puts off the next repeat nor calls to a place those who were called before.
+	// A note wakes nobody. So it does not put off the next repeat, and those who were paged before are still owed a loud position.
 	if !isNote {
 		t.At, t.NoteOnly, t.PageFailed = now, false, false
 	}

@@ -234,8 +234,8 @@ func TestARepeatThatCannotBeSentGoesDownTheChain(t *testing.T) {
 
 func TestDriftEarnsQuietNotesThatThinOutAndWakesNobody(t *testing.T) {
 	inWatchRoom(t, func(t *testing.T, w watchRoom) {
-		crew, unbothered, chief := pagetest.NewNtfy(t, w.network), pagetest.NewNtfy(t, w.network), pagetest.NewNtfy(t, w.network)
-		w.start(crew.Sink("crew", ""), unbothered.Sink("unbothered", "updates: 0"), chief.Sink("chief", "after: 10m"))
+		crew, unbothered, chief := pagetest.NewNtfy(t, w.network), pagetest.NewCommand(t), pagetest.NewNtfy(t, w.network)
+		w.start(crew.Sink("crew", ""), unbothered.Sink("unbothered", ""), chief.Sink("chief", "after: 10m"))
 		w.hear(beaconAt(0))
 		w.answerAtConsole(t)
 		w.hear(beaconAt(0.2))

@@ -85,7 +85,7 @@ func checkAddress(c *settings.Checker, text *string, key string) *mail.Address {
 
 func isLoopback(host string) bool {
 	address, err := netip.ParseAddr(host)
-	return host == "localhost" || err == nil && address.IsLoopback()
+	return host == "localhost" || (err == nil && address.IsLoopback())
 }
 
 func (s *config) Pages() bool { return true }

@@ -109,7 +109,7 @@ func refusal(reply *hosted.Reply) error {
 	return reply.Refusal(body.Error, 0)
 }
 
-// Probe shows that the server is there, for a sink that does not listen to it anyway. Any answer but its own failure will do.
+// Probe shows that the server is there, for a sink that does not listen to it anyway. Only a refused login or a server error fails it.
 func (n *ntfy) Probe(ctx context.Context) error {
 	reply, err := n.Do(ctx, hosted.Request{URL: n.server.JoinPath("v1", "health"), Header: n.header})
 	if err == nil && (reply.Status == http.StatusUnauthorized || reply.Status >= http.StatusInternalServerError) {

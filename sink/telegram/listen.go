@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// longPoll is short enough that a home router keeps the connection in mind.
+	// longPoll is short enough that a home router does not drop the idle connection.
 	longPoll  = 25 * time.Second
 	pollGrace = 10 * time.Second
 	// leastPoll keeps a server that never waits from being polled without a pause.
@@ -26,7 +26,7 @@ const (
 
 // bot is the sinks that share a token. Telegram allows one poller for each token, so one of them listens for all.
 type bot struct {
-	// polling is held by that one.
+	// polling is held by the sink that polls.
 	polling chan struct{}
 	inboxes map[*telegram]paging.Inbox
 }

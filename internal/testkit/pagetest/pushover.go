@@ -108,7 +108,7 @@ func (p *Pushover) push(w http.ResponseWriter, r *http.Request) {
 		"a title has 250":                           within(r.FormValue("title"), 0, 250),
 		"a URL has 512, and its title 100":          within(r.FormValue("url"), 0, 512) && within(r.FormValue("url_title"), 0, 100),
 		"a priority is from -2 to 2":                priority >= -2 && priority <= 2,
-		"an emergency has a sound retry and expiry": priority < 2 || retry >= 30 && expire > 0 && expire <= 10_800,
+		"an emergency has a sound retry and expiry": priority < 2 || (retry >= 30 && expire > 0 && expire <= 10_800),
 		"the text is not sent as HTML":              r.FormValue("html") == "",
 	}) {
 		return
