@@ -19,8 +19,6 @@ var Type = sinktype.Type{
 	Setup:       &setup,
 }
 
-var _ settings.Advisor = (*config)(nil)
-
 type config struct {
 	Command []string `yaml:"command"`
 	paging.Keys

@@ -20,8 +20,6 @@ const (
 	defaultKeepFiles = 5
 )
 
-var _ settings.User = (*config)(nil)
-
 type config struct {
 	sinktype.HandsOn
 	Path      string `yaml:"path"`

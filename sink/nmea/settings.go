@@ -15,8 +15,6 @@ var Type = sinktype.Type{
 	NewSettings: func() sinktype.Settings { return new(config) },
 }
 
-var _ settings.User = (*config)(nil)
-
 type config struct {
 	sinktype.HandsOn
 	Listen    string `yaml:"listen"`

@@ -27,8 +27,6 @@ const (
 	publicPerDay = 250
 )
 
-var _ settings.Advisor = (*config)(nil)
-
 type config struct {
 	URL promconfig.Secret `yaml:"url"`
 	// On an open server, a topic's name is all that protects it.
