@@ -241,8 +241,6 @@ func (in *Incident) isFromOverboardSystem() bool {
 	return in.Kind == KindMOB && (in.Identity == nil || !in.Identity.Class.IsBeacon())
 }
 
-func (in *Incident) muted() bool { return !in.MutedUntil.IsZero() }
-
 // callers gives the other stations that have spoken of the casualty.
 func (in *Incident) callers() []classify.MMSI {
 	return slices.Concat(in.RelayedBy, in.AckedBy, in.ReportedBy)

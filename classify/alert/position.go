@@ -179,7 +179,6 @@ func (live *tracked) moveTo(h *hearing) {
 	held, next := in.Position, h.fix
 	position := next.Position
 	fine := next.fine
-	fixedAt := h.fixedAt()
 	fromDSC := h.call != ""
 	switch {
 	case held == nil:
@@ -201,7 +200,7 @@ func (live *tracked) moveTo(h *hearing) {
 	in.Position = &position
 	m.FinePlace, m.UntimedFix = fine, next.untimed
 	m.PlaceOutdated = m.PlaceOutdated && next.Stale
-	m.FixAt, m.PlacedAt = fixedAt, h.sentAt()
+	m.FixAt, m.PlacedAt = h.fixedAt(), h.sentAt()
 	if in.lostSomeoneOverboard() && h.nature == manOverboard {
 		m.OverboardBy = next.Source
 	}

@@ -178,6 +178,8 @@ func (t *Tracker) expire(live *tracked, reason string) {
 	t.close(live, Closing{Action: Action{Time: t.now.Wall, Reason: reason}, Expired: true}, 0)
 }
 
+func (in *Incident) muted() bool { return !in.MutedUntil.IsZero() }
+
 // endMute ends a mute before its time, if there is one.
 func (t *Tracker) endMute(live *tracked, why Moment) {
 	if !live.Incident.muted() {

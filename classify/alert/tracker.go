@@ -1,6 +1,7 @@
 package alert
 
 import (
+	"cmp"
 	"container/list"
 	"crypto/sha256"
 	"encoding/base32"
@@ -70,9 +71,7 @@ type tracked struct {
 // NewTracker gives a tracker with no incidents.
 func NewTracker(config Config) *Tracker {
 	config.CloseAfter = config.CloseAfter.withDefaults()
-	if config.MaxOpen == 0 {
-		config.MaxOpen = MaxOpen
-	}
+	config.MaxOpen = cmp.Or(config.MaxOpen, MaxOpen)
 	traffic, _ := config.Surroundings.(Traffic)
 	return &Tracker{
 		traffic:    traffic,
