@@ -12,7 +12,7 @@ import (
 
 // script keeps its environment and its input in one file for each run. It cannot hang, since fake time would stand still.
 const script = `cd "$1" || exit
-if [ -e broken ]; then echo 'the modem does not answer' >&2; exit 1; fi
+if [ -e "fails-$SHOREWATCH_LOUDNESS" ]; then echo 'the modem does not answer' >&2; exit 1; fi
 { env -0; printf 'input='; cat; } > next
 set -- page-*
 [ -e "$1" ] || shift
@@ -25,23 +25,32 @@ func NewCommand(t testing.TB) *Service {
 	s.Keys = fmt.Sprintf("type: command, command: [%q, %q, %q, argumentSECRET]", testkit.Program(t, "sh"), testkit.Write(t, folder, "page.sh", script), folder)
 	s.Secrets = []string{"argumentSECRET"}
 	s.setHealth = func(health Health) {
-		broken := testkit.Write(t, folder, "broken", "")
-		if health == Up {
-			testkit.Check(t, os.Remove(broken))
+		for _, loudness := range []string{"loud", "warning", "quiet"} {
+			mark := testkit.Write(t, folder, "fails-"+loudness, "")
+			if health == Up || (health == FailingLoudPages && loudness != "loud") {
+				testkit.Check(t, os.Remove(mark))
+			}
 		}
 	}
-	s.read = func() (pages []Page) {
-		for _, path := range testkit.Must(filepath.Glob(filepath.Join(folder, "page-*"))) {
-			fields := map[string]string{}
-			for variable := range strings.SplitSeq(string(testkit.Must(os.ReadFile(path))), "\x00") {
-				name, value, _ := strings.Cut(variable, "=")
-				if strings.HasPrefix(name, "SHOREWATCH_") || name == "input" {
-					fields[name] = value
-				}
+	s.fetch = func() {
+		for {
+			run, err := os.ReadFile(filepath.Join(folder, fmt.Sprint("page-", 100000+len(s.pages))))
+			if err != nil {
+				return
 			}
-			pages = append(pages, Page{Text: fields["SHOREWATCH_TEXT"], Loudness: fields["SHOREWATCH_LOUDNESS"], Fields: fields})
+			s.add(commandPage(string(run)))
 		}
-		return pages
 	}
 	return s
+}
+
+func commandPage(run string) Page {
+	fields := map[string]string{}
+	for variable := range strings.SplitSeq(run, "\x00") {
+		name, value, _ := strings.Cut(variable, "=")
+		if strings.HasPrefix(name, "SHOREWATCH_") || name == "input" {
+			fields[name] = value
+		}
+	}
+	return Page{Text: fields["SHOREWATCH_TEXT"], Loudness: fields["SHOREWATCH_LOUDNESS"], Fields: fields}
 }

@@ -23,7 +23,7 @@ type Page struct {
 	Loudness string
 	// Answerable is set if the page has a button or a receipt.
 	Answerable bool
-	// At is when it arrived. The command's fake does not know.
+	// At is when it arrived. For the command's fake, it is when [Service.Pages] first found it.
 	At time.Time
 	// Fields holds what else came with it: headers, form values or environment variables.
 	Fields map[string]string
@@ -43,6 +43,8 @@ const (
 	Refusing
 	// Hanging answers nothing.
 	Hanging
+	// FailingLoudPages is a siren whose relay is broken. Only the command's fake can be so.
+	FailingLoudPages
 )
 
 // Service is one fake.
@@ -63,7 +65,7 @@ type Service struct {
 	// The hooks are nil where the service has no such thing, or needs nothing special.
 	answer    func(page Page, who string)
 	setHealth func(Health)
-	read      func() []Page
+	fetch     func()
 	// seen counts the pages that the test has read.
 	seen int
 
@@ -101,12 +103,12 @@ func (s *Service) Sink(name, more string) string {
 
 // Pages gives what has arrived so far.
 func (s *Service) Pages() []Page {
-	if s.read != nil {
-		return s.read()
-	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return slices.Clone(s.pages)
+	if s.fetch != nil {
+		s.fetch()
+	}
+	return slices.Clip(s.pages)
 }
 
 // Shows gives the [Page.Loudness] with which this service shows a loud, warning or quiet page.
