@@ -143,8 +143,19 @@ func (d deadReceiver) begin(w *world) {
 	r := w.receivers[d.receiver]
 	r.dead++
 	w.after(d.lasts, func() { r.dead-- })
-	if noticed := silentAfter + time.Minute; d.lasts > noticed {
-		spell := judge.Span{From: w.now() + noticed, To: w.now() + d.lasts}
-		r.Deaf, r.Troubles = append(r.Deaf, spell), append(r.Troubles, spell)
+	// A station can know of it only once it has listened for long enough. From then on it has no excuse, unless it loses its memory.
+	var listened time.Duration
+	for wait := time.Duration(0); wait+time.Minute < d.lasts; wait += time.Minute {
+		w.after(wait, func() {
+			isKnown := listened > silentAfter+2*time.Minute
+			switch {
+			case w.record.DiskFailed.Has(w.now()), !isKnown && (r.unplugged > 0 || !w.station.Running()):
+				listened = 0
+			case isKnown:
+				r.Deaf, r.Troubles = r.Deaf.With(w.span(time.Minute)), r.Troubles.With(w.span(time.Minute))
+			default:
+				listened += time.Minute
+			}
+		})
 	}
 }

@@ -29,11 +29,14 @@ func (j *judge) holdToFaults() {
 func (j *judge) followFault(receiver *Receiver, route *Route) {
 	// known is when the route's people believe that the receiver is deaf, and have been reminded within a day.
 	var known Spans
-	var standing *Page
+	var standing, woken *Page
 	for _, page := range route.Pages {
 		begun, over := faultLines(page, receiver)
-		if begun && len(known) > 0 && j.isSameSpell(receiver, route, known[len(known)-1].From, page.At) {
-			j.breach(Restful, page.At, "%s was woken twice for one spell of trouble with receiver %s", route.Name, receiver.Name)
+		if begun && page.Loudness > Quiet {
+			if woken != nil && j.isSameSpell(receiver, route, woken.At, page.At) {
+				j.breach(Restful, page.At, "%s was woken twice for one spell of trouble with receiver %s", route.Name, receiver.Name)
+			}
+			woken = &page
 		}
 		if begun {
 			known, standing = append(known, Span{From: page.At, To: page.At + day + time.Hour}), &page

@@ -88,8 +88,8 @@ func (j *judge) isInLargeFlood(m *matter, at Time) bool {
 // faultLines gives the lines of a page that say that a receiver has a fault, or that this is over.
 func faultLines(page Page, receiver *Receiver) (begun, over bool) {
 	for line := range strings.SplitSeq(page.Text, "\n") {
-		if strings.Contains(line, "input "+receiver.Name) {
-			begun = begun || page.Loudness > Quiet
+		if strings.Contains(line, "input "+receiver.Name) && !strings.Contains(line, ": sink ") {
+			begun = begun || strings.HasPrefix(line, "FAULT")
 			over = over || strings.Contains(line, "is over")
 		}
 	}

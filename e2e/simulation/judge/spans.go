@@ -26,6 +26,15 @@ func (all Spans) Touches(other Span) bool {
 	return slices.ContainsFunc(all, func(s Span) bool { return s.From <= other.To && other.From <= s.To })
 }
 
+// With adds a span, or lengthens the one that ends where it begins.
+func (all Spans) With(next Span) Spans {
+	if at := slices.IndexFunc(all, func(s Span) bool { return s.To == next.From }); at >= 0 {
+		all[at].To = next.To
+		return all
+	}
+	return append(all, next)
+}
+
 // gaps gives the time that no span covers, in order.
 func (all Spans) gaps() (gaps Spans) {
 	free := Time(0)
