@@ -34,6 +34,8 @@ type Input struct {
 	// SilentAfter is how long the source may give no sentence before it counts
 	// as down and is reopened. Zero means for ever.
 	SilentAfter time.Duration
+	// QuietFor is how long the source had given no sentence before Run. It counts towards SilentAfter.
+	QuietFor time.Duration
 	// Handle is called for each message, from Run's goroutine.
 	Handle func(*Message)
 	Logger *slog.Logger
@@ -108,7 +110,7 @@ func (in *Input) Turns() uint64 { return in.turns.Load() }
 
 // Run reads the source, reopening it whenever it fails, until ctx ends.
 func (in *Input) Run(ctx context.Context) {
-	link := &Link{Decoder: NewDecoder(in.Name, &in.Counts, in.Handle), input: in}
+	link := &Link{Decoder: NewDecoder(in.Name, &in.Counts, in.Handle), input: in, quietFor: in.QuietFor}
 	pause := &backoff.ExponentialBackOff{InitialInterval: 100 * time.Millisecond, Multiplier: 2, MaxInterval: longestReopen}
 	for {
 		in.turns.Add(1)

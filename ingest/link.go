@@ -19,7 +19,9 @@ type Link struct {
 	fault      error
 	heard      uint64 // Decoder.sound when last looked at
 	quietSince time.Time
-	unframed   int // bytes since the last sentence
+	// quietFor is how long it had been quiet at the last tick. A reopening goes on from there, or a source that keeps dropping could never be found silent.
+	quietFor time.Duration
+	unframed int // bytes since the last sentence
 	// sentenceFault says why no sentences arrive. Only a sentence clears it, not a reopening.
 	sentenceFault error
 	// impairment is a fault that the source found while open, and that only it clears.
@@ -41,7 +43,7 @@ func (l *Link) Dial(ctx context.Context, dialer *net.Dialer, address string) (ne
 
 // Opened says that the source is open at address.
 func (l *Link) Opened(address string) {
-	l.quietSince = l.input.now()
+	l.quietSince = l.input.now().Add(-l.quietFor)
 	l.input.mu.Lock()
 	l.input.status.Address = address
 	l.input.mu.Unlock()
@@ -94,7 +96,7 @@ func (l *Link) Read(now time.Time) bool {
 		return false
 	}
 	l.heard = l.sound
-	l.quietSince = now
+	l.quietSince, l.quietFor = now, 0
 	l.unframed = 0
 	l.sentenceFault = nil
 	l.input.lastSentence.Store(now.UnixNano())
@@ -131,10 +133,11 @@ func (l *Link) Tick(now time.Time) error {
 		return errSilent
 	}
 	limit := l.input.silentAfter()
-	if limit == 0 || now.Sub(l.quietSince) < limit {
+	l.quietFor = now.Sub(l.quietSince)
+	if limit == 0 || l.quietFor < limit {
 		return nil
 	}
-	l.quietSince = now
+	l.quietSince, l.quietFor = now, 0
 	if l.sentenceFault == nil {
 		l.exceededLimit = limit
 		l.sentenceFault = fmt.Errorf("silent, with %w for %v: check the receiver, its power and its antenna", errSilent, limit)

@@ -24,7 +24,7 @@ func (d *Daemon) addProblems(s *api.Status, w *wiring, census watch.Census) {
 		add(coast.StuckProblem, "", "%v", stuck)
 	}
 	for i, in := range s.Inputs {
-		switch past := d.inputHealth.historyOf(w.inputs[i]); {
+		switch past := d.inputHealth.historyOf(w.inputs[i].receiver); {
 		case !in.Up:
 			add(coast.InputProblem, in.Name, "input %s is down: %s", in.Name, in.Reason)
 		case past.keepsFailing():

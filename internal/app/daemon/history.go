@@ -18,11 +18,19 @@ type history struct {
 	Outages    int    `json:"outages,omitempty"`
 	LastReason string `json:"last_reason,omitempty"`
 	IsDown     bool   `json:"is_down,omitempty"`
+	// QuietFor is how long it has been listened to since its last sentence, so that a restart does not make a silent receiver look well.
+	QuietFor     time.Duration `json:"quiet_for,omitempty"`
+	lastSentence time.Time
 }
 
 // after gives the history after a span in which the receiver had a status.
 func (h history) after(span time.Duration, status ingest.InputStatus) history {
 	h.HasHeard = h.HasHeard || !status.LastSentence.IsZero()
+	if !status.LastSentence.Equal(h.lastSentence) && !status.LastSentence.IsZero() {
+		h.QuietFor, h.lastSentence = 0, status.LastSentence
+	} else if status.Up || status.Silent {
+		h.QuietFor += span
+	}
 	if status.Up {
 		h.Downtime.Up(span)
 	} else {

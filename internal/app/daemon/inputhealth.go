@@ -103,16 +103,16 @@ func (h *inputHealth) addToHistories(inputs []*input, span time.Duration) (hasCh
 			next.HasHeard = true // an older version kept no history
 		}
 		histories[receiver] = next
-		hasChanged = hasChanged || next.HasHeard != before.HasHeard || next.keepsFailing() != before.keepsFailing()
+		hasChanged = hasChanged || next.HasHeard != before.HasHeard || next.keepsFailing() != before.keepsFailing() || next.Downtime.IsLong != before.Downtime.IsLong
 	}
 	h.histories = histories
 	return hasChanged
 }
 
-func (h *inputHealth) historyOf(in *input) history {
+func (h *inputHealth) historyOf(receiver string) history {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.histories[in.receiver]
+	return h.histories[receiver]
 }
 
 // learn reports whether the input has gone deaf, or hears again.

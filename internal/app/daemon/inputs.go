@@ -52,6 +52,7 @@ func (d *Daemon) newReader(settings config.Input, station string) (*reader, erro
 	}
 	r := &reader{source: ingest.Input{Name: settings.Name, Source: source, SilentAfter: settings.SilentAfter, Logger: d.Logger}}
 	r.source.Dial, r.source.Now = d.Machine.Dial, d.Machine.Now
+	r.source.QuietFor = d.inputHealth.historyOf(settings.Receiver()).QuietFor
 	r.source.Handle = d.pipeline(r, station, isHub(settings))
 	return r, nil
 }
