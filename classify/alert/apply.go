@@ -73,7 +73,7 @@ func (live *tracked) noteHeard(h *hearing) {
 		m.Lull = lull{} // it has not moved
 	}
 	in.LastHeard = h.now.Wall
-	m.HeardAt, m.Deaf = h.now.Clock, 0
+	m.HeardAt, m.Deaf, m.Away = h.now.Clock, 0, 0
 	if !h.now.Before(h.Stamp, in.LastSent) {
 		in.LastSent, in.Late = h.Stamp, h.Lag() > clocks.LateAfter
 	}

@@ -257,22 +257,22 @@ func (l lull) isEndedBy(h *hearing) bool {
 }
 
 // unheardFor gives the time between the incident's last signal and this one. It takes the longest that any clock
-// shows: the tracker's stops while the daemon is down, and only the stamps show a gap within a backlog.
+// shows, since only the stamps show a gap within a backlog. A leap of the wall clock is no gap.
 func unheardFor(record *Record, h *hearing) time.Duration {
 	in, m := &record.Incident, &record.Memory
-	byTracker, byWall := h.sentAt()-m.HeardAt, h.sent.Latest.Sub(in.LastHeard)
+	unheard := h.sentAt() - m.HeardAt + m.Away
 	if h.Stamp.IsZero() || in.LastSent.IsZero() {
-		return byTracker // a log without times
+		return unheard // a log without times
 	}
-	unheard := max(byTracker, byWall)
+	leap := max(0, h.sent.Latest.Sub(in.LastHeard)-unheard)
 	if h.now.InLog {
-		unheard = max(byWall, in.Opened.Sub(h.sent.Latest)) // logs may be given newest first
+		unheard, leap = max(h.sent.Latest.Sub(in.LastHeard), in.Opened.Sub(h.sent.Latest)), 0 // logs may be given newest first
 	}
 	isFamiliar := slices.ContainsFunc(m.Sightings, func(s sighting) bool { return s.Digest == h.digest })
 	if isFamiliar && m.receiver(h.receiver) == nil {
 		return unheard // a second receiver's copy, and the first one's clock may be slow
 	}
-	return max(unheard, h.Stamp.Sub(in.LastSent))
+	return max(unheard, h.Stamp.Sub(in.LastSent)-leap)
 }
 
 // isGarbledCopy reports whether a sentence with a bad checksum comes during a distress that is being heard well.

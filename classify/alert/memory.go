@@ -26,7 +26,9 @@ type memory struct {
 	Saved   time.Time     `json:"saved"`
 	HeardAt time.Duration `json:"heard_at"`
 	// Deaf is how long, since HeardAt, nothing could have heard the casualty.
-	Deaf     time.Duration `json:"deaf"`
+	Deaf time.Duration `json:"deaf"`
+	// Away is how long, since HeardAt, the tracker's clock has stood still for this incident, as when the daemon was down.
+	Away     time.Duration `json:"away,omitempty"`
 	EventAt  time.Duration `json:"event_at"`
 	ClosedAt time.Duration `json:"closed_at"`
 	MuteFor  time.Duration `json:"mute_for"`

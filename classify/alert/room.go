@@ -60,9 +60,10 @@ func (t *Tracker) resume(record Record) *tracked {
 	m := &record.Memory
 	m.shift(t.now.Clock - m.Clock)
 	// Timers pause while the daemon is down, but the casualty goes on moving.
-	away := min(max(0, t.now.Wall.Sub(m.Saved)), longestUnseenPassage)
-	m.FixAt -= away
-	m.PlacedAt -= away
+	away := max(0, t.now.Wall.Sub(m.Saved))
+	m.Away += away
+	m.FixAt -= min(away, longestUnseenPassage)
+	m.PlacedAt -= min(away, longestUnseenPassage)
 	return &tracked{Record: record}
 }
 
