@@ -190,8 +190,8 @@ func (p *pushover) poll(ctx context.Context, page paging.Awaited, inbox paging.I
 	address := p.api.JoinPath("receipts", url.PathEscape(page.Ref)+".json")
 	address.RawQuery = url.Values{"token": {p.token}}.Encode()
 	r, err := p.call(ctx, hosted.Request{URL: address})
-	if r.httpStatus/100 == 4 && r.httpStatus != http.StatusTooManyRequests {
-		// One bad receipt must not stop the polling of the others. A bad token shows in the next page or probe.
+	if r.httpStatus == http.StatusNotFound {
+		// One bad receipt must not stop the polling of the others. Any other refusal may pass, and the answer must then be heard.
 		p.unknown = append(p.unknown[max(0, len(p.unknown)-mostUnknown):], page.Ref)
 		return nil
 	}
