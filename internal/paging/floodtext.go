@@ -159,10 +159,13 @@ func (about owed) label() string {
 }
 
 func (in *incident) number() string {
-	if in.MMSI == nil {
-		return "unknown vessel"
+	if in.MMSI != nil {
+		return in.MMSI.String()
 	}
-	return in.MMSI.String()
+	if callers := slices.Concat(in.RelayedBy, in.AckedBy, in.ReportedBy); len(callers) > 0 {
+		return "unknown vessel reported by " + callers[0].String()
+	}
+	return "unknown vessel"
 }
 
 // name gives the casualty's number, after the name of its ship if that is known.
