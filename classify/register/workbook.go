@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/shorewatch/shorewatch/internal/base/filetype"
 )
 
 // maxWorkbookBytes is the most that a workbook may unpack to. It is held in memory while it is read.
@@ -21,7 +23,8 @@ var errOtherFormat = errors.New("this is no .xlsx workbook that can be read, but
 
 // isWorkbook knows the start of a zip file, as .xlsx and .ods are, and of Excel's older container.
 func isWorkbook(start string) bool {
-	return strings.HasPrefix(start, "PK\x03\x04") || strings.HasPrefix(start, "\xd0\xcf\x11\xe0")
+	format := filetype.Of([]byte(start))
+	return format == filetype.Zip || format == filetype.Office
 }
 
 // readWorkbook reads every sheet that is shown and has a header.

@@ -13,12 +13,12 @@ var replies = map[byte]string{'R': "wanted", 'B': "given"}
 // AppendFields appends the call's fields, apart from the addresses, as JSON
 // members with a comma before each.
 func (c *Call) AppendFields(dst []byte) []byte {
-	dst = appendText(dst, `,"format":`, c.Format)
-	dst = appendText(dst, `,"category":`, c.Category)
-	dst = appendText(dst, `,"call":`, string(c.Kind))
-	dst = appendText(dst, `,"telecommand":`, c.Telecommand)
-	dst = appendText(dst, `,"nature":`, c.Nature)
-	dst = appendText(dst, `,"reply":`, replies[c.reply])
+	dst = jsonappend.Member(dst, `,"format":`, c.Format)
+	dst = jsonappend.Member(dst, `,"category":`, c.Category)
+	dst = jsonappend.Member(dst, `,"call":`, string(c.Kind))
+	dst = jsonappend.Member(dst, `,"telecommand":`, c.Telecommand)
+	dst = jsonappend.Member(dst, `,"nature":`, c.Nature)
+	dst = jsonappend.Member(dst, `,"reply":`, replies[c.reply])
 	if c.Position.Known {
 		lat, lon := c.Position.microdegrees()
 		dst = jsonappend.Millionths(append(dst, `,"lat":`...), lat)
@@ -41,14 +41,6 @@ func (c *Call) AppendFields(dst []byte) []byte {
 		dst = c.expansion.appendFields(append(dst, `,"expanded":true`...))
 	}
 	return c.Reception.appendFields(dst)
-}
-
-// appendText leaves out a member whose text is empty.
-func appendText(dst []byte, key, text string) []byte {
-	if text == "" {
-		return dst
-	}
-	return jsonappend.String(append(dst, key...), text)
 }
 
 // appendChannel reads six digits: 9 starts a VHF channel, and 0 to 2 a frequency in 100 Hz.

@@ -8,15 +8,15 @@ import (
 
 // AppendFields appends the report's fields, apart from the vessel, as JSON members with a comma before each.
 func (r *Report) AppendFields(dst []byte) []byte {
-	dst = appendText(dst, `,"mob_status":`, string(r.Status))
-	dst = appendText(dst, `,"emitter":`, r.Emitter)
+	dst = jsonappend.Member(dst, `,"mob_status":`, string(r.Status))
+	dst = jsonappend.Member(dst, `,"emitter":`, r.Emitter)
 	if r.hasActivated {
 		dst = append(r.activated.AppendFormat(append(dst, `,"activated":"`...), "15:04:05"), '"')
 	}
 	if r.HasPosition {
 		dst = jsonappend.Millionths(append(dst, `,"lat":`...), int32(math.Round(r.Lat*1e6)))
 		dst = jsonappend.Millionths(append(dst, `,"lon":`...), int32(math.Round(r.Lon*1e6)))
-		dst = appendText(dst, `,"position_source":`, r.source)
+		dst = jsonappend.Member(dst, `,"position_source":`, r.source)
 	}
 	if !r.Fixed.IsZero() {
 		dst = jsonappend.Time(append(dst, `,"timestamp":`...), r.Fixed)
@@ -27,12 +27,5 @@ func (r *Report) AppendFields(dst []byte) []byte {
 	if r.hasSpeed {
 		dst = jsonappend.Tenths(append(dst, `,"speed":`...), uint32(math.Round(r.speed*10)))
 	}
-	return appendText(dst, `,"battery":`, r.battery)
-}
-
-func appendText(dst []byte, key, text string) []byte {
-	if text == "" {
-		return dst
-	}
-	return jsonappend.String(append(dst, key...), text)
+	return jsonappend.Member(dst, `,"battery":`, r.battery)
 }

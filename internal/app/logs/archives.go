@@ -10,6 +10,8 @@ import (
 	"path"
 	"strconv"
 	"strings"
+
+	"github.com/shorewatch/shorewatch/internal/base/filetype"
 )
 
 const (
@@ -129,7 +131,7 @@ func (r *Reader) readZip(f *file) error {
 		return err
 	}
 	if isOfficeDocument(archive) {
-		return &notALogError{name: f.name, seems: "a spreadsheet or an office document; save it as text or CSV", unread: true}
+		return &notALogError{name: f.name, seems: filetype.Office.Name, unread: true}
 	}
 	for _, member := range archive.File {
 		if r.stopped {

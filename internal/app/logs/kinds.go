@@ -91,12 +91,14 @@ func decompress(packed io.Reader, format filetype.Format) (io.ReadCloser, error)
 	case filetype.XZ:
 		unpacked, err := xz.NewReader(packed, maxWindow)
 		return io.NopCloser(unpacked), err
+	case filetype.Zstd:
+		unpacked, err := zstd.NewReader(packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxWindow(maxWindow))
+		if err != nil {
+			return nil, err
+		}
+		return unpacked.IOReadCloser(), nil
 	}
-	unpacked, err := zstd.NewReader(packed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderLowmem(true), zstd.WithDecoderMaxWindow(maxWindow))
-	if err != nil {
-		return nil, err
-	}
-	return unpacked.IOReadCloser(), nil
+	return nil, fmt.Errorf("it is compressed with %s; unpack it first", format.Name)
 }
 
 // readRecording reads the DSC calls in a file of sound. One that holds none is a quiet channel, not a wrong file.

@@ -31,6 +31,9 @@ var (
 	Zstd  = Format{Packed, "zstd"}
 )
 
+// Office is the older container of Excel and Word. Their newer files are a [Zip].
+var Office = Format{MayHoldLog, "a spreadsheet or an office document; save it as text or CSV"}
+
 // signatures are tried in order. A question mark stands for any byte.
 var signatures = []struct {
 	start  string
@@ -69,7 +72,7 @@ var signatures = []struct {
 	{"\x5d\x00\x00", Format{MayHoldLog, "compressed with lzma; unpack it first"}},
 	{"\x1f\x9d", Format{MayHoldLog, "compressed with compress; unpack it first"}},
 	{"PK\x07\x08", Format{MayHoldLog, "a part of a split zip; unpack it first"}},
-	{"\xd0\xcf\x11\xe0", Format{MayHoldLog, "a spreadsheet or an office document; save it as text or CSV"}},
+	{"\xd0\xcf\x11\xe0", Office},
 	{"LPKSHHRH", Format{MayHoldLog, "a systemd journal; print it with journalctl -o short-iso --file"}},
 
 	{"%PDF-", Format{HoldsNoLog, "a PDF document"}},

@@ -75,6 +75,14 @@ func Time(dst []byte, t time.Time) []byte {
 	return append(dst, '"')
 }
 
+// Member appends a key, given as `,"name":`, and its text. It leaves both out if the text is empty.
+func Member(dst []byte, key, text string) []byte {
+	if text == "" {
+		return dst
+	}
+	return String(append(dst, key...), text)
+}
+
 // plain is true for the bytes that are copied without escaping.
 var plain = func() (table [256]bool) {
 	for c := ' '; c <= '~'; c++ {
