@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/delivery"
 )
 
 // stub is an empty watch and store, and a service that cannot take pages about one incident.
@@ -51,9 +52,9 @@ func TestOnePageThatAlwaysFailsHoldsUpNoOther(t *testing.T) {
 	p.chain.Observe(opened("a", alert.Distress))
 	p.chain.Observe(opened("suspect", alert.Suspect))
 	p.chain.Observe(opened("b", alert.Distress))
+	feed := NewFeed(new(delivery.Runner), p)
 	for range 4 {
-		attempt := p.Next(t.Context())
-		attempt.Finish(attempt.Run(t.Context()))
+		_, _ = feed.Deliver(t.Context())
 	}
 	if fmt.Sprint(s.sent) != "[b suspect]" || p.Fault() == nil {
 		t.Errorf("sent %v, with the fault %v", s.sent, p.Fault())

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/internal/testkit"
@@ -45,12 +46,11 @@ func startHub(t *testing.T, sea calmSea, network *pagetest.Memory, crew *pagetes
 
 // pass lets time pass with these faults, and sends what falls due.
 func (h hub) pass(span time.Duration, faults ...paging.Fault) {
+	feed := paging.NewFeed(new(delivery.Runner), h.pager)
 	for range span / time.Second {
 		time.Sleep(time.Second)
 		h.chain.Tick(faults)
-		if attempt := h.pager.Next(h.t.Context()); attempt != nil {
-			attempt.Finish(attempt.Run(h.t.Context()))
-		}
+		_, _ = feed.Deliver(h.t.Context())
 	}
 }
 
