@@ -66,28 +66,6 @@ func TestAnActionOnAnEarlierAlarmIsRefused(t *testing.T) {
 	contains(t, s.cli(0, "incidents", "close", id, "--alarm", "2", "--reason", "seen"), "is closed")
 }
 
-func TestTheSecondHubKeepsAnAlarmThatTheOperatorMissed(t *testing.T) {
-	t.Parallel()
-	broker := testkit.NewNATS(t, 1, "")[0].Start()
-	url, link := "nats://"+broker.Address, testkit.NewRelay(t, broker.Address)
-	a, b := startHub(t, "a", "nats://"+link.Address, ""), startHub(t, "b", url, "")
-	s := start(t, stationConfig("north", url, ""))
-	s.send(yachtReports(natureAdrift))
-	id := a.incident(troubledYacht).ID
-
-	link.Cut()
-	s.send(yachtReports(sim.Sinking))
-	b.incident(troubledYacht, atSecondAlarm)
-	a.cli(0, "incidents", "ack", id, "--alarm", "1")
-	link.Mend()
-	awaitText(t, b.Output.String, "fits no incident here")
-	a.incident(troubledYacht, atSecondAlarm)
-	b.incident(troubledYacht, atSecondAlarm)
-
-	a.cli(0, "incidents", "ack", id, "--alarm", "2")
-	b.incident(troubledYacht, acknowledgedAtAlarm(2))
-}
-
 func TestTheConsoleSoundsEachNewAlarm(t *testing.T) {
 	t.Parallel()
 	s := start(t, "")

@@ -22,9 +22,8 @@ func TestTheRecordingsOfChannel70(t *testing.T) {
 
 func TestCallsFromAudioReachAHub(t *testing.T) {
 	t.Parallel()
-	servers := testkit.NewNATS(t, 1, "")
-	servers[0].Start()
-	hub := start(t, hubConfig("hub", natsURL(servers), "")+"sinks: [{type: jsonl, path: messages.jsonl}]")
+	url := startNATS(t, "").URL
+	hub := start(t, hubConfig("hub", url, "")+"sinks: [{type: jsonl, path: messages.jsonl}]")
 	hub.await(`input_up{input="coast"}`, 1)
 
 	sinking := sim.Casualty{MMSI: 235001234, Nature: sim.Sinking, At: solent}
@@ -39,7 +38,7 @@ func TestCallsFromAudioReachAHub(t *testing.T) {
 	folder := t.TempDir()
 	sound := testkit.Write(t, folder, "sound", string(sim.PCM(samples)))
 	command := fmt.Sprintf(`[sh, -c, 'cat %s; echo $$ >%s/pid; exec sleep 600']`, sound, folder)
-	shore := start(t, stationConfig("north", natsURL(servers), "")+
+	shore := start(t, stationConfig("north", url, "")+
 		"inputs: [{name: ch70, type: audio, rate: 24000, squelch: true, command: "+command+"}]")
 
 	hub.incident(235001234, func(in *alert.Incident) bool { return in.Level == alert.Distress })

@@ -3,11 +3,11 @@
 package e2e
 
 import (
+	"debug/buildinfo"
 	"fmt"
-	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -18,6 +18,8 @@ import (
 	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/natstest"
+	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
 func natsURL(servers []*testkit.Process) string {
@@ -36,6 +38,22 @@ func hubConfig(name, url, more string) string {
 	return fmt.Sprintf("station: %s\ninputs: [{name: coast, type: nats, url: %q, %s}]\n", name, url, more)
 }
 
+func startHub(t *testing.T, name, url, more string) *station {
+	hub := start(t, hubConfig(name, url, "")+more)
+	hub.await(`input_up{input="coast"}`, 1)
+	return hub
+}
+
+func hasSignals(count int) func(*alert.Incident) bool {
+	return func(in *alert.Incident) bool { return in.Signals == count }
+}
+
+// startNATS starts the NATS server that is built into the tests, on loopback.
+func startNATS(t testing.TB, config string) *natstest.Server {
+	return natstest.Start(t, pagetest.Loopback{}, config)
+}
+
+// This one runs the installed nats-server, which on Debian 12 is 2.9, and kills its processes. Most tests of a coast are in ./coast, in fake time.
 func TestACoastlineLosesNoIncident(t *testing.T) {
 	t.Parallel()
 	const replicated = "stream: {replicas: 3}"
@@ -136,50 +154,43 @@ func awaitCurrent(t *testing.T, url string) {
 	}
 }
 
-func TestAFloodOfTrafficPushesNoSignalOutAndNothingJoinsAcrossStations(t *testing.T) {
+func TestTheStreamsFitASmallCluster(t *testing.T) {
 	t.Parallel()
-	broker := testkit.NewNATS(t, 1, "")
-	url := "nats://" + broker[0].Start().Address
-	s := start(t, stationConfig("north", url, "stream: {traffic_max_mb: 1}"))
-	s.send(beacon(mob))
-	s.play(lines(30_000, func(int) string { return ship }))
-	s.await(`sink_sent_total{sink="uplink"}`, 30_001)
-
-	js, yacht, voyage := connect(t, url), sim.Casualty{MMSI: 244001234, At: solent}, sim.Voyage(244001234, "ALPHA", "").Fragments(1)
-	if state := testkit.Must(js.Stream(t.Context(), coast.TrafficStream)).CachedInfo().State; state.FirstSeq == 1 {
-		t.Fatal("the traffic stream has not overflowed")
+	routes := []string{testkit.FreeAddress(t), testkit.FreeAddress(t), testkit.FreeAddress(t)}
+	var urls []string
+	for n, own := range routes {
+		const config = "server_name: n%d\njetstream {max_file_store: 500MB}\ncluster {name: coast, listen: %q, routes: ['nats://%s']}"
+		urls = append(urls, startNATS(t, fmt.Sprintf(config, n, own, strings.Join(routes, "', 'nats://"))).URL)
 	}
-	for _, record := range [][2]string{
-		{"traffic.a", voyage[0]}, {"traffic.b", voyage[1]}, {"signals.a", yacht.Alert()}, {"signals.b", sim.Tag("a", time.Now()) + yacht.Expansion()},
-		{"actions.a", "{"}, {"heartbeat.a", "["},
-	} {
-		testkit.Must(js.Publish(t.Context(), "shorewatch."+record[0], []byte(record[1])))
-	}
-	hub := start(t, hubConfig("hub", url, ""))
+	url := strings.Join(urls, ",")
+	hub := start(t, hubConfig("hub", url, "stream: {replicas: 3}"))
+	hub.await("ready", 1)
+	start(t, stationConfig("north", url, "stream: {replicas: 3}")).send(ship, beacon(mob))
 	hub.incident(mob)
-	hub.await(`sentences_total{input="coast",result="fragment_dropped"}`, 2)
-	hub.await(`sentences_total{input="coast",result="unmatched_dse"}`, 1)
-	hub.await(`input_dropped_total{input="coast"}`, 2)
+	hub.await(`messages_total{class="ship",input="coast",protocol="ais"}`, 1)
+	contains(t, hub.cli(0, "status"), "SHOREWATCH_TRAFFIC holds 128 MiB, not 512")
 }
 
-func TestAHubAcknowledgesOnlyWhatItHasStored(t *testing.T) {
+func TestStatusListsOnlyTheTroubledStationsOfALargeCoast(t *testing.T) {
 	t.Parallel()
-	url := "nats://" + testkit.NewNATS(t, 1, "")[0].Start().Address
-	s, hub := start(t, stationConfig("north", url, "")), newStation(t, binary(), hubConfig("hub", url, ""))
-	inTheWay := testkit.Write(t, hub.folder, "data", "")
-	hub.up().awaitNotReady("store")
-	s.send(beacon(mob), beacon(sart))
-	hub.incident(sart)
-	hub.Stop(syscall.SIGTERM)
+	url := startNATS(t, "").URL
+	js, hub := connect(t, url), startHub(t, "hub", url, "")
+	for n := range 100 {
+		beat := fmt.Sprintf(`{"listening": %t}`, n != 42)
+		testkit.Must(js.Publish(t.Context(), coast.Heartbeats.Subject(fmt.Sprint("s", n)), []byte(beat)))
+	}
+	hub.await(`station_up{station="s99"}`, 1)
+	contains(t, hub.cli(0, "status"), "s42", "(99 more)")
+}
 
-	testkit.Check(t, os.Remove(inTheWay))
-	hub.up().incident(mob)
-	hub.incident(sart)
-	s.send(beacon(epirb))
-	hub.incident(epirb)
-	consumer := testkit.Must(connect(t, url).Consumer(t.Context(), coast.SignalStream, "hub"))
-	testkit.Eventually(t, "all three are acknowledged", func() bool { return testkit.Must(consumer.Info(t.Context())).AckFloor.Stream == 3 })
-	if signals := hub.incident(mob).Signals; signals != 1 {
-		t.Errorf("a redelivered signal was counted %d times", signals)
+func TestTheNATSServerStaysOutOfTheProgram(t *testing.T) {
+	t.Parallel()
+	info, err := buildinfo.ReadFile(binary())
+	testkit.Check(t, err)
+	links := func(module string) bool {
+		return slices.ContainsFunc(info.Deps, func(dep *debug.Module) bool { return strings.HasPrefix(dep.Path, module) })
+	}
+	if links("github.com/nats-io/nats-server") || !links("github.com/nats-io/nats.go") {
+		t.Errorf("the program should link NATS's client, and not its server:\n%s", info)
 	}
 }

@@ -206,12 +206,11 @@ func TestANoteGoesIntoItsOwnLogAndIsHandedOn(t *testing.T) {
 
 func TestHealthFindsOneStationInAThousand(t *testing.T) {
 	t.Parallel()
-	servers := testkit.NewNATS(t, 1, "")
-	servers[0].Start()
-	hub := start(t, hubConfig("hub", natsURL(servers), ""))
+	url := startNATS(t, "").URL
+	hub := start(t, hubConfig("hub", url, ""))
 	hub.await(`input_up{input="coast"}`, 1)
 	p := openPage(t, hub.url+"/#health")
-	conn := testkit.Must(nats.Connect(natsURL(servers)))
+	conn := testkit.Must(nats.Connect(url))
 	defer conn.Close()
 	for n := range 1000 {
 		testkit.Check(t, conn.Publish(coast.Heartbeats.Subject(fmt.Sprint("mast-", n)), fmt.Appendf(nil, `{"listening": %t}`, n != 777)))

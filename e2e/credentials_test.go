@@ -47,11 +47,11 @@ func TestNATSOverTLSWithTheLeastPermissions(t *testing.T) {
 	t.Parallel()
 	folder, pair := t.TempDir(), testkit.Must(nkeys.CreateUser())
 	cert, key := testkit.WriteCertificate(t, folder)
-	url := "tls://" + testkit.NewNATS(t, 1, fmt.Sprintf(`tls {cert_file: %q, key_file: %q}
+	url := "tls://" + startNATS(t, fmt.Sprintf(`tls {cert_file: %q, key_file: %q}
 		authorization {users: [
 			{user: hub, password: tide}
 			{nkey: %s, permissions: {publish: ["shorewatch.signals.north", "shorewatch.traffic.north", "shorewatch.heartbeat.north"], subscribe: "_INBOX.>"}}
-		]}`, cert, key, testkit.Must(pair.PublicKey())))[0].Start().Address
+		]}`, cert, key, testkit.Must(pair.PublicKey()))).Address
 	trust := fmt.Sprintf("tls_config: {ca_file: %q}, ", cert)
 	seed := fmt.Sprintf("nkey_file: %q", testkit.Write(t, folder, "north.nk", string(testkit.Must(pair.Seed()))))
 

@@ -17,15 +17,14 @@ import (
 func TestAGatewaysAlertsReachPlottersAndHubs(t *testing.T) {
 	t.Parallel()
 	const sinkingShip, parentShip = 244001234, 235001234
-	servers := testkit.NewNATS(t, 1, "")
-	servers[0].Start()
+	url := startNATS(t, "").URL
 	gatewayAt, hubPlotterAt, radioSafeAt := testkit.FreeAddress(t), testkit.FreeAddress(t), testkit.FreeAddress(t)
-	hub := start(t, hubConfig("hub", natsURL(servers), "")+fmt.Sprintf("sinks: [{type: nmea, listen: %q}]\n", hubPlotterAt))
+	hub := start(t, hubConfig("hub", url, "")+fmt.Sprintf("sinks: [{type: nmea, listen: %q}]\n", hubPlotterAt))
 	hub.await(`input_up{input="coast"}`, 1)
 	hut := start(t, fmt.Sprintf(`station: hut
 inputs: [{name: gateway, type: tcp, listen: %q, allow: [127.0.0.1]}]
 sinks: [{type: nats, url: %q}, {type: nmea, listen: %q, dsc: false}]
-`, gatewayAt, natsURL(servers), radioSafeAt))
+`, gatewayAt, url, radioSafeAt))
 	hubPlotter, radioSafe, gateway := listen(t, dial(t, hubPlotterAt)), listen(t, dial(t, radioSafeAt)), dial(t, gatewayAt)
 	defer gateway.Close()
 	send := func(lines ...string) { testkit.Must(io.WriteString(gateway, strings.Join(lines, ""))) }

@@ -51,7 +51,7 @@ func TestNotesOutlastAClosingAndACrash(t *testing.T) {
 
 func TestNotesReachAHubThatWasDownAndChangeNothingOnAReleasedOne(t *testing.T) {
 	t.Parallel()
-	url := "nats://" + testkit.NewNATS(t, 1, "")[0].Start().Address
+	url := startNATS(t, "").URL
 	a, b, s := startHub(t, "a", url, ""), startHub(t, "b", url, ""), start(t, stationConfig("north", url, ""))
 	old := newStation(t, releasedBinary(t), hubConfig("old", url, "")).up()
 	old.await(`input_up{input="coast"}`, 1)

@@ -39,7 +39,7 @@ func notified(pager *testkit.Webhook, status string) (alerts []testkit.Alert) {
 
 func TestEachNewAlarmPagesOnceFromTwoHubs(t *testing.T) {
 	t.Parallel()
-	pager, broker := testkit.NewWebhook(t), "nats://"+testkit.NewNATS(t, 1, "")[0].Start().Address
+	pager, broker := testkit.NewWebhook(t), startNATS(t, "").URL
 	// With so long an interval, a page that comes at all has not waited for one.
 	manager := shippedManager(t, pager, "group_interval: 1m", "group_interval: 10m")
 	sinks := toAlertmanager("http://"+manager.Address, "resend: 1s")

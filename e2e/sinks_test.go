@@ -75,10 +75,11 @@ var receivers = map[string]func(*testing.T) receiver{
 	"messages/jsonl": fileReceiver("signals"),
 	"messages/mqtt":  mqttReceiver("signals"),
 	"messages/nats": func(t *testing.T) receiver {
-		broker := testkit.NewNATS(t, 1, `authorization {token: "open sesame"}`)[0]
+		broker := startNATS(t, `authorization {token: "open sesame"}`)
+		broker.Stop()
 		remote := "type: nats, token: open sesame, url: 'nats://" + broker.Address + "'"
 		hub := start(t, toArchive+"station: hub\ninputs: [{"+remote+"}]")
-		return receiver{remote, func() { broker.Start() }, func() string { return hub.read("messages.jsonl") }}
+		return receiver{remote, broker.Start, func() string { return hub.read("messages.jsonl") }}
 	},
 	"nmea/client": func(t *testing.T) receiver {
 		address, heard := testkit.FreeAddress(t), new(testkit.Output)

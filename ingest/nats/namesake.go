@@ -11,11 +11,11 @@ import (
 
 const watchConsumerEvery = 500 * time.Millisecond
 
-// watchConsumer looks for another hub of the same name, until ctx ends. The two share one consumer, so NATS
-// gives each signal to only one of them. It has the session fetch what went elsewhere, and reports the fault.
+// watchConsumer looks for another hub of the same name, until ctx ends. Two such hubs share one consumer, so NATS
+// gives each signal to only one of them. This reports the fault, and tells the session to fetch the signals that it did not get.
 //
-// A hub has one request waiting at a time, so a second must be another's. That test needs no further permission,
-// and finds a hub of an earlier release too.
+// A hub has one request waiting at a time, so a second request means a second hub. That test needs no further
+// permission, and finds a hub of an earlier release too.
 func (r *signalReader) watchConsumer(ctx context.Context) {
 	began := time.Now()
 	ticker := time.NewTicker(watchConsumerEvery)
@@ -34,7 +34,8 @@ func (r *signalReader) watchConsumer(ctx context.Context) {
 			continue // the pull fails too, and says why
 		}
 		info := consumer.CachedInfo()
-		// The latest deliveries are usually still on their way here, so they get until the next look.
+		// Normally the latest deliveries are still on their way here, so only those of the previous look are overdue.
+		// With a second request waiting, they may have gone elsewhere, and are fetched at once.
 		overdue := earlier
 		if info.NumWaiting > 1 {
 			overdue = info.Delivered

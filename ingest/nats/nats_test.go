@@ -1,4 +1,4 @@
-package nats
+package nats_test
 
 import (
 	"context"
@@ -6,40 +6,48 @@ import (
 	"slices"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/ingest/nats"
 	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/natstest"
+	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
+// The tests of a hub together with its stations are in e2e/coast.
 func TestANewHubSkipsOlderSignalsButKnowsEveryStation(t *testing.T) {
-	broker := &coast.Broker{URL: "nats://" + testkit.NewNATS(t, 1, "")[0].Start().Address, Station: "hub"}
-	conn := testkit.Must(broker.Connect())
-	defer conn.Close()
-	testkit.Check(t, conn.EnsureStreams(t.Context(), coast.Streams{}))
-	publish := func(topic coast.Topic, text string) {
-		testkit.Must(conn.Publish(t.Context(), topic.Subject("north"), []byte(text)))
-	}
-	publish(coast.Signals, sim.Beacon(972010001, nil))
-	publish(coast.Heartbeats, `{"listening": true}`)
-	before := time.Now()
+	synctest.Test(t, func(t *testing.T) {
+		network := new(pagetest.Memory)
+		server := natstest.Start(t, network, "")
+		broker := &coast.Broker{URL: server.URL, Station: "hub", Dial: network.Dial}
+		conn := testkit.Must(broker.Connect())
+		defer conn.Close()
+		testkit.Check(t, conn.EnsureStreams(t.Context(), coast.Streams{}).Fault)
+		server.Publish(coast.Signals, "north", sim.Beacon(972010001, nil))
+		server.Publish(coast.Heartbeats, "north", `{"listening": true}`)
+		time.Sleep(2 * time.Second)
+		server.Publish(coast.Signals, "north", sim.Beacon(972010002, nil))
+		time.Sleep(nats.History - time.Second)
 
-	var heard testkit.Recorder[uint32]
-	var roster coast.Roster
-	in := &ingest.Input{
-		Source: &Hub{Broker: broker, Roster: &roster, CatchUp: new(coast.CatchUp), History: 0, Stored: func(context.Context) error { return nil }},
-		Handle: func(m *ingest.Message) { heard.Add(m.AIS.MMSI()) }, Logger: slog.New(slog.DiscardHandler),
-	}
-	var running sync.WaitGroup
-	t.Cleanup(running.Wait)
-	running.Go(func() { in.Run(t.Context()) })
-	testkit.Eventually(t, "the station is listed", func() bool { return len(roster.List(before)) == 1 })
-	publish(coast.Signals, sim.Beacon(972010002, nil))
-	publish(coast.Signals, sim.Beacon(972010003, nil))
-	testkit.Eventually(t, "both are heard", func() bool { return slices.Contains(heard.All(), 972010003) })
-	if station := roster.List(before.Add(coast.QuietAfter))[0]; len(heard.All()) != 2 || station.Up || !station.Listening {
-		t.Errorf("heard %v from %+v", heard.All(), station)
-	}
+		var heard testkit.Recorder[uint32]
+		var roster coast.Roster
+		in := &ingest.Input{
+			Source: &nats.Hub{Broker: broker, Roster: &roster, CatchUp: new(coast.CatchUp), History: nats.History, Stored: func(context.Context) error { return nil }},
+			Handle: func(m *ingest.Message) { heard.Add(m.AIS.MMSI()) }, Logger: slog.New(slog.DiscardHandler),
+		}
+		var running sync.WaitGroup
+		t.Cleanup(running.Wait)
+		running.Go(func() { in.Run(t.Context()) })
+		testkit.Eventually(t, "the station is listed", func() bool { return len(roster.List(time.Now())) == 1 })
+		server.Publish(coast.Signals, "north", sim.Beacon(972010003, nil))
+		testkit.Eventually(t, "the new signal is heard", func() bool { return slices.Contains(heard.All(), 972010003) })
+		station := roster.List(time.Now())[0]
+		if !slices.Equal(heard.All(), []uint32{972010002, 972010003}) || station.Up || !station.Listening {
+			t.Errorf("heard %v from %+v", heard.All(), station)
+		}
+	})
 }

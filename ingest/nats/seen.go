@@ -2,7 +2,7 @@ package nats
 
 import "crypto/sha256"
 
-// maxSeen is how many of the latest signals a hub is sure to know again.
+// maxSeen is how many of the latest signals a hub is sure to recognise.
 const maxSeen = 10_000
 
 type digest [16]byte
@@ -13,7 +13,7 @@ type seenIDs struct {
 }
 
 // add reports whether an id is new. A signal without one always is.
-// The subject counts too, so that one station cannot use up another's ids.
+// The subject is part of the key, so that one station's id cannot hide another station's signal.
 func (s *seenIDs) add(subject, id string) (isNew bool) {
 	if id == "" {
 		return true

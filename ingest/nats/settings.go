@@ -20,7 +20,7 @@ func (s *config) Check(c *settings.Checker) { s.CheckServer(c) }
 func (s *config) Traits() inputtype.Traits { return inputtype.Traits{Hub: &s.Settings} }
 
 func (s *config) NewSource(env inputtype.Env) (ingest.Source, error) {
-	broker, err := s.NewBroker(env.Station)
+	broker, err := s.NewBroker(env.Station, env.Dial)
 	if err != nil {
 		return nil, err
 	}

@@ -90,7 +90,7 @@ func (r *signalReader) read(ctx context.Context) error {
 }
 
 // awaitLeaders returns as soon as the signal stream and this hub's consumer answer, or after longestElection.
-// A request made while they choose a leader is never answered, so waiting for its timeout would outlast the election.
+// A cluster never answers a request made during an election, so it asks often, with a short timeout.
 func (s *session) awaitLeaders(ctx context.Context) {
 	for began := time.Now(); time.Since(began) < longestElection && ctx.Err() == nil; {
 		asking, cancel := context.WithTimeout(ctx, askForLeadersEvery)
@@ -106,13 +106,13 @@ func (s *session) awaitLeaders(ctx context.Context) {
 	}
 }
 
-// signalStream creates the streams if this one is missing. A fault in the others must not stop signals.
+// signalStream gives the signal stream. If that is missing it creates all three, but a fault in the other two must not stop signals.
 func (s *session) signalStream(ctx context.Context) (jetstream.Stream, error) {
 	source, err := s.conn.Stream(ctx, coast.SignalStream)
 	if !errors.Is(err, jetstream.ErrStreamNotFound) {
 		return source, err
 	}
-	fault := s.conn.EnsureStreams(ctx, s.Broker.Streams)
+	fault := s.conn.EnsureStreams(ctx, s.Broker.Streams).Fault
 	source, err = s.conn.Stream(ctx, coast.SignalStream)
 	if err != nil {
 		return nil, cmp.Or(fault, err)
@@ -137,7 +137,8 @@ func (s *session) signalConsumer(ctx context.Context, source jetstream.Stream) (
 	if err != nil {
 		return nil, err
 	}
-	rolledBack := consumer.CachedInfo().Delivered.Stream > stream.State.LastSeq
+	// A newer server moves the consumer back by itself, so that only the hub's own bookmark shows the loss.
+	rolledBack := max(consumer.CachedInfo().Delivered.Stream, last.Sequence) > stream.State.LastSeq
 	if !rolledBack && last.Sequence > 0 {
 		// The stream may have grown back to its old length. If so, that number now holds a different signal.
 		message, err := source.GetMsg(ctx, last.Sequence)
@@ -160,7 +161,7 @@ func (s *session) signalConsumer(ctx context.Context, source jetstream.Stream) (
 
 // fetchDelivered handles the signals that NATS has delivered, but not to this session.
 func (r *signalReader) fetchDelivered(ctx context.Context, delivered jetstream.SequenceInfo) error {
-	// Nothing records where a new consumer started, so estimate that from the number of deliveries that it has made.
+	// Do not go back before the consumer's first signal. NATS does not say which that was, so count its deliveries back from the last.
 	start := delivered.Stream - min(delivered.Stream, delivered.Consumer)
 	r.handled = max(r.handled, start)
 	return r.fetchMissed(ctx, delivered.Stream)
@@ -211,7 +212,7 @@ func (r *signalReader) take(ctx context.Context, message jetstream.Msg) error {
 	return nil
 }
 
-// accept handles a signal, unless it is one that NATS lost after this hub had read it, and that its station has sent again.
+// accept handles a signal, unless this hub has seen its id. A station sends again what NATS has lost, and the hub may have read that already.
 func (r *signalReader) accept(message *jetstream.RawStreamMsg) {
 	r.lastSignal = coast.Bookmark{Sequence: message.Sequence, Stored: message.Time}
 	if r.seen.add(message.Subject, message.Header.Get(jetstream.MsgIDHeader)) {

@@ -56,7 +56,7 @@ func (r *trafficReader) keepOpen(ctx context.Context) {
 
 func (r *trafficReader) report(ctx context.Context, fault error) {
 	if ctx.Err() != nil {
-		return // the session has its own reason
+		return // the session is ending, and reports why
 	}
 	select {
 	case r.faults <- fault:
@@ -68,7 +68,7 @@ func (r *trafficReader) report(ctx context.Context, fault error) {
 func (r *trafficReader) read(ctx context.Context) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	survey := r.conn.SurveyStreams(ctx, r.Broker.Streams)
+	survey := r.conn.EnsureStreams(ctx, r.Broker.Streams)
 	if survey.Fault != nil {
 		return survey.Fault
 	}
@@ -120,8 +120,8 @@ func (r *trafficReader) resumeAfter(info *jetstream.ConsumerInfo) uint64 {
 	return info.Delivered.Stream
 }
 
-// inOrder gives a handler that passes on each batch after passed, once. It fetches those that were on their
-// way when a connection or a NATS node failed: the next acknowledgement would cover them unread.
+// inOrder gives a handler that passes on each batch once, starting after the sequence number passed.
+// It fetches the batches in a gap, which a failed connection or NATS node leaves. Otherwise the next acknowledgement would cover them unread.
 func (r *trafficReader) inOrder(ctx context.Context, stream jetstream.Stream, passed uint64) jetstream.MessageHandler {
 	pass := func(b batch) {
 		select {
@@ -137,7 +137,7 @@ func (r *trafficReader) inOrder(ctx context.Context, stream jetstream.Stream, pa
 		}
 		sequence := meta.Sequence.Stream
 		if sequence <= passed {
-			_ = message.Ack() // or it would keep coming
+			_ = message.Ack() // otherwise NATS would deliver it again
 			return
 		}
 		missed := min(sequence-passed-1, meta.Sequence.Consumer-1, maxMissedBatches)
@@ -165,7 +165,7 @@ func (r *trafficReader) take(b batch) {
 // acknowledge covers all the traffic so far. A cluster replicates each acknowledgement, so they are kept few.
 func (r *trafficReader) acknowledge() {
 	if r.latest != nil {
-		_ = r.latest.Ack() // the next makes up for a lost one
+		_ = r.latest.Ack() // if this is lost, the next acknowledgement covers it
 		r.latest = nil
 	}
 }

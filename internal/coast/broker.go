@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"net"
 	"strconv"
 	"strings"
 	"time"
@@ -26,6 +27,18 @@ type Broker struct {
 	Streams                   Streams
 	// Station is this station's or hub's name.
 	Station string
+	// Dial is nil for the real network.
+	Dial Dialer
+}
+
+// Dialer makes connections on a network other than the real one.
+type Dialer func(ctx context.Context, network, address string) (net.Conn, error)
+
+// Dial implements [nats.CustomDialer].
+func (dial Dialer) Dial(network, address string) (net.Conn, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), RequestTimeout)
+	defer cancel()
+	return dial(ctx, network, address)
 }
 
 // Connection is one connection to NATS. It never reconnects by itself, because the client library
@@ -51,6 +64,9 @@ func (b *Broker) Connect() (*Connection, error) {
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}), // the default prints them; Explain reports them instead
 		nats.UserInfo(b.Username, b.Password),
 		nats.Token(b.Token),
+	}
+	if b.Dial != nil {
+		options = append(options, nats.SetCustomDialer(b.Dial), nats.SkipHostLookup())
 	}
 	if b.TLS != nil {
 		options = append(options, nats.Secure(b.TLS))

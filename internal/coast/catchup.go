@@ -17,7 +17,7 @@ type CatchUp struct {
 	end  context.CancelFunc
 }
 
-// Begin starts a catch-up. It does nothing until the previous one has had its End, even if that one has timed out.
+// Begin starts a catch-up. Further calls do nothing until End is called, even after the timeout, so that they cannot hold pages back for longer.
 func (c *CatchUp) Begin() {
 	c.mu.Lock()
 	defer c.mu.Unlock()

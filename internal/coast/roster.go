@@ -38,7 +38,7 @@ type Station struct {
 	Heartbeat
 
 	formerRuns []string
-	// alternated is when a heartbeat last came from a former run, which a restart cannot explain.
+	// alternated is when a heartbeat last came from a former run. A restart never goes back to one, so two stations share the name.
 	alternated time.Time
 }
 

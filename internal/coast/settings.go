@@ -38,7 +38,7 @@ func (s *Settings) CheckServer(c *settings.Checker) {
 }
 
 // NewBroker gives the way to NATS for the station of that name. It connects to nothing.
-func (s *Settings) NewBroker(station string) (*Broker, error) {
+func (s *Settings) NewBroker(station string, dial Dialer) (*Broker, error) {
 	secure, err := s.NewTLS()
 	if err != nil {
 		return nil, err
@@ -53,5 +53,6 @@ func (s *Settings) NewBroker(station string) (*Broker, error) {
 		TLS:             secure,
 		Streams:         s.Stream,
 		Station:         station,
+		Dial:            dial,
 	}, nil
 }

@@ -38,7 +38,7 @@ type Streams struct {
 	TrafficMaxMB     int           `yaml:"traffic_max_mb"`
 }
 
-// configs gives the three streams in the order in which they get room: the small one, then the important one.
+// configs gives the three streams in the order in which they are created, so that on a small server it is traffic that goes short.
 func (s Streams) configs() []jetstream.StreamConfig {
 	const week = 7 * 24 * time.Hour
 	configs := []jetstream.StreamConfig{
@@ -70,7 +70,7 @@ func (s Streams) configs() []jetstream.StreamConfig {
 	return configs
 }
 
-// Survey is what [Connection.SurveyStreams] did and found.
+// Survey is what [Connection.EnsureStreams] did and found.
 type Survey struct {
 	// Created is set if a stream was missing.
 	Created bool
@@ -81,12 +81,7 @@ type Survey struct {
 }
 
 // EnsureStreams creates the streams that are missing. It never changes an existing one.
-func (c *Connection) EnsureStreams(ctx context.Context, settings Streams) error {
-	return c.SurveyStreams(ctx, settings).Fault
-}
-
-// SurveyStreams is [Connection.EnsureStreams], with a report.
-func (c *Connection) SurveyStreams(ctx context.Context, settings Streams) (survey Survey) {
+func (c *Connection) EnsureStreams(ctx context.Context, settings Streams) (survey Survey) {
 	for _, wanted := range settings.configs() {
 		stream, err := c.Stream(ctx, wanted.Name)
 		if errors.Is(err, jetstream.ErrStreamNotFound) {

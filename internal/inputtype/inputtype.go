@@ -63,4 +63,6 @@ type Env struct {
 	Bookmark coast.SavedBookmark
 	// Stored waits until every incident so far is on disk.
 	Stored func(context.Context) error
+	// Dial is nil for the real network.
+	Dial coast.Dialer
 }

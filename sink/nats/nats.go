@@ -4,7 +4,6 @@ package nats
 import (
 	"bytes"
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"log/slog"
@@ -20,9 +19,6 @@ import (
 	"github.com/shorewatch/shorewatch/internal/delivery/uplink"
 	"github.com/shorewatch/shorewatch/sink"
 )
-
-// run tells this process's heartbeats from those of another with the same station name.
-var run = rand.Text()[:8]
 
 var (
 	_ sink.Uplink       = (*Uplink)(nil)
@@ -183,9 +179,7 @@ func (u *Uplink) sendHeartbeat(ctx context.Context) error {
 	if u.Heartbeat == nil {
 		return nil
 	}
-	beat := u.Heartbeat()
-	beat.Run = run
-	body, err := json.Marshal(beat)
+	body, err := json.Marshal(u.Heartbeat())
 	if err != nil {
 		return err
 	}

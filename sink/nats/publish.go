@@ -189,7 +189,7 @@ func (p *publisher) beginSurvey(pub *publication) {
 	pub.survey = make(chan coast.Survey, 1)
 	// Each request has its own timeout, and ends with the connection.
 	go func() {
-		survey := p.conn.SurveyStreams(context.Background(), p.broker.Streams)
+		survey := p.conn.EnsureStreams(context.Background(), p.broker.Streams)
 		if survey.Created {
 			p.creations.Add(1)
 		}

@@ -28,7 +28,7 @@ func ActionLink(server coast.Settings) sinktype.Settings {
 func (s *config) Check(c *settings.Checker, _ sinktype.Site) { s.CheckServer(c) }
 
 func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
-	broker, err := s.NewBroker(env.Station)
+	broker, err := s.NewBroker(env.Station, env.Dial)
 	if err != nil {
 		return sinktype.Output{}, err
 	}

@@ -3,6 +3,7 @@ package daemon
 
 import (
 	"context"
+	"crypto/rand"
 	"io"
 	"log/slog"
 	"net/url"
@@ -57,6 +58,8 @@ type Daemon struct {
 	pulse       pulse
 	inputHealth *inputHealth
 	chain       paging.Chain
+	// runID tells this daemon's heartbeats from those of another with the same station name.
+	runID string
 
 	deadMansSwitch heartbeat.Sender
 	drills         *drills.Schedule
@@ -89,7 +92,7 @@ func Start(options Options) (*Daemon, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Daemon{Options: options, started: options.Machine.now(), log: incidentLog{logger: options.Logger}}
+	d := &Daemon{Options: options, runID: rand.Text()[:8], started: options.Machine.now(), log: incidentLog{logger: options.Logger}}
 	d.store, err = store.OpenOn(settings.DataDir, d.Logger, d.Machine.DiskFault)
 	if err != nil {
 		return nil, err

@@ -44,6 +44,7 @@ func (d *Daemon) newReader(settings config.Input, station string) (*reader, erro
 		Act:      d.actRemotely,
 		Show:     d.showStationAction,
 		Stored:   d.store.Sync,
+		Dial:     d.Machine.Dial,
 		Bookmark: coast.SavedBookmark{Memos: d.store, Name: "last signal " + settings.Name},
 	}
 	source, err := settings.Settings.NewSource(env)

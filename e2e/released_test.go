@@ -8,12 +8,10 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
-	"syscall"
 	"testing"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
-	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
@@ -64,87 +62,6 @@ func isAnsweredBy(name string) func(*alert.Incident) bool {
 	return func(in *alert.Incident) bool { return in.Acknowledged != nil && in.Acknowledged.By == name }
 }
 
-func TestStationsAndHubsSeeEachOthersActionsAndApplyNone(t *testing.T) {
-	t.Parallel()
-	url := "nats://" + testkit.NewNATS(t, 1, "")[0].Start().Address
-	hub, s := startHub(t, "hub", url, ""), start(t, stationConfig("north", url, ""))
-	follower := start(t, stationConfig("south", url, "follow_hubs: true"))
-	follower.send(beacon(mob))
-	s.send(beacon(mob), beacon(sart))
-	atStation, atHub := s.incident(mob).ID, hub.incident(mob).ID
-	s.cli(0, "incidents", "ack", atStation, "--by", "Bob")
-	s.cli(0, "incidents", "close", atStation, "--by", "Bob", "--reason", "false", "--mute", "1h")
-	hub.awaitTimeline(atHub, "at a station: acknowledged by Bob [north]\n")
-	hub.awaitTimeline(atHub, "at a station: closed by Bob: false [north]\n")
-	hub.incident(mob, isUnanswered)
-
-	hub.cli(0, "incidents", "ack", hub.incident(sart).ID, "--by", "Ann")
-	hub.cli(0, "incidents", "close", hub.incident(sart).ID, "--by", "Ann", "--reason", "recovered")
-	hub.cli(0, "incidents", "ack", atHub, "--by", "Ann")
-	s.awaitTimeline(atStation, "at a hub: acknowledged by Ann [hub]\n") // though it is closed here
-	contains(t, s.timeline(s.incident(sart, isUnanswered).ID), "at a hub: acknowledged by Ann [hub]", "at a hub: closed by Ann: recovered [hub]")
-	follower.incident(mob, isAnsweredBy("Ann")) // and so is still open: one station does not silence another
-}
-
-func TestAStationFollowsTheHubsEvenAfterAnOutage(t *testing.T) {
-	t.Parallel()
-	broker := testkit.NewNATS(t, 1, "")[0].Start()
-	url, link := "nats://"+broker.Address, testkit.NewRelay(t, broker.Address)
-	hub, other := startHub(t, "hub", url, ""), start(t, stationConfig("south", url, ""))
-	s := start(t, stationConfig("north", "nats://"+link.Address, "follow_hubs: true"))
-	s.send(beacon(mob))
-	id := s.incident(mob).ID
-	hub.cli(0, "incidents", "ack", hub.incident(mob).ID, "--by", "Ann")
-	s.incident(mob, isAnsweredBy("Ann"))
-
-	// The hub hears of this one from another station, and acts before this station's signal reaches it.
-	link.Cut()
-	s.send(beacon(sart))
-	s.incident(sart)
-	other.send(beacon(sart))
-	hub.cli(0, "incidents", "ack", hub.incident(sart).ID, "--by", "Ann")
-	hub.cli(0, "incidents", "close", hub.incident(mob).ID, "--by", "Ann", "--reason", "false", "--mute", "1h")
-	s.Stop(syscall.SIGTERM)
-	link.Mend()
-	s.up().incident(sart, isAnsweredBy("Ann"))
-	s.await("mutes_active", 1)
-	if timeline := s.timeline(id); strings.Count(timeline, "by Ann") != 2 || strings.Contains(timeline, "at a hub") {
-		t.Errorf("each action should be there once, as applied:\n%s", timeline)
-	}
-	hub.cli(0, "incidents", "unmute", "972011234")
-	s.await("mutes_active", 0)
-	if timeline := hub.timeline(hub.incident(sart).ID); strings.Contains(timeline, "at a station") {
-		t.Errorf("the hub's own action came back:\n%s", timeline)
-	}
-}
-
-func TestAStationDoesNotFollowAnActionOnAnEarlierAlarm(t *testing.T) {
-	t.Parallel()
-	broker := testkit.NewNATS(t, 1, "")[0].Start()
-	link := testkit.NewRelay(t, broker.Address)
-	hub, s := startHub(t, "hub", "nats://"+broker.Address, ""), start(t, stationConfig("north", "nats://"+link.Address, "follow_hubs: true"))
-	const yacht = 244001234
-	s.send(sim.Casualty{MMSI: yacht, At: solent, Nature: 6}.Alert(), beacon(mob))
-	atHub := hub.incident(yacht).ID
-	hub.incident(mob)
-
-	// The hub's operator acts later than these were heard, but cannot have seen the new alarm.
-	link.Cut()
-	s.send(sim.Casualty{MMSI: yacht, At: solent, Nature: 5}.Alert())
-	id := s.incident(yacht, func(in *alert.Incident) bool { return in.Alarm == 2 }).ID
-	hub.cli(0, "incidents", "ack", atHub, "--by", "Ann")
-	hub.cli(0, "incidents", "close", atHub, "--by", "Ann", "--reason", "towed in", "--mute", "1h")
-	// This beacon is still calling after it was closed.
-	hub.cli(0, "incidents", "close", hub.incident(mob).ID, "--by", "Ann", "--reason", "recovered")
-	s.send(beacon(mob))
-	calling := s.incident(mob, hasSignals(2)).ID
-	link.Mend()
-	s.awaitTimeline(id, "at a hub: closed by Ann: towed in")
-	s.awaitTimeline(calling, "at a hub: closed by Ann: recovered")
-	s.incident(yacht, isUnanswered)
-	s.incident(mob, isUnanswered)
-}
-
 func TestReleasedStationsAndHubsWorkBesideNewOnes(t *testing.T) {
 	t.Parallel()
 	released := releasedBinary(t)
@@ -159,7 +76,7 @@ func TestReleasedStationsAndHubsWorkBesideNewOnes(t *testing.T) {
 	}
 	users := asHub("old-hub") + asHub("new-hub") + asStation("old", "") + asStation("upgraded", "") +
 		asStation("new", ", '$JS.API.STREAM.MSG.GET.SHOREWATCH_SIGNALS'")
-	url := "nats://" + testkit.NewNATS(t, 1, "authorization {users: [\n"+users+"]}")[0].Start().Address
+	url := startNATS(t, "authorization {users: [\n"+users+"]}").URL
 	login := func(name string) string { return "password: tide, username: " + name }
 
 	oldHub := newStation(t, released, hubConfig("old-hub", url, login("old-hub"))).up()
