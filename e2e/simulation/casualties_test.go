@@ -121,11 +121,12 @@ func (t trouble) callByDSC(sent *transmission, place *geo.Point) {
 		garbled.Garbled, garbled.Loudness, garbled.Place = true, judge.Warning, casualty.At
 		sent.garbled, casualty.At = &garbled, place
 	}
+	sent.Rounded = &geo.Point{Lat: wholeMinutes(place.Lat), Lon: wholeMinutes(place.Lon)}
 	if t.decimals && t.voice == byDSC {
 		sent.text += casualty.Expansion()
-		return
+	} else {
+		sent.Place, sent.Accuracy = sent.Rounded, 1.2
 	}
-	sent.Place, sent.Accuracy = &geo.Point{Lat: wholeMinutes(place.Lat), Lon: wholeMinutes(place.Lon)}, 1.2
 }
 
 func wholeMinutes(degrees float64) float64 { return math.Trunc(degrees*60) / 60 }

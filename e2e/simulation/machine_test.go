@@ -52,9 +52,7 @@ func (reload) begin(w *world) {
 		w.edition++
 		from := w.now()
 		testkit.Check(w.t, w.station.Reload(w.config()))
-		for _, r := range w.routes {
-			r.Broken = append(r.Broken, judge.Span{From: from, To: w.now()})
-		}
+		w.record.Reloaded = append(w.record.Reloaded, judge.Span{From: from, To: w.now()})
 	}
 }
 
@@ -93,6 +91,10 @@ func (c wrongClock) String() string {
 }
 
 func (c wrongClock) begin(w *world) {
-	w.station.StepWallClock(c.by)
-	w.after(c.lasts, func() { w.station.StepWallClock(-c.by) })
+	jump := func(by time.Duration) {
+		w.station.StepWallClock(by)
+		w.record.ClockJumped = append(w.record.ClockJumped, w.span(0))
+	}
+	jump(c.by)
+	w.after(c.lasts, func() { jump(-c.by) })
 }

@@ -23,9 +23,9 @@ type receiver struct {
 	*judge.Receiver
 	link   *daemontest.Receiver
 	stamps bool
-	// The faults that it has now.
-	unplugged, dead int
-	reception       poorReception
+	// unplugged counts the faults that keep it so.
+	unplugged int
+	reception poorReception
 	// behind is when it will have passed on all that it has heard so far. It never changes their order.
 	behind time.Duration
 }
@@ -33,8 +33,9 @@ type receiver struct {
 func (w *world) addReceiver(s receiverSetup) {
 	r := &receiver{Receiver: &judge.Receiver{Name: s.name}, link: w.station.Receiver(s.name), stamps: s.stamps}
 	w.receivers, w.record.Receivers = append(w.receivers, r), append(w.record.Receivers, r.Receiver)
+	w.record.ClocksDiffer = w.record.ClocksDiffer || s.stamps != w.receivers[0].stamps
 	w.every(ferryEvery, func() {
-		if r.dead == 0 {
+		if !r.Dead.Has(w.now()) {
 			r.link.Send(sim.Report{MMSI: ferry, At: &home}.String())
 		}
 	})
@@ -47,7 +48,7 @@ func (w *world) transmit(sent transmission) {
 		luck := rand.New(rand.NewPCG(uint64(w.now()), uint64(sent.number)+uint64(i)<<32)).Float64()
 		heard := sent
 		switch {
-		case r.dead > 0, luck < r.reception.misses:
+		case r.Dead.Has(w.now()), luck < r.reception.misses:
 			continue
 		case luck >= r.reception.misses+r.reception.garbles:
 		case sent.garbled == nil:
@@ -141,8 +142,7 @@ func (d deadReceiver) String() string {
 
 func (d deadReceiver) begin(w *world) {
 	r := w.receivers[d.receiver]
-	r.dead++
-	w.after(d.lasts, func() { r.dead-- })
+	r.Dead = append(r.Dead, w.span(d.lasts))
 	// A station can know of it only once it has listened for long enough. From then on it has no excuse, unless it loses its memory.
 	var listened time.Duration
 	for wait := time.Duration(0); wait+time.Minute < d.lasts; wait += time.Minute {

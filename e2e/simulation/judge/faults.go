@@ -6,6 +6,8 @@ const (
 	// A receiver is mostly deaf if it was deaf for deafShare of deafWindow.
 	deafWindow = 12 * time.Minute
 	deafShare  = 0.8
+	// A receiver that has been down for goneForGood is no longer flapping.
+	goneForGood = 25 * time.Minute
 	// A fault that stands is told again each day, give or take an hour.
 	day = 24 * time.Hour
 )
@@ -71,5 +73,9 @@ func (j *judge) isSameSpell(receiver *Receiver, route *Route, first, second Time
 	if second-first > day-time.Hour || j.Stopped.Touches(between) || j.mayNotKnowItSent(Page{At: first}, route) {
 		return false
 	}
-	return receiver.Troubles.covered(between) == second-first
+	// A receiver that came and went, and has now been gone for long, is news.
+	lately := Span{From: second - goneForGood, To: second}
+	hasWorsened := receiver.Dead.Touches(lately) || receiver.Deaf.covered(lately) > goneForGood-time.Minute
+	wasFlapping := len(receiver.Deaf.within(between)) > 1
+	return receiver.Troubles.covered(between) == second-first && (!wasFlapping || !hasWorsened)
 }

@@ -85,7 +85,7 @@ func newJudge(record *Record) *judge {
 		}
 	}
 	for _, route := range j.Routes {
-		j.working[route] = slices.Concat(j.Stopped, route.Broken, route.Resting).gaps()
+		j.working[route] = slices.Concat(j.Stopped, j.Reloaded, route.Broken, route.Resting).gaps()
 		for _, page := range route.Pages {
 			for m, said := range j.read(page, route) {
 				m.mentions = append(m.mentions, said)
@@ -136,7 +136,7 @@ func (j *judge) lapsesAt(m *matter, from Time, loudness Loudness) Time {
 		if s.Heard > from && s.Heard-last >= j.Expiry[loudness] {
 			break
 		}
-		if s.Loudness > Quiet && j.forgetsAt(s.Heard) == Never || s.Heard <= from {
+		if s.Heard <= from || (s.Loudness > Quiet && j.forgetsAt(s.Heard) == Never) {
 			last = s.Heard
 		}
 	}

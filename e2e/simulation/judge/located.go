@@ -73,6 +73,9 @@ func (j *judge) heldPlace(m *matter, route *Route, s Signal, at Time) (held *geo
 // wasTrulyAt reports whether a sound signal that was sent in a span of time put the casualty at a place.
 func (m *matter) wasTrulyAt(place geo.Point, sent Span) bool {
 	return slices.ContainsFunc(m.Signals, func(s Signal) bool {
-		return s.Place != nil && !s.Garbled && sent.has(s.Sent) && s.Place.Range(place) <= driftMiles+s.Accuracy
+		if s.Place == nil || s.Garbled || !sent.has(s.Sent) {
+			return false
+		}
+		return s.Place.Range(place) <= driftMiles+s.Accuracy || (s.Rounded != nil && s.Rounded.Range(place) <= driftMiles)
 	})
 }

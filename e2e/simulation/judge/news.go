@@ -40,6 +40,10 @@ type past struct {
 	signals []Signal
 	// closing is the latest one, unless people have been woken since.
 	closing *Action
+	// lostTime is set if it could not know how long ago the last signal came.
+	lostTime bool
+	// muteMayBeOver is set if the wall clock has jumped since the closing. A mute holds alarms back, so in doubt it ends.
+	muteMayBeOver bool
 }
 
 func (j *judge) newsOf(m *matter) (all []news) {
@@ -52,6 +56,12 @@ func (j *judge) newsOf(m *matter) (all []news) {
 		p.closing = lastOf(m.actions, func(a Action) bool { return a.Closes && a.At < s.Heard && isRemembered(a.At) })
 		if p.closing != nil && m.wasReopened(p.closing, all, s.Heard) {
 			p.closing = nil
+		}
+		p.muteMayBeOver = p.closing != nil && j.ClockJumped.Touches(Span{From: p.closing.At, To: s.Heard})
+		if i > 0 {
+			// A leap of the clock shows while the daemon runs, unless its receivers' own clocks are to be believed too.
+			since := Span{From: m.Signals[i-1].Heard - leeway, To: s.Heard}
+			p.lostTime = j.ClockJumped.Touches(since) && (j.ClocksDiffer || j.Stopped.Touches(since))
 		}
 		if weight := j.weigh(s, p); weight > nothingNew {
 			all = append(all, news{Signal: s, weight: weight})
@@ -104,11 +114,14 @@ func (p past) isSurelyNew(s Signal) bool {
 }
 
 func (p past) mayBeNew(s Signal, shortestExpiry time.Duration) bool {
-	if len(p.signals) == 0 || s.Garbled || p.isLouder(s) || p.hasNewNature(s) || p.endsInCancel() {
+	if len(p.signals) == 0 || s.Garbled || p.isLouder(s) || p.hasNewNature(s) || p.endsInCancel() || p.lostTime {
 		return true
 	}
-	if p.isMuted(s) {
-		return p.givesNewPlace(s) || (p.followsSilence(s, -leeway) && p.hasMoved(s, 0))
+	if p.signals[len(p.signals)-1].Nature != s.Nature {
+		return true
+	}
+	if p.isMuted(s) && !p.muteMayBeOver {
+		return p.givesNewPlace(s) || p.followsSilence(s, -leeway)
 	}
 	isSuspectOnly := !p.any(func(earlier Signal) bool { return earlier.Loudness == Loud && earlier.Emergency == s.Emergency })
 	mayHaveExpired := isSuspectOnly && p.silence(s) > shortestExpiry-time.Minute
@@ -152,7 +165,7 @@ func (p past) silence(s Signal) time.Duration {
 
 func (p past) followsSilence(s Signal, margin time.Duration) bool {
 	silence := s.Heard - p.signals[len(p.signals)-1].Heard
-	if s.Loudness < Loud {
+	if s.Loudness < Loud || p.lostTime {
 		return false
 	}
 	return silence > anySilence+margin || (!s.Relayed && silence > ownSilence+margin)
@@ -164,7 +177,7 @@ func (p past) lastPlace() *Signal {
 
 func (p past) hasMoved(s Signal, miles float64) bool {
 	last := p.lastPlace()
-	return last != nil && s.Place != nil && last.Place.Range(*s.Place) > miles+last.Accuracy+s.Accuracy || miles == 0
+	return last != nil && s.Place != nil && last.Place.Range(*s.Place) > miles+last.Accuracy+s.Accuracy
 }
 
 func (p past) givesNewPlace(s Signal) bool {

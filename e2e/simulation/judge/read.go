@@ -52,9 +52,18 @@ func angle(degrees, minutes, hemisphere string) float64 {
 	return whole + part/60
 }
 
+func (p Page) linesAboutCasualties() []string {
+	return slices.DeleteFunc(strings.Split(p.Text, "\n"), aboutOthers.MatchString)
+}
+
+func (m *matter) isNamedOn(page Page) bool {
+	hasName := func(text string) bool { return strings.Contains(text, m.Name) }
+	return hasName(page.Text) && slices.ContainsFunc(page.linesAboutCasualties(), hasName)
+}
+
 // read gives what a page says of each casualty.
 func (j *judge) read(page Page, route *Route) map[*matter]mention {
-	lines := slices.DeleteFunc(strings.Split(page.Text, "\n"), aboutOthers.MatchString)
+	lines := page.linesAboutCasualties()
 	countsMany := slices.ContainsFunc(countWords.FindAllStringSubmatch(page.Text, -1), func(found []string) bool {
 		count, _ := strconv.Atoi(found[1])
 		return count > largeFlood

@@ -37,7 +37,11 @@ type Record struct {
 	Receivers  []*Receiver
 	Actions    []Action
 	Stopped    Spans
+	Reloaded   Spans
 	DiskFailed Spans
+	// ClockJumped has the moments at which the wall clock did. ClocksDiffer is set if only some receivers stamp their own time.
+	ClockJumped  Spans
+	ClocksDiffer bool
 
 	// What people saw.
 	Routes []*Route
@@ -71,6 +75,8 @@ type Signal struct {
 	// Place is what the signal said, and Accuracy is how many miles its rounding may have cost.
 	Place    *geo.Point
 	Accuracy float64
+	// Rounded is the place in whole minutes, if it gave that first.
+	Rounded *geo.Point
 }
 
 // Receiver is one input.
@@ -80,6 +86,8 @@ type Receiver struct {
 	Deaf Spans
 	// Troubles has one span for each spell of deafness, however often the receiver came and went in it.
 	Troubles Spans
+	// Dead is when it heard nothing, though it may have been connected.
+	Dead Spans
 }
 
 // Route is one sink that pages, with the phone at its end.

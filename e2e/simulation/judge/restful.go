@@ -45,10 +45,8 @@ func (m *matter) deserves(page Page, route *Route) bool {
 // isReasonToWake reports whether a casualty justifies one of a route's pages.
 func (j *judge) isReasonToWake(m *matter, route *Route, page int) bool {
 	now := route.Pages[page].At
-	before := lastOf(route.Pages[:page], func(earlier Page) bool {
-		_, names := j.read(earlier, route)[m]
-		return names && earlier.Loudness > Quiet
-	})
+	// A count does not say whom it includes, so only a page that names the casualty has surely told of it.
+	before := lastOf(route.Pages[:page], func(earlier Page) bool { return earlier.Loudness > Quiet && m.isNamedOn(earlier) })
 	if before == nil || j.mayNotKnowItSent(*before, route) || j.forgotten.Touches(Span{From: before.At, To: now}) {
 		return true
 	}
@@ -58,14 +56,16 @@ func (j *judge) isReasonToWake(m *matter, route *Route, page int) bool {
 		return true
 	}
 	latest := lastOf(m.news, func(n news) bool { return n.weight >= maybeAlarm && n.Heard <= now })
-	isDue := now-before.At >= j.Repeat-time.Minute
+	// What is stored has only the wall clock's times, and in doubt a repeat is due.
+	lostTime := j.ClockJumped.Touches(Span{From: before.At - day, To: now}) && (j.Stopped.Touches(since) || j.Reloaded.Touches(since))
+	isDue := lostTime || now-before.At >= j.Repeat-time.Minute
 	return latest != nil && isDue && j.mustKnowOfAnswer(m, *latest) > now
 }
 
 // mayNotKnowItSent reports whether the daemon or the route failed just as a page went. To send it again is then right.
 func (j *judge) mayNotKnowItSent(page Page, route *Route) bool {
 	moment := Span{From: page.At, To: page.At + time.Second}
-	return j.Stopped.Touches(moment) || route.Broken.Touches(moment)
+	return j.Stopped.Touches(moment) || j.Reloaded.Touches(moment) || route.Broken.Touches(moment)
 }
 
 // mustKnowOfAnswer gives the moment by which the station has surely heard an answer to some news, or Never.
@@ -77,7 +77,7 @@ func (j *judge) mustKnowOfAnswer(m *matter, n news) Time {
 			known = j.working[action.Route].lasted(action.At, soon)
 		}
 		isLost := j.forgotten.Touches(Span{From: action.Saw.At, To: known})
-		if action.Saw.At > n.Heard-1 && !isLost && !m.wasReplaced(action) {
+		if action.Saw.At >= n.Heard && m.isNamedOn(action.Saw) && !isLost && !m.wasReplaced(action) {
 			first = min(first, known)
 		}
 	}

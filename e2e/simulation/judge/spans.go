@@ -15,6 +15,8 @@ type Span struct{ From, To Time }
 
 func (s Span) has(at Time) bool { return s.From <= at && at <= s.To }
 
+func (s Span) touches(other Span) bool { return s.From <= other.To && other.From <= s.To }
+
 // Spans may overlap, and be in any order.
 type Spans []Span
 
@@ -22,8 +24,10 @@ type Spans []Span
 func (all Spans) Has(at Time) bool { return all.Touches(Span{From: at, To: at}) }
 
 // Touches reports whether any span has a moment in common with another.
-func (all Spans) Touches(other Span) bool {
-	return slices.ContainsFunc(all, func(s Span) bool { return s.From <= other.To && other.From <= s.To })
+func (all Spans) Touches(other Span) bool { return slices.ContainsFunc(all, other.touches) }
+
+func (all Spans) within(window Span) Spans {
+	return slices.DeleteFunc(slices.Clone(all), func(s Span) bool { return !s.touches(window) })
 }
 
 // With adds a span, or lengthens the one that ends where it begins.

@@ -46,12 +46,14 @@ func (j *judge) flawAt(at Time) string {
 		return fault.covered(window) == length && !j.Stopped.Touches(window)
 	}
 	for _, receiver := range j.Receivers {
-		if hasLasted(receiver.Deaf, noticeReceiver) || j.isMostlyDeaf(receiver, at) {
+		keepsFailing := j.isMostlyDeaf(receiver, at) && len(receiver.Deaf.within(Span{From: at - deafWindow, To: at})) > 2
+		if hasLasted(receiver.Deaf, noticeReceiver) || (keepsFailing && receiver.Troubles.Has(at)) {
 			return "receiver " + receiver.Name + " is deaf"
 		}
 	}
 	for _, route := range j.Routes {
-		if route.TestsItself && hasLasted(route.Broken, noticeRoute) {
+		isBeingTested := j.Reloaded.Touches(Span{From: at - time.Minute, To: at})
+		if route.TestsItself && !isBeingTested && hasLasted(route.Broken, noticeRoute) {
 			return route.Name + " cannot be reached"
 		}
 	}
@@ -74,15 +76,19 @@ func (j *judge) checkIncident(m *matter, incident Incident, at Time) {
 	if incident.Acknowledged && m.answeredAt(*latest) > at {
 		j.breach(Silenced, at, "%s shows as acknowledged, though nobody who answered knew of its call on %s", m.Name, Clock(latest.Heard))
 	}
+	loudness := Warning
+	if strings.HasPrefix(incident.Summary, "DISTRESS") {
+		loudness = Loud
+	}
 	for _, delivery := range incident.Deliveries {
 		if delivery.State != "delivered" {
 			continue
 		}
 		wasPaged := slices.ContainsFunc(m.mentions, func(said mention) bool {
-			return said.route.Name == delivery.Route && said.Loudness >= latest.Loudness && latest.Heard <= said.At && said.At <= at
+			return said.route.Name == delivery.Route && said.Loudness >= loudness && latest.Heard <= said.At && said.At <= at
 		})
 		if !wasPaged {
-			j.breach(Truthful, at, "%s shows as delivered to %s, which has had no %s page of it", m.Name, delivery.Route, latest.Loudness)
+			j.breach(Truthful, at, "%s shows as delivered to %s, which has had no %s page of it", m.Name, delivery.Route, loudness)
 		}
 		hasAnswered := slices.ContainsFunc(m.actions, func(a Action) bool { return a.Route != nil && a.Route.Name == delivery.Route && a.At <= at })
 		if strings.HasPrefix(delivery.Reason, "paged; answered by") && !hasAnswered {
