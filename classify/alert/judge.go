@@ -260,11 +260,13 @@ func (l lull) isEndedBy(h *hearing) bool {
 // shows, since only the stamps show a gap within a backlog. A leap of the wall clock is no gap.
 func unheardFor(record *Record, h *hearing) time.Duration {
 	in, m := &record.Incident, &record.Memory
-	unheard := h.sentAt() - m.HeardAt + m.Away
+	elapsed := h.now.Clock - m.HeardAt + m.Away
 	if h.Stamp.IsZero() || in.LastSent.IsZero() {
-		return unheard // a log without times
+		return elapsed // a log without times
 	}
-	leap := max(0, h.sent.Latest.Sub(in.LastHeard)-unheard)
+	// After a leap, a receiver with its own clock seems late by as much, and the others' stamps leap too.
+	leap := max(0, h.now.Wall.Sub(in.LastHeard)-elapsed)
+	unheard := elapsed - max(0, h.now.Wall.Sub(h.sent.Latest)-leap)
 	if h.now.InLog {
 		unheard, leap = max(h.sent.Latest.Sub(in.LastHeard), in.Opened.Sub(h.sent.Latest)), 0 // logs may be given newest first
 	}
@@ -278,7 +280,9 @@ func unheardFor(record *Record, h *hearing) time.Duration {
 // isGarbledCopy reports whether a sentence with a bad checksum comes during a distress that is being heard well.
 // What differs in it is then far more likely damage than news.
 func isGarbledCopy(record *Record, h *hearing) bool {
-	return !h.sound && record.Incident.Level == Distress && record.Incident.State == Active
+	in := &record.Incident
+	isMutedAndHeard := in.muted() && !record.Memory.Cancelled && unheardFor(record, h) < silentAfter
+	return !h.sound && in.Level == Distress && (in.State == Active || isMutedAndHeard)
 }
 
 func isOldNews(record *Record, h *hearing) bool {
