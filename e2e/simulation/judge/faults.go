@@ -70,7 +70,7 @@ func (j *judge) followFault(receiver *Receiver, route *Route) {
 // isSameSpell reports whether two pages, less than a day apart, are about one spell of trouble.
 func (j *judge) isSameSpell(receiver *Receiver, route *Route, first, second Time) bool {
 	between := Span{From: first, To: second}
-	if second-first > day-time.Hour || j.Stopped.Touches(between) || j.mayNotKnowItSent(Page{At: first}, route) {
+	if second-first > day-time.Hour || j.mayHaveLostTime(between) || j.Stopped.Touches(between) || j.mayNotKnowItSent(Page{At: first}, route) {
 		return false
 	}
 	// A receiver that came and went, and has now been gone for long, is news.

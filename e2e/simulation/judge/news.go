@@ -114,10 +114,10 @@ func (p past) isSurelyNew(s Signal) bool {
 }
 
 func (p past) mayBeNew(s Signal, shortestExpiry time.Duration) bool {
-	if len(p.signals) == 0 || s.Garbled || p.isLouder(s) || p.hasNewNature(s) || p.endsInCancel() || p.lostTime {
+	if len(p.signals) == 0 || s.Garbled || p.isLouder(s) || p.hasNewNature(s) || p.mayEndInCancel() || p.lostTime {
 		return true
 	}
-	if p.signals[len(p.signals)-1].Nature != s.Nature {
+	if last := p.signals[len(p.signals)-1]; last.Nature != s.Nature || last.Garbled {
 		return true
 	}
 	if p.isMuted(s) && !p.muteMayBeOver {
@@ -146,8 +146,14 @@ func (p past) hasNewNature(s Signal) bool {
 
 func (p past) isMuted(s Signal) bool { return p.closing != nil && s.Heard < p.closing.MutedUntil }
 
-// endsInCancel reports whether the casualty's last word was a cancel.
+// endsInCancel reports whether the casualty's last word was surely a cancel.
 func (p past) endsInCancel() bool {
+	last := lastOf(p.signals, func(earlier Signal) bool { return !earlier.Relayed })
+	return last != nil && last.Cancel && !p.any(func(other Signal) bool { return other.Sent > last.Sent })
+}
+
+// mayEndInCancel allows for a call that was garbled, or that may have been sent before the cancel.
+func (p past) mayEndInCancel() bool {
 	cancel := lastOf(p.signals, func(earlier Signal) bool { return earlier.Cancel })
 	return cancel != nil && !p.any(func(later Signal) bool {
 		return !later.Cancel && !later.Relayed && !later.Garbled && later.Sent > cancel.Heard

@@ -56,10 +56,14 @@ func (j *judge) isReasonToWake(m *matter, route *Route, page int) bool {
 		return true
 	}
 	latest := lastOf(m.news, func(n news) bool { return n.weight >= maybeAlarm && n.Heard <= now })
-	// What is stored has only the wall clock's times, and in doubt a repeat is due.
-	lostTime := j.ClockJumped.Touches(Span{From: before.At - day, To: now}) && (j.Stopped.Touches(since) || j.Reloaded.Touches(since))
-	isDue := lostTime || now-before.At >= j.Repeat-time.Minute
+	isDue := j.mayHaveLostTime(since) || now-before.At >= j.Repeat-time.Minute
 	return latest != nil && isDue && j.mustKnowOfAnswer(m, *latest) > now
+}
+
+// mayHaveLostTime reports whether the station had to go by stored times that its wall clock had made wrong. In doubt, a repeat is due.
+func (j *judge) mayHaveLostTime(between Span) bool {
+	wasRebuilt := j.Stopped.Touches(between) || j.Reloaded.Touches(between)
+	return wasRebuilt && j.ClockJumped.Touches(Span{From: between.From - day, To: between.To})
 }
 
 // mayNotKnowItSent reports whether the daemon or the route failed just as a page went. To send it again is then right.
