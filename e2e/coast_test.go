@@ -53,7 +53,7 @@ func startNATS(t testing.TB, config string) *natstest.Server {
 	return natstest.Start(t, pagetest.Loopback{}, config)
 }
 
-// This one runs the installed nats-server, which on Debian 12 is 2.9, and kills its processes. Most tests of a coast are in ./coast, in fake time.
+// A cluster is tested with the installed nats-server, which on Debian 12 is 2.9. Most tests of a coast are in ./coast, in fake time.
 func TestACoastlineLosesNoIncident(t *testing.T) {
 	t.Parallel()
 	const replicated = "stream: {replicas: 3}"
@@ -156,13 +156,11 @@ func awaitCurrent(t *testing.T, url string) {
 
 func TestTheStreamsFitASmallCluster(t *testing.T) {
 	t.Parallel()
-	routes := []string{testkit.FreeAddress(t), testkit.FreeAddress(t), testkit.FreeAddress(t)}
-	var urls []string
-	for n, own := range routes {
-		const config = "server_name: n%d\njetstream {max_file_store: 500MB}\ncluster {name: coast, listen: %q, routes: ['nats://%s']}"
-		urls = append(urls, startNATS(t, fmt.Sprintf(config, n, own, strings.Join(routes, "', 'nats://"))).URL)
+	cluster := testkit.NewNATSWith(t, 3, "max_file_store: 500MB", "")
+	for _, node := range cluster {
+		node.Start()
 	}
-	url := strings.Join(urls, ",")
+	url := natsURL(cluster)
 	hub := start(t, hubConfig("hub", url, "stream: {replicas: 3}"))
 	hub.await("ready", 1)
 	start(t, stationConfig("north", url, "stream: {replicas: 3}")).send(ship, beacon(mob))

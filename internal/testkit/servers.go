@@ -78,7 +78,7 @@ func (m Mosquitto) Subscribe(topic string) *Recorder[paho.Message] {
 	return messages
 }
 
-// NewNATS gives a JetStream cluster, or a lone server, that has not been started.
+// NewNATS gives a cluster of the installed nats-server, or a lone one, that has not been started. Most tests use package natstest instead.
 func NewNATS(t testing.TB, size int, moreConfig string) []*Process {
 	t.Helper()
 	return NewNATSWith(t, size, "", moreConfig)

@@ -1,4 +1,5 @@
 // Package natstest runs the real NATS server, with JetStream, inside a test: on loopback, or in memory in [testing/synctest] time.
+// It runs no cluster, since the nodes reach each other only over the real network.
 //
 // All the servers in a process share one goroutine. So a test that has one in fake time must not run in parallel with any other that has one.
 // The client's calls that take a timeout share their timers too: in fake time, use those that take a context.
@@ -71,10 +72,7 @@ func (s *Server) Start() {
 	s.t.Helper()
 	options, err := server.ProcessConfigFile(s.config)
 	testkit.Check(s.t, err)
-	options.NoSigs, options.NoLog = true, true
-	// A node joins its cluster only once it listens, and only over the real network. So a cluster cannot run in fake time.
-	options.DontListen = options.Cluster.Port == 0
-	options.Host, options.Port = "127.0.0.1", server.RANDOM_PORT
+	options.DontListen, options.NoSigs, options.NoLog = true, true, true
 	options.JetStream, options.StoreDir = true, s.folder
 	running, err := server.NewServer(options)
 	testkit.Check(s.t, err)
