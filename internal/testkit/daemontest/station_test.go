@@ -131,7 +131,7 @@ func TestAStepOfTheWallClockMovesDatesAndNoTimer(t *testing.T) {
 			s.crew.Expect(pagetest.Loud("Still unanswered"))
 			s.roof.Send(sim.Beacon(972011235, solent))
 			s.crew.Expect(pagetest.Loud("DISTRESS", date))
-			if status := s.Status(); !status.Ready || status.OpenIncidents != 2 || status.Time.Sub(time.Now()) != step || !status.Time.Equal(s.WallClock()) {
+			if status := s.Status(); !status.Ready || status.OpenIncidents != 2 || time.Until(status.Time) != step || !status.Time.Equal(s.WallClock()) {
 				t.Errorf("%+v", status)
 			}
 		})
