@@ -42,11 +42,12 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 	s.Format = cmp.Or(s.Format, "json")
 	c.Choice(&s.Format, "format", "json", "cap", "slack", "teams")
 	s.checkHeaders(c)
-	if s.Pages() {
+	switch {
+	case s.Pages():
 		s.CheckPaging(c, site.ExternalURL)
-	} else if s.Updates != nil {
+	case s.Updates != nil:
 		c.Wrong(&s.Updates, "updates needs a format that pages: slack or teams")
-	} else if s.SetsPaging() {
+	case s.SetsPaging():
 		c.Wrong(&s.Format, "after, repeat and faults need a format that pages: slack or teams")
 	}
 	s.CheckHTTPClient(c)
