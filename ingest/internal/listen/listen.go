@@ -15,7 +15,10 @@ import (
 const UnframedBytes = 8192
 
 // On stopping, a socket is read until it has been empty for DrainQuiet, but no longer than DrainLimit.
-const DrainQuiet, DrainLimit = 20 * time.Millisecond, time.Second
+const (
+	DrainQuiet = 20 * time.Millisecond
+	DrainLimit = time.Second
+)
 
 // Allows reports whether a list has a sender. An empty list allows all.
 func Allows(allow []netip.Prefix, sender netip.Addr) bool {

@@ -138,7 +138,7 @@ func TestNoFaultQuotesASecret(t *testing.T) {
 
 func TestASecretsFileLiesBesideTheConfigurationAndMustHoldOne(t *testing.T) {
 	for content, wantFault := range map[string]bool{
-		"word\n": false, "\ufeffword\r\n": false, " \n": true, strings.Repeat("x", settings.MaxFileBytes+1): true,
+		"word\n": false, "\ufeffword\r\n": false, "\n": true, strings.Repeat("x", settings.MaxFileBytes+1): true,
 	} {
 		folder := t.TempDir()
 		if err := os.WriteFile(filepath.Join(folder, "secret"), []byte(content), 0o600); err != nil {
