@@ -264,9 +264,8 @@ func unheardFor(record *Record, h *hearing) time.Duration {
 	if h.Stamp.IsZero() || in.LastSent.IsZero() {
 		return elapsed // a log without times
 	}
-	// After a leap, a receiver with its own clock seems late by as much, and the others' stamps leap too.
 	leap := max(0, h.now.Wall.Sub(in.LastHeard)-elapsed)
-	unheard := elapsed - max(0, h.now.Wall.Sub(h.sent.Latest)-leap)
+	unheard := elapsed - h.now.Wall.Sub(h.sent.Latest)
 	if h.now.InLog {
 		unheard, leap = max(h.sent.Latest.Sub(in.LastHeard), in.Opened.Sub(h.sent.Latest)), 0 // logs may be given newest first
 	}

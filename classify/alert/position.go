@@ -138,7 +138,7 @@ func (r *Record) prefersFix(h *hearing) bool {
 	case next.Source == FromBadChecksum:
 		return false
 	case m.PlaceOutdated:
-		return !older
+		return !older || h.isOwnCall() // a fix has no date, so a station's clock that is behind makes it seem a day old
 	case m.FinePlace && h.isCoarserThan(held):
 		return false
 	case next.Source == FromCasualty && held.Source == FromRelay:

@@ -66,6 +66,9 @@ func (t *Tracker) SetCloseAfter(limits CloseAfter) {
 func (t *Tracker) Advance(now time.Time, elapsed time.Duration) {
 	now = now.UTC()
 	end := t.now.Clock + max(0, elapsed)
+	if step := now.Sub(t.now.Wall) - elapsed; step > clocks.Agreement && !t.config.FromLogs {
+		t.doubtClocks()
+	}
 	for len(t.timers) > 0 && t.timers[0].due <= end {
 		live := t.timers[0]
 		t.now.Clock = max(t.now.Clock, live.due)
@@ -73,6 +76,17 @@ func (t *Tracker) Advance(now time.Time, elapsed time.Duration) {
 		t.fire(live)
 	}
 	t.now = clocks.Instant{Wall: now, Clock: end, InLog: t.config.FromLogs}
+}
+
+// doubtClocks is for a step of the wall clock. Receivers' clocks were proven against the old one, and would now make a new call seem late.
+func (t *Tracker) doubtClocks() {
+	for _, live := range t.timers {
+		sources := slices.Clone(live.Memory.Sources)
+		for i := range sources {
+			sources[i].Lag = clocks.LongestBacklog
+		}
+		live.Memory.Sources = sources
+	}
 }
 
 // Discount takes a span of time off the silence of each open incident all of
