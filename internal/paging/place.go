@@ -89,8 +89,8 @@ func accuracy(at *alert.Position) float64 {
 
 // motion gives how far a casualty can have come between two fixes.
 func motion(earlier, later *alert.Position) float64 {
-	if isDoubtful(earlier) {
-		return 0 // its time may be garbled too
+	if isDoubtful(earlier) || (earlier.Stale && !later.Stale) {
+		return 0 // they were never told where it is, so this is as good as a first position
 	}
 	return motionKnots * min(later.Time.Sub(earlier.Time).Abs(), longestMotion).Hours()
 }
