@@ -59,7 +59,7 @@ func (j *judge) followFault(receiver *Receiver, route *Route) {
 	for _, spell := range receiver.Troubles {
 		for at := spell.From + deafWindow; at < spell.To; at += deafWindow {
 			couldBeTold := j.working[route].lasted(at-deafWindow, deafWindow) == at
-			if couldBeTold && j.isMostlyDeaf(receiver, at) && !known.Has(at) {
+			if couldBeTold && j.isMostlyDeaf(receiver, at) && !known.Touches(Span{From: at - soon, To: at}) {
 				j.breach(Truthful, at, "receiver %s is mostly deaf, and %s does not know", receiver.Name, route.Name)
 				break
 			}

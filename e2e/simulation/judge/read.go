@@ -15,8 +15,10 @@ var (
 	placeWords = regexp.MustCompile(`(\d\d)°(\d\d(?:\.\d+)?)'([NS]) (\d{3})°(\d\d(?:\.\d+)?)'([EW])`)
 	doubtWords = regexp.MustCompile(`(?i)suspect|doubt|garbled|damaged|unconfirmed|may be wrong`)
 	countWords = regexp.MustCompile(`(?:^|\s)(\d{2,3}) ×`)
-	// A line about somebody who might help, or a fault that quotes a page, does not tell of that vessel's own trouble.
-	aboutOthers = regexp.MustCompile(`^(Nearest|May have come from|Moving with|Map:|Console:|FAULT|The fault)`)
+	// A fault may quote a page that could not be sent.
+	aboutAFault = regexp.MustCompile(`^(FAULT|The fault)`)
+	// A line about somebody who might help does not tell of that vessel's own trouble.
+	aboutOthers = regexp.MustCompile(`^(Nearest|May have come from|Moving with|Map:|Console:)`)
 )
 
 // largeFlood is the most casualties of one sort that must each be named.
@@ -53,6 +55,9 @@ func angle(degrees, minutes, hemisphere string) float64 {
 }
 
 func (p Page) linesAboutCasualties() []string {
+	if aboutAFault.MatchString(p.Text) {
+		return nil
+	}
 	return slices.DeleteFunc(strings.Split(p.Text, "\n"), aboutOthers.MatchString)
 }
 
@@ -64,7 +69,7 @@ func (m *matter) isNamedOn(page Page) bool {
 // read gives what a page says of each casualty.
 func (j *judge) read(page Page, route *Route) map[*matter]mention {
 	lines := page.linesAboutCasualties()
-	countsMany := slices.ContainsFunc(countWords.FindAllStringSubmatch(page.Text, -1), func(found []string) bool {
+	countsMany := slices.ContainsFunc(countWords.FindAllStringSubmatch(strings.Join(lines, "\n"), -1), func(found []string) bool {
 		count, _ := strconv.Atoi(found[1])
 		return count > largeFlood
 	})
