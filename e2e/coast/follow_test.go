@@ -65,7 +65,7 @@ func TestAStationFollowsTheHubsEvenAfterAnOutage(t *testing.T) {
 }
 
 func TestAStationDoesNotFollowAnActionOnAnEarlierAlarm(t *testing.T) {
-	inFakeTime(t, func(t *testing.T, w world) {
+	inFakeTime(t, func(_ *testing.T, w world) {
 		link := w.nats.NewLink()
 		hub, s := w.hub("hub", w.nats.URL, ""), w.station("north", link.URL, "follow_hubs: true")
 		s.send(sim.Casualty{MMSI: yacht, At: solent, Nature: adrift}.Alert(), beacon(mob))

@@ -111,7 +111,8 @@ func (d daemon) send(sentences ...string) {
 }
 
 func (d daemon) get(route string) (status int, text string) {
-	response := testkit.Must(d.API.HTTP.Get(d.API.URL + route))
+	response, err := d.API.HTTP.Get(d.API.URL + route)
+	testkit.Check(d.t, err)
 	defer response.Body.Close()
 	return response.StatusCode, string(testkit.Must(io.ReadAll(response.Body)))
 }

@@ -112,7 +112,7 @@ func TestAHubReadsTrafficThatWasDeliveredButNeverArrived(t *testing.T) {
 }
 
 func TestTwoHubsWithOneNameSaySoAndBothGetEverySignal(t *testing.T) {
-	inFakeTime(t, func(t *testing.T, w world) {
+	inFakeTime(t, func(_ *testing.T, w world) {
 		first, second := w.hub("hub", w.nats.URL, ""), w.hub("hub", w.nats.URL, "")
 		s := w.station("north", w.nats.URL, "")
 		for _, hub := range []daemon{first, second} {

@@ -38,7 +38,7 @@ func TestALinkThatFallsSilentIsAFaultAndLosesNoSignal(t *testing.T) {
 }
 
 func TestSignalsOutlastAnOutageOfNATSAndAKillOfTheStation(t *testing.T) {
-	inFakeTime(t, func(t *testing.T, w world) {
+	inFakeTime(t, func(_ *testing.T, w world) {
 		hub, s := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, "")
 		w.nats.Stop()
 		s.send(beacon(mob))

@@ -60,7 +60,7 @@ func TestAHubMissesNothingAfterNATSHasLostItsLatestSignals(t *testing.T) {
 }
 
 func TestAHubThatSharedThePowerCutMissesNothingAfterwards(t *testing.T) {
-	inFakeTime(t, func(t *testing.T, w world) {
+	inFakeTime(t, func(_ *testing.T, w world) {
 		hub, s := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, "")
 		s.send(beacon(mob))
 		hub.incident(mob)
@@ -78,7 +78,7 @@ func TestAHubThatSharedThePowerCutMissesNothingAfterwards(t *testing.T) {
 }
 
 func TestAHubGoesOnReadingTrafficAfterNATSHasLostSome(t *testing.T) {
-	inFakeTime(t, func(t *testing.T, w world) {
+	inFakeTime(t, func(_ *testing.T, w world) {
 		const ships = `messages_total{class="ship",input="coast",protocol="ais"}`
 		hub := w.hub("hub", w.nats.URL, "")
 		w.nats.Publish(coast.Traffic, "north", ship)
@@ -96,7 +96,7 @@ func TestAHubGoesOnReadingTrafficAfterNATSHasLostSome(t *testing.T) {
 }
 
 func TestAStationStillFollowsAfterNATSHasLostTheLastAction(t *testing.T) {
-	inFakeTime(t, func(t *testing.T, w world) {
+	inFakeTime(t, func(_ *testing.T, w world) {
 		hub, s := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, "follow_hubs: true")
 		s.send(beacon(mob), beacon(sart))
 		hub.incident(sart)

@@ -44,7 +44,7 @@ func TestAFloodOfTrafficPushesNoSignalOutAndNothingJoinsAcrossStations(t *testin
 
 func TestAPlainSubscriberDoesNotKeepAStationFromCreatingTheStreams(t *testing.T) {
 	for _, answer := range []string{"", "{}"} {
-		inFakeTime(t, func(t *testing.T, w world) {
+		inFakeTime(t, func(_ *testing.T, w world) {
 			js := w.nats.Connect()
 			testkit.Must(js.Conn().Subscribe("shorewatch.>", func(message *nats.Msg) {
 				if answer != "" {
