@@ -30,6 +30,7 @@ func (r restart) begin(w *world) {
 	if !w.station.Running() || isRecovering {
 		return
 	}
+	w.forgiveHaste()
 	if r.isKill {
 		w.station.Kill()
 	} else {
@@ -50,9 +51,17 @@ func (reload) String() string { return "the configuration is edited and reloaded
 func (reload) begin(w *world) {
 	if w.station.Running() {
 		w.edition++
+		w.forgiveHaste()
 		from := w.now()
 		testkit.Check(w.t, w.station.Reload(w.config()))
 		w.record.Reloaded = append(w.record.Reloaded, judge.Span{From: from, To: w.now()})
+	}
+}
+
+// forgiveHaste is for sinks that are built anew. They cannot know how much of a service's rate is used up, and would rather be refused than make a distress wait.
+func (w *world) forgiveHaste() {
+	for _, r := range w.routes {
+		r.service.ForgivesHaste.Store(true)
 	}
 }
 

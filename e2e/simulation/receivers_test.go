@@ -60,7 +60,7 @@ func (w *world) transmit(sent transmission) {
 		if r.stamps {
 			heard.text = stamped(heard.text, r.Name)
 		}
-		r.behind = max(r.behind, w.now()+r.reception.delay)
+		r.behind = max(r.behind, w.now()+r.reception.delay+time.Duration(i)*time.Microsecond) // no two receivers are exactly as quick
 		w.after(r.behind-w.now(), func() { w.deliver(r, heard) })
 	}
 }

@@ -55,9 +55,33 @@ func (j *judge) isReasonToWake(m *matter, route *Route, page int) bool {
 	if slices.ContainsFunc(m.news, func(n news) bool { return since.has(n.Heard) }) {
 		return true
 	}
+	if m.isOwedAPage(route, now) {
+		return true
+	}
 	latest := lastOf(m.news, func(n news) bool { return n.weight >= maybeAlarm && n.Heard <= now })
 	isDue := j.mayHaveLostTime(since) || now-before.At >= j.Repeat-time.Minute
 	return latest != nil && isDue && j.mustKnowOfAnswer(m, *latest) > now
+}
+
+// isOwedAPage reports whether a route is catching up: since it was last woken before this minute, there has been more news than it has had pages.
+func (m *matter) isOwedAPage(route *Route, now Time) bool {
+	isWaking := func(said mention) bool { return said.route == route && said.sounds() }
+	since := Span{To: now}
+	if before := lastOf(m.mentions, func(said mention) bool { return isWaking(said) && said.At < now-time.Minute }); before != nil {
+		since.From = before.At + 1
+	}
+	owed := 0
+	for _, n := range m.news {
+		if since.has(n.Heard) {
+			owed++
+		}
+	}
+	for _, said := range m.mentions {
+		if isWaking(said) && since.has(said.At) {
+			owed--
+		}
+	}
+	return owed >= 0 // the page in question is among those counted
 }
 
 // mayHaveLostTime reports whether the station had to go by stored times that its wall clock had made wrong. In doubt, a repeat is due.

@@ -57,6 +57,8 @@ type Service struct {
 	URL string
 	// Requests counts the requests that could have sent a page, failed ones too.
 	Requests atomic.Int64
+	// ForgivesHaste has a request beyond the service's rate only refused, without failing the test.
+	ForgivesHaste atomic.Bool
 
 	t      testing.TB
 	health atomic.Int32

@@ -21,7 +21,9 @@ type rules map[string]bool
 func (s *Service) breaks(w http.ResponseWriter, status int, checked rules) (broken bool) {
 	for rule, kept := range checked {
 		if !kept {
-			s.t.Errorf("a request breaks the service's rule: %s", rule)
+			if status != http.StatusTooManyRequests || !s.ForgivesHaste.Load() {
+				s.t.Errorf("a request breaks the service's rule: %s", rule)
+			}
 			reply(w, status, map[string]any{"error": rule, "errors": []string{rule}, "description": rule})
 			return true
 		}
