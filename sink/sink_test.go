@@ -116,8 +116,10 @@ func withRig(t *testing.T, test func(*testing.T, *rig)) {
 	})
 }
 
-func (r *rig) start() {
-	r.store = testkit.Must(store.Open(r.folder, options.Logger))
+func (r *rig) start() { r.startOn(testkit.Must(store.Open(r.folder, options.Logger))) }
+
+func (r *rig) startOn(opened *store.Store) {
+	r.store = opened
 	r.Sink = ForEvents(EventOptions{Options: options, Levels: alert.LevelsOf(alert.Distress, alert.Suspect)}, r.store.Events, stored{Store: r.store}, r.destination)
 	r.Start()
 }

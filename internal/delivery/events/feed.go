@@ -157,7 +157,8 @@ func (f *Feed) send(ctx context.Context, entry logEntry) error {
 	event, readable := entry.Event()
 	if !readable {
 		f.runner.CountDropped(1) // lost to a failing disk, which the store reports
-		f.markDelivered(entry)
+		// Passed without its incident, which so goes on showing as undelivered.
+		f.markDelivered(logEntry{number: entry.number})
 		return nil
 	}
 	if f.Stored.Following[entry.Incident] {
