@@ -128,8 +128,7 @@ func (l *Link) Tick(now time.Time) error {
 	l.fragments.expire(l.Decoder)
 	l.Read(now)
 	l.followSettings()
-	if l.input.reopenAsked.Load() {
-		l.input.reopenAsked.Store(false)
+	if l.input.reopenAsked.Swap(false) {
 		return errSilent
 	}
 	limit := l.input.silentAfter()

@@ -62,20 +62,18 @@ type recording struct {
 	heard []modem.Heard // in the latest samples
 	// recent has the last few calls, to know one that is in several channels.
 	recent []modem.Heard
-	lines  []byte
+	lines  bytes.Buffer
 	err    error
 }
 
 func (r *recording) Read(into []byte) (int, error) {
-	for len(r.lines) == 0 && r.err == nil {
+	for r.lines.Len() == 0 && r.err == nil {
 		r.demodulate()
 	}
-	if len(r.lines) == 0 {
+	if r.lines.Len() == 0 {
 		return 0, r.err
 	}
-	n := copy(into, r.lines)
-	r.lines = r.lines[n:]
-	return n, nil
+	return r.lines.Read(into)
 }
 
 func (r *recording) demodulate() {
@@ -93,7 +91,7 @@ func (r *recording) demodulate() {
 		if !at.IsZero() {
 			at = at.Add(call.Start)
 		}
-		r.lines = appendLines(r.lines, &call.Call, at)
+		r.lines.Write(appendLines(nil, &call.Call, at))
 	}
 }
 

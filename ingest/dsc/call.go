@@ -5,6 +5,7 @@ package dsc
 
 import (
 	"bytes"
+	"cmp"
 
 	"github.com/shorewatch/shorewatch/internal/base/linetime"
 )
@@ -144,10 +145,7 @@ func Parse(fields [Fields][]byte) Call {
 	}
 	distressTraffic := c.Kind.HasCasualty()
 	if distressTraffic {
-		c.Nature = natures[nature]
-		if c.Nature == "" {
-			c.Nature = unknownNature
-		}
+		c.Nature = cmp.Or(natures[nature], unknownNature)
 		if format != formatDistress {
 			c.Casualty = c.addressed[1]
 		}

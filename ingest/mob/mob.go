@@ -5,6 +5,7 @@ package mob
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"strconv"
 	"time"
@@ -122,16 +123,11 @@ func parseStatus(field []byte) Status {
 
 // parseEmitter gives at least five digits, so that one device has one name.
 func parseEmitter(field []byte) string {
-	const digits = 5
-	if len(field) == 0 {
-		return ""
-	}
 	number, err := strconv.ParseUint(string(field), 16, 32)
 	if err != nil {
 		return ""
 	}
-	text := bytes.ToUpper(strconv.AppendUint([]byte("0000"), number, 16))
-	return string(text[min(len("0000"), len(text)-digits):])
+	return fmt.Sprintf("%05X", number)
 }
 
 // choose reads a field that is 0 or 1.

@@ -49,9 +49,6 @@ func (r *signalReader) watchConsumer(ctx context.Context) {
 			notice = "another hub has the same name"
 		}
 		r.notices.set(r.link, namesakeNotice, notice)
-		select {
-		case r.delivered <- overdue:
-		case <-ctx.Done():
-		}
+		handOver(ctx, r.delivered, overdue)
 	}
 }

@@ -77,7 +77,7 @@ func (s *session) run(ctx context.Context) error {
 	defer signals.close()
 	background.Go(func() { fail(signals.read(ctx)) })
 	background.Go(func() { signals.watchConsumer(ctx) })
-	traffic := newTrafficReader(s)
+	traffic := &trafficReader{session: s, batches: make(chan batch), faults: make(chan error)}
 	background.Go(func() { traffic.keepOpen(ctx) })
 	defer traffic.acknowledge()
 
@@ -131,11 +131,11 @@ func (s *session) durableConsumer(ctx context.Context, stream string, acks jetst
 func (s *session) handle(subject string, data []byte) {
 	topic, station := coast.ParseSubject(subject)
 	if topic == coast.Actions {
-		s.takeHubAction(subject, data)
+		s.takeAction(subject, data, coast.DecodeAction, s.Act)
 		return
 	}
 	if topic == coast.Signals && coast.IsStationAction(data) {
-		s.takeStationAction(subject, data)
+		s.takeAction(subject, data, coast.DecodeStationAction, s.Show)
 		return
 	}
 	now := time.Now()
@@ -152,20 +152,13 @@ func (s *session) handle(subject string, data []byte) {
 	s.link.Read(now)
 }
 
-func (s *session) takeHubAction(subject string, data []byte) {
-	action, err := coast.DecodeAction(subject, data)
+// takeAction leaves out this hub's own actions, which come back to it, also through an uplink of its own.
+func (s *session) takeAction(subject string, data []byte, decode func(string, []byte) (coast.Action, error), take func(coast.Action)) {
+	action, err := decode(subject, data)
+	topic, _ := coast.ParseSubject(subject)
 	if err != nil {
 		s.link.Dropped(1)
-	} else if subject != coast.Actions.Subject(s.Broker.Station) { // a hub gets its own actions back too
-		s.Act(action)
-	}
-}
-
-func (s *session) takeStationAction(subject string, data []byte) {
-	action, err := coast.DecodeStationAction(subject, data)
-	if err != nil {
-		s.link.Dropped(1)
-	} else if subject != coast.Signals.Subject(s.Broker.Station) { // a hub can have an uplink too
-		s.Show(action)
+	} else if subject != topic.Subject(s.Broker.Station) {
+		take(action)
 	}
 }

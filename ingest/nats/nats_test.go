@@ -9,6 +9,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	promconfig "github.com/prometheus/common/config"
+
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/nats"
 	"github.com/shorewatch/shorewatch/internal/coast"
@@ -23,7 +25,7 @@ func TestANewHubSkipsOlderSignalsButKnowsEveryStation(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		network := new(pagetest.Memory)
 		server := natstest.Start(t, network, "")
-		broker := &coast.Broker{URL: server.URL, Station: "hub", Dial: network.Dial}
+		broker := &coast.Broker{Settings: coast.Settings{URL: promconfig.Secret(server.URL)}, Station: "hub", Dial: network.Dial}
 		conn := testkit.Must(broker.Connect())
 		defer conn.Close()
 		testkit.Check(t, conn.EnsureStreams(t.Context(), coast.Streams{}).Fault)

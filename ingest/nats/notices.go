@@ -1,11 +1,10 @@
 package nats
 
 import (
-	"slices"
-	"strings"
 	"sync"
 
 	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // The things that a hub may have to say at the same time.
@@ -27,10 +26,6 @@ type notices struct {
 func (n *notices) set(link *ingest.Link, which int, text string) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if n.texts[which] == text {
-		return
-	}
 	n.texts[which] = text
-	filled := slices.DeleteFunc(slices.Clone(n.texts[:]), func(text string) bool { return text == "" })
-	link.Notice(strings.Join(filled, "; "))
+	link.Notice(plaintext.Join("; ", n.texts[:]...))
 }

@@ -30,6 +30,14 @@ func pull(ctx context.Context, consumer jetstream.Consumer, expiry time.Duration
 	return ctx.Err()
 }
 
+// handOver gives a value to the session's goroutine, unless the session ends first.
+func handOver[T any](ctx context.Context, to chan<- T, value T) {
+	select {
+	case to <- value:
+	case <-ctx.Done():
+	}
+}
+
 func pullOnce(ctx context.Context, consumer jetstream.Consumer, expiry time.Duration, deliver jetstream.MessageHandler) error {
 	ctx, cancel := context.WithTimeout(ctx, expiry)
 	defer cancel()

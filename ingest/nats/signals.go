@@ -81,12 +81,7 @@ func (s *session) openSignals(ctx context.Context) (*signalReader, error) {
 
 // read passes signals to the session's goroutine, until ctx ends or something fails.
 func (r *signalReader) read(ctx context.Context) error {
-	return pull(ctx, r.consumer, signalPullExpiry, func(message jetstream.Msg) {
-		select {
-		case r.messages <- message:
-		case <-ctx.Done():
-		}
-	})
+	return pull(ctx, r.consumer, signalPullExpiry, func(message jetstream.Msg) { handOver(ctx, r.messages, message) })
 }
 
 // awaitLeaders returns as soon as the signal stream and this hub's consumer answer, or after longestElection.
@@ -112,7 +107,7 @@ func (s *session) signalStream(ctx context.Context) (jetstream.Stream, error) {
 	if !errors.Is(err, jetstream.ErrStreamNotFound) {
 		return source, err
 	}
-	fault := s.conn.EnsureStreams(ctx, s.Broker.Streams).Fault
+	fault := s.conn.EnsureStreams(ctx, s.Broker.Stream).Fault
 	source, err = s.conn.Stream(ctx, coast.SignalStream)
 	if err != nil {
 		return nil, cmp.Or(fault, err)

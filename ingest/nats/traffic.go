@@ -39,10 +39,6 @@ type trafficReader struct {
 	latest jetstream.Msg
 }
 
-func newTrafficReader(s *session) *trafficReader {
-	return &trafficReader{session: s, batches: make(chan batch), faults: make(chan error)}
-}
-
 // keepOpen returns when ctx ends.
 func (r *trafficReader) keepOpen(ctx context.Context) {
 	for ctx.Err() == nil {
@@ -55,12 +51,8 @@ func (r *trafficReader) keepOpen(ctx context.Context) {
 }
 
 func (r *trafficReader) report(ctx context.Context, fault error) {
-	if ctx.Err() != nil {
-		return // the session is ending, and reports why
-	}
-	select {
-	case r.faults <- fault:
-	case <-ctx.Done():
+	if ctx.Err() == nil { // a session that is ending reports why itself
+		handOver(ctx, r.faults, fault)
 	}
 }
 
@@ -68,7 +60,7 @@ func (r *trafficReader) report(ctx context.Context, fault error) {
 func (r *trafficReader) read(ctx context.Context) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	survey := r.conn.EnsureStreams(ctx, r.Broker.Streams)
+	survey := r.conn.EnsureStreams(ctx, r.Broker.Stream)
 	if survey.Fault != nil {
 		return survey.Fault
 	}
@@ -123,12 +115,6 @@ func (r *trafficReader) resumeAfter(info *jetstream.ConsumerInfo) uint64 {
 // inOrder gives a handler that passes on each batch once, starting after the sequence number passed.
 // It fetches the batches in a gap, which a failed connection or NATS node leaves. Otherwise the next acknowledgement would cover them unread.
 func (r *trafficReader) inOrder(ctx context.Context, stream jetstream.Stream, passed uint64) jetstream.MessageHandler {
-	pass := func(b batch) {
-		select {
-		case r.batches <- b:
-		case <-ctx.Done():
-		}
-	}
 	return func(message jetstream.Msg) {
 		meta, err := message.Metadata()
 		if err != nil {
@@ -144,12 +130,12 @@ func (r *trafficReader) inOrder(ctx context.Context, stream jetstream.Stream, pa
 		for earlier := sequence - missed; earlier < sequence; earlier++ {
 			stored, err := stream.GetMsg(ctx, earlier)
 			if err == nil {
-				pass(batch{subject: stored.Subject, data: stored.Data, sequence: earlier})
+				handOver(ctx, r.batches, batch{subject: stored.Subject, data: stored.Data, sequence: earlier})
 			} else if ctx.Err() == nil {
 				r.link.Dropped(1)
 			}
 		}
-		pass(batch{subject: message.Subject(), data: message.Data(), sequence: sequence, delivery: message})
+		handOver(ctx, r.batches, batch{subject: message.Subject(), data: message.Data(), sequence: sequence, delivery: message})
 		passed = sequence
 	}
 }

@@ -19,16 +19,12 @@ const RequestTimeout = 5 * time.Second
 
 // Broker says how to reach NATS.
 type Broker struct {
-	// URL may list several servers, with commas between them.
-	URL                       string
-	Username, Password, Token string
-	CredentialsFile, NKeyFile string
-	TLS                       *tls.Config
-	Streams                   Streams
+	Settings
 	// Station is this station's or hub's name.
 	Station string
 	// Dial is nil for the real network.
-	Dial Dialer
+	Dial   Dialer
+	secure *tls.Config
 }
 
 // Dialer makes connections on a network other than the real one.
@@ -62,14 +58,14 @@ func (b *Broker) Connect() (*Connection, error) {
 		nats.FlusherTimeout(RequestTimeout),
 		nats.ClosedHandler(func(*nats.Conn) { close(lost) }),
 		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}), // the default prints them; Explain reports them instead
-		nats.UserInfo(b.Username, b.Password),
-		nats.Token(b.Token),
+		nats.UserInfo(b.Username, string(b.Password)),
+		nats.Token(string(b.Token)),
 	}
 	if b.Dial != nil {
 		options = append(options, nats.SetCustomDialer(b.Dial), nats.SkipHostLookup())
 	}
-	if b.TLS != nil {
-		options = append(options, nats.Secure(b.TLS))
+	if b.secure != nil {
+		options = append(options, nats.Secure(b.secure))
 	}
 	if b.CredentialsFile != "" {
 		options = append(options, nats.UserCredentials(b.CredentialsFile))
@@ -81,7 +77,7 @@ func (b *Broker) Connect() (*Connection, error) {
 		}
 		options = append(options, seed)
 	}
-	conn, err := nats.Connect(b.URL, options...)
+	conn, err := nats.Connect(string(b.URL), options...)
 	if err != nil {
 		return nil, fmt.Errorf("cannot connect to NATS: %w", err)
 	}

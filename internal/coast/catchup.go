@@ -13,7 +13,7 @@ const longestCatchUp = 3 * time.Second
 // The zero value is ready, and safe for concurrent use.
 type CatchUp struct {
 	mu   sync.Mutex
-	over <-chan struct{} // nil outside a catch-up
+	over context.Context // nil outside a catch-up
 	end  context.CancelFunc
 }
 
@@ -22,9 +22,7 @@ func (c *CatchUp) Begin() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.over == nil {
-		var ctx context.Context
-		ctx, c.end = context.WithTimeout(context.Background(), longestCatchUp)
-		c.over = ctx.Done()
+		c.over, c.end = context.WithTimeout(context.Background(), longestCatchUp)
 	}
 }
 
@@ -45,7 +43,7 @@ func (c *CatchUp) Wait(ctx context.Context) {
 	c.mu.Unlock()
 	if over != nil {
 		select {
-		case <-over:
+		case <-over.Done():
 		case <-ctx.Done():
 		}
 	}

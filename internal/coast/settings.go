@@ -12,7 +12,7 @@ const mostReplicas = 5
 
 // Settings are the keys that say how to reach NATS, which a station's sink and a hub's input share.
 type Settings struct {
-	// URL is a secret because it may hold a password or a token.
+	// URL may list several servers, with commas between them. It is a secret because it may hold a password or a token.
 	URL promconfig.Secret `yaml:"url"`
 	settings.TLS
 	settings.Login
@@ -40,19 +40,5 @@ func (s *Settings) CheckServer(c *settings.Checker) {
 // NewBroker gives the way to NATS for the station of that name. It connects to nothing.
 func (s *Settings) NewBroker(station string, dial Dialer) (*Broker, error) {
 	secure, err := s.NewTLS()
-	if err != nil {
-		return nil, err
-	}
-	return &Broker{
-		URL:             string(s.URL),
-		Username:        s.Username,
-		Password:        string(s.Password),
-		Token:           string(s.Token),
-		CredentialsFile: s.CredentialsFile,
-		NKeyFile:        s.NKeyFile,
-		TLS:             secure,
-		Streams:         s.Stream,
-		Station:         station,
-		Dial:            dial,
-	}, nil
+	return &Broker{Settings: *s, Station: station, Dial: dial, secure: secure}, err
 }

@@ -30,6 +30,9 @@ func (k *Keys) CheckPaging(c *settings.Checker, externalURL string) {
 	}
 }
 
+// Pages is true of every sink that has these keys, unless its settings say otherwise.
+func (k *Keys) Pages() bool { return true }
+
 // HeldBackFor gives the key "after".
 func (k *Keys) HeldBackFor() time.Duration { return k.After }
 

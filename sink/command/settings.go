@@ -43,17 +43,15 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 	}
 }
 
-// Notices reports a missing program. That is no error, since the watch must start without it.
 var _ settings.Advisor = (*config)(nil)
 
+// Notices reports a missing program. That is no error, since the watch must start without it.
 func (s *config) Notices() []string {
 	if _, err := exec.LookPath(s.Command[0]); err != nil {
 		return []string{"cannot run its command: " + err.Error()}
 	}
 	return nil
 }
-
-func (s *config) Pages() bool { return true }
 
 func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 	return env.Paging(command(s.Command), s.Keys), nil

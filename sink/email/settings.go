@@ -88,8 +88,6 @@ func isLoopback(host string) bool {
 	return host == "localhost" || (err == nil && address.IsLoopback())
 }
 
-func (s *config) Pages() bool { return true }
-
 func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 	secure, err := s.NewTLS()
 	if err != nil {

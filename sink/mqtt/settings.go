@@ -10,7 +10,6 @@ import (
 
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
-	"github.com/shorewatch/shorewatch/sink/internal/stream"
 )
 
 // Type is the sink type "mqtt".
@@ -90,9 +89,7 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 		statusTopic: s.statusTopic,
 		history:     env.History,
 		logger:      env.Events.Logger.With("sink", env.Events.Name),
-	}
-	if env.Dial != nil {
-		publisher.dialer = stream.Dialer(env.Dial)
+		dialer:      env.Dial,
 	}
 	if env.SendsIncidents {
 		publisher.State = new(env.Resync())

@@ -1,6 +1,7 @@
 package nats
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -176,7 +177,7 @@ func (p *publisher) await(ctx context.Context, l *lane, pub *publication, yield 
 		case <-p.conn.Lost:
 			return 0, errors.New("the connection to NATS was lost")
 		case <-ctx.Done():
-			return 0, pub.timedOut(ctx.Err())
+			return 0, cmp.Or(pub.stray, pub.surveyFault, ctx.Err()) // the most telling reason
 		}
 	}
 }
@@ -189,24 +190,12 @@ func (p *publisher) beginSurvey(pub *publication) {
 	pub.survey = make(chan coast.Survey, 1)
 	// Each request has its own timeout, and ends with the connection.
 	go func() {
-		survey := p.conn.EnsureStreams(context.Background(), p.broker.Streams)
+		survey := p.conn.EnsureStreams(context.Background(), p.broker.Stream)
 		if survey.Created {
 			p.creations.Add(1)
 		}
 		pub.survey <- survey
 	}()
-}
-
-// timedOut gives the most telling reason why nothing was acknowledged.
-func (pub *publication) timedOut(otherwise error) error {
-	switch {
-	case pub.stray != nil:
-		return pub.stray
-	case pub.surveyFault != nil:
-		return pub.surveyFault
-	default:
-		return otherwise
-	}
 }
 
 // readAnswer gives the answer of the topic's own stream. If it is anything else, stray says what.
@@ -217,7 +206,7 @@ func readAnswer(answer *nats.Msg, topic coast.Topic, subject string) (ack acknow
 	}
 	err := json.Unmarshal(answer.Data, &ack)
 	switch {
-	case err != nil || ack.Stream == "" && ack.Error == nil:
+	case err != nil || (ack.Stream == "" && ack.Error == nil):
 		return ack, fmt.Errorf("something that is not a stream answers on %s", subject)
 	case ack.Stream != "" && ack.Stream != topic.Stream():
 		return ack, fmt.Errorf("%s goes to the stream %q, but hubs read it from %s", subject, ack.Stream, topic.Stream())

@@ -74,8 +74,6 @@ func (s *config) Notices() []string {
 	return nil
 }
 
-func (s *config) Pages() bool { return true }
-
 func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 	client, err := hosted.NewClient(&s.HTTPClient, &env, s.Token, s.Topic, s.AckTopic)
 	if err != nil {

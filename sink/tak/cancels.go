@@ -20,14 +20,16 @@ type cancels struct {
 	name  string
 
 	ids []string // the oldest first
-	// rounds counts how often each was repeated on the present connection.
+	// rounds counts how often each was repeated on the present connection. It is nil before load.
 	rounds map[string]int
 }
 
 // load waits for the first attempt. When a reload makes this sink, the one it replaces may still be saving cancels.
 func (c *cancels) load() {
-	_ = json.Unmarshal(c.memos.Memo(c.name), &c.ids) // a new sink has none
-	c.rounds = map[string]int{}
+	if c.rounds == nil {
+		_ = json.Unmarshal(c.memos.Memo(c.name), &c.ids) // a new sink has none
+		c.rounds = map[string]int{}
+	}
 }
 
 func (c *cancels) save() {

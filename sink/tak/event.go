@@ -117,10 +117,7 @@ func pointOf(in *alert.Incident, home *alert.Point) point {
 
 // displayName is all that a console's banner shows, so each warning is in it.
 func displayName(in *alert.Incident) string {
-	var words []string
-	if caveat := in.Caveat(); caveat != "" {
-		words = append(words, caveat)
-	}
+	words := []string{in.Caveat()}
 	if in.Position == nil {
 		words = append(words, "POSITION UNKNOWN")
 	}
@@ -128,7 +125,7 @@ func displayName(in *alert.Incident) string {
 	if in.MMSI != nil {
 		words = append(words, in.MMSI.String())
 	}
-	return strings.Join(words, " ")
+	return plaintext.Join(" ", words...)
 }
 
 func remarks(in *alert.Incident, home *alert.Point) string {

@@ -27,17 +27,13 @@ type destination struct {
 	home *alert.Point
 	now  func() time.Time
 
-	started   bool
 	refreshAt time.Time
 	// cancelsDue holds the cancels that the present refresh has still to send.
 	cancelsDue []string
 }
 
 func (d *destination) open(ctx context.Context) error {
-	if !d.started {
-		d.started = true
-		d.cancels.load()
-	}
+	d.cancels.load()
 	d.settle(ctx)
 	isNew, err := d.link.open(ctx)
 	if isNew {

@@ -45,8 +45,6 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 	s.CheckHTTPClient(c)
 }
 
-func (s *config) Pages() bool { return true }
-
 func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 	client, err := hosted.NewClient(&s.HTTPClient, &env, s.Token)
 	if err != nil {
