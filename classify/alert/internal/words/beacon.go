@@ -13,7 +13,7 @@ const (
 
 var (
 	testWords    = []string{"TEST", "TESTING", "SELFTEST"}
-	testPrefixes = []string{"AIS", "SART", "MOB", "EPIRB", "PLB", "SELF"}
+	testPrefixes = []string{"AIS", "SART", "MOB", "EPIRB", "PLB", "SELF", "FUNCTION", "GPS", "GNSS", "IN", "UNDER", "THIS IS A"}
 	offWords     = []string{"OFF", "CANCEL"}
 )
 
