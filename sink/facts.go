@@ -35,7 +35,12 @@ func Facts(in *alert.Incident) (facts []Fact) {
 	add("nature", in.Nature)
 	add("text", in.Text)
 	if p := in.Position; p != nil {
-		add("position", p.String())
+		place := p.String()
+		if p.Source == alert.FromBadChecksum {
+			place = strings.TrimPrefix(in.Where(), "at ") // with its caveat
+		}
+		add("position", place)
+		add("position_source", string(p.Source))
 		add("lat", strconv.FormatFloat(p.Lat, 'f', 6, 64))
 		add("lon", strconv.FormatFloat(p.Lon, 'f', 6, 64))
 		add("position_time", p.Time.Format(time.RFC3339))

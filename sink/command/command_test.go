@@ -124,3 +124,16 @@ func TestBadSettingsAreRefusedAndAMissingProgramIsReported(t *testing.T) {
 		t.Error(notices)
 	}
 }
+
+func TestTheProgramIsToldThatAPositionIsDoubtful(t *testing.T) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+		program := pagetest.NewCommand(t)
+		s.Start(program.Sink("sms", ""))
+		sound := sim.Casualty{MMSI: 232001234, At: &alert.Point{Lat: 50.5, Lon: -1.25}}.Alert()
+		s.Hear(strings.Replace(sound, ",15030", ",15330", 1))
+		fields := program.Expect(pagetest.Warning("SUSPECT"))[0].Fields
+		if fields["SHOREWATCH_POSITION"] != "53°30.00'N 001°15.00'W (doubtful: from a garbled signal)" || fields["SHOREWATCH_POSITION_SOURCE"] != "bad_checksum" {
+			t.Errorf("%q", fields)
+		}
+	})
+}
