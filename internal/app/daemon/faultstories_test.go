@@ -209,6 +209,26 @@ func TestAnInputThatHasNeverHeardAnythingGetsANotice(t *testing.T) {
 	})
 }
 
+func TestAReceiversSilenceOutlastsReconnectionsAndRestarts(t *testing.T) {
+	for name, interrupt := range map[string]func(faultStory){
+		"reconnection": func(s faultStory) { s.flap(1, 5*time.Second, 15*time.Second) },
+		"restart":      func(s faultStory) { s.Stop(); s.Start("") },
+	} {
+		tellFaultStory(t, func(t *testing.T, s faultStory) {
+			s.Start("inputs:\n" + s.roof.Input("silent_after: 30m"))
+			s.roof.Send(sim.Sentence("$GPTXT,hello"))
+			s.Pass(20 * time.Minute)
+			interrupt(s)
+			s.Pass(5 * time.Minute)
+			wasUp := s.Status().Inputs[0].Up
+			s.Pass(7 * time.Minute)
+			if input := s.Status().Inputs[0]; !wasUp || input.Up {
+				t.Errorf("after a %s: up at first %v, then %+v", name, wasUp, input)
+			}
+		})
+	}
+}
+
 // deadSiren gives a sink whose loud pages fail until mend is called.
 func deadSiren(t *testing.T) (entry func(keys string) string, mend func()) {
 	flag := testkit.Write(t, t.TempDir(), "dead", "")
