@@ -131,12 +131,24 @@ func (p inbox) Answer(token, who string) (reply string, genuine bool) {
 	return "Acknowledged. You have it.", true
 }
 
+// floodGoesOn reports whether a page is a flood's, and some alarm of its group still wants an answer.
+func (p *Pager) floodGoesOn(page subject) bool {
+	for _, in := range p.chain.incidents {
+		if in.wantsAnswer() && floodNames[p.groupOf(owed{incident: in, reason: ForRepeat})] == page.name {
+			return true
+		}
+	}
+	return false
+}
+
 // tooLate says why a genuine answer changed nothing.
 func (p inbox) tooLate(s subject) string {
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()
 	in := p.chain.incidents[s.name]
 	switch {
+	case p.floodGoesOn(s):
+		return "NOT acknowledged: the alarms that wait are on other pages. Answer the newest."
 	case in == nil || in.isClosed():
 		return "Nothing on this page waits for an answer now."
 	case in.Acknowledged != nil:

@@ -84,10 +84,12 @@ type kind struct {
 	signal  alert.Kind
 	nature  string
 	urgency bool
+	// isAwaitedPosition keeps apart the position of an answered incident: somebody is on the way, and no count of others tells them where.
+	isAwaitedPosition bool
 }
 
 func kindOf(page owed) kind {
-	return kind{signal: page.Kind, nature: page.Nature, urgency: page.Urgency}
+	return kind{signal: page.Kind, nature: page.Nature, urgency: page.Urgency, isAwaitedPosition: page.reason == ForPosition && !page.wantsAnswer()}
 }
 
 // flood is all that a group's flood page would tell, if it had room.

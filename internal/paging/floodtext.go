@@ -136,7 +136,11 @@ func (l listing) firstLine() string {
 		parts = append(parts, label+": "+strings.Join(names, ", "))
 	}
 	for _, member := range l.counted {
-		parts = append(parts, fmt.Sprintf("%d × %s", l.sizes[kindOf(member)], member.What()))
+		what := member.What()
+		if kindOf(member).isAwaitedPosition {
+			what = "new position of " + what
+		}
+		parts = append(parts, fmt.Sprintf("%d × %s", l.sizes[kindOf(member)], what))
 		leftOut -= l.sizes[kindOf(member)]
 	}
 	if leftOut > 0 {

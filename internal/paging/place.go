@@ -74,8 +74,12 @@ func (known *place) updateDue(in *incident, every time.Duration) time.Time {
 func isDoubtful(at *alert.Position) bool { return at.Source == alert.FromBadChecksum }
 
 // areApart reports whether two positions differ by over a mile more than their accuracy and the way travelled.
-func areApart(a, b *alert.Position, travelled float64) bool {
-	return a.Range(b.Point) > correctionMiles+max(accuracy(a), accuracy(b))+travelled
+func areApart(earlier, later *alert.Position, travelled float64) bool {
+	explained := max(accuracy(earlier), accuracy(later)) + travelled
+	if isDoubtful(earlier) {
+		explained = 0 // any of its digits may be garbled, its time too
+	}
+	return earlier.Range(later.Point) > correctionMiles+explained
 }
 
 // accuracy gives how far out a position may be. DSC cuts one down to whole minutes.
@@ -89,7 +93,7 @@ func accuracy(at *alert.Position) float64 {
 
 // motion gives how far a casualty can have come between two fixes.
 func motion(earlier, later *alert.Position) float64 {
-	if isDoubtful(earlier) || (earlier.Stale && !later.Stale) {
+	if earlier.Stale && !later.Stale {
 		return 0 // they were never told where it is, so this is as good as a first position
 	}
 	return motionKnots * min(later.Time.Sub(earlier.Time).Abs(), longestMotion).Hours()

@@ -380,3 +380,94 @@ func TestAnOlderVersionsMemoryPagesNobodyAgain(t *testing.T) {
 		}
 	})
 }
+
+func TestNoCountStandsForThePositionOfAnAnsweredIncident(t *testing.T) {
+	inWatchRoom(t, func(t *testing.T, w watchRoom) {
+		crew := pagetest.NewNtfy(t, w.network)
+		w.start(crew.Sink("crew", "faults: false"))
+		w.hear(sim.Beacon(mob, nil))
+		w.answerAtConsole(t)
+		crew.Unread()
+		crew.SetHealth(pagetest.Failing)
+		w.hear(append(beacons(0, 30), beaconAt(0))...)
+		crew.SetHealth(pagetest.Up)
+		w.Pass(time.Minute)
+		if bySMS := firstLine(crew.Expect(loud("DISTRESS", "30 × man overboard"))[0]); !strings.Contains(bySMS, "972011234, at 50°30.45'N") {
+			t.Error(bySMS)
+		}
+	})
+}
+
+func TestAFloodNamesAnUnnamedCasualtyByWhoReportedIt(t *testing.T) {
+	inWatchRoom(t, func(t *testing.T, w watchRoom) {
+		crew := pagetest.NewNtfy(t, w.network)
+		w.start(crew.Sink("crew", "faults: false"))
+		crew.SetHealth(pagetest.Failing)
+		w.hear(append(beacons(0, 6), sim.Sentence("$CDDSC,16,0023200010,12,12,00,1503000115,8888,,05,S,"))...)
+		crew.SetHealth(pagetest.Up)
+		w.Pass(time.Minute)
+		crew.Expect(loud("DISTRESS: 7 incidents", "unknown vessel reported by 002320001, at 50°30.00'N"))
+	})
+}
+
+func TestAnAnswerThatCoversNothingOfAFloodSaysThatAlarmsStillWait(t *testing.T) {
+	inWatchRoom(t, func(t *testing.T, w watchRoom) {
+		crew := pagetest.NewTelegram(t, w.network)
+		w.start(crew.Sink("crew", "faults: false"))
+		crew.SetHealth(pagetest.Failing)
+		w.hear(beacons(0, 6)...)
+		crew.SetHealth(pagetest.Up)
+		w.Pass(time.Minute)
+		flood := crew.Expect(loud("DISTRESS: 6 incidents"))[0]
+		crew.Answer(flood, "Anna")
+		w.hear(dscAlert(sinking))
+		crew.Answer(flood, "Ben")
+		w.Pass(moment)
+		if replies := crew.Replies(); len(replies) != 2 || !strings.HasPrefix(replies[1], "NOT acknowledged") {
+			t.Errorf("%q", replies)
+		}
+	})
+}
+
+func TestALeapOfTheWallClockIsNoLullButTimeSwitchedOffIs(t *testing.T) {
+	inWatchRoom(t, func(t *testing.T, w watchRoom) {
+		crew := pagetest.NewNtfy(t, w.network)
+		w.start(crew.Sink("crew", "faults: false"))
+		w.hear(beaconAt(0))
+		w.answerAtConsole(t)
+		w.StepWallClock(3 * time.Hour)
+		w.hear(beaconAt(0.1))
+		crew.Expect(loud("DISTRESS"), quiet("Acknowledged"))
+		w.Stop()
+		time.Sleep(61 * time.Minute)
+		w.Start("")
+		w.hear(beaconAt(0.2))
+		crew.Expect(loud("New alarm", "with no signal"))
+	})
+}
+
+func TestAGarbledCopyDoesNotEndAMuteButASoundCallDoes(t *testing.T) {
+	inWatchRoom(t, func(t *testing.T, w watchRoom) {
+		crew := pagetest.NewNtfy(t, w.network)
+		w.start(crew.Sink("crew", ""))
+		w.hear(dscAlert(sinking))
+		testkit.Check(t, w.Close(w.Open()[0].ID, "Anna", "ashore", time.Hour, 0))
+		w.hear(garbledAlert())
+		crew.Expect(loud("DISTRESS"), quiet("Closed"))
+		w.hear(dscAlert(adrift))
+		crew.Expect(loud("DISTRESS", "adrift"))
+	})
+}
+
+func TestAGarbledPositionThatIsTwoMilesOutIsPutRight(t *testing.T) {
+	inWatchRoom(t, func(t *testing.T, w watchRoom) {
+		crew := pagetest.NewNtfy(t, w.network)
+		w.start(crew.Sink("crew", "updates: 0"))
+		w.hear(sim.Casualty{MMSI: ship, Nature: sinking}.Alert())
+		w.answerAtConsole(t)
+		crew.Unread()
+		w.hear(strings.Replace(dscAlert(sinking), ",15030", ",15032", 1))
+		w.hear(dscAlert(sinking))
+		crew.Expect(loud("First position", "doubtful"), loud("Corrected position, 2.0 nm"))
+	})
+}

@@ -110,3 +110,17 @@ func TestBadSettingsAreRefused(t *testing.T) {
 		sink + "token: SECRET, user_file: not-there}]": "line 1: user_file: ",
 	})
 }
+
+func TestAnAnswerIsHeardAfterARefusalThatPasses(t *testing.T) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+		phone := pagetest.NewPushover(t, s)
+		s.Start(phone.Sink("crew", "repeat: 0, faults: false"))
+		s.Hear(beacon)
+		phone.SetHealth(pagetest.Refusing)
+		s.Pass(time.Minute)
+		phone.SetHealth(pagetest.Up)
+		phone.Answer(phone.Pages()[0], "annas-phone")
+		s.Pass(6 * time.Minute)
+		phone.Expect(pagetest.Loud("DISTRESS"), pagetest.Quiet("Acknowledged by annas-phone"))
+	})
+}
