@@ -68,7 +68,9 @@ func (live *tracked) noteHeard(h *hearing) {
 	hasFreshFix := h.fix != nil && !h.fix.Stale
 	switch {
 	case h.ruling == newEmergency && m.Lull.Length > 0:
+		m.Lull = lull{}
 		live.startAfresh(h)
+		live.outdatePosition(h)
 	case h.ruling == repeat && in.muted() && m.Lull.isEndedBy(h) && hasFreshFix:
 		m.Lull = lull{} // it has not moved
 	}
@@ -79,14 +81,12 @@ func (live *tracked) noteHeard(h *hearing) {
 	}
 }
 
-// startAfresh is for an alarm after a lull. Whoever answers it knows only what the incident now shows, so earlier
-// natures and words are news again.
+// startAfresh is for an alarm after a lull, or of a higher level. Whoever answers it knows only what the incident
+// now shows, so earlier natures and words are news again.
 func (live *tracked) startAfresh(h *hearing) {
 	in, m := &live.Incident, &live.Memory
-	m.Lull = lull{}
 	m.Natures = without(m.Natures, func(nature string) bool { return nature != in.Nature || isSpecific(h.nature) })
 	m.Texts = without(m.Texts, func(text string) bool { return text != in.Text || h.text != "" })
-	live.outdatePosition(h)
 }
 
 // raiseAlarm ends whatever held the last emergency quiet.
@@ -97,6 +97,7 @@ func (live *tracked) raiseAlarm(h *hearing) {
 	}
 	if level := h.incidentLevel(); level > in.Level {
 		in.Level, in.Doubt = level, ""
+		live.startAfresh(h)
 		live.tell(level.String())
 	}
 	if in.Level == Suspect && h.doubt != "" {
