@@ -79,6 +79,8 @@ func (t trouble) begin(w *world) {
 type transmission struct {
 	number uint32
 	sort   string
+	// isUnnamed is set if number is the centre's.
+	isUnnamed bool
 	judge.Signal
 	text string
 	// garbled is the same with a wrong latitude and so a bad checksum. It is nil if no such thing would get past a receiver.
@@ -106,7 +108,7 @@ func (t trouble) callByDSC(sent *transmission, place *geo.Point) {
 	case byRelay:
 		sent.Relayed, encode = true, func(c sim.Casualty) string { return c.Relay(centre) }
 	case byUnnamedRelay:
-		casualty.MMSI = 0
+		casualty.MMSI, sent.isUnnamed = 0, true
 		sent.Relayed, encode = true, func(c sim.Casualty) string { return c.Relay(t.number) }
 	default:
 	}

@@ -80,7 +80,7 @@ func (w *world) deliver(r *receiver, heard transmission) {
 	at := slices.IndexFunc(w.record.Casualties, func(c *judge.Casualty) bool { return c.Name == name })
 	if at < 0 {
 		at = len(w.record.Casualties)
-		w.record.Casualties = append(w.record.Casualties, &judge.Casualty{Name: name, Sort: heard.sort})
+		w.record.Casualties = append(w.record.Casualties, &judge.Casualty{Name: name, Sort: heard.sort, IsUnnamed: heard.isUnnamed})
 	}
 	heard.Heard = w.now()
 	w.record.Casualties[at].Signals = append(w.record.Casualties[at].Signals, heard.Signal)

@@ -34,8 +34,8 @@ func (j *judge) holdToPositions(m *matter) {
 // learnsOf checks that a route's people soon have some true position, and in time one as new as that of s.
 func (j *judge) learnsOf(m *matter, route *Route, s Signal) bool {
 	from := s.Heard
-	if slices.ContainsFunc(m.news, func(n news) bool { return n.Heard == s.Heard && n.weight >= maybeAlarm }) {
-		from += route.After // it may be a new alarm, for which they wait their turn
+	if n := lastOf(m.news, func(n news) bool { return n.Heard <= s.Heard && n.weight >= maybeAlarm }); n != nil {
+		from = max(from, n.Heard+route.After) // it may be a new alarm, for which they wait their turn
 	}
 	due := j.working[route].lasted(from, soon)
 	if held, isOwed := j.heldPlace(m, route, s, due); isOwed && (held == nil || !m.wasTrulyAt(*held, Span{From: s.Sent - anySilence, To: due})) {

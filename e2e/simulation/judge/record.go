@@ -53,6 +53,8 @@ type Record struct {
 type Casualty struct {
 	// Name is the number by which a page can name it: its own, or else that of the station that relayed its call.
 	Name string
+	// IsUnnamed is set in the second case. After a silence, nobody can tell whether such a call is about the same casualty.
+	IsUnnamed bool
 	// Sort is the same for casualties that a page could count together.
 	Sort string
 	// Signals are those that reached the running daemon.

@@ -59,6 +59,9 @@ func (j *judge) isReasonToWake(m *matter, route *Route, page int) bool {
 		return true
 	}
 	latest := lastOf(m.news, func(n news) bool { return n.weight >= maybeAlarm && n.Heard <= now })
+	if latest != nil && m.IsUnnamed && latest.Heard > m.news[0].Heard {
+		return true // it may be two incidents by now, each with its own repeats
+	}
 	isDue := j.mayHaveLostTime(since) || now-before.At >= j.Repeat-time.Minute
 	return latest != nil && isDue && j.mustKnowOfAnswer(m, *latest) > now
 }
