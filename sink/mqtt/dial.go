@@ -51,7 +51,7 @@ func (p *Publisher) dial(ctx context.Context) (net.Conn, error) {
 	}
 	connect := proxy.Dial
 	if p.dialer != nil {
-		connect = p.dialer
+		connect = p.dialer.DialContext
 	}
 	conn, err := connect(ctx, "tcp", net.JoinHostPort(broker.Hostname(), portOf(broker)))
 	if err != nil || !usesTLS(broker) {

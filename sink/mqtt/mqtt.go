@@ -12,11 +12,12 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/net/proxy"
+
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/sink"
-	"github.com/shorewatch/shorewatch/sink/internal/stream"
 )
 
 const checkEvery = time.Second
@@ -36,7 +37,7 @@ type Publisher struct {
 	statusTopic string
 	logger      *slog.Logger
 	// dialer is nil for the real network.
-	dialer  stream.Dialer
+	dialer  proxy.ContextDialer
 	history sinktype.History // may be nil
 
 	link  link // nil while there is no connection

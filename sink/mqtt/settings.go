@@ -10,6 +10,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
+	"github.com/shorewatch/shorewatch/sink/internal/stream"
 )
 
 // Type is the sink type "mqtt".
@@ -89,7 +90,9 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 		statusTopic: s.statusTopic,
 		history:     env.History,
 		logger:      env.Events.Logger.With("sink", env.Events.Name),
-		dialer:      env.Dial,
+	}
+	if env.Dial != nil {
+		publisher.dialer = stream.Dialer(env.Dial)
 	}
 	if env.SendsIncidents {
 		publisher.State = new(env.Resync())
