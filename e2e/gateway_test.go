@@ -12,6 +12,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/bustest"
 )
 
 func TestAGatewaysAlertsReachPlottersAndHubs(t *testing.T) {
@@ -34,8 +35,8 @@ sinks: [{type: nats, url: %q}, {type: nmea, listen: %q, dsc: false}]
 		send(sim.Voyage(parentShip, "KESTREL", "MKES").String())
 		return strings.Contains(hubPlotter.String(), "VDM") && strings.Contains(radioSafe.String(), "VDM")
 	})
-	call := sim.BusCall{Format: 112, Category: 112, First: 105, Caller: sinkingShip, At: solent}
-	person := sim.Overboard{Status: 'A', Emitter: 7, Vessel: parentShip, At: solent}
+	call := bustest.Call{Format: 112, Category: 112, First: 105, Caller: sinkingShip, At: solent}
+	person := bustest.Overboard{Status: 'A', Emitter: 7, Vessel: parentShip, At: solent}
 	send(slices.Concat(call.Message().Lines("yacht devices", 0), person.Message().Lines("yacht devices", 0))...)
 	for _, s := range []*station{hut, hub} {
 		s.incident(sinkingShip, func(in *alert.Incident) bool { return in.Nature == "sinking" && in.Position.Point == *solent })

@@ -5,12 +5,12 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/ingest/dsc"
-	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/testkit/bustest"
 )
 
 func TestAProgramThatKnowsOnlyAISAndDSCGetsAManOverboard(t *testing.T) {
 	for status, want := range map[byte]dsc.Kind{'A': dsc.Distress, 'M': dsc.Distress, 'T': dsc.Test, 'V': dsc.Other, 'E': dsc.Other} {
-		b := decodeLog(sim.Overboard{Status: status, Vessel: 232001234, At: solent}.String() + ship)
+		b := decodeLog(bustest.Overboard{Status: status, Vessel: 232001234, At: solent}.String() + ship)
 		call := b.messages[0].DSC
 		if call == nil || call.Kind != want || call.Sender.MMSI != 232001234 || b.messages[0].MOB == nil || b.messages[1].MOB != nil {
 			t.Fatalf("%c: %+v", status, b.messages)

@@ -8,28 +8,29 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/bustest"
 )
 
 // system gives what the ship's crew-overboard system says of one emitter.
 func system(status byte, emitter uint32) string {
-	return sim.Overboard{Status: status, Emitter: emitter, Vessel: ship, At: here}.String()
+	return bustest.Overboard{Status: status, Emitter: emitter, Vessel: ship, At: here}.String()
 }
 
 func pressedAt(clock string) string {
 	return sim.Sentence("$GPMOB,,M," + clock + ",0,,,5030.45,N,00115.45,W,,,232001234,0")
 }
 
-func overTheBus(m sim.BusMessage, format string) string { return strings.Join(m.Lines(format, 0), "") }
+func overTheBus(m bustest.Message, format string) string { return strings.Join(m.Lines(format, 0), "") }
 
 func TestCrewOverboardSystems(t *testing.T) {
 	const acknowledge, restart = "acknowledge", "restart"
 	radio := sim.Casualty{MMSI: ship, Nature: sim.ManOverboard, At: here}
-	nameless := func(status byte) string { return sim.Overboard{Status: status, Emitter: 1, At: here}.String() }
-	echo := func(status byte) string { return sim.Overboard{Status: status, Vessel: mob, At: here}.String() }
+	nameless := func(status byte) string { return bustest.Overboard{Status: status, Emitter: 1, At: here}.String() }
+	echo := func(status byte) string { return bustest.Overboard{Status: status, Vessel: mob, At: here}.String() }
 	damaged := func(sentence string) string { return strings.Replace(sentence, "*", "0*", 1) }
 	late := sim.Tag("far", noon.Add(time.Second))
-	over := sim.Overboard{Status: 'V', Emitter: 1, Vessel: ship}.Message()
-	busCancel := sim.BusCall{Format: 116, Category: 112, First: 110, Caller: ship, Casualty: ship}.Message()
+	over := bustest.Overboard{Status: 'V', Emitter: 1, Vessel: ship}.Message()
+	busCancel := bustest.Call{Format: 116, Category: 112, First: 110, Caller: ship, Casualty: ship}.Message()
 
 	for name, c := range map[string]struct {
 		steps []string
@@ -65,7 +66,7 @@ func TestCrewOverboardSystems(t *testing.T) {
 		"a cancel from a MiniPlex":       {[]string{system('A', 1), overTheBus(over, "miniplex")}, "mob distress active", 1},
 		"a DSC cancel over the bus":      {[]string{yacht.Alert(), overTheBus(busCancel, "canboat fast")}, "dsc distress active", 1},
 		"the same, heard by a radio too": {[]string{yacht.Alert(), yacht.Cancel(), overTheBus(busCancel, "seasmart")}, "dsc distress cancelled", 1},
-		"a beacon's OFF over the bus":    {[]string{active, overTheBus(sim.BusSafetyText(mob, "MOB OFF"), "seasmart")}, "mob distress active", 1},
+		"a beacon's OFF over the bus":    {[]string{active, overTheBus(bustest.SafetyText(mob, "MOB OFF"), "seasmart")}, "mob distress active", 1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := newWatch(t)
@@ -102,7 +103,7 @@ func TestAnIdleSystemOpensNothingAndKeepsNothingAlive(t *testing.T) {
 
 func TestAnUnconfirmedCancelIsShownOnce(t *testing.T) {
 	w := newWatch(t)
-	saysOff := overTheBus(sim.BusSafetyText(mob, "MOB OFF"), "seasmart")
+	saysOff := overTheBus(bustest.SafetyText(mob, "MOB OFF"), "seasmart")
 	w.hear(active, saysOff, saysOff)
 	w.expectEvents("opened updated")
 	record := w.load(w.order[0])
@@ -113,10 +114,10 @@ func TestAnUnconfirmedCancelIsShownOnce(t *testing.T) {
 
 func TestThePositionIsThePersonsAndNeverTheShips(t *testing.T) {
 	w := newWatch(t)
-	w.hear(sim.Overboard{Status: 'T', Vessel: ship, At: near}.String(), system('M', 0))
+	w.hear(bustest.Overboard{Status: 'T', Vessel: ship, At: near}.String(), system('M', 0))
 	w.expectAt(here)
 	w.Follow(testkit.Messages(sim.Report{MMSI: ship, At: near}.String(), w.now)[0])
-	w.hear(sim.Overboard{Status: 'M', Vessel: ship, At: near}.String())
+	w.hear(bustest.Overboard{Status: 'M', Vessel: ship, At: near}.String())
 	w.expectAt(here)
 	in := w.incident(0)
 	if in.ShipPosition == nil || in.ShipPosition.Point != *near || !strings.HasPrefix(in.Summary, "DISTRESS: man overboard (crew-overboard system), 232001234, at ") {
@@ -124,8 +125,8 @@ func TestThePositionIsThePersonsAndNeverTheShips(t *testing.T) {
 	}
 
 	drifted := &alert.Point{Lat: 50.51, Lon: -1.26}
-	w.hear(system('A', 1), sim.Overboard{Status: 'A', Emitter: 1, Vessel: ship, At: drifted, FromEmitter: true}.String())
+	w.hear(system('A', 1), bustest.Overboard{Status: 'A', Emitter: 1, Vessel: ship, At: drifted, FromEmitter: true}.String())
 	w.expectAt(drifted)
-	w.hear(sim.Overboard{Status: 'V', Emitter: 1, Vessel: ship, At: near, FromEmitter: true}.String())
+	w.hear(bustest.Overboard{Status: 'V', Emitter: 1, Vessel: ship, At: near, FromEmitter: true}.String())
 	w.expectAt(drifted)
 }

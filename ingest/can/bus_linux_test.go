@@ -10,8 +10,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/shorewatch/shorewatch/ingest"
-	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/bustest"
 )
 
 // pairedBus stands in for the kernel's CAN socket with one end of a socket pair. The bytes are real struct can_frames.
@@ -67,7 +67,7 @@ func (b *bench) send(id uint32, frames ...[]byte) {
 	}
 }
 
-var sinking = sim.BusCall{Format: 112, Category: 112, First: 105, Caller: 232001234}.Message()
+var sinking = bustest.Call{Format: 112, Category: 112, First: 105, Caller: 232001234}.Message()
 
 func TestFramesBecomeMessagesAndNothingIsSent(t *testing.T) {
 	b, id := runPaired(t), sinking.Identifier()|unix.CAN_EFF_FLAG

@@ -13,6 +13,7 @@ import (
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/testkit/bustest"
 )
 
 const yacht, beacon, coastGuard = 232001234, 972001234, 2320001
@@ -20,9 +21,9 @@ const yacht, beacon, coastGuard = 232001234, 972001234, 2320001
 var (
 	noon    = time.Date(2026, 1, 5, 12, 0, 0, 0, time.UTC)
 	solent  = &geo.Point{Lat: 50.5075, Lon: -1.2575}
-	sinking = sim.BusCall{Format: 112, Category: 112, First: 105, Caller: yacht, At: solent, Persons: "0012"}
-	fell    = sim.Overboard{Status: 'A', Emitter: 0xFAB12, Vessel: yacht, At: solent}
-	report  = sim.BusReport(yacht, 0, solent)
+	sinking = bustest.Call{Format: 112, Category: 112, First: 105, Caller: yacht, At: solent, Persons: "0012"}
+	fell    = bustest.Overboard{Status: 'A', Emitter: 0xFAB12, Vessel: yacht, At: solent}
+	report  = bustest.Report(yacht, 0, solent)
 )
 
 // listener is one sender's stream, and what has come of it.
@@ -82,11 +83,11 @@ func (l *listener) levels() string {
 	return strings.Join(levels, ",")
 }
 
-func frames(m sim.BusMessage, sequence int) []string { return m.Lines("yacht devices", sequence) }
+func frames(m bustest.Message, sequence int) []string { return m.Lines("yacht devices", sequence) }
 
-func whole(m sim.BusMessage) string { return m.Lines("canboat fast", 0)[0] }
+func whole(m bustest.Message) string { return m.Lines("canboat fast", 0)[0] }
 
-func cut(m sim.BusMessage, length int) sim.BusMessage {
+func cut(m bustest.Message, length int) bustest.Message {
 	m.Data = m.Data[:length]
 	return m
 }
@@ -94,8 +95,8 @@ func cut(m sim.BusMessage, length int) sim.BusMessage {
 func TestEveryFormatGivesTheSameSentences(t *testing.T) {
 	const want = "$CDDSC,12,2320012340,12,05,00,1503000115,8888,,,S,E $CDDSE,1,1,A,2320012340,00,45004500,06,0012 " +
 		"$IIMOB,FAB12,A,,0,,,5030.4500,N,00115.4500,W,,,232001234,0"
-	for _, format := range sim.GatewayFormats {
-		other := sim.BusMessage{PGN: 129029, Data: make([]byte, 43)}.Lines(format, 0)
+	for _, format := range bustest.GatewayFormats {
+		other := bustest.Message{PGN: 129029, Data: make([]byte, 43)}.Lines(format, 0)
 		lines := slices.Concat(sinking.Message().Lines(format, 1), fell.Message().Lines(format, 2))
 		l := readLog(slices.Concat(other, lines)...)
 		if l.sentences() != want || l.results() != fmt.Sprintf("ok=%d other=%d", len(lines), len(other)) {
@@ -134,7 +135,7 @@ func TestLinesThatGiveNoMessage(t *testing.T) {
 }
 
 func TestPacketsJoinOnlyWithTheirOwnFrames(t *testing.T) {
-	elsewhere := sim.BusReport(244001234, 5, &geo.Point{Lat: -33, Lon: 151})
+	elsewhere := bustest.Report(244001234, 5, &geo.Point{Lat: -33, Lon: 151})
 	fromAnother := elsewhere
 	fromAnother.Source = 9
 	onOtherBus := elsewhere.Lines("candump log", 0)
@@ -170,7 +171,7 @@ func TestLostFramesNeverMixTwoShips(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	var sent, lines []string
 	for i := range 2000 {
-		m := sim.BusReport(232000000+uint32(i), 0, &geo.Point{Lat: random.Float64() * 80, Lon: random.Float64() * 170})
+		m := bustest.Report(232000000+uint32(i), 0, &geo.Point{Lat: random.Float64() * 80, Lon: random.Float64() * 170})
 		sent = append(sent, whole(m))
 		for _, frame := range frames(m, i%8) {
 			if random.IntN(10) > 0 {
@@ -192,16 +193,16 @@ func TestLostFramesNeverMixTwoShips(t *testing.T) {
 
 func TestACutNeverCostsAnAlertOrInventsAFact(t *testing.T) {
 	for name, c := range map[string]struct {
-		sim.BusMessage
+		bustest.Message
 		shortest int
 	}{
 		"DSC":           {sinking.Message(), 1},
 		"man overboard": {fell.Message(), 6},
-		"beacon report": {sim.BusReport(beacon, sim.StatusActive, solent), 5},
-		"beacon text":   {sim.BusSafetyText(beacon, "MOB ACTIVE"), 5},
+		"beacon report": {bustest.Report(beacon, sim.StatusActive, solent), 5},
+		"beacon text":   {bustest.SafetyText(beacon, "MOB ACTIVE"), 5},
 	} {
 		for length := c.shortest; length <= len(c.Data); length++ {
-			l := readLog(cut(c.BusMessage, length).Lines("actisense", 0)...)
+			l := readLog(cut(c.Message, length).Lines("actisense", 0)...)
 			if len(l.messages) != 1 || l.messages[0].Signal.Level < alert.Suspect {
 				t.Fatalf("%s cut to %d bytes: %s %s", name, length, l.results(), l.levels())
 			}
@@ -216,7 +217,7 @@ func TestACutNeverCostsAnAlertOrInventsAFact(t *testing.T) {
 }
 
 func TestALineCutAnywhereAfterTheCallerStillAlarms(t *testing.T) {
-	for _, format := range sim.GatewayFormats {
+	for _, format := range bustest.GatewayFormats {
 		text := strings.Join(sinking.Message().Lines(format, 0), "")
 		for end := len(text) * 55 / 100; end < len(text); end++ {
 			l := listen()
@@ -268,7 +269,7 @@ func TestUnfinishedPacketsAreLimited(t *testing.T) {
 
 func TestDatagramsNeedNoLineEndsAndMaySplitALine(t *testing.T) {
 	want := readLog(whole(sinking.Message()), whole(report)).sentences()
-	for _, format := range sim.GatewayFormats {
+	for _, format := range bustest.GatewayFormats {
 		lines := slices.Concat(sinking.Message().Lines(format, 0), report.Lines(format, 0))
 		bare := listen()
 		for _, line := range lines {
@@ -296,7 +297,7 @@ func TestDatagramsNeedNoLineEndsAndMaySplitALine(t *testing.T) {
 
 func TestAWrongChecksumLeavesOnlyDistressAndMakesItDoubtful(t *testing.T) {
 	for _, format := range []string{"seasmart", "miniplex"} {
-		damage := func(m sim.BusMessage) *listener {
+		damage := func(m bustest.Message) *listener {
 			lines := m.Lines(format, 0)
 			lines[0] = lines[0][:len(lines[0])-len("00\r\n")] + "ZZ\r\n"
 			return readLog(lines...)
@@ -305,8 +306,8 @@ func TestAWrongChecksumLeavesOnlyDistressAndMakesItDoubtful(t *testing.T) {
 		if call.levels() != "suspect" || call.messages[0].Warnings != ingest.BadChecksum {
 			t.Errorf("%s: %s", format, call.sentences())
 		}
-		over := sim.Overboard{Status: 'V', Vessel: yacht}
-		for _, m := range []sim.BusMessage{report, over.Message()} {
+		over := bustest.Overboard{Status: 'V', Vessel: yacht}
+		for _, m := range []bustest.Message{report, over.Message()} {
 			if l := damage(m); len(l.messages) > 0 || !strings.HasPrefix(l.results(), "bad_checksum=") {
 				t.Errorf("%s: %s: %s", format, l.results(), l.sentences())
 			}
@@ -316,7 +317,7 @@ func TestAWrongChecksumLeavesOnlyDistressAndMakesItDoubtful(t *testing.T) {
 
 func TestTranslationsLeaveRealSentencesAlone(t *testing.T) {
 	voyage := sim.Voyage(yacht, "ALPHA", "MAAA").Fragments(1)
-	translated := sim.BusMessage{PGN: 129794, Data: append(slices.Clone(report.Data[:5]), make([]byte, 70)...)}
+	translated := bustest.Message{PGN: 129794, Data: append(slices.Clone(report.Data[:5]), make([]byte, 70)...)}
 	l := readLog(voyage[0], whole(translated), whole(fell.Message()), voyage[1])
 	if l.results() != "ok=4" || l.messages[2].MOB != nil || string(l.messages[2].AIS.AppendName(nil)) != "ALPHA" {
 		t.Errorf("%s: %s", l.results(), l.sentences())
@@ -324,8 +325,8 @@ func TestTranslationsLeaveRealSentencesAlone(t *testing.T) {
 }
 
 func TestOrdinaryTrafficAllocatesNothing(t *testing.T) {
-	for _, format := range sim.GatewayFormats {
-		other := sim.BusMessage{PGN: 129029, Data: make([]byte, 43)}
+	for _, format := range bustest.GatewayFormats {
+		other := bustest.Message{PGN: 129029, Data: make([]byte, 43)}
 		text := []byte(strings.Join(slices.Concat(report.Lines(format, 0), other.Lines(format, 0)), ""))
 		messages := 0
 		stream := ingest.NewDecoder("", new(ingest.Counts), func(*ingest.Message) { messages++ }).NewStream()
@@ -336,7 +337,7 @@ func TestOrdinaryTrafficAllocatesNothing(t *testing.T) {
 }
 
 func BenchmarkGateway(b *testing.B) {
-	for _, format := range sim.GatewayFormats {
+	for _, format := range bustest.GatewayFormats {
 		b.Run(format, func(b *testing.B) {
 			text := []byte(strings.Join(report.Lines(format, 0), ""))
 			stream := ingest.NewDecoder("", new(ingest.Counts), func(*ingest.Message) {}).NewStream()

@@ -1,4 +1,6 @@
-package sim
+// Package bustest encodes what comes from a boat's network: NMEA 2000 messages as gateways print them, and the
+// reports of crew-overboard systems. It shares no table with the decoders, so each checks the other.
+package bustest
 
 import (
 	"encoding/base64"
@@ -10,10 +12,11 @@ import (
 	"strings"
 
 	"github.com/shorewatch/shorewatch/internal/base/geo"
+	"github.com/shorewatch/shorewatch/internal/sim"
 )
 
-// BusMessage is an NMEA 2000 message.
-type BusMessage struct {
+// Message is an NMEA 2000 message.
+type Message struct {
 	PGN    uint32
 	Source byte
 	Data   []byte
@@ -44,8 +47,8 @@ func busAddress(mmsi uint32) []byte {
 
 func busText(text string) []byte { return append([]byte{byte(len(text) + 2), 1}, text...) }
 
-// BusCall is a DSC call as a radio puts it on the bus. Its symbols are those of M.493, from 100 on.
-type BusCall struct {
+// Call is a DSC call as a radio puts it on the bus. Its symbols are those of M.493, from 100 on.
+type Call struct {
 	Format, Category, First byte
 	Caller, Casualty        uint32
 	At                      *geo.Point
@@ -54,27 +57,27 @@ type BusCall struct {
 }
 
 // Message gives PGN 129808.
-func (c BusCall) Message() BusMessage {
+func (c Call) Message() Message {
 	data := slices.Concat([]byte{c.Format, c.Category}, busAddress(c.Caller), []byte{c.First, 100}, notAvailable(12), busText(""),
 		busPosition(c.At), notAvailable(4), busAddress(c.Casualty), []byte{127, 0xfd}, notAvailable(20))
 	if c.Persons != "" {
 		data = slices.Concat(data, []byte{106}, busText(c.Persons))
 	}
-	return BusMessage{PGN: 129808, Data: data}
+	return Message{PGN: 129808, Data: data}
 }
 
-// BusReport gives PGN 129038, a class A report without course or speed.
-func BusReport(mmsi uint32, status byte, at *geo.Point) BusMessage {
+// Report gives PGN 129038, a class A report without course or speed.
+func Report(mmsi uint32, status byte, at *geo.Point) Message {
 	position := busPosition(at)
 	header := binary.LittleEndian.AppendUint32([]byte{1}, mmsi)
-	return BusMessage{PGN: 129038, Data: slices.Concat(header, position[4:], position[:4], []byte{0}, notAvailable(4),
+	return Message{PGN: 129038, Data: slices.Concat(header, position[4:], position[:4], []byte{0}, notAvailable(4),
 		[]byte{0, 0, 0}, []byte{0xff, 0xff, 0xff, 0x7f, 0xc0 | status, 0xf8})}
 }
 
-// BusSafetyText gives PGN 129802.
-func BusSafetyText(mmsi uint32, text string) BusMessage {
+// SafetyText gives PGN 129802.
+func SafetyText(mmsi uint32, text string) Message {
 	header := binary.LittleEndian.AppendUint32([]byte{14}, mmsi|0xc0000000)
-	return BusMessage{PGN: 129802, Data: slices.Concat(header, []byte{0xc1}, busText(text))}
+	return Message{PGN: 129802, Data: slices.Concat(header, []byte{0xc1}, busText(text))}
 }
 
 // Overboard is what a crew-overboard system says.
@@ -95,7 +98,7 @@ func (o Overboard) positionSource() byte {
 }
 
 // Message gives PGN 127233.
-func (o Overboard) Message() BusMessage {
+func (o Overboard) Message() Message {
 	number := func(value uint32) []byte {
 		if value == 0 {
 			return notAvailable(4)
@@ -103,7 +106,7 @@ func (o Overboard) Message() BusMessage {
 		return binary.LittleEndian.AppendUint32(nil, value)
 	}
 	status := byte(strings.IndexByte("AMTV", o.Status))
-	return BusMessage{PGN: 127233, Data: slices.Concat([]byte{0}, number(o.Emitter), []byte{0xf8 | status}, notAvailable(4),
+	return Message{PGN: 127233, Data: slices.Concat([]byte{0}, number(o.Emitter), []byte{0xf8 | status}, notAvailable(4),
 		[]byte{0xf8 | o.positionSource()}, notAvailable(6), busPosition(o.At), notAvailable(5), number(o.Vessel), []byte{0xf8})}
 }
 
@@ -119,11 +122,11 @@ func (o Overboard) String() string {
 	if o.Vessel != 0 {
 		vessel = fmt.Sprintf("%09d", o.Vessel)
 	}
-	return Sentence(fmt.Sprintf("$IIMOB,%s,%c,,%d,,,%s,,,%s,0", emitter, o.Status, o.positionSource(), position, vessel))
+	return sim.Sentence(fmt.Sprintf("$IIMOB,%s,%c,,%d,,,%s,,,%s,0", emitter, o.Status, o.positionSource(), position, vessel))
 }
 
 func sentenceAngle(degrees float64, width int, sides string) string {
-	side, size := sides[0], minutes(degrees)
+	side, size := sides[0], int(math.Round(math.Abs(degrees)*600_000)) // in ten-thousandths of a minute
 	if degrees < 0 {
 		side = sides[1]
 	}
@@ -131,10 +134,10 @@ func sentenceAngle(degrees float64, width int, sides string) string {
 }
 
 // Identifier gives the 29 bits that head each of the message's frames.
-func (m BusMessage) Identifier() uint32 { return busPriority<<26 | m.PGN<<8 | uint32(m.Source) }
+func (m Message) Identifier() uint32 { return busPriority<<26 | m.PGN<<8 | uint32(m.Source) }
 
 // Frames gives the message as a fast packet.
-func (m BusMessage) Frames(sequence int) (frames [][]byte) {
+func (m Message) Frames(sequence int) (frames [][]byte) {
 	for payload := range slices.Chunk(slices.Concat([]byte{byte(len(m.Data))}, m.Data), 7) {
 		frame := slices.Concat([]byte{byte(sequence<<5 | len(frames))}, payload, notAvailable(7))
 		frames = append(frames, frame[:8])
@@ -142,21 +145,21 @@ func (m BusMessage) Frames(sequence int) (frames [][]byte) {
 	return frames
 }
 
-// GatewayFormats names the line formats that [BusMessage.Lines] writes.
+// GatewayFormats names the line formats that [Message.Lines] writes.
 var GatewayFormats = []string{
 	"yacht devices", "candump log", "candump screen", "candump old", "canboat plain", "miniplex",
 	"canboat fast", "actisense", "seasmart", "ikonvert",
 }
 
 // Lines gives the message as a gateway prints it, each line with its line end.
-func (m BusMessage) Lines(format string, sequence int) (lines []string) {
+func (m Message) Lines(format string, sequence int) (lines []string) {
 	switch format {
 	case "canboat fast":
 		return []string{m.canboat(m.Data)}
 	case "actisense":
 		return []string{fmt.Sprintf("A120000.000 %02XFF%X %05X %X\r\n", m.Source, busPriority, m.PGN, m.Data)}
 	case "seasmart":
-		return []string{Sentence(fmt.Sprintf("$PCDIN,%06X,00000000,%02X,%X", m.PGN, m.Source, m.Data))}
+		return []string{sim.Sentence(fmt.Sprintf("$PCDIN,%06X,00000000,%02X,%X", m.PGN, m.Source, m.Data))}
 	case "ikonvert":
 		data := base64.StdEncoding.EncodeToString(m.Data)
 		return []string{fmt.Sprintf("!PDGY,%d,%d,%d,255,12.345,%s\r\n", m.PGN, busPriority, m.Source, data)}
@@ -167,7 +170,7 @@ func (m BusMessage) Lines(format string, sequence int) (lines []string) {
 	return lines
 }
 
-func (m BusMessage) frameLine(format string, frame []byte) string {
+func (m Message) frameLine(format string, frame []byte) string {
 	switch format {
 	case "yacht devices":
 		return fmt.Sprintf("12:00:00.000 R %08X % X\r\n", m.Identifier(), frame)
@@ -181,12 +184,12 @@ func (m BusMessage) frameLine(format string, frame []byte) string {
 		return m.canboat(frame)
 	case "miniplex":
 		slices.Reverse(frame)
-		return Sentence(fmt.Sprintf("$MXPGN,%06X,%X8%02X,%X", m.PGN, busPriority, m.Source, frame))
+		return sim.Sentence(fmt.Sprintf("$MXPGN,%06X,%X8%02X,%X", m.PGN, busPriority, m.Source, frame))
 	}
 	panic("no gateway format " + format)
 }
 
-func (m BusMessage) canboat(data []byte) string {
+func (m Message) canboat(data []byte) string {
 	line := fmt.Sprintf("2026-01-05T12:00:00.000Z,%d,%d,%d,255,%d", busPriority, m.PGN, m.Source, len(data))
 	for i := range data {
 		line += "," + hex.EncodeToString(data[i:i+1])
