@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"net"
 	"net/http"
 	"net/netip"
@@ -53,10 +54,7 @@ func (g *guard) settings() (settings toolkitSettings) {
 		return settings
 	}
 	text, err := os.ReadFile(g.ConfigFile)
-	if err != nil {
-		return toolkitSettings{}
-	}
-	if err := yaml.Unmarshal(text, &settings); err != nil {
+	if err != nil || yaml.Unmarshal(text, &settings) != nil {
 		return toolkitSettings{}
 	}
 	return settings
@@ -111,4 +109,19 @@ func (g *guard) wrap(next http.Handler) http.Handler {
 			next.ServeHTTP(w, r)
 		}
 	})
+}
+
+// userOf gives the name under which the server has let a request in, or "" if it asked for none.
+// A name in a header that nobody checked does not count.
+func (g *guard) userOf(r *http.Request) string {
+	settings := g.settings()
+	if name, _, given := r.BasicAuth(); given && settings.Users[name] != "" {
+		return name // the toolkit has checked its password
+	}
+	if r.TLS == nil || len(r.TLS.VerifiedChains) == 0 {
+		return ""
+	}
+	certificate := r.TLS.VerifiedChains[0][0]
+	otherNames := slices.Concat(certificate.EmailAddresses, certificate.DNSNames)
+	return cmp.Or(certificate.Subject.CommonName, cmp.Or(otherNames...), certificate.Subject.String())
 }

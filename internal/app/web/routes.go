@@ -2,7 +2,6 @@ package web
 
 import (
 	"cmp"
-	"compress/gzip"
 	"context"
 	"embed"
 	"encoding/json"
@@ -52,13 +51,12 @@ type Backend interface {
 
 type handlers struct {
 	Backend
-	compressor chan *gzip.Writer
-	userOf     func(*http.Request) string
-	now        func() time.Time
+	userOf func(*http.Request) string
+	now    func() time.Time
 }
 
 func routes(backend Backend, options Options, userOf func(*http.Request) string) http.Handler {
-	h := handlers{Backend: backend, compressor: oneCompressor(), userOf: userOf, now: options.Now}
+	h := handlers{Backend: backend, userOf: userOf, now: options.Now}
 	mux := http.NewServeMux()
 	console, _ := fs.Sub(consoleFiles, "console") // the name is valid
 	files := http.FileServerFS(console)
@@ -78,7 +76,7 @@ func routes(backend Backend, options Options, userOf func(*http.Request) string)
 		"POST /api/v1/incidents/{id}/close":  h.action(coast.Close),
 		"POST /api/v1/incidents/{id}/unmute": h.action(coast.Unmute),
 		"POST /api/v1/incidents/{id}/notes":  h.addNote,
-		"GET /api/v1/vessels":                inTurn(h.vessels),
+		"GET /api/v1/vessels":                inTurn(compressedIfLong(h.vessels)),
 		"POST /api/v1/drills":                h.drill,
 		"GET /api/v1/identities/{id}":        h.identity,
 		"GET /api/v1/invalid-identities":     inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.InvalidIdentities()) }),
