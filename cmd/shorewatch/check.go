@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/shorewatch/shorewatch/classify"
@@ -24,7 +26,6 @@ type checkCommand struct {
 	Files  []string `arg:"" optional:"" name:"file" help:"A configuration or a register."`
 	Config string   `placeholder:"FILE" help:"The configuration, with the register and MID file that it names."`
 	registerFlags
-	midFlags
 }
 
 func (c *checkCommand) Run() error {
@@ -46,18 +47,8 @@ func (c *checkCommand) Run() error {
 		return errors.New("give a configuration or a register, as in 'shorewatch check shorewatch.yml'")
 	}
 	// A file that could not be checked matters more than a finding in another.
-	var finding, failed error
-	for _, outcome := range outcomes {
-		if errors.Is(outcome, errFinding) {
-			finding = outcome
-		} else {
-			failed = errors.Join(failed, outcome)
-		}
-	}
-	if failed != nil {
-		return failed
-	}
-	return finding
+	failures := slices.DeleteFunc(slices.Clone(outcomes), func(err error) bool { return errors.Is(err, errFinding) })
+	return cmp.Or(errors.Join(failures...), cmp.Or(outcomes...))
 }
 
 // isRegister goes by the file's name, and where that says nothing, by whether it has a register's header.

@@ -13,15 +13,10 @@ type decodeCommand struct {
 	Flagged   bool `help:"Only messages with a signal or an invalid identity."`
 	Incidents bool `help:"Incidents instead of messages: each once, in its last state."`
 	registerFlags
-	midFlags
 }
 
 func (c *decodeCommand) Run() error {
-	table, err := c.table()
-	if err != nil {
-		return err
-	}
-	ships, err := c.ships(table)
+	table, ships, err := c.load()
 	if err != nil {
 		return err
 	}

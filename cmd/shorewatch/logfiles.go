@@ -58,7 +58,7 @@ func (f *logFlags) readLogs(reader *logs.Reader, printsMeanwhile bool, read func
 		fmt.Fprintf(os.Stderr, "Skipped %d more.\n", more)
 	}
 	if err == nil || tally.Total > 0 {
-		fmt.Fprintln(os.Stderr, zoneNote(tally)+timeNotes(tally)+summary(tally))
+		fmt.Fprintln(os.Stderr, timeNotes(tally)+summary(tally))
 	}
 	if errors.Is(err, logs.ErrNoSentences) {
 		return failure{err}
@@ -116,34 +116,23 @@ func summary(tally *logs.Tally) string {
 	return text + "."
 }
 
-func zoneNote(tally *logs.Tally) string {
-	if tally.NoZone == 0 {
-		return ""
+// timeNotes says what was assumed of the messages' times, how many had none, and why.
+func timeNotes(tally *logs.Tally) (text string) {
+	note := func(count int, noun, format string) {
+		if count > 0 {
+			text += fmt.Sprintf(format+"\n", plaintext.Counted(count, noun))
+		}
 	}
-	return fmt.Sprintf("UTC was assumed for %s without a known zone. If the log is in local time, so is what was printed.\n",
-		plaintext.Counted(tally.NoZone, "time"))
-}
-
-// timeNotes says how many messages had no time, and why.
-func timeNotes(tally *logs.Tally) string {
+	note(tally.NoZone, "time", "UTC was assumed for %s without a known zone. If the log is in local time, so is what was printed.")
 	if tally.Untimed == 0 {
-		return ""
+		return text
 	}
-	text := fmt.Sprintf("%d of %s had no time.\n", tally.Untimed, plaintext.Counted(tally.Total, "message"))
+	text += fmt.Sprintf("%d of %s had no time.\n", tally.Untimed, plaintext.Counted(tally.Total, "message"))
 	if tally.Signals > 0 {
 		text += "Without times, separate activations of one device cannot be told apart.\n"
 	}
-	if count := tally.Doubts.EitherOrder; count > 0 {
-		text += fmt.Sprintf("Day and month are ambiguous in %s: give --date-order dmy (day first) or --date-order mdy (month first).\n",
-			plaintext.Counted(count, "date"))
-	}
-	if count := tally.Doubts.NoDate; count > 0 {
-		text += fmt.Sprintf("On %s a time of day had no readable date with a year. (From journalctl, use -o short-iso.)\n",
-			plaintext.Counted(count, "line"))
-	}
-	if count := tally.Doubts.NotAClock; count > 0 {
-		text += fmt.Sprintf("On %s the number after the sentence did not behave like a time. (rtl_ais -I counts samples there.)\n",
-			plaintext.Counted(count, "line"))
-	}
+	note(tally.Doubts.EitherOrder, "date", "Day and month are ambiguous in %s: give --date-order dmy (day first) or --date-order mdy (month first).")
+	note(tally.Doubts.NoDate, "line", "On %s a time of day had no readable date with a year. (From journalctl, use -o short-iso.)")
+	note(tally.Doubts.NotAClock, "line", "On %s the number after the sentence did not behave like a time. (rtl_ais -I counts samples there.)")
 	return text
 }

@@ -26,15 +26,10 @@ type lookupCommand struct {
 	JSON     bool     `name:"json" help:"One JSON line for each identifier."`
 	Inmarsat bool     `help:"Read nine digits as an Inmarsat number."`
 	registerFlags
-	midFlags
 }
 
 func (c *lookupCommand) Run() error {
-	mids, err := c.table()
-	if err != nil {
-		return err
-	}
-	ships, err := c.ships(mids)
+	mids, ships, err := c.load()
 	if err != nil {
 		return err
 	}

@@ -19,15 +19,18 @@ func (f midFlags) table() (*classify.Table, error) { return daemon.LoadMIDs(f.MI
 type registerFlags struct {
 	Register string `placeholder:"FILE" help:"The ship register, as CSV or .xlsx."`
 	Encoding string `placeholder:"NAME" help:"The register's code page, if it is not Unicode or Windows-1252."`
+	midFlags
 }
 
-func (f registerFlags) ships(table *classify.Table) (ships *register.Register, err error) {
-	if f.Register == "" {
-		return new(register.Register), nil
+// load gives the MIDs and the register, which is empty if none is named.
+func (f registerFlags) load() (*classify.Table, *register.Register, error) {
+	mids, err := f.table()
+	if err != nil || f.Register == "" {
+		return mids, new(register.Register), err
 	}
-	ships, err = register.Load(f.Register, register.Options{Encoding: f.Encoding, Table: table})
+	ships, err := register.Load(f.Register, register.Options{Encoding: f.Encoding, Table: mids})
 	for _, warning := range ships.Warnings() {
 		fmt.Fprintf(os.Stderr, "%s: %s\n", f.Register, warning)
 	}
-	return ships, err
+	return mids, ships, err
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"encoding/json"
+	"maps"
 	"slices"
 	"time"
 
@@ -80,9 +81,7 @@ func (s *Store) forgetUnsaved(record *alert.Record) {
 func (s *Store) unsavedRecords() []*alert.Record {
 	records := make([]*alert.Record, 0, s.unsavedCount)
 	for _, byID := range s.unsaved {
-		for _, record := range byID {
-			records = append(records, record)
-		}
+		records = slices.AppendSeq(records, maps.Values(byID))
 	}
 	return records
 }
@@ -194,12 +193,9 @@ type diskScan func(tx *bbolt.Tx, take func(id, value []byte) (wantsMore bool))
 // those that scan finds on disk. An empty casualty means every casualty.
 func (s *Store) collect(stage alert.Stage, casualty string, limit int, scan diskScan) (records []alert.Record) {
 	s.mu.Lock()
-	var unsaved []*alert.Record
+	unsaved := slices.Collect(maps.Values(s.unsaved[casualty]))
 	if casualty == "" {
 		unsaved = s.unsavedRecords()
-	}
-	for _, record := range s.unsaved[casualty] {
-		unsaved = append(unsaved, record)
 	}
 	s.mu.Unlock()
 

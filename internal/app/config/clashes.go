@@ -22,14 +22,9 @@ func withoutUnset(uses []settings.Use) []settings.Use {
 
 // anyPair reports whether one of a clashes with one of b.
 func anyPair(a, b []settings.Use, clash func(a, b settings.Use) bool) bool {
-	for _, ofA := range a {
-		for _, ofB := range b {
-			if clash(ofA, ofB) {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.ContainsFunc(a, func(ofA settings.Use) bool {
+		return slices.ContainsFunc(b, func(ofB settings.Use) bool { return clash(ofA, ofB) })
+	})
 }
 
 func readSamePort(a, b settings.Use) bool {

@@ -44,6 +44,11 @@ func (in *Input) Traits() inputtype.Traits {
 // IsHub reports whether the input reads what other stations have published.
 func (in *Input) IsHub() bool { return in.Traits().Hub != nil }
 
+// IsHub reports whether any input reads what other stations have published.
+func (config *Config) IsHub() bool {
+	return slices.ContainsFunc(config.Inputs, func(in Input) bool { return in.IsHub() })
+}
+
 // Uses gives the devices and addresses that the input takes.
 func (in *Input) Uses() []settings.Use { return in.Traits().Uses }
 

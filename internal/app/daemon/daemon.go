@@ -7,7 +7,6 @@ import (
 	"io"
 	"log/slog"
 	"net/url"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -132,7 +131,7 @@ func Start(options Options) (*Daemon, error) {
 		_ = d.store.Close()
 		return nil, err
 	}
-	if slices.ContainsFunc(settings.Inputs, isHub) {
+	if settings.IsHub() {
 		d.catchUp.Begin() // the other hub may have closed what the store holds as open
 	}
 	d.recallCommitments()
@@ -174,16 +173,9 @@ func (d *Daemon) announce(event *alert.Event) {
 }
 
 func (d *Daemon) keepTime(ctx context.Context) {
-	ticker := time.NewTicker(d.Machine.tick())
-	defer ticker.Stop()
 	last := d.Machine.now()
 	var tidied time.Time
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
+	d.everyTick(ctx, func() {
 		now := d.Machine.now()
 		current := d.wiring.Load()
 		span := now.Sub(last)
@@ -203,7 +195,7 @@ func (d *Daemon) keepTime(ctx context.Context) {
 			d.tidy(now, current.config.KeepClosed)
 			d.reloading.Unlock()
 		}
-	}
+	})
 }
 
 // tidy deletes what has been kept for long enough. The caller holds d.reloading.

@@ -54,13 +54,8 @@ func (d *Daemon) newReader(settings config.Input, station string) (*reader, erro
 	r := &reader{source: ingest.Input{Name: settings.Name, Source: source, SilentAfter: settings.SilentAfter, Logger: d.Logger}}
 	r.source.Dial, r.source.Now = d.Machine.Dial, d.Machine.Now
 	r.source.QuietFor = d.inputHealth.historyOf(settings.Receiver()).QuietFor
-	r.source.Handle = d.pipeline(r, station, isHub(settings))
+	r.source.Handle = d.pipeline(r, station, settings.IsHub())
 	return r, nil
-}
-
-func isHub(in config.Input) bool {
-	isHub := in.IsHub()
-	return isHub
 }
 
 // pipeline gives the function that handles one input's messages. The tracker sees each before any filter or queue.

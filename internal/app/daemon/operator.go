@@ -96,11 +96,10 @@ func perform(tracker *alert.Tracker, id string, action coast.Action) error {
 // Act implements [web.Backend].
 func (d *Daemon) Act(id string, kind coast.ActionType, done alert.Action, mute time.Duration) (alert.Incident, error) {
 	incident, err := d.act(id, kind, done, mute)
-	if err != nil {
-		return incident, err
+	if err == nil {
+		d.awaitDisk()
 	}
-	d.awaitDisk()
-	return incident, nil
+	return incident, err
 }
 
 // awaitDisk waits briefly for an operator's action to be saved.
@@ -122,4 +121,24 @@ func (d *Daemon) act(id string, kind coast.ActionType, done alert.Action, mute t
 		d.share(action)
 	}
 	return record.Incident, nil
+}
+
+// AddNote implements [web.Backend].
+func (d *Daemon) AddNote(id string, note alert.Note) error {
+	incident, err := d.watch.AddNote(id, note)
+	if err != nil {
+		return err
+	}
+	if !incident.Drill {
+		d.share(coast.NoteAction(&incident, note))
+	}
+	d.awaitDisk()
+	return nil
+}
+
+// takeNote adds a note that was written on another hub.
+func (d *Daemon) takeNote(action coast.Action) {
+	if err := d.watch.TakeNote(&action.Incident, action.Note()); err != nil {
+		d.Logger.Warn("another hub's note could not be added here", "hub", action.Station, "incident", action.Incident.ID, "reason", err)
+	}
 }

@@ -89,7 +89,7 @@ func notices(s *api.Status, w *wiring) (notices []string) {
 // unheardNotices names the inputs that are open but have never given anything. No limit on their silence can be learned.
 func (d *Daemon) unheardNotices(s *api.Status, w *wiring) (notices []string) {
 	for i, in := range s.Inputs {
-		hasStations := isHub(w.inputs[i].settings) && len(s.Stations) > 0
+		hasStations := w.inputs[i].settings.IsHub() && len(s.Stations) > 0
 		hasHeard := !in.LastSentence.IsZero() || d.inputHealth.historyOf(w.inputs[i].receiver).HasHeard || hasStations
 		if in.Up && !hasHeard {
 			notices = append(notices, fmt.Sprintf("input %s has never heard anything, so it is not known to work", in.Name))

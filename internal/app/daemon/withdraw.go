@@ -94,7 +94,7 @@ func (d *Daemon) startWithdrawals(current *wiring) {
 	}
 	d.saveCommitments(running, removed)
 
-	othersMayHold := len(running) > 0 || slices.ContainsFunc(current.config.Inputs, isHub)
+	othersMayHold := len(running) > 0 || current.config.IsHub()
 	ctx, cancel := context.WithCancel(context.Background())
 	d.withdrawals.cancel = cancel
 	d.withdrawals.running.Go(func() {

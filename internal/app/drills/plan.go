@@ -1,6 +1,7 @@
 package drills
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -39,9 +40,7 @@ func (p *Plan) CheckDrills(c *settings.Checker) {
 }
 
 func (p *Plan) checkTimeOfDay(c *settings.Checker) {
-	if p.DrillAt == "" {
-		p.DrillAt = DefaultAt
-	}
+	p.DrillAt = cmp.Or(p.DrillAt, DefaultAt)
 	typed := strings.ToLower(strings.ReplaceAll(p.DrillAt, " ", ""))
 	for _, layout := range []string{"15:04", "15.04", "15:04:00", "1504", "3:04pm", "3.04pm", "3pm"} {
 		if at, err := time.Parse(layout, typed); err == nil {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -130,7 +131,7 @@ func (r *Reader) readZip(f *file) error {
 	if err != nil {
 		return err
 	}
-	if isOfficeDocument(archive) {
+	if slices.ContainsFunc(archive.File, marksOfficeDocument) {
 		return &notALogError{name: f.name, seems: filetype.Office.Name, unread: true}
 	}
 	for _, member := range archive.File {
@@ -180,13 +181,8 @@ func (z *zipIndexLimit) ReadAt(p []byte, offset int64) (int, error) {
 	return z.from.ReadAt(p, offset)
 }
 
-func isOfficeDocument(archive *zip.Reader) bool {
-	for _, member := range archive.File {
-		if member.Name == "[Content_Types].xml" || member.Name == "META-INF/manifest.xml" {
-			return true
-		}
-	}
-	return false
+func marksOfficeDocument(member *zip.File) bool {
+	return member.Name == "[Content_Types].xml" || member.Name == "META-INF/manifest.xml"
 }
 
 func openZipMember(member *zip.File) (io.ReadCloser, error) {

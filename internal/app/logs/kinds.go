@@ -133,7 +133,9 @@ type budget struct {
 
 var errTooLarge = fmt.Errorf("it unpacks to more than %d GiB and %d times its size; unpack it first", unpackedAllowance>>30, maxExpansion)
 
-func (b *budget) check() error {
+// spend counts bytes that have been unpacked, and fails once they are too many.
+func (b *budget) spend(unpacked int64) error {
+	b.unpacked += unpacked
 	if b.unpacked > unpackedAllowance+maxExpansion*b.stored {
 		return errTooLarge
 	}
@@ -142,10 +144,7 @@ func (b *budget) check() error {
 
 // inner gives a file that was unpacked from f.
 func (f *file) inner(name string, data io.Reader) *file {
-	counted := &countingReader{from: data, count: func(n int64) error {
-		f.budget.unpacked += n
-		return f.budget.check()
-	}}
+	counted := &countingReader{from: data, count: f.budget.spend}
 	return &file{name: name, data: bufio.NewReader(counted), layers: f.layers + 1, budget: f.budget}
 }
 

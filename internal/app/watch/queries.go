@@ -29,13 +29,15 @@ func (w *Watch) Get(id string) (alert.Record, bool) {
 	return w.store.Get(id)
 }
 
-// each visits the live incidents while the tracker is held, then the shelved ones.
-func (w *Watch) each(visit func(*alert.Record)) {
+// eachOpen visits the open incidents: those in memory while the tracker is held, then the shelved ones.
+func (w *Watch) eachOpen(visit func(*alert.Record)) {
 	seen := map[string]bool{}
 	w.mu.Lock()
 	shelved := w.shelved()
 	for record := range w.tracker.Live() {
-		visit(record)
+		if record.Incident.State != alert.Closed {
+			visit(record)
+		}
 		if shelved > 0 {
 			seen[record.Incident.ID] = true
 		}
@@ -43,7 +45,7 @@ func (w *Watch) each(visit func(*alert.Record)) {
 	w.mu.Unlock()
 	if shelved > 0 {
 		for _, record := range w.store.Shelved(maxShelvedListed) {
-			if !seen[record.Incident.ID] {
+			if !seen[record.Incident.ID] && record.Incident.State != alert.Closed {
 				visit(&record)
 			}
 		}
@@ -54,12 +56,10 @@ func (w *Watch) each(visit func(*alert.Record)) {
 func (w *Watch) Open() []*alert.Incident {
 	open := []*alert.Incident{}
 	now := w.now()
-	w.each(func(record *alert.Record) {
-		if record.Incident.State != alert.Closed {
-			in := record.Incident
-			in.Estimate = in.EstimateAt(now)
-			open = append(open, &in)
-		}
+	w.eachOpen(func(record *alert.Record) {
+		in := record.Incident
+		in.Estimate = in.EstimateAt(now)
+		open = append(open, &in)
 	})
 	slices.SortFunc(open, byUrgency)
 	return open
@@ -92,11 +92,7 @@ func (w *Watch) Closed(limit int) []*alert.Incident {
 
 // OpenIDs implements [sink.Incidents].
 func (w *Watch) OpenIDs() (ids []string) {
-	w.each(func(record *alert.Record) {
-		if record.Incident.State != alert.Closed {
-			ids = append(ids, record.Incident.ID)
-		}
-	})
+	w.eachOpen(func(record *alert.Record) { ids = append(ids, record.Incident.ID) })
 	return ids
 }
 
@@ -113,8 +109,8 @@ func (w *Watch) OpenOf(casualty string) []alert.Record {
 
 // Reannounce implements [sink.Incidents].
 func (w *Watch) Reannounce(announce func(*alert.Event)) {
-	w.each(func(record *alert.Record) {
-		if record.Incident.State != alert.Closed && !record.Incident.Drill {
+	w.eachOpen(func(record *alert.Record) {
+		if !record.Incident.Drill {
 			announce(new(record.LatestEvent()))
 		}
 	})
