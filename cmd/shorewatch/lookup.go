@@ -3,14 +3,10 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/register"
@@ -93,32 +89,17 @@ func namesFile(argument string) bool {
 	return slices.Contains([]string{".txt", ".csv"}, filepath.Ext(argument))
 }
 
-func readList(path string) (string, error) {
-	file := os.Stdin
-	if path != "-" {
-		var err error
-		file, err = os.Open(path)
-		if err != nil {
-			return "", err
-		}
-		defer file.Close()
+func readList(path string) (text string, err error) {
+	if path == "-" {
+		path = os.Stdin.Name()
+		text, _, err = textfile.Read(os.Stdin, maxListBytes, "")
+	} else {
+		text, _, err = textfile.ReadFile(path, maxListBytes, "")
 	}
-	decoded, err := textfile.Stream(file)
-	if err != nil {
-		return "", err
+	if strings.Contains(text, "\x00") {
+		return "", fmt.Errorf("%s is not text: save the list as text or CSV, or name a register with --register", path)
 	}
-	text, err := io.ReadAll(io.LimitReader(decoded, maxListBytes+1))
-	switch {
-	case err != nil:
-		return "", err
-	case len(text) > maxListBytes:
-		return "", fmt.Errorf("%s is larger than the limit of %d MiB", file.Name(), maxListBytes>>20)
-	case slices.Contains(text, 0):
-		return "", fmt.Errorf("%s is not text: save the list as text or CSV, or name a register with --register", file.Name())
-	case !utf8.Valid(text):
-		return charmap.Windows1252.NewDecoder().String(string(text))
-	}
-	return string(text), nil
+	return text, err
 }
 
 func printLookup(result *lookup.Result, searched bool) error {

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
+
+	"go.etcd.io/bbolt"
 )
 
 // Every value is wrapped in a frame with its own key and a checksum. bbolt checks only
@@ -56,6 +58,11 @@ func (f frame) encode() []byte {
 	binary.BigEndian.PutUint32(data[headerLengthAt:], uint32(len(body)))
 	binary.BigEndian.PutUint32(data[headerChecksumAt:], crc32.ChecksumIEEE(body))
 	return data
+}
+
+// putFramed stores a payload under a key, in its frame.
+func putFramed(bucket *bbolt.Bucket, kind byte, key string, payload []byte) error {
+	return bucket.Put([]byte(key), frame{kind: kind, revision: uint64(bucket.Tx().ID()), key: key, payload: payload}.encode())
 }
 
 // decodeFrame reads the frame that data starts with. The payload points into data.

@@ -86,19 +86,6 @@ func (s *Store) unsavedRecords() []*alert.Record {
 	return records
 }
 
-// salvageRecord queues a record from a damaged file, and reports whether it could be read.
-func (s *Store) salvageRecord(f frame) bool {
-	var record alert.Record
-	if json.Unmarshal(f.payload, &record) != nil {
-		return false
-	}
-	s.addUnsaved(&record)
-	if record.Stage != alert.Retired {
-		s.restored = append(s.restored, record)
-	}
-	return true
-}
-
 // writeRecord puts a record in the bucket of its stage, and removes it from the others.
 func writeRecord(tx *bbolt.Tx, record *alert.Record) error {
 	id := record.Incident.ID
@@ -106,10 +93,9 @@ func writeRecord(tx *bbolt.Tx, record *alert.Record) error {
 	if err != nil {
 		return err
 	}
-	framed := frame{kind: kindIncident, revision: uint64(tx.ID()), key: id, payload: payload}
 	for stage, name := range stageBuckets {
 		if stage == record.Stage {
-			err = tx.Bucket(name).Put([]byte(id), framed.encode())
+			err = putFramed(tx.Bucket(name), kindIncident, id, payload)
 		} else {
 			err = tx.Bucket(name).Delete([]byte(id))
 		}
@@ -214,13 +200,12 @@ func (s *Store) collect(stage alert.Stage, casualty string, limit int, scan disk
 			if staleOnDisk[string(id)] {
 				return true
 			}
-			record, err := decodeRecord(value)
-			if err != nil {
+			if record, err := decodeRecord(value); err != nil {
 				fault = err
-				return true
+			} else {
+				records = append(records, record)
 			}
-			records = append(records, record)
-			return len(records) < limit
+			return true
 		})
 		return fault
 	})
@@ -243,8 +228,7 @@ func (s *Store) shelved(casualty string, limit int) []alert.Record {
 	return s.collect(alert.Shelved, casualty, limit, func(tx *bbolt.Tx, take func(id, value []byte) bool) {
 		cursor := tx.Bucket(shelfBucket).Cursor()
 		for id, value := cursor.Seek(prefix); id != nil && bytes.HasPrefix(id, prefix); id, value = cursor.Next() {
-			wantsMore := take(id, value)
-			if !wantsMore {
+			if !take(id, value) {
 				return
 			}
 		}
@@ -257,8 +241,7 @@ func (s *Store) Retired(limit int) []alert.Record {
 		cursor := tx.Bucket(closedIndex).Cursor()
 		for key, _ := cursor.Last(); key != nil; key, _ = cursor.Prev() {
 			id := key[len(indexTimeLayout):]
-			wantsMore := take(id, tx.Bucket(retiredBucket).Get(id))
-			if !wantsMore {
+			if !take(id, tx.Bucket(retiredBucket).Get(id)) {
 				return
 			}
 		}
@@ -277,8 +260,7 @@ func (s *Store) RetiredOf(casualty string) []alert.Record {
 			id, value = cursor.Prev()
 		}
 		for ; bytes.HasPrefix(id, prefix); id, value = cursor.Prev() {
-			wantsMore := take(id, value)
-			if !wantsMore {
+			if !take(id, value) {
 				return
 			}
 		}

@@ -306,11 +306,10 @@ func (l *Log) write(tx *bbolt.Tx, b *logBatch) error {
 	if !b.dirty {
 		return nil
 	}
-	bucket, revision := tx.Bucket(l.bucket), uint64(tx.ID())
+	bucket := tx.Bucket(l.bucket)
 	for _, e := range b.entries {
 		key := binary.BigEndian.AppendUint64(nil, e.number)
-		framed := frame{kind: l.kind, revision: revision, key: string(key), payload: e.encode()}
-		if err := bucket.Put(key, framed.encode()); err != nil {
+		if err := putFramed(bucket, l.kind, string(key), e.encode()); err != nil {
 			return err
 		}
 	}
@@ -321,8 +320,7 @@ func (l *Log) write(tx *bbolt.Tx, b *logBatch) error {
 	if err != nil {
 		return err
 	}
-	framed := frame{kind: kindCursors, revision: revision, key: string(l.bucket), payload: state}
-	return tx.Bucket(cursorsBucket).Put(l.bucket, framed.encode())
+	return putFramed(tx.Bucket(cursorsBucket), kindCursors, string(l.bucket), state)
 }
 
 // deleteDelivered removes the entries that every cursor has passed, except those that a sink will retry.

@@ -1,10 +1,6 @@
 package store
 
-import (
-	"maps"
-
-	"go.etcd.io/bbolt"
-)
+import "go.etcd.io/bbolt"
 
 // memoPrefix keeps memos apart from the logs' cursors, whose bucket they share. An earlier release skips them.
 const memoPrefix = "memo "
@@ -30,23 +26,9 @@ func (s *Store) keepMemo(key string, value []byte) {
 	s.unsavedMemos[key] = value
 }
 
-func (s *Store) takeUnsavedMemos() map[string][]byte {
-	taken := maps.Clone(s.unsavedMemos)
-	clear(s.unsavedMemos)
-	return taken
-}
-
-// retryMemos queues the memos of a failed commit again, with their newest values.
-func (s *Store) retryMemos(failed map[string][]byte) {
-	for key := range failed {
-		s.unsavedMemos[key] = s.memos[key]
-	}
-}
-
 func writeMemos(tx *bbolt.Tx, memos map[string][]byte) error {
 	for key, value := range memos {
-		framed := frame{kind: kindMemo, revision: uint64(tx.ID()), key: key, payload: value}
-		if err := tx.Bucket(cursorsBucket).Put([]byte(key), framed.encode()); err != nil {
+		if err := putFramed(tx.Bucket(cursorsBucket), kindMemo, key, value); err != nil {
 			return err
 		}
 	}

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -15,6 +16,8 @@ import (
 	"time"
 
 	"go.etcd.io/bbolt"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
 )
 
 const (
@@ -167,9 +170,14 @@ func (s *Store) salvage() (incidents int, err error) {
 	for _, f := range newest {
 		switch f.kind {
 		case kindIncident:
-			readable := s.salvageRecord(f)
-			if readable {
-				incidents++
+			var record alert.Record
+			if json.Unmarshal(f.payload, &record) != nil {
+				continue
+			}
+			incidents++
+			s.addUnsaved(&record)
+			if record.Stage != alert.Retired {
+				s.restored = append(s.restored, record)
 			}
 		case kindCursors:
 			_ = s.loadCursors(f) // a sink whose cursor is lost starts again, with the open incidents

@@ -6,11 +6,13 @@
 package store
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
+	"maps"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -228,7 +230,7 @@ func (s *Store) commit() error {
 	fileFault := s.keepFileInPlace()
 
 	s.mu.Lock()
-	b := batch{records: s.unsavedRecords(), memos: s.takeUnsavedMemos(), pruneBefore: s.pruneBefore}
+	b := batch{records: s.unsavedRecords(), memos: maps.Clone(s.unsavedMemos), pruneBefore: s.pruneBefore}
 	for i, log := range s.logs() {
 		b.logs[i] = log.takeBatch()
 	}
@@ -318,11 +320,13 @@ func (s *Store) finish(db *database, b *batch, err error) {
 		for _, record := range b.records {
 			s.forgetUnsaved(record)
 		}
+		maps.DeleteFunc(s.unsavedMemos, func(key string, value []byte) bool {
+			written, ok := b.memos[key]
+			return ok && bytes.Equal(written, value)
+		})
 		if s.pruneBefore.Equal(b.pruneBefore) {
 			s.pruneBefore = time.Time{}
 		}
-	} else {
-		s.retryMemos(b.memos)
 	}
 	s.mu.Unlock()
 	if err != nil && !wasFailing {

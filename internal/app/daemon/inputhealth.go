@@ -49,10 +49,7 @@ func newInputHealth(archive *store.Store, logger *slog.Logger) *inputHealth {
 	h := &inputHealth{store: archive, logger: logger, learners: map[string]*silence.Learner{}}
 	_ = json.Unmarshal(archive.Memo(historyMemo), &h.histories) // without one, each receiver starts afresh
 	memo := archive.Memo(trafficMemo)
-	if memo == nil {
-		return h
-	}
-	if err := json.Unmarshal(memo, &h.learners); err != nil {
+	if err := json.Unmarshal(memo, &h.learners); memo != nil && err != nil {
 		logger.Warn("the inputs' usual traffic could not be read, and is learned again", "reason", err)
 		clear(h.learners)
 	}

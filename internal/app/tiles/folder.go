@@ -10,12 +10,8 @@ import (
 // FolderRoute is the pattern that [Source.ServeHTTP] answers.
 const FolderRoute = "GET /tiles/{z}/{x}/{y}"
 
-var pictureTypes = []struct{ ending, contentType string }{
-	{ending: "png", contentType: "image/png"},
-	{ending: "jpg", contentType: "image/jpeg"},
-	{ending: "jpeg", contentType: "image/jpeg"},
-	{ending: "webp", contentType: "image/webp"},
-}
+// pictureEndings are tried in order. The ending gives the content type.
+var pictureEndings = []string{"png", "jpg", "jpeg", "webp"}
 
 // ServeHTTP serves one tile from the folder. The file's name is made from three numbers, and no link may
 // lead out of the folder, so nothing but a tile can be read.
@@ -33,10 +29,9 @@ func (s Source) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	defer folder.Close()
-	for _, picture := range pictureTypes {
-		name := fmt.Sprintf("%d/%d/%d.%s", z, x, y, picture.ending)
+	for _, ending := range pictureEndings {
+		name := fmt.Sprintf("%d/%d/%d.%s", z, x, y, ending)
 		if info, err := folder.Stat(name); err == nil && info.Mode().IsRegular() {
-			w.Header().Set("Content-Type", picture.contentType)
 			w.Header().Set("Cache-Control", "private, max-age=86400")
 			http.ServeFileFS(w, r, folder.FS(), name)
 			return

@@ -3,6 +3,7 @@ package traffic
 import (
 	"math"
 	"slices"
+	"sort"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
@@ -96,10 +97,7 @@ func (t *Table) Nearby(at alert.Point, casualty *classify.MMSI, now time.Time) (
 
 // keepNearest adds to a list that is in order of distance and has a limit.
 func keepNearest(nearest []neighbour, found neighbour, limit int) []neighbour {
-	place := len(nearest)
-	for place > 0 && nearest[place-1].miles > found.miles {
-		place--
-	}
+	place := sort.Search(len(nearest), func(i int) bool { return nearest[i].miles > found.miles })
 	nearest = slices.Insert(nearest, place, found)
 	return nearest[:min(len(nearest), limit)]
 }

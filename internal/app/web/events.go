@@ -101,8 +101,7 @@ func (b *Broadcast) handler(backend Backend) http.HandlerFunc {
 		}
 		ticker := time.NewTicker(pulseEvery)
 		defer ticker.Stop()
-		connected := pulse()
-		for connected {
+		for connected := pulse(); connected; {
 			select {
 			case event, open := <-events:
 				if !open {

@@ -16,6 +16,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/export"
+	"github.com/shorewatch/shorewatch/internal/app/tiles"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/coast"
 )
@@ -76,6 +77,8 @@ func routes(backend Backend, options Options, userOf func(*http.Request) string)
 		"POST /api/v1/incidents/{id}/close":  h.action(coast.Close),
 		"POST /api/v1/incidents/{id}/unmute": h.action(coast.Unmute),
 		"POST /api/v1/incidents/{id}/notes":  h.addNote,
+		"GET /api/v1/chart":                  func(w http.ResponseWriter, _ *http.Request) { answerChart(w, options.Chart()) },
+		tiles.FolderRoute:                    func(w http.ResponseWriter, r *http.Request) { options.Chart().ServeHTTP(w, r) },
 		"GET /api/v1/vessels":                inTurn(compressedIfLong(h.vessels)),
 		"POST /api/v1/drills":                h.drill,
 		"GET /api/v1/identities/{id}":        h.identity,
@@ -84,7 +87,6 @@ func routes(backend Backend, options Options, userOf func(*http.Request) string)
 	} {
 		mux.Handle(pattern, handler)
 	}
-	addChartRoutes(mux, options.Chart)
 	for _, form := range export.Forms() {
 		mux.Handle("GET /api/v1/incidents/{id}/"+form.Name, h.export(form))
 	}

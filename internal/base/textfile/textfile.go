@@ -59,6 +59,11 @@ func ReadFile(path string, limit int64, codePage string) (text string, guessed b
 		return "", false, err
 	}
 	defer file.Close()
+	return Read(file, limit, codePage)
+}
+
+// Read is [ReadFile] for a file that is open, such as standard input.
+func Read(file *os.File, limit int64, codePage string) (text string, guessed bool, err error) {
 	var data strings.Builder
 	if info, err := file.Stat(); err == nil {
 		data.Grow(int(min(info.Size(), limit)))
@@ -67,7 +72,7 @@ func ReadFile(path string, limit int64, codePage string) (text string, guessed b
 		return "", false, err
 	}
 	if int64(data.Len()) > limit {
-		return "", false, fmt.Errorf("%s is larger than the limit of %d MiB", path, limit>>20)
+		return "", false, fmt.Errorf("%s is larger than the limit of %d MiB", file.Name(), limit>>20)
 	}
 	return decode(data.String(), codePage)
 }
