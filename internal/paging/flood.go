@@ -214,7 +214,7 @@ func (p *Pager) floodTask(f *flood, now time.Time) *task {
 		isCovered := map[string]bool{}
 		for _, page := range covered {
 			isCovered[page.ID] = true
-			p.recordTold(page, now)
+			p.recordTold(page, receipt, now)
 			p.recordOnFlood(page.ID, gauge.lastFlood, about.number)
 		}
 		gauge.count(covered, now)

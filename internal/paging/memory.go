@@ -38,6 +38,8 @@ type told struct {
 	Cancelled    bool      `json:"cancelled,omitempty"`
 	Acknowledged bool      `json:"acknowledged,omitempty"`
 	Closed       bool      `json:"closed,omitempty"`
+	// RepeatsFor is the [Receipt.RepeatsFor] of the page that woke them.
+	RepeatsFor time.Duration `json:"repeats_for,omitempty"`
 	// Floods are the flood pages that named or counted that alarm.
 	Floods []span `json:"floods,omitempty"`
 	// NoteOnly is set if all that they got of that alarm is a quiet note, and PageFailed if that is because its page could not be sent.

@@ -101,7 +101,7 @@ func (p *Pager) incidentTask(page owed) *task {
 			return composed
 		},
 		done: func(receipt Receipt, now time.Time) {
-			p.recordTold(page, now)
+			p.recordTold(page, receipt, now)
 			p.recordRinging(receipt, alarm)
 		},
 	}

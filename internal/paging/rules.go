@@ -49,7 +49,7 @@ func (p *Pager) owes(in *incident, isDue func(time.Time) bool) (Reason, time.Tim
 	if due, isOwed := p.positionDue(in); isOwed && isDue(due) {
 		return ForPosition, due
 	}
-	if due := t.At.Add(p.RepeatEvery()); in.wantsAnswer() && p.RepeatEvery() > 0 && !in.Drill && isDue(due) {
+	if due := t.At.Add(max(p.RepeatEvery(), t.RepeatsFor)); in.wantsAnswer() && p.RepeatEvery() > 0 && !in.Drill && isDue(due) {
 		return ForRepeat, due
 	}
 
@@ -169,7 +169,7 @@ func (p *Pager) priority(reason Reason, in *incident) priority {
 }
 
 // recordTold notes that the sink's people now know an incident as it stood on a page.
-func (p *Pager) recordTold(page owed, now time.Time) {
+func (p *Pager) recordTold(page owed, receipt Receipt, now time.Time) {
 	in := page.incident
 	t := p.memory.Told[in.ID]
 	isNote := p.loudness(page.reason, in) < p.loudness(ForAlarm, in) && page.reason != ForMissed
@@ -185,7 +185,7 @@ func (p *Pager) recordTold(page owed, now time.Time) {
 	t.Place.Told, t.Place.At = in.Position, now
 	// A note wakes nobody. So it does not put off the next repeat, and those who were paged before are still owed a loud position.
 	if !isNote {
-		t.At, t.NoteOnly, t.PageFailed = now, false, false
+		t.At, t.RepeatsFor, t.NoteOnly, t.PageFailed = now, receipt.RepeatsFor, false, false
 	}
 	if !isNote || isFirstWord {
 		t.Place.Latest, t.Place.Jumped = in.Position, false

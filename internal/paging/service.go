@@ -46,6 +46,8 @@ type Traits struct {
 type Receipt struct {
 	// Ref names a page that the service keeps ringing, for [Traits.Silence] and [Inbox.Awaited].
 	Ref string
+	// RepeatsFor is how long the service repeats the page as the key "repeat" asks, so that the pager must not.
+	RepeatsFor time.Duration
 	// Quota is set by a service that reports its own.
 	Quota *Quota
 	// Partly says why some of the sink's people did not get the page. The sink is down until they all get one.

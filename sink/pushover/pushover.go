@@ -101,19 +101,24 @@ func (p *pushover) Send(ctx context.Context, page *paging.Page) (paging.Receipt,
 	if page.Loudness == paging.Loud {
 		form.Set("sound", "siren")
 	}
+	var repeatsFor time.Duration
 	switch {
 	case page.Token != "":
 		form.Set("priority", "2")
 		every := p.ringEvery(page.Loudness)
+		lasts := min(mostRings*every, longestRinging)
 		form.Set("retry", strconv.Itoa(int(every.Seconds())))
-		form.Set("expire", strconv.Itoa(int(min(mostRings*every, longestRinging).Seconds())))
+		form.Set("expire", strconv.Itoa(int(lasts.Seconds())))
+		if page.Loudness < paging.Loud {
+			repeatsFor = lasts // a new page at each ring would wake people twice
+		}
 	case page.Loudness == paging.Quiet:
 		form.Set("priority", "-1")
 	default:
 		form.Set("priority", "1") // it sounds once, even in quiet hours
 	}
 	r, err := p.call(ctx, hosted.Request{URL: p.api.JoinPath("messages.json"), Form: form})
-	return paging.Receipt{Ref: r.Receipt, Quota: r.quota}, err
+	return paging.Receipt{Ref: r.Receipt, RepeatsFor: repeatsFor, Quota: r.quota}, err
 }
 
 // ringEvery lets a suspect sound no more often than its page is repeated.

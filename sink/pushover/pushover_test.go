@@ -111,6 +111,25 @@ func TestBadSettingsAreRefused(t *testing.T) {
 	})
 }
 
+func TestASuspectIsSentAnewOnlyWhenPushoverStopsRingingIt(t *testing.T) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+		phone := pagetest.NewPushover(t, s)
+		s.Start(phone.Sink("crew", "repeat: 30s"))
+		s.Hear(sim.SafetyText(232001234, "MAYDAY"))
+		s.Pass(10 * time.Minute)
+		s.Kill()
+		s.Start()
+		s.Pass(14 * time.Minute)
+		phone.Expect(pagetest.Warning("SUSPECT"))
+		s.Pass(2 * time.Minute)
+		phone.Expect(pagetest.Warning("Still unanswered"))
+
+		s.Hear(sim.Casualty{MMSI: 232001234, Nature: 5}.Alert())
+		s.Pass(45 * time.Second)
+		phone.Expect(pagetest.Loud("New alarm"), pagetest.Loud("Still unanswered"))
+	})
+}
+
 func TestAnAnswerIsHeardAfterARefusalThatPasses(t *testing.T) {
 	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
 		phone := pagetest.NewPushover(t, s)
