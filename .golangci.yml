@@ -71,6 +71,13 @@ linters:
           deny:
             - {pkg: github.com/shorewatch/shorewatch/internal/app, desc: made-up traffic knows no sink and no program}
             - {pkg: github.com/shorewatch/shorewatch/sink, desc: made-up traffic knows no sink and no program}
+        judge:
+          list-mode: lax
+          files: ["${config-path}/e2e/simulation/judge/**", "!$test"]
+          allow:
+            - github.com/shorewatch/shorewatch/internal/base/geo$
+          deny:
+            - {pkg: github.com/shorewatch/shorewatch/, desc: the judge knows none of the rules that it checks}
         program:
           list-mode: lax
           files: ["${config-path}/cmd/**", "${config-path}/internal/app/**", "!$test"]
