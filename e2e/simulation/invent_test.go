@@ -112,6 +112,12 @@ func (a *author) inventCasualty(at time.Duration) {
 		t.course = course{from: place.Step(float64(a.IntN(360)), oneOf(a, 0, 8.0, 60)), since: at}
 		a.inventOuting(at, t)
 	}
+	if t.voice == byUnnamedRelay && a.sometimes("namesakes", 0.9) {
+		at += a.between(time.Minute, 6*time.Hour)
+		t.number += 500 // another centre relays another casualty
+		t.course = course{from: place.Step(90, oneOf(a, 30.0, 150)), since: at}
+		a.inventOuting(at, t)
+	}
 }
 
 // inventOuting gives a casualty trouble that may worsen or be cancelled, and gives the time of its last call.
@@ -163,6 +169,12 @@ func (a *author) inventFalseAlarms(spell time.Duration) {
 		a.add(a.near(spell), beaconTest{number: 972020000 + uint32(a.next()), words: oneOf(a, "MOB TEST", "SART TEST", "SELF TEST")})
 		a.add(a.near(spell), exercise{number: 232002000 + uint32(a.next()), words: oneOf(a, "THIS IS A DRILL MAYDAY MAYDAY", "EXERCISE MAN OVERBOARD")})
 	}
+	if a.sometimes("odd beacons", 0.5) {
+		at, serial := a.near(spell), a.next()
+		odd := trouble{number: 972030000 + uint32(serial), voice: byText, emergency: serial, nature: "NOT ACTIVE", lasts: a.between(time.Second, 20*time.Minute)}
+		a.addLasting(at, odd.lasts, odd)
+		a.inventPeople(at, odd.number)
+	}
 	if a.sometimes("floods", 0.4) {
 		at, serial := a.near(spell), a.next()
 		first := trouble{number: 972100000 + 100*uint32(serial), voice: byBeacon, emergency: serial, course: course{from: home}, lasts: a.between(time.Second, 8*time.Minute)}
@@ -194,7 +206,19 @@ func (a *author) inventPeople(at time.Duration, number uint32) {
 		a.add(at+a.between(time.Second, 3*time.Hour), look{})
 	}
 	if a.sometimes("drills", 0.3) {
-		a.addLasting(a.near(at), time.Minute, drill{})
+		a.inventDrill(a.near(at))
+	}
+}
+
+// inventDrill has the keeper run a drill, often just when a route is broken, and acknowledge it while it still runs.
+func (a *author) inventDrill(at time.Duration) {
+	a.addLasting(at, time.Minute, drill{})
+	if a.IntN(3) > 0 {
+		last := len(a.setup.routes) - 1 // the siren, if there is one
+		a.addLasting(at-time.Second, 2*time.Minute, a.outage(2*time.Minute, last))
+	}
+	if a.IntN(3) > 0 {
+		a.add(at+a.between(time.Second, 20*time.Second), round{})
 	}
 }
 
