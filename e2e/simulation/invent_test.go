@@ -113,7 +113,7 @@ func (a *author) inventCasualty(at time.Duration) {
 		a.inventOuting(at, t)
 	}
 	if t.voice == byUnnamedRelay && a.sometimes("namesakes", 0.9) {
-		at += a.between(time.Minute, 6*time.Hour)
+		at += a.between(10*time.Minute, 12*time.Hour)
 		t.number += 500 // another centre relays another casualty
 		t.course = course{from: place.Step(90, oneOf(a, 30.0, 150)), since: at}
 		a.inventOuting(at, t)
@@ -134,6 +134,7 @@ func (a *author) inventOuting(at time.Duration, t trouble) time.Duration {
 		a.addLasting(at, t.lasts, t)
 		a.inventFaults(at)
 		a.inventPeople(at, t.number)
+		a.inventBadLuck(at, t)
 		at += t.lasts + a.between(5*time.Second, 10*time.Minute)
 		t.fixAfter = max(0, t.fixAfter-t.lasts)
 		switch {
@@ -158,7 +159,7 @@ func (a *author) nature(t trouble) string {
 	case byText:
 		return oneOf(a, "MAYDAY SINKING", "MAN OVERBOARD", "SOS FIRE ON BOARD", "MAYDAY CAPSIZED ON TRAINING RUN", "TAKING ON WATER DURING A DRILL")
 	case byUnnamedRelay:
-		return oneOf(a, "sinking", "adrift") // two that are alike are the easiest to mix up
+		return "sinking" // two that are alike are the easiest to mix up
 	default:
 		return oneOf(a, slices.Sorted(maps.Keys(natures))...)
 	}
@@ -218,7 +219,33 @@ func (a *author) inventDrill(at time.Duration) {
 		a.addLasting(at-time.Second, 2*time.Minute, a.outage(2*time.Minute, last))
 	}
 	if a.IntN(3) > 0 {
-		a.add(at+a.between(time.Second, 20*time.Second), round{})
+		a.add(at+a.between(10*time.Millisecond, 10*time.Second), round{})
+	}
+}
+
+// inventBadLuck has things happen at the worst moment of a call, which chance alone would seldom hit.
+func (a *author) inventBadLuck(call time.Duration, t trouble) {
+	if t.fixAfter > 0 && a.sometimes("garbled first positions", 0.7) {
+		at, lasts := call+t.fixAfter, a.between(4*time.Minute, 30*time.Minute)
+		for receiver := range a.setup.receivers {
+			a.addLasting(at, lasts, poorReception{receiver: receiver, garbles: 1, lasts: lasts})
+		}
+	}
+	if t.voice == byText && a.sometimes("outages that outlast a suspect", 0.7) {
+		lasts := t.lasts + a.setup.keepSuspect + a.between(time.Minute, time.Hour)
+		a.addLasting(call-time.Second, lasts, a.outage(lasts, a.routesOverTheLink()...))
+	}
+	if a.sometimes("answers that cross a call", 0.5) {
+		before := a.between(time.Second, time.Minute)
+		a.addLasting(call-before, 2*before, consoleAction{number: t.number, ponders: 2 * before, closes: a.IntN(2) == 0})
+	}
+	if a.sometimes("short mutes", 0.3) {
+		a.addLasting(call+time.Minute, time.Second, consoleAction{number: t.number, ponders: time.Second, closes: true, mutes: 10 * time.Minute})
+	}
+	if a.sometimes("kills after a disk's failure", 0.3) {
+		lasts := a.between(5*time.Second, 10*time.Minute)
+		a.addLasting(call-time.Second, lasts, diskFailure{lasts: lasts})
+		a.addLasting(call+lasts+diskRecovery, time.Second, restart{isKill: true, lasts: time.Second})
 	}
 }
 
