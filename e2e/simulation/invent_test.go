@@ -133,7 +133,9 @@ func (a *author) inventOuting(at time.Duration, t trouble) time.Duration {
 		t.lasts = a.between(30*time.Second, 3*time.Hour)
 		a.addLasting(at, t.lasts, t)
 		a.inventFaults(at)
-		a.inventPeople(at, t.number)
+		if !a.sometimes("empty watch rooms", 0.5) {
+			a.inventPeople(at, t.number)
+		}
 		a.inventBadLuck(at, t)
 		at += t.lasts + a.between(5*time.Second, 10*time.Minute)
 		t.fixAfter = max(0, t.fixAfter-t.lasts)
@@ -206,7 +208,8 @@ func (a *author) inventPeople(at time.Duration, number uint32) {
 	for range 3 {
 		a.add(at+a.between(time.Second, 3*time.Hour), look{})
 	}
-	if a.sometimes("drills", 0.3) {
+	hasSiren := a.setup.routes[len(a.setup.routes)-1].kind == "command"
+	if hasSiren || a.sometimes("drills", 0.3) {
 		a.inventDrill(a.near(at))
 	}
 }
