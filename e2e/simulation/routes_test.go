@@ -16,8 +16,8 @@ const restAfterRefusal = 5 * time.Minute
 type route struct {
 	*judge.Route
 	service *pagetest.Service
-	// outages counts those that it is in now.
-	outages int
+	// outages are those that it is in now. The latest says how it behaves.
+	outages []*outage
 }
 
 func (w *world) addRoute(s routeSetup, network pagetest.Network) {
@@ -82,12 +82,18 @@ func (o outage) begin(w *world) {
 		if o.health == pagetest.Refusing {
 			r.Resting = append(r.Resting, w.span(o.lasts+restAfterRefusal))
 		}
-		r.outages++
-		r.service.SetHealth(o.health)
+		r.setOutages(append(r.outages, &o))
 		w.after(o.lasts, func() {
-			if r.outages--; r.outages == 0 {
-				r.service.SetHealth(pagetest.Up)
-			}
+			r.setOutages(slices.DeleteFunc(r.outages, func(other *outage) bool { return other == &o }))
 		})
 	}
+}
+
+func (r *route) setOutages(outages []*outage) {
+	health := pagetest.Up
+	if len(outages) > 0 {
+		health = outages[len(outages)-1].health
+	}
+	r.outages = outages
+	r.service.SetHealth(health)
 }
