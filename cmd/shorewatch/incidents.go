@@ -223,7 +223,7 @@ func (f *alarmFlags) act(parent *incidentsCommand, verb, done string, request ap
 		}
 		text := fmt.Sprintf("%s is %s.\n", in.ID, done)
 		if f.Alarm == nil && in.Alarm > 1 {
-			// The operator may have last looked before it.
+			// This alarm may have come after the operator last looked, so say what it was.
 			text += fmt.Sprintf("That covers alarm %d: %s.\n%s\n", in.Alarm, in.AlarmReason, in.Summary)
 		}
 		_, err := fmt.Print(text)

@@ -104,7 +104,7 @@ func writeDurably(path string, content io.Reader) error {
 }
 
 // setAsideStranger clears the store's path. What lies there may be somebody's backup, so it is kept unless it is empty.
-// The words for the notice say where.
+// It returns the end of a notice, which says where that file now is.
 func (s *Store) setAsideStranger() (words string, err error) {
 	info, err := os.Stat(s.path)
 	switch {

@@ -91,7 +91,7 @@ func (r *Result) findByName(typed string, ships *register.Register) {
 		}
 		r.Readings = append(r.Readings, classify.Reading{Kind: "register", Meaning: meaning})
 	}
-	// Most short names could pass for the call sign of something. Only a ship's is worth saying then.
+	// Most short names have the form of some call sign. That reading is kept only if it is likely to be a ship's.
 	country, _ := classify.CallSignCountry(text)
 	isCallSign := country != "" || strings.ContainsAny(text, "0123456789") ||
 		slices.ContainsFunc(r.Ships, func(ship register.Ship) bool { return ship.Callsign == text || ship.FormerCallsign == text })

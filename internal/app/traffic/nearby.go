@@ -130,7 +130,7 @@ func (tx *transmitter) isFresh(now time.Time) bool {
 	return now.Unix()-tx.fixed <= int64(nearbyAge/time.Second)
 }
 
-// ageSeconds gives the age of the transmitter's position, or -1 if a log gave it, or the present, no time.
+// ageSeconds gives the age of the transmitter's position, or -1 if a log has no time for it or for the present line.
 func (tx *transmitter) ageSeconds(now time.Time) int {
 	if tx.untimed || now.IsZero() {
 		return -1

@@ -142,7 +142,7 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 			t.tracks.extend(tx)
 		}
 	} else if tx.aircraft {
-		t.moveToCell(slot, 0) // the number's real owner is ashore
+		t.moveToCell(slot, 0) // an aircraft had borrowed this shore station's number, and the station is no help
 	}
 	tx.aircraft = messageType == aircraftReport
 	return tx.pinned
