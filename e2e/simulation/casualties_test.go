@@ -64,6 +64,7 @@ func (t trouble) begin(w *world) {
 	if every == 0 {
 		every = 20 * time.Minute
 	}
+	every += 137 * time.Millisecond // or a call would come at the very instant of a page's repeat
 	for age := time.Duration(0); age <= t.lasts; age += every {
 		w.after(age, func() {
 			var place *geo.Point

@@ -58,6 +58,10 @@ func (r *route) asSeen(page pagetest.Page) judge.Page {
 	case r.service.Shows("warning"):
 		seen.Loudness = judge.Warning
 	}
+	// Pushover rings a suspect again by itself, 50 times or for three hours.
+	if retry, err := time.ParseDuration(page.Fields["retry"] + "s"); err == nil && seen.Loudness == judge.Warning {
+		seen.RingsUntil = seen.At + min(50*retry, 3*time.Hour) - retry
+	}
 	return seen
 }
 

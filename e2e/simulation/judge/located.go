@@ -22,12 +22,33 @@ func (j *judge) holdToPositions(m *matter) {
 			j.breach(Located, said.At, "%s was given %s as sure, where %s has never been", said.route.Name, told, m.Name)
 		}
 	}
+	for _, n := range m.news {
+		if n.Place != nil && !n.Garbled && n.Loudness > Quiet {
+			j.somebodyLearnsOf(m, n.Signal)
+		}
+	}
 	for _, route := range j.Routes {
 		for _, s := range m.Signals {
 			if s.Place != nil && !s.Garbled && s.Loudness > Quiet && !j.learnsOf(m, route, s) {
 				break
 			}
 		}
+	}
+}
+
+// somebodyLearnsOf checks that a first position goes by any route that works, if those who were woken cannot be reached.
+func (j *judge) somebodyLearnsOf(m *matter, s Signal) {
+	due := j.anyRouteWorked(s.Heard, soon)
+	isOwed := slices.ContainsFunc(j.Routes, func(route *Route) bool {
+		_, isOwed := j.heldPlace(m, route, s, due)
+		return isOwed
+	})
+	wasTold := slices.ContainsFunc(m.mentions, func(said mention) bool {
+		told := said.place()
+		return said.At <= due && (said.line == "" || (told != nil && m.wasTrulyAt(*told, Span{From: s.Sent - anySilence, To: due})))
+	})
+	if isOwed && !wasTold {
+		j.breach(Located, due, "people had been woken for %s, and nobody was told that it is at %s", m.Name, s.Place)
 	}
 }
 
@@ -67,7 +88,9 @@ func (j *judge) heldPlace(m *matter, route *Route, s Signal, at Time) (held *geo
 	if wasClosed || wasCancelled || j.lapsesAt(m, since.From, s.Loudness) <= at || j.forgotten.Touches(since) {
 		return nil, false
 	}
-	told := lastOf(m.mentions, func(said mention) bool { return said.route == route && said.At <= at && said.place() != nil })
+	told := lastOf(m.mentions, func(said mention) bool {
+		return said.route == route && said.At <= at && said.place() != nil && !endWords.MatchString(said.line)
+	})
 	if told == nil {
 		return nil, true
 	}

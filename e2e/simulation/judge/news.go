@@ -74,7 +74,7 @@ func (j *judge) newsOf(m *matter) (all []news) {
 func (m *matter) wasReopened(closing *Action, soFar []news, at Time) bool {
 	between := Span{From: closing.At, To: at - 1}
 	return slices.ContainsFunc(soFar, func(n news) bool { return n.weight == alarm && n.Heard > closing.At }) ||
-		slices.ContainsFunc(m.mentions, func(said mention) bool { return said.sounds() && between.has(said.At) })
+		slices.ContainsFunc(m.mentions, func(said mention) bool { return said.sounds() && said.line != "" && between.has(said.At) })
 }
 
 func (j *judge) weigh(s Signal, p past) weight {

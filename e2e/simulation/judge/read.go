@@ -14,6 +14,7 @@ import (
 var (
 	placeWords = regexp.MustCompile(`(\d\d)°(\d\d(?:\.\d+)?)'([NS]) (\d{3})°(\d\d(?:\.\d+)?)'([EW])`)
 	doubtWords = regexp.MustCompile(`(?i)suspect|doubt|garbled|damaged|unconfirmed|may be wrong`)
+	endWords   = regexp.MustCompile(`closed|expired`)
 	countWords = regexp.MustCompile(`(?:^|\s)(\d{2,3}) ×`)
 	// A fault may quote a page that could not be sent.
 	aboutAFault = regexp.MustCompile(`^(FAULT|The fault)`)

@@ -50,8 +50,7 @@ func (j *judge) isReasonToWake(m *matter, route *Route, page int) bool {
 	if before == nil || j.mayNotKnowItSent(*before, route) || j.forgotten.Touches(Span{From: before.At, To: now}) {
 		return true
 	}
-	// A page that is on its way when the news comes cannot have it.
-	since := Span{From: before.At - time.Second, To: now}
+	since := Span{From: before.At + 1, To: now}
 	if slices.ContainsFunc(m.news, func(n news) bool { return since.has(n.Heard) }) {
 		return true
 	}
