@@ -41,7 +41,11 @@ func (j *judge) followFault(receiver *Receiver, route *Route) {
 			woken = &page
 		}
 		if begun {
-			known, standing = append(known, Span{From: page.At, To: page.At + day + time.Hour}), &page
+			untilReminded := Span{From: page.At, To: page.At + day + time.Hour}
+			if j.mayHaveLostTime(untilReminded) {
+				untilReminded.To += day
+			}
+			known, standing = append(known, untilReminded), &page
 		}
 		if over && standing != nil {
 			for i := range known {

@@ -82,6 +82,9 @@ func (j *judge) heldPlace(m *matter, route *Route, s Signal, at Time) (held *geo
 	if latest == nil || woken == nil || woken.At < latest.Heard || woken.line == "" || latest.Emergency != s.Emergency {
 		return nil, false
 	}
+	if latest.Garbled && s.Heard < latest.Heard {
+		return nil, false // the garbled call may have opened another incident
+	}
 	since := Span{From: min(latest.Heard, s.Heard), To: at}
 	wasClosed := slices.ContainsFunc(m.actions, func(a Action) bool { return a.Closes && since.has(a.At) })
 	wasCancelled := slices.ContainsFunc(m.Signals, func(other Signal) bool { return other.Cancel && since.has(other.Heard) })

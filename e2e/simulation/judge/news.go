@@ -42,8 +42,8 @@ type past struct {
 	closing *Action
 	// lostTime is set if it could not know how long ago the last signal came.
 	lostTime bool
-	// muteMayBeOver is set if the wall clock has jumped since the closing. A mute holds alarms back, so in doubt it ends.
-	muteMayBeOver bool
+	// muteIsUnsure is set if the wall clock has jumped since a mute began, so that its end cannot be known.
+	muteIsUnsure bool
 }
 
 func (j *judge) newsOf(m *matter) (all []news) {
@@ -57,11 +57,12 @@ func (j *judge) newsOf(m *matter) (all []news) {
 		if p.closing != nil && m.wasReopened(p.closing, all, s.Heard) {
 			p.closing = nil
 		}
-		p.muteMayBeOver = p.closing != nil && j.ClockJumped.Touches(Span{From: p.closing.At, To: s.Heard})
+		p.muteIsUnsure = p.closing != nil && p.closing.MutedUntil > 0 && j.ClockJumped.Touches(Span{From: p.closing.At, To: s.Heard})
 		if i > 0 {
 			// A leap of the clock shows while the daemon runs, unless its receivers' own clocks are to be believed too.
 			since := Span{From: m.Signals[i-1].Heard - leeway, To: s.Heard}
-			p.lostTime = j.ClockJumped.Touches(since) && (j.ClocksDiffer || j.Stopped.Touches(since))
+			clocksDisagree := j.ClocksDiffer && j.ClockJumped.Touches(Span{From: since.From - day, To: s.Heard})
+			p.lostTime = clocksDisagree || (j.ClockJumped.Touches(since) && j.Stopped.Touches(since))
 		}
 		if weight := j.weigh(s, p); weight > nothingNew {
 			all = append(all, news{Signal: s, weight: weight})
@@ -105,7 +106,7 @@ func (p past) isSurelyNew(s Signal) bool {
 		return true
 	case p.closing != nil && s.Place != nil && p.lastPlace() == nil:
 		return true // whoever closed it could not know where it was
-	case p.isMuted(s):
+	case p.isMuted(s), p.muteIsUnsure:
 		return p.followsSilence(s, leeway) && p.hasMoved(s, 2*movedMiles)
 	case p.followsSilence(s, leeway):
 		return true
@@ -120,7 +121,7 @@ func (p past) mayBeNew(s Signal, shortestExpiry time.Duration) bool {
 	if last := p.signals[len(p.signals)-1]; last.Nature != s.Nature || last.Garbled {
 		return true
 	}
-	if p.isMuted(s) && !p.muteMayBeOver {
+	if p.isMuted(s) && !p.muteIsUnsure {
 		return p.givesNewPlace(s) || p.followsSilence(s, -leeway)
 	}
 	isSuspectOnly := !p.any(func(earlier Signal) bool { return earlier.Loudness == Loud && earlier.Emergency == s.Emergency })
