@@ -28,11 +28,21 @@ const (
 type subject struct {
 	name   string
 	number int64
+	// run names the run of the sink in which it first told of an alarm. A station that loses
+	// its last writes counts the same alarm number again, and the old page must not answer the new alarm.
+	run string
 }
 
-func (in *incident) alarm() subject { return subject{name: in.ID, number: int64(in.Alarm)} }
+// alarmOf gives an incident's present alarm as this sink's pages name it.
+func (p *Pager) alarmOf(in *incident) subject {
+	alarm := subject{name: in.ID, number: int64(in.Alarm), run: p.run}
+	if t := p.memory.Told[in.ID]; t.Alarm == in.Alarm {
+		alarm.run = t.Run
+	}
+	return alarm
+}
 
-func (s subject) String() string { return s.name + "." + strconv.FormatInt(s.number, 10) }
+func (s subject) String() string { return s.name + "." + strconv.FormatInt(s.number, 10) + s.run }
 
 // token signs a subject with the sink's secret, so only somebody who has seen the page can answer it.
 func (p *Pager) token(s subject) string {
@@ -43,9 +53,10 @@ func (p *Pager) token(s subject) string {
 
 func (p *Pager) verify(token string) (s subject, genuine bool) {
 	name, rest, _ := strings.Cut(token, ".")
-	digits, _, _ := strings.Cut(rest, ".")
-	number, err := strconv.ParseInt(digits, 10, 64)
-	s = subject{name: name, number: number}
+	numberAndRun, _, _ := strings.Cut(rest, ".")
+	run := strings.TrimLeft(numberAndRun, "0123456789")
+	number, err := strconv.ParseInt(strings.TrimSuffix(numberAndRun, run), 10, 64)
+	s = subject{name: name, number: number, run: run}
 	return s, err == nil && hmac.Equal([]byte(token), []byte(p.token(s)))
 }
 
@@ -54,13 +65,13 @@ func (p *Pager) unanswered(page subject) iter.Seq[subject] {
 	return func(yield func(subject) bool) {
 		g := slices.Index(floodNames[:], page.name)
 		if g < 0 {
-			if in := p.chain.incidents[page.name]; in != nil && in.alarm() == page && in.wantsAnswer() {
+			if in := p.chain.incidents[page.name]; in != nil && p.alarmOf(in) == page && in.wantsAnswer() {
 				yield(page)
 			}
 			return
 		}
 		for _, in := range p.chain.incidents {
-			if in.wantsAnswer() && p.wasOnFlood(in, group(g), page.number) && !yield(in.alarm()) {
+			if in.wantsAnswer() && p.wasOnFlood(in, group(g), page.number) && !yield(p.alarmOf(in)) {
 				return
 			}
 		}

@@ -32,6 +32,8 @@ type memory struct {
 type told struct {
 	// Alarm is the latest that they were told of, or zero.
 	Alarm int `json:"alarm,omitempty"`
+	// Run is that of the alarm's [subject].
+	Run string `json:"run,omitempty"`
 	// At is when they were last woken for that alarm.
 	At           time.Time `json:"at,omitzero"`
 	Place        place     `json:"place,omitzero"`

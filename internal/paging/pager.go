@@ -3,6 +3,7 @@ package paging
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"log/slog"
 	"maps"
 	"slices"
@@ -32,6 +33,8 @@ type Pager struct {
 	traits Traits
 	logger *slog.Logger
 	joined time.Time
+	// run is new each time that the sink joins. It starts with no digit, since it follows a number.
+	run string
 
 	woken, listenerWoken chan struct{}
 	timer                *time.Timer
@@ -72,6 +75,7 @@ func (c *Chain) Join(route Route) *Pager {
 		chain:         c,
 		traits:        traits,
 		logger:        c.Logger.With("sink", route.Name),
+		run:           "-" + rand.Text()[:4],
 		joined:        c.now(),
 		woken:         make(chan struct{}, 1),
 		listenerWoken: make(chan struct{}, 1),

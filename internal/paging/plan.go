@@ -86,7 +86,7 @@ func (p *Pager) plan(now time.Time) *plan {
 func (p *Pager) incidentTask(page owed) *task {
 	in := page.incident
 	opensThread := p.memory.Told[in.ID].Alarm == 0
-	alarm := in.alarm()
+	alarm := p.alarmOf(in)
 	token := ""
 	if in.wantsAnswer() && p.takesAnswer(p.loudness(page.reason, in)) {
 		token = p.token(alarm)

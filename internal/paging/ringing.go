@@ -14,12 +14,13 @@ type ringing struct {
 	Ref     string `json:"ref"`
 	Subject string `json:"subject"`
 	Number  int64  `json:"number"`
+	Run     string `json:"run,omitempty"`
 	// Replaced is set once newer pages ring for all of its alarms.
 	Replaced bool `json:"replaced,omitempty"`
 	Silenced bool `json:"silenced,omitempty"`
 }
 
-func (r *ringing) subject() subject { return subject{name: r.Subject, number: r.Number} }
+func (r *ringing) subject() subject { return subject{name: r.Subject, number: r.Number, run: r.Run} }
 
 // recordRinging keeps the pages that the new one replaces, since somebody may still answer one of them.
 func (p *Pager) recordRinging(receipt Receipt, about subject) {
@@ -31,7 +32,7 @@ func (p *Pager) recordRinging(receipt Receipt, about subject) {
 		oldest := max(0, slices.IndexFunc(pages, func(r ringing) bool { return r.Silenced }))
 		pages = slices.Delete(pages, oldest, oldest+1)
 	}
-	pages = append(pages, ringing{Ref: receipt.Ref, Subject: about.name, Number: about.number})
+	pages = append(pages, ringing{Ref: receipt.Ref, Subject: about.name, Number: about.number, Run: about.run})
 	p.memory.Ringing = pages
 
 	onNewerPage := map[subject]bool{}

@@ -175,6 +175,7 @@ func (p *Pager) recordTold(page owed, receipt Receipt, now time.Time) {
 	isNote := p.loudness(page.reason, in) < p.loudness(ForAlarm, in) && page.reason != ForMissed
 	isFirstWord := t.Alarm == 0
 	if t.Alarm != in.Alarm {
+		t.Run = p.run
 		t.Alarm, t.At, t.Floods, t.Place.Corrections = in.Alarm, now, nil, 0
 		t.NoteOnly, t.PageFailed = isNote, isNote && t.Unreached == in.Alarm
 	}

@@ -365,7 +365,8 @@ func TestAnOlderVersionsMemoryPagesNobodyAgain(t *testing.T) {
 		stored := testkit.Must(store.Open(w.DataDir(), slog.New(slog.DiscardHandler)))
 		var memory map[string]any
 		testkit.Check(t, json.Unmarshal(stored.Memo("paging crew"), &memory))
-		memory["told"] = map[string]any{id: map[string]any{"alarm": 1, "at": page.At, "position": true, "flood": 946684800000}}
+		run := memory["told"].(map[string]any)[id].(map[string]any)["run"] // the page's button is of today
+		memory["told"] = map[string]any{id: map[string]any{"run": run, "alarm": 1, "at": page.At, "position": true, "flood": 946684800000}}
 		stored.SetMemo("paging crew", testkit.Must(json.Marshal(memory)))
 		testkit.Check(t, stored.Close())
 
@@ -443,6 +444,27 @@ func TestALeapOfTheWallClockIsNoLullButTimeSwitchedOffIs(t *testing.T) {
 		w.Start("")
 		w.hear(beaconAt(0.2))
 		crew.Expect(loud("New alarm", "with no signal"))
+	})
+}
+
+func TestAnOldPageDoesNotAnswerAnAlarmThatGotItsNumberAfterADiskFailure(t *testing.T) {
+	inWatchRoom(t, func(t *testing.T, w watchRoom) {
+		crew := pagetest.NewNtfy(t, w.network)
+		w.start(crew.Sink("crew", "faults: false"))
+		calls := func(nature int) { w.hear(sim.Casualty{MMSI: 232001234, Nature: nature}.Alert()) }
+		calls(sim.Flooding)
+		w.SetDiskFailing(true)
+		calls(sim.ManOverboard)
+		old := crew.Expect(loud("DISTRESS"), loud("New alarm"))[1]
+		w.Kill()
+		w.SetDiskFailing(false)
+		w.Start("")
+		calls(sim.Sinking)
+		crew.Answer(old, "")
+		w.Pass(time.Minute)
+		if in := w.Open()[0]; in.Alarm != 2 || in.Acknowledged != nil {
+			t.Errorf("%+v", in)
+		}
 	})
 }
 
