@@ -25,8 +25,8 @@ const (
 const (
 	// A DSC fix this much older than its call is stale.
 	staleFix = 30 * time.Minute
-	// A fix up to this far ahead of its call comes from a fast clock, not from yesterday.
-	fastClock = 10 * time.Minute
+	// A fix up to this far ahead of its call comes from a fast clock, or from our own slow one, and not from yesterday.
+	fastClock = time.Hour
 	// A DSC fix this recent on arrival shows that its call is not from a backlog.
 	recentFix   = 10 * time.Minute
 	noFixMinute = -1
