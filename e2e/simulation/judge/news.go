@@ -33,6 +33,8 @@ const (
 type news struct {
 	Signal
 	weight weight
+	// mayLookLate is set if the station's clocks could not put it in order with other signals.
+	mayLookLate bool
 }
 
 // past is what the station knew of a casualty when a signal came.
@@ -65,7 +67,7 @@ func (j *judge) newsOf(m *matter) (all []news) {
 			p.lostTime = clocksDisagree || (j.ClockJumped.Touches(since) && j.Stopped.Touches(since))
 		}
 		if weight := j.weigh(s, p); weight > nothingNew {
-			all = append(all, news{Signal: s, weight: weight})
+			all = append(all, news{Signal: s, weight: weight, mayLookLate: p.lostTime})
 		}
 	}
 	return all
@@ -75,6 +77,7 @@ func (j *judge) newsOf(m *matter) (all []news) {
 func (m *matter) wasReopened(closing *Action, soFar []news, at Time) bool {
 	between := Span{From: closing.At, To: at - 1}
 	return slices.ContainsFunc(soFar, func(n news) bool { return n.weight == alarm && n.Heard > closing.At }) ||
+		slices.ContainsFunc(m.actions, func(a Action) bool { return a.Route == nil && a.Saw.At > closing.At && a.At < at }) ||
 		slices.ContainsFunc(m.mentions, func(said mention) bool { return said.sounds() && said.line != "" && between.has(said.At) })
 }
 

@@ -52,7 +52,7 @@ func (m *matter) tellsOf(said mention, n news) bool {
 	if said.At < n.Heard {
 		return false
 	}
-	if n.Nature == "" || !said.isAlone {
+	if n.Nature == "" || !said.isAlone || n.mayLookLate {
 		return true
 	}
 	text := strings.ToLower(said.Text)

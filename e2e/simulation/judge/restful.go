@@ -54,7 +54,8 @@ func (j *judge) isReasonToWake(m *matter, route *Route, page int) bool {
 	if slices.ContainsFunc(m.news, func(n news) bool { return since.has(n.Heard) }) {
 		return true
 	}
-	if m.isOwedAPage(route, now) {
+	tellsWhatWasMissed := endWords.MatchString(route.Pages[page].Text) && slices.Concat(route.Broken, j.Stopped).Touches(Span{From: now - day, To: now})
+	if tellsWhatWasMissed || m.isOwedAPage(route, now) {
 		return true
 	}
 	latest := lastOf(m.news, func(n news) bool { return n.weight >= maybeAlarm && n.Heard <= now })
