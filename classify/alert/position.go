@@ -53,7 +53,7 @@ func (live *tracked) hasMovedSinceSaved() bool {
 // outdatePosition marks an old position as stale, and lets any newer one replace it.
 func (r *Record) outdatePosition(h *hearing) {
 	held := r.Incident.Position
-	if held == nil || h.Stamp.Sub(held.Time) <= staleFix {
+	if held == nil || h.Stamp.Sub(held.Time).Abs() <= staleFix { // one from the future is from before the clock was set back
 		return
 	}
 	stale := *held
