@@ -46,7 +46,9 @@ func (m *matter) deserves(page Page, route *Route) bool {
 func (j *judge) isReasonToWake(m *matter, route *Route, page int) bool {
 	now := route.Pages[page].At
 	// A count does not say whom it includes, so only a page that names the casualty has surely told of it.
-	before := lastOf(route.Pages[:page], func(earlier Page) bool { return earlier.Loudness > Quiet && m.isNamedOn(earlier) })
+	before := lastOf(route.Pages[:page], func(earlier Page) bool {
+		return earlier.Loudness > Quiet && m.isNamedOn(earlier) && !endWords.MatchString(earlier.Text)
+	})
 	if before == nil || j.mayNotKnowItSent(*before, route) || j.forgotten.Touches(Span{From: before.At, To: now}) {
 		return true
 	}
@@ -68,7 +70,9 @@ func (j *judge) isReasonToWake(m *matter, route *Route, page int) bool {
 
 // isOwedAPage reports whether a route is catching up: since it was last woken before this minute, there has been more news than it has had pages.
 func (m *matter) isOwedAPage(route *Route, now Time) bool {
-	isWaking := func(said mention) bool { return said.route == route && said.sounds() }
+	isWaking := func(said mention) bool {
+		return said.route == route && said.sounds() && !endWords.MatchString(said.line)
+	}
 	since := Span{To: now}
 	if before := lastOf(m.mentions, func(said mention) bool { return isWaking(said) && said.At < now-time.Minute }); before != nil {
 		since.From = before.At + 1
