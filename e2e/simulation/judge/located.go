@@ -44,8 +44,7 @@ func (j *judge) somebodyLearnsOf(m *matter, s Signal) {
 		return isOwed
 	})
 	wasTold := slices.ContainsFunc(m.mentions, func(said mention) bool {
-		told := said.place()
-		return said.At <= due && (said.line == "" || (told != nil && m.wasTrulyAt(*told, Span{From: s.Sent - anySilence, To: due})))
+		return said.At <= due && (said.line == "" || m.leadsTo(said.place(), s, due))
 	})
 	if isOwed && !wasTold {
 		j.breach(Located, due, "people had been woken for %s, and nobody was told that it is at %s", m.Name, s.Place)
@@ -59,7 +58,7 @@ func (j *judge) learnsOf(m *matter, route *Route, s Signal) bool {
 		from = max(from, n.Heard+route.After) // it may be a new alarm, for which they wait their turn
 	}
 	due := j.working[route].lasted(from, soon)
-	if held, isOwed := j.heldPlace(m, route, s, due); isOwed && (held == nil || !m.wasTrulyAt(*held, Span{From: s.Sent - anySilence, To: due})) {
+	if held, isOwed := j.heldPlace(m, route, s, due); isOwed && !m.leadsTo(held, s, due) {
 		j.breach(Located, due, "%s had been woken for %s, and was not told that it is at %s", route.Name, m.Name, s.Place)
 		return false
 	}
@@ -98,6 +97,11 @@ func (j *judge) heldPlace(m *matter, route *Route, s Signal, at Time) (held *geo
 		return nil, true
 	}
 	return told.place(), true
+}
+
+// leadsTo reports whether a place is good enough to set out for: where the casualty has lately been, or within a mile of where s puts it.
+func (m *matter) leadsTo(place *geo.Point, s Signal, now Time) bool {
+	return place != nil && (place.Range(*s.Place) <= movedMiles || m.wasTrulyAt(*place, Span{From: s.Sent - anySilence, To: now}))
 }
 
 // wasTrulyAt reports whether a sound signal that was sent in a span of time put the casualty at a place.

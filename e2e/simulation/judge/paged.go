@@ -18,7 +18,7 @@ func (j *judge) followAlarm(m *matter, n news) {
 	ends := min(m.answeredAt(n), j.forgetsAt(n.Heard))
 	lapses := j.lapsesAt(m, n.Heard, n.Loudness)
 	due, what := j.anyRouteWorked(n.Heard, soon), "was on no"
-	isFirst := true
+	isFirst, soundsUntil := true, Time(0)
 	for _, said := range m.mentions {
 		// Once it has lapsed, a word of any loudness will do.
 		isLoudEnough := said.Loudness >= n.Loudness || said.At >= lapses
@@ -28,7 +28,8 @@ func (j *judge) followAlarm(m *matter, n news) {
 		if isFirst && said.route.TakesAnswers && !said.Answerable && said.At < min(ends, lapses) {
 			j.breach(Paged, said.At, "%s was paged to %s with no way to answer", m.Name, said.route.Name)
 		}
-		due, what = j.anyRouteWorked(max(said.At, said.RingsUntil), j.Repeat+soon), "had no answer, and was on no further"
+		soundsUntil = max(soundsUntil, said.At, said.RingsUntil)
+		due, what = j.anyRouteWorked(soundsUntil, j.Repeat+soon), "had no answer, and was on no further"
 		isFirst = false
 	}
 	if due >= ends || (!isFirst && due >= lapses) {
