@@ -114,7 +114,7 @@ func (p past) isSurelyNew(s Signal) bool {
 	case p.followsSilence(s, leeway):
 		return true
 	}
-	return !s.Relayed && (p.closing != nil || p.endsInCancel())
+	return !s.Relayed && (p.closing != nil || (p.endsInCancel() && !p.lostTime))
 }
 
 func (p past) mayBeNew(s Signal, shortestExpiry time.Duration) bool {
