@@ -56,6 +56,10 @@ type Incident struct {
 	Signals  int       `json:"signals"`
 
 	Position *Position `json:"position,omitempty"`
+	// PositionDoubt says in plain words why Position may be wrong. OtherPosition is where else the casualty may be.
+	// There can be a doubt with no other position, but never the reverse.
+	PositionDoubt string    `json:"position_doubt,omitempty"`
+	OtherPosition *Position `json:"other_position,omitempty"`
 	// ShipPosition is set after a man overboard: Position then stays where the person went in.
 	ShipPosition *Position `json:"ship_position,omitempty"`
 	Nature       string    `json:"nature,omitempty"`
@@ -106,6 +110,8 @@ type Position struct {
 	// Stale is set when the sender has lost its fix, or gave an old one.
 	Stale  bool           `json:"stale,omitempty"`
 	Source PositionSource `json:"source,omitempty"`
+	// AccuracyNM is how far off a coarse position can be, such as one in whole minutes. It is zero for an exact one.
+	AccuracyNM float64 `json:"accuracy_nm,omitempty"`
 }
 
 // PositionSource says who gave a position.

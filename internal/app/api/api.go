@@ -30,6 +30,8 @@ type Status struct {
 	ProblemKeys []coast.ProblemKey `json:"problem_keys,omitempty"`
 	// ReloadRefused is set while the files on disk are not the ones in use. A notice says why.
 	ReloadRefused bool `json:"reload_refused,omitempty"`
+	// FalsePositions is set while vessels' positions are being jammed or spoofed. A notice says so in words.
+	FalsePositions *FalsePositions `json:"false_positions,omitempty"`
 
 	Inputs   []ingest.InputStatus `json:"inputs"`
 	Sinks    []sink.Status        `json:"sinks"`
@@ -45,6 +47,15 @@ type Status struct {
 	OpenIncidents int    `json:"open_incidents"`
 	Mutes         []Mute `json:"mutes,omitempty"`
 	RegisterShips int    `json:"register_ships"`
+}
+
+// FalsePositions is a place to which several vessels have jumped together. Of several, it is the one with most vessels.
+type FalsePositions struct {
+	Position alert.Point `json:"position"`
+	// RadiusNM is how far from Position a report is taken to be false.
+	RadiusNM float64   `json:"radius_nm"`
+	Vessels  int       `json:"vessels"`
+	Since    time.Time `json:"since"`
 }
 
 // Mute is a closed incident whose casualty's signals are only counted.

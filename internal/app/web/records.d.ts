@@ -1,7 +1,7 @@
 // The records of the HTTP API that the console reads. records_test.go holds them to the Go types.
 
 interface Point { lat: number; lon: number }
-interface Fix extends Point { time?: string; stale?: boolean; source?: string }
+interface Fix extends Point { time?: string; stale?: boolean; source?: string; accuracy_nm?: number }
 interface Offset { range_nm: number; bearing: number }
 interface Vessel { name?: string; callsign?: string }
 interface Roles { lifeboat?: boolean; aircraft?: boolean; in_distress?: boolean }
@@ -40,6 +40,7 @@ interface Incident {
   state: 'active' | 'silent' | 'cancelled' | 'closed'; summary: string; doubt?: string;
   alarm: number; alarm_reason?: string; urgency?: boolean; ship_position?: Fix;
   opened: string; last_heard: string; last_sent?: string; late?: boolean; signals: number;
+  position_doubt?: string; other_position?: Fix;
   position?: Fix; nature?: string; persons?: number; text?: string; device_ids?: string[]; hex_id?: string;
   coded_ship?: CodedShip;
   heard_by?: string[]; relayed_by?: string[]; acked_by?: string[]; reported_by?: string[];
@@ -77,11 +78,14 @@ interface Mute { incident: string; mmsi: string; until: string; signals: number;
 interface HeartbeatStatus { last_sent?: string; reason?: string; failing?: boolean; failures: number }
 interface DrillStatus { next: string; last?: string; answered?: string; answered_by?: string; unanswered?: boolean }
 
+interface FalsePositions { position: Point; radius_nm: number; vessels: number; since: string }
+
 interface Status {
   station: string; version: string; time: string; started: string; position?: Point;
   ready: boolean; problems?: string[]; problem_keys?: ProblemKey[]; notices?: string[]; open_incidents: number; register_ships: number;
   inputs: InputStatus[]; sinks: SinkStatus[]; stations?: Station[]; mutes?: Mute[];
   reaches_person: boolean; heartbeat?: HeartbeatStatus; drills?: DrillStatus;
+  false_positions?: FalsePositions;
   reload_refused?: boolean; store: unknown;
 }
 
