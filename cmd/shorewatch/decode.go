@@ -10,12 +10,16 @@ import (
 
 type decodeCommand struct {
 	logFlags
-	Flagged   bool `help:"Only messages with a signal or an invalid identity."`
-	Incidents bool `help:"Incidents instead of messages: each once, in its last state."`
+	Flagged   bool   `help:"Only messages with a signal or an invalid identity."`
+	Incidents bool   `xor:"output" help:"Incidents instead of messages: each once, in its last state."`
+	Pages     string `xor:"output" placeholder:"CONFIG" help:"The pages that this configuration would have sent, instead of messages. Nothing is sent."`
 	registerFlags
 }
 
 func (c *decodeCommand) Run() error {
+	if c.Pages != "" {
+		return c.rehearse()
+	}
 	table, ships, err := c.load()
 	if err != nil {
 		return err

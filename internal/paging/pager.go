@@ -58,6 +58,8 @@ type Pager struct {
 	// sendErr stays until a request works: having nothing to send proves nothing.
 	sendErr, partlyErr, listenErr, probeErr error
 
+	// wakesAt is when the timer fires, or zero.
+	wakesAt       time.Time
 	waiting       int
 	holdsDistress bool
 }
@@ -145,6 +147,7 @@ func (p *Pager) next(ctx context.Context) *task {
 
 // wakeAt sets the timer, or stops it if the time is zero.
 func (p *Pager) wakeAt(at time.Time) {
+	p.wakesAt = at
 	if at.IsZero() {
 		p.timer.Stop()
 		return

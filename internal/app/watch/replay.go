@@ -17,6 +17,9 @@ const outOfOrderAfter = 12 * time.Hour
 
 // Log runs the tracker over a log, on the log's own times.
 type Log struct {
+	// Announce, if set, is told of each event, and of the latest again when its casualty has moved.
+	Announce func(*alert.Event)
+
 	tracker *alert.Tracker
 	around  *surroundings
 	// behind counts the messages in a row whose times are over logStepBack behind.
@@ -35,11 +38,16 @@ type Log struct {
 // NewLog gives a watch for logs.
 func NewLog(settings Settings) *Log {
 	l := &Log{around: newSurroundings(settings), byID: map[string]int{}, awaitsTime: true}
-	l.tracker = alert.NewTracker(alert.Config{Surroundings: l.around, FromLogs: true, Changed: func(record alert.Record, _ *alert.Event) {
-		l.around.pin(&record)
-		l.keep(&record)
-	}})
+	l.tracker = alert.NewTracker(alert.Config{Surroundings: l.around, FromLogs: true, CloseAfter: settings.CloseAfter, Changed: l.changed})
 	return l
+}
+
+func (l *Log) changed(record alert.Record, event *alert.Event) {
+	l.around.pin(&record)
+	l.keep(&record)
+	if l.Announce != nil && (event != nil || record.Memory.Waiting != nil) {
+		l.Announce(new(record.LatestEvent()))
+	}
 }
 
 func (l *Log) keep(record *alert.Record) {
