@@ -2,11 +2,7 @@ package audio
 
 import (
 	"cmp"
-	"fmt"
 	"net/netip"
-	"os/exec"
-	"slices"
-	"strings"
 
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/audio/internal/modem"
@@ -49,17 +45,7 @@ func (s *config) Check(c *settings.Checker) {
 }
 
 func (s *config) checkCommand(c *settings.Checker) {
-	program := &s.Command[0]
-	switch {
-	case *program == "":
-		c.Wrong(&s.Command, "command must begin with a program, such as rtl_fm")
-	case strings.Contains(*program, " -"):
-		c.Wrong(&s.Command, "command is a list, with the program and each argument apart: [%s]", strings.Join(strings.Fields(*program), ", "))
-	case slices.Contains(s.Command, "|"):
-		c.Wrong(&s.Command, "command runs without a shell, so it cannot hold a pipe: put the pipe in a script, and name the script")
-	case strings.Contains(*program, "/"):
-		c.Paths(program)
-	}
+	c.Program(&s.Command, "rtl_fm")
 	if len(s.Allow) > 0 {
 		c.Wrong(&s.Allow, "allow is for an address, not for a command")
 	}
@@ -71,15 +57,7 @@ func (s *config) Traits() inputtype.Traits {
 
 var _ settings.Advisor = (*config)(nil)
 
-func (s *config) Notices() []string {
-	if len(s.Command) == 0 {
-		return nil
-	}
-	if _, err := exec.LookPath(s.Command[0]); err != nil {
-		return []string{fmt.Sprintf("runs %s, which is not installed here or cannot be run", s.Command[0])}
-	}
-	return nil
-}
+func (s *config) Notices() []string { return settings.ProgramNotices(s.Command) }
 
 func (s *config) NewSource(inputtype.Env) (ingest.Source, error) {
 	source := &source{rate: s.Rate, band: bands[s.Band], squelch: s.Squelch, meter: meter{rate: s.Rate}}

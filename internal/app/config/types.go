@@ -3,6 +3,7 @@ package config
 import (
 	"github.com/shorewatch/shorewatch/ingest/audio"
 	"github.com/shorewatch/shorewatch/ingest/can"
+	commandinput "github.com/shorewatch/shorewatch/ingest/command"
 	natsinput "github.com/shorewatch/shorewatch/ingest/nats"
 	"github.com/shorewatch/shorewatch/ingest/serial"
 	"github.com/shorewatch/shorewatch/ingest/tcp"
@@ -30,6 +31,7 @@ var inputTypes = []inputtype.Type{
 	tcp.Type,
 	can.Type,
 	audio.Type,
+	commandinput.Type,
 	natsinput.Type,
 }
 

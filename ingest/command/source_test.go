@@ -1,0 +1,82 @@
+package command_test
+
+import (
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/inputtype"
+	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/configtest"
+	"github.com/shorewatch/shorewatch/internal/testkit/inputtest"
+)
+
+// run starts a shell script as an input. The script finds a position report in $1, and a folder of its own in $2.
+func run(t *testing.T, script string) (in *inputtest.Input, folder string) {
+	t.Helper()
+	folder = t.TempDir()
+	path := filepath.Join(folder, "receiver")
+	if err := os.WriteFile(path, []byte(script), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	loaded, err := configtest.Parse("inputs:\n- {type: command, command: [sh, '" + path + "', '" + inputtest.Ship + "', '" + folder + "']}")
+	if err != nil {
+		t.Fatal(err)
+	}
+	source, err := loaded.Inputs[0].Settings.NewSource(inputtype.Env{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return inputtest.Run(t, source), folder
+}
+
+func TestSentencesAreReadAndTheProgramEndsWithTheInput(t *testing.T) {
+	in, folder := run(t, `echo $$ >"$2/pid"; echo "a banner"; echo "$1"; exec sleep 60`)
+	if status := in.Await("the input is up", inputtest.IsUp); status.LastSentence.IsZero() {
+		t.Errorf("up with no sentence: %+v", status)
+	}
+	in.Stop()
+	text, _ := os.ReadFile(filepath.Join(folder, "pid"))
+	pid, err := strconv.Atoi(strings.TrimSpace(string(text)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if process, err := os.FindProcess(pid); err == nil && process.Signal(syscall.Signal(0)) == nil {
+		t.Error("the program still runs")
+	}
+}
+
+func TestAProgramThatFailsIsQuotedAndStartedAgain(t *testing.T) {
+	in, folder := run(t, `[ -e "$2/stick" ] || { echo "no devices available" >&2; exit 1; }; echo "$1"; exec sleep 60`)
+	in.Await("its last words", inputtest.DownWith("no devices available"))
+	if err := os.WriteFile(filepath.Join(folder, "stick"), nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	in.Await("the input is up", inputtest.IsUp)
+}
+
+func TestALastLineWithoutAnEndIsRead(t *testing.T) {
+	in, _ := run(t, `printf %s "$1"`)
+	testkit.Eventually(t, "a sentence", func() bool { return in.Counts[ingest.Decoded].Load() > 0 })
+}
+
+func TestOutputThatIsNotNMEAIsAFaultUntilASentenceComes(t *testing.T) {
+	in, folder := run(t, `yes "some text" | head -n 3000; until [ -e "$2/mended" ]; do sleep 0.1; done; echo "$1"; exec sleep 60`)
+	in.Await("advice", inputtest.DownWith("holds no NMEA sentence"))
+	if err := os.WriteFile(filepath.Join(folder, "mended"), nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	in.Await("the input is up", inputtest.IsUp)
+}
+
+func TestBadSettingsAreRefused(t *testing.T) {
+	configtest.Refused(t, map[string]string{
+		"inputs:\n- {type: command}":                              "line 2: a command input needs command",
+		"inputs:\n- {type: command, command: ['AIS-catcher -n']}": `line 2: .*\[AIS-catcher, -n\]`,
+		"inputs:\n- {type: command, command: [a, '|', b]}":        "line 2: .*without a shell",
+	})
+}
