@@ -19,6 +19,8 @@ type EventDestination interface {
 type EventOptions struct {
 	Options
 	Levels alert.Levels
+	// Areas, if there are any, limit the sink to the incidents that may be in one of them.
+	Areas []string
 	// Contacts lets the register's personal fields through.
 	Contacts bool
 	// Labels are the operator's own, for a destination that knows an incident by them.

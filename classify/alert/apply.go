@@ -29,6 +29,7 @@ func (t *Tracker) apply(live *tracked, h *hearing) {
 		live.tell(string(in.State))
 	}
 	live.learnDetails(h)
+	live.learnWhoTells(h, before.Level)
 	live.learnPosition(h)
 	t.identify(live)
 	live.noteActivation(&before, h)

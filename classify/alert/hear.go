@@ -46,6 +46,7 @@ func (t *Tracker) Follow(m *Message) {
 
 // store sends out news at once. Mere repeats and drift get one event a minute.
 func (t *Tracker) store(live *tracked, moment Moment) {
+	t.locate(live, false)
 	if len(live.news) == 0 {
 		moment.What = whatRepeat
 	} else {

@@ -70,6 +70,14 @@ type Incident struct {
 	// CodedShip is what HexID says. Vessel is then that ship, as heard on AIS.
 	CodedShip *CodedShip `json:"coded_ship,omitempty"`
 
+	// Areas names the operator's areas that the casualty may be in, or may have been in. PlacedIn names those of them that
+	// a position puts it in, and not only the station that heard it. Entered has the time for each that came after the opening.
+	Areas    []string             `json:"areas,omitempty"`
+	PlacedIn []string             `json:"placed_in,omitempty"`
+	Entered  map[string]time.Time `json:"entered,omitempty"`
+	// CoastOnly is set while all that is known comes from coast stations' relays and acknowledgements, and ships' answers to them.
+	CoastOnly bool `json:"coast_only,omitempty"`
+
 	HeardBy    []string        `json:"heard_by,omitempty"`
 	RelayedBy  []classify.MMSI `json:"relayed_by,omitempty"`
 	AckedBy    []classify.MMSI `json:"acked_by,omitempty"`

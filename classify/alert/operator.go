@@ -113,6 +113,8 @@ func (t *Tracker) Drill(by string, at *Point) string {
 	if at != nil {
 		in.Position = &Position{Point: *at, Time: t.now.Wall}
 	}
+	t.locate(live, false)
+	live.news = nil
 	t.emit(live, EventOpened, Action{Time: t.now.Wall, By: by}.moment("drill started"))
 	t.makeRoom()
 	return in.ID

@@ -41,7 +41,9 @@ func (t *Tracker) Restore(record Record) {
 // Unshelve brings a shelved incident back into memory.
 func (t *Tracker) Unshelve(record Record) {
 	if t.byID[record.Incident.ID] == nil {
-		t.bringIntoMemory(t.resume(record))
+		live := t.resume(record)
+		t.bringIntoMemory(live)
+		t.locateAgain(live)
 	}
 }
 

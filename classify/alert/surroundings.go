@@ -63,15 +63,18 @@ func (in *Incident) hasOwnTraffic() bool {
 	return in.Identity != nil && in.Identity.Class != classify.Unknown && !in.Identity.Class.IsBeacon()
 }
 
-// Reidentify looks every open incident up again, after the register has changed.
+// Reidentify looks every open incident up again, after the register or the areas have changed.
 func (t *Tracker) Reidentify() {
 	for _, live := range slices.Clone(t.timers) {
 		if live.Incident.State == Closed {
 			continue
 		}
-		if t.identify(live); len(live.news) > 0 {
+		t.identify(live)
+		t.locate(live, true)
+		if len(live.news) > 0 {
 			t.emit(live, EventUpdated, Moment{What: live.takeNews()})
 		}
+		t.schedule(live)
 	}
 }
 

@@ -125,6 +125,9 @@ func (t *Tracker) schedule(live *tracked) {
 	if live.search.reviewAt != 0 && live.Incident.State != Closed {
 		live.due = min(live.due, live.search.reviewAt)
 	}
+	if live.locateAt != 0 && live.Incident.State != Closed {
+		live.due = min(live.due, live.locateAt)
+	}
 	heap.Fix(&t.timers, live.heapIndex)
 }
 
@@ -144,6 +147,8 @@ func (t *Tracker) fire(live *tracked) {
 		t.emit(live, EventSilent, Moment{What: "unheard for " + spoken(silentAfter)})
 	case live.search.reviewAt != 0 && t.now.Clock >= live.search.reviewAt:
 		t.review(live)
+	case live.locateAt != 0 && t.now.Clock >= live.locateAt:
+		t.locateAgain(live)
 	case m.Waiting != nil && t.now.Clock >= m.EventAt+repeatEvery:
 		t.emit(live, EventUpdated, *m.Waiting)
 	case t.now.Clock >= m.Clock+checkpointEvery:

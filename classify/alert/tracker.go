@@ -38,8 +38,9 @@ type Config struct {
 // All its methods act at the time of the latest [Tracker.Advance].
 type Tracker struct {
 	config Config
-	// traffic is nil unless the surroundings offer it.
+	// traffic and waters are nil unless the surroundings offer them.
 	traffic Traffic
+	waters  Waters
 	now     clocks.Instant
 	opened  int
 	// run ends each event's id. If the disk failed before a restart, a seq is used twice, and the ids must still differ.
@@ -61,11 +62,13 @@ type tracked struct {
 	news []string
 	// savedPlace is the position that [Config.Changed] was last told of.
 	savedPlace *Position
-	search     search
-	due        time.Duration
-	heapIndex  int
-	queue      *list.List
-	element    *list.Element
+	// locateAt is when its areas are next worked out, or zero.
+	locateAt  time.Duration
+	search    search
+	due       time.Duration
+	heapIndex int
+	queue     *list.List
+	element   *list.Element
 }
 
 // NewTracker gives a tracker with no incidents.
@@ -73,7 +76,9 @@ func NewTracker(config Config) *Tracker {
 	config.CloseAfter = config.CloseAfter.withDefaults()
 	config.MaxOpen = cmp.Or(config.MaxOpen, MaxOpen)
 	traffic, _ := config.Surroundings.(Traffic)
+	waters, _ := config.Surroundings.(Waters)
 	return &Tracker{
+		waters:     waters,
 		traffic:    traffic,
 		config:     config,
 		run:        shortHash(config.Salt)[:4],

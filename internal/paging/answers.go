@@ -145,7 +145,7 @@ func (p inbox) Answer(token, who string) (reply string, genuine bool) {
 // floodGoesOn reports whether a page is a flood's, and some alarm of its group still wants an answer.
 func (p *Pager) floodGoesOn(page subject) bool {
 	for _, in := range p.chain.incidents {
-		if in.wantsAnswer() && floodNames[p.groupOf(owed{incident: in, reason: ForRepeat})] == page.name {
+		if p.asksAnswer(in) && floodNames[p.groupOf(owed{incident: in, reason: ForRepeat})] == page.name {
 			return true
 		}
 	}

@@ -74,6 +74,23 @@ type incident struct {
 	event *alert.Event
 	// raised is when it began to wait for an answer, and changed when its latest event came.
 	raised, changed time.Time
+	// entered is [alert.Incident.Entered] on the chain's clock.
+	entered map[string]time.Time
+}
+
+// enteredTimes keeps the times that an earlier copy of the incident has, which may be nil.
+func (c *Chain) enteredTimes(in *alert.Incident, before *incident) (times map[string]time.Time) {
+	if len(in.Entered) == 0 {
+		return nil
+	}
+	times = map[string]time.Time{}
+	for name, at := range in.Entered {
+		times[name] = c.monotonic(at)
+		if before != nil {
+			times[name] = cmp.Or(before.entered[name], c.now())
+		}
+	}
+	return times
 }
 
 func (in *incident) isClosed() bool    { return in.State == alert.Closed }
@@ -92,8 +109,9 @@ func (c *Chain) Observe(event *alert.Event) {
 	if before == nil && !c.anyTakes(&event.Data) {
 		return
 	}
+	entered := c.enteredTimes(&event.Data, before)
 	now := c.now()
-	next := &incident{Incident: &event.Data, event: event, raised: now, changed: now}
+	next := &incident{Incident: &event.Data, event: event, raised: now, changed: now, entered: entered}
 	// A new alarm must not put off a chain that nobody has answered yet.
 	if before != nil && (before.Alarm == next.Alarm || before.wantsAnswer()) {
 		next.raised = before.raised
@@ -124,6 +142,7 @@ func (c *Chain) recall(ids []string) {
 		event := record.LatestEvent()
 		raised := cmp.Or(record.Memory.UnansweredSince, event.Data.Opened)
 		in := &incident{Incident: &event.Data, event: &event, raised: c.monotonic(raised), changed: c.monotonic(event.Timestamp)}
+		in.entered = c.enteredTimes(in.Incident, nil)
 		c.mu.Lock()
 		if c.incidents[id] == nil && c.anyTakes(in.Incident) {
 			c.follow(in)

@@ -26,6 +26,8 @@ type group int
 const (
 	distressGroup group = iota
 	suspectGroup
+	relayGroup
+	elsewhereGroup
 	missedGroup
 	quietGroup
 	groupCount
@@ -33,20 +35,27 @@ const (
 
 // floodNames stand in a flood page's token where an incident's id would.
 var floodNames = [groupCount]string{
-	distressGroup: "flood-distress",
-	suspectGroup:  "flood-suspect",
-	missedGroup:   "flood-missed",
-	quietGroup:    "flood-notes",
+	distressGroup:  "flood-distress",
+	suspectGroup:   "flood-suspect",
+	relayGroup:     "flood-relays",
+	elsewhereGroup: "flood-elsewhere",
+	missedGroup:    "flood-missed",
+	quietGroup:     "flood-notes",
 }
 
 func (p *Pager) groupOf(page owed) group {
+	loudness := p.loudness(page.reason, page.incident)
 	switch {
+	case loudness == Quiet:
+		return quietGroup
+	case !p.callsOut(page.incident):
+		return elsewhereGroup
 	case page.reason == ForMissed:
 		return missedGroup
-	case p.loudness(page.reason, page.incident) == Quiet:
-		return quietGroup
-	case p.loudness(page.reason, page.incident) == Loud:
+	case loudness == Loud:
 		return distressGroup
+	case page.Level == alert.Distress:
+		return relayGroup
 	}
 	return suspectGroup
 }
@@ -108,7 +117,7 @@ func (p *Pager) gatherFlood(g group, due []owed) *flood {
 		f.sizes[kindOf(page)]++
 	}
 	for id, in := range p.chain.incidents {
-		reminder := owed{incident: in, reason: ForRepeat, due: in.raised}
+		reminder := owed{incident: in, reason: ForRepeat, due: in.raised, concern: p.concern(in.Incident)}
 		awaitsAnswer := in.wantsAnswer() && !in.Drill && p.memory.Told[id].Alarm == in.Alarm
 		if awaitsAnswer && !isDue[id] && p.groupOf(reminder) == g {
 			f.reminders = append(f.reminders, reminder)
@@ -215,7 +224,9 @@ func (p *Pager) floodTask(f *flood, now time.Time) *task {
 		for _, page := range covered {
 			isCovered[page.ID] = true
 			p.recordTold(page, receipt, now)
-			p.recordOnFlood(page.ID, gauge.lastFlood, about.number)
+			if page.concern.callsOut {
+				p.recordOnFlood(page.ID, gauge.lastFlood, about.number)
+			}
 		}
 		gauge.count(covered, now)
 		gauge.unfinished = slices.ContainsFunc(f.due, func(page owed) bool { return !isCovered[page.ID] })
@@ -246,5 +257,5 @@ func (p *Pager) recordOnFlood(id string, previous, number int64) {
 func (p *Pager) wasOnFlood(in *incident, g group, number int64) bool {
 	t := p.memory.Told[in.ID]
 	holdsNumber := func(s span) bool { return s.First <= number && number <= s.Last }
-	return t.Alarm == in.Alarm && p.groupOf(owed{incident: in, reason: ForRepeat}) == g && slices.ContainsFunc(t.Floods, holdsNumber)
+	return t.Alarm == in.Alarm && !p.isLouderNow(in) && p.groupOf(owed{incident: in, reason: ForRepeat}) == g && slices.ContainsFunc(t.Floods, holdsNumber)
 }

@@ -16,10 +16,12 @@ import (
 const longestName, longestQuote = 24, 48
 
 var floodWords = [groupCount]struct{ heading, first string }{
-	distressGroup: {heading: "DISTRESS, a flood", first: "DISTRESS: %d incidents at once"},
-	suspectGroup:  {heading: "SUSPECT, a flood", first: "SUSPECT: %d incidents at once"},
-	missedGroup:   {heading: "Missed incidents", first: "%d incidents expired with no answer before a page could be sent"},
-	quietGroup:    {heading: "Notes", first: "Notes on %d incidents"},
+	distressGroup:  {heading: "DISTRESS, a flood", first: "DISTRESS: %d incidents at once"},
+	suspectGroup:   {heading: "SUSPECT, a flood", first: "SUSPECT: %d incidents at once"},
+	relayGroup:     {heading: "DISTRESS relays, a flood", first: "DISTRESS: %d incidents at once, known only from coast stations"},
+	elsewhereGroup: {heading: "Outside your areas", first: "Outside your areas: %d incidents at once"},
+	missedGroup:    {heading: "Missed incidents", first: "%d incidents expired with no answer before a page could be sent"},
+	quietGroup:     {heading: "Notes", first: "Notes on %d incidents"},
 }
 
 // listing is what one flood page holds.
@@ -34,9 +36,9 @@ type listing struct {
 // Its first line covers them all by itself, since an SMS or a mail's subject is only that line.
 func (p *Pager) floodPage(f *flood, token string) (page *Page, covered []owed) {
 	ranked := f.ranked()
-	page = &Page{Reason: ForFlood, Loudness: p.loudness(ranked[0].reason, ranked[0].incident), Console: p.consoleLink("")}
+	page = &Page{Reason: ForFlood, Loudness: ranked[0].loudness(), Console: p.consoleLink("")}
 	var howToAnswer []string
-	if page.Loudness > Quiet && slices.ContainsFunc(f.due, owed.wantsAnswer) {
+	if page.Loudness > Quiet && slices.ContainsFunc(f.due, owed.asksAnswer) {
 		howToAnswer = []string{"Acknowledge them at the console."}
 		if p.takesAnswer(page.Loudness) {
 			page.Token, howToAnswer = token, []string{"An answer acknowledges only those named or counted here."}

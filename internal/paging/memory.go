@@ -49,6 +49,10 @@ type told struct {
 	PageFailed bool `json:"page_failed,omitempty"`
 	// Unreached is an alarm about which a sounding page was due and could not be sent.
 	Unreached int `json:"unreached,omitempty"`
+	// Lowered is set if that alarm was paged as a warning, because it was known only from the coast.
+	Lowered bool `json:"lowered,omitempty"`
+	// Mention is kept apart from the rest, since those who have only had one are yet to be called out.
+	Mention mention `json:"mention,omitzero"`
 	// HadPosition is all that an older version kept in place of Place.
 	HadPosition bool `json:"position,omitempty"`
 }

@@ -21,6 +21,8 @@ type Route struct {
 	Name    string
 	Service Service
 	Levels  alert.Levels
+	// Areas are its people's waters. With none, every incident is theirs.
+	Areas []string
 	// Contacts lets the register's personal fields through.
 	Contacts bool
 	Keys

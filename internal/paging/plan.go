@@ -61,8 +61,8 @@ func (p *Pager) plan(now time.Time) *plan {
 		if reason == "" {
 			continue
 		}
-		page := owed{incident: in, reason: reason, due: due, toldPlace: p.memory.Told[in.ID].Place.Told}
-		if p.loudness(reason, in) > Quiet {
+		page := p.owed(reason, in, due)
+		if page.loudness() > Quiet && page.concern.callsOut {
 			pl.sounding = append(pl.sounding, page)
 		}
 		if in.Drill {
@@ -85,10 +85,10 @@ func (p *Pager) plan(now time.Time) *plan {
 
 func (p *Pager) incidentTask(page owed) *task {
 	in := page.incident
-	opensThread := p.memory.Told[in.ID].Alarm == 0
+	opensThread := p.memory.Told[in.ID].Alarm == 0 && p.memory.Told[in.ID].Mention.Alarm == 0
 	alarm := p.alarmOf(in)
 	token := ""
-	if in.wantsAnswer() && p.takesAnswer(p.loudness(page.reason, in)) {
+	if page.asksAnswer() && p.takesAnswer(page.loudness()) {
 		token = p.token(alarm)
 	}
 	return &task{

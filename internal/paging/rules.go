@@ -14,9 +14,19 @@ type owed struct {
 	due    time.Time
 	// toldPlace is where the sink's people believe the casualty to be, or nil.
 	toldPlace *alert.Position
+	// concern and why are as they stood when the page was planned, since it is composed without the lock.
+	concern concern
+	why     string
 }
 
-// takes reports whether the sink is told of an incident. Once told, it is told to the end.
+func (p *Pager) owed(reason Reason, in *incident, due time.Time) owed {
+	toldPlace := p.memory.Told[in.ID].Place.Told
+	return owed{incident: in, reason: reason, due: due, toldPlace: toldPlace, concern: p.concern(in.Incident), why: p.why(reason, in)}
+}
+
+func (about owed) asksAnswer() bool { return about.wantsAnswer() && about.concern.callsOut }
+
+// takes reports whether an incident is of a level that the sink is told of. Once told, it is told to the end.
 func (p *Pager) takes(in *alert.Incident) bool {
 	_, known := p.memory.Told[in.ID]
 	return known || in.Drill || p.Levels&alert.LevelsOf(in.Level) != 0
@@ -30,14 +40,18 @@ func (p *Pager) owes(in *incident, isDue func(time.Time) bool) (Reason, time.Tim
 	// A quick answer to a drill must not leave a route untried.
 	isUntriedDrill := in.Drill && t.Unreached == 0
 	switch {
-	case !p.takes(in.Incident), t.Closed:
+	case p.concern(in.Incident).loudest == 0, t.Closed:
 		return "", time.Time{}
 	case p.missed(in):
 		return ForMissed, in.changed
+	case !p.callsOut(in):
+		return p.owesMention(in, isDue)
 	case in.isClosed() && t.Alarm > 0 && in.Level > alert.Test:
 		return ForClosed, in.changed
 	case in.isClosed():
 		return "", time.Time{} // they never heard of it, or it is a test, whose end is no news
+	case p.isLouderNow(in), in.Acknowledged != nil && p.owesDespiteAnswer(in):
+		return ForAlarm, in.changed
 	case isNewAlarm && (in.Acknowledged == nil || isUntriedDrill):
 		if turn := p.turn(in); isDue(turn) {
 			return ForAlarm, turn
@@ -94,7 +108,7 @@ func (p *Pager) positionDue(in *incident) (due time.Time, isOwed bool) {
 func (p *Pager) missed(in *incident) bool {
 	t := p.memory.Told[in.ID]
 	expiredUnanswered := in.isClosed() && in.Closed.Expired && in.Acknowledged == nil
-	if !expiredUnanswered || in.Level <= alert.Test || t.Closed || !p.takes(in.Incident) {
+	if !expiredUnanswered || in.Level <= alert.Test || t.Closed || p.concern(in.Incident).loudest == 0 || p.hasMentioned(in) {
 		return false
 	}
 	// The page may have been on its way, or waiting for the service's rate. A sink that joined afterwards owed none.
@@ -111,21 +125,19 @@ func (p *Pager) turn(in *incident) time.Time {
 	for other := range p.unreachedBefore(in) {
 		return other.turn(in)
 	}
-	return in.raised.Add(p.After)
+	return p.chainStart(in).Add(p.After)
 }
 
 // unreachedBefore yields the sinks of the chain's step before this one that could not send their page about an incident.
+// The chain is the sinks that the incident calls out. A step of another area's does not stand between two of the same.
 func (p *Pager) unreachedBefore(in *incident) iter.Seq[*Pager] {
 	return func(yield func(*Pager) bool) {
-		var stepBefore time.Duration
 		for _, other := range p.chain.pagers {
-			if other.After < p.After && other.takes(in.Incident) {
-				stepBefore = max(stepBefore, other.After)
+			if other.After >= p.After || other.memory.Told[in.ID].Unreached != in.Alarm || !p.callsOut(in) {
+				continue
 			}
-		}
-		for _, other := range p.chain.pagers {
-			isBefore := other.After < p.After && other.After == stepBefore
-			if isBefore && other.memory.Told[in.ID].Unreached == in.Alarm && !yield(other) {
+			isNext := p.isFirstOf(in, func(between *Pager) bool { return between.After > other.After && between.sharesWaters(other, in) })
+			if isNext && !yield(other) {
 				return
 			}
 		}
@@ -134,6 +146,15 @@ func (p *Pager) unreachedBefore(in *incident) iter.Seq[*Pager] {
 
 // loudness gives how loud this sink's page about one incident is.
 func (p *Pager) loudness(reason Reason, in *incident) Loudness {
+	return min(fullLoudness(reason, in), max(Quiet, p.concern(in.Incident).loudest))
+}
+
+func (about owed) loudness() Loudness {
+	return min(fullLoudness(about.reason, about.incident), about.concern.loudest)
+}
+
+// fullLoudness gives how loud a page is where neither areas nor relays lower it.
+func fullLoudness(reason Reason, in *incident) Loudness {
 	switch {
 	case reason == ForAcknowledged, reason == ForCancelled, reason == ForClosed, reason == ForUpdate:
 		return Quiet
@@ -160,7 +181,7 @@ func (p *Pager) priority(reason Reason, in *incident) priority {
 	switch {
 	case p.loudness(reason, in) == Quiet:
 		return quietNote
-	case in.Level != alert.Distress:
+	case in.Level != alert.Distress, p.concern(in.Incident).loudest < Loud:
 		return sounding
 	case reason == ForRepeat:
 		return distressReminder
@@ -172,7 +193,19 @@ func (p *Pager) priority(reason Reason, in *incident) priority {
 func (p *Pager) recordTold(page owed, receipt Receipt, now time.Time) {
 	in := page.incident
 	t := p.memory.Told[in.ID]
-	isNote := p.loudness(page.reason, in) < p.loudness(ForAlarm, in) && page.reason != ForMissed
+	alarmLoudness := min(fullLoudness(ForAlarm, in), page.concern.loudest)
+	if !page.concern.callsOut {
+		t.Mention = mention{Alarm: in.Alarm, Loudness: alarmLoudness}
+		p.memory.Told[in.ID] = t
+		return
+	}
+	isNote := page.loudness() < alarmLoudness && page.reason != ForMissed
+	if t.Alarm != in.Alarm || !isNote {
+		if t.Lowered && page.concern.loudest == Loud {
+			t.Floods = nil // they were of another group
+		}
+		t.Lowered = page.concern.loudest < Loud
+	}
 	isFirstWord := t.Alarm == 0
 	if t.Alarm != in.Alarm {
 		t.Run = p.run

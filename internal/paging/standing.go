@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/areas"
 )
 
 // Progress is how far a sink has come with an incident's present alarm.
@@ -28,9 +29,15 @@ func (p *Pager) Standing(record *alert.Incident) (Progress, string) {
 	switch {
 	case !p.takes(record):
 		return NotPaged, ""
+	case p.concern(record).loudest == 0:
+		return NotPaged, "outside its areas"
 	case in == nil:
 		return Forgotten, ""
-	case p.memory.Told[in.ID].Alarm == in.Alarm:
+	case p.hasMentioned(in) && !areas.Covers(p.Areas, in.Areas):
+		return NotPaged, "outside its areas: told once, and not asked to answer"
+	case p.hasMentioned(in):
+		return NotPaged, "known only from a coast station: told quietly, and not asked to answer"
+	case p.memory.Told[in.ID].Alarm == in.Alarm && !p.isLouderNow(in):
 		return p.standingOnceTold(in)
 	}
 	reason, due := p.owes(in, func(time.Time) bool { return true })

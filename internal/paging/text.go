@@ -24,9 +24,9 @@ const (
 func (p *Pager) incidentPage(about owed, token string) *Page {
 	event := p.shown(about.incident)
 	in := &event.Data
-	page := &Page{Reason: about.reason, Loudness: p.loudness(about.reason, about.incident), Token: token, Event: event, Thread: in.ID}
+	page := &Page{Reason: about.reason, Loudness: about.loudness(), Token: token, Event: event, Thread: in.ID}
 	heading, lead := about.headline()
-	page.Lines = []string{lead + in.Summary}
+	page.Lines = []string{about.why + lead + in.Summary}
 	if in.Position != nil && about.reason != ForClosed {
 		page.Map = mapLink(in.Position.Point)
 	}
@@ -37,7 +37,7 @@ func (p *Pager) incidentPage(about owed, token string) *Page {
 	if page.Loudness > Quiet && in.Position != nil && !isDoubtful(in.Position) { // a pin on a map has no room for a caveat
 		page.Position = &in.Position.Point
 	}
-	if page.Loudness > Quiet && about.wantsAnswer() && token == "" {
+	if page.Loudness > Quiet && about.asksAnswer() && token == "" {
 		page.Lines = append(page.Lines, "Acknowledge it at the console.")
 	}
 	return p.finish(page, heading)
@@ -75,7 +75,7 @@ func (about owed) headline() (heading, lead string) {
 	case ForMissed:
 		return "Missed " + level, "Nobody answered, and this page could not be sent in time. "
 	case ForAcknowledged:
-		return level + " acknowledged", byWhom("Acknowledged", plaintext.Shorten(in.Acknowledged.By, 2*longestWho)) + ". "
+		return level + " acknowledged", byWhom("Acknowledged", shortName(in.Acknowledged.By)) + ". "
 	case ForCancelled:
 		return level + ", cancel heard", "Cancel heard. "
 	case ForClosed:
@@ -90,6 +90,8 @@ func (about owed) headline() (heading, lead string) {
 	}
 	return level, ""
 }
+
+func shortName(who string) string { return plaintext.Shorten(who, 2*longestWho) }
 
 func byWhom(done, who string) string {
 	if who == "" {
@@ -124,7 +126,7 @@ func (p *Pager) details(reason Reason, in *alert.Incident) (lines []string) {
 	if in.Text != "" {
 		lines = append(lines, `Its message: "`+in.Text+`"`)
 	}
-	if in.Acknowledged != nil && reason != ForAcknowledged {
+	if in.Acknowledged != nil && reason != ForAcknowledged && reason != ForAlarm {
 		lines = append(lines, byWhom("Acknowledged", in.Acknowledged.By)+".")
 	}
 	for _, ship := range in.Ships {

@@ -32,6 +32,7 @@ type Common struct {
 // IncidentKeys are the keys of every type that can send incidents.
 type IncidentKeys struct {
 	Levels   []string `yaml:"levels"`
+	Areas    []string `yaml:"areas"`
 	Contacts bool     `yaml:"contacts"`
 }
 
@@ -66,6 +67,9 @@ func (s *Common) Check(c *settings.Checker, of Type) {
 		if incidents.Levels != nil || incidents.Contacts {
 			c.Wrong(&incidents.Levels, "levels and contacts need send: incidents")
 		}
+		if incidents.Areas != nil {
+			c.Wrong(&incidents.Areas, "areas needs send: incidents")
+		}
 		return
 	}
 	if messages.DSC != nil || messages.Dedup != 0 {
@@ -96,7 +100,7 @@ func (s *Common) Takes(level alert.Level) bool {
 
 // EventOptions gives a checked incident sink's options.
 func (s *Common) EventOptions(options sink.Options) sink.EventOptions {
-	events := sink.EventOptions{Options: options, Contacts: s.ForIncidents.Contacts}
+	events := sink.EventOptions{Options: options, Areas: s.ForIncidents.Areas, Contacts: s.ForIncidents.Contacts}
 	for _, level := range []alert.Level{alert.Test, alert.Suspect, alert.Distress} {
 		if s.Takes(level) {
 			events.Levels |= alert.LevelsOf(level)

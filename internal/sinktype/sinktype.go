@@ -58,6 +58,8 @@ type Site struct {
 	// SinkName is the name of the sink that is being checked, and EarlierSinks the checked settings of those above it in the file.
 	SinkName     string
 	EarlierSinks []Settings
+	// Areas are those of the sink that is being checked.
+	Areas []string
 }
 
 // Fanout is settings that may name several destinations. Each gets its own
@@ -124,7 +126,7 @@ func (env *Env) Output(destination sink.Destination) Output {
 
 // Paging gives an output that pages people through a service.
 func (env *Env) Paging(service paging.Service, keys paging.Keys) Output {
-	route := paging.Route{Name: env.Events.Key(), Service: service, Levels: env.Events.Levels, Contacts: env.Events.Contacts, Keys: keys}
+	route := paging.Route{Name: env.Events.Key(), Service: service, Levels: env.Events.Levels, Areas: env.Events.Areas, Contacts: env.Events.Contacts, Keys: keys}
 	return Output{Route: &route, Events: env.Events}
 }
 

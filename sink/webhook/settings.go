@@ -48,7 +48,7 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 	case s.Updates != nil:
 		c.Wrong(&s.Updates, "updates needs a format that pages: slack or teams")
 	case s.SetsPaging():
-		c.Wrong(&s.Format, "after, repeat and faults need a format that pages: slack or teams")
+		c.Wrong(&s.Format, "after, repeat, faults, elsewhere and relays need a format that pages: slack or teams")
 	}
 	s.CheckHTTPClient(c)
 	c.Secret(&s.Secret, &s.SecretFile, "secret")

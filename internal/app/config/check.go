@@ -2,13 +2,13 @@ package config
 
 import (
 	"cmp"
-	"math"
 	"os"
 	"path/filepath"
 	"time"
 
 	"github.com/prometheus/exporter-toolkit/web"
 
+	"github.com/shorewatch/shorewatch/internal/base/areas"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
@@ -30,6 +30,7 @@ func (config *Config) check(c *settings.Checker, flags Flags) {
 		c.Wrong(nil, "more than the limit of %d inputs or sinks", maxEntries)
 		return
 	}
+	areas.Check(c, config.Areas, config.Position)
 	config.checkInputs(c, flags)
 	for i := range config.Sinks {
 		config.checkSink(c, &config.Sinks[i], config.Sinks[:i])
@@ -42,13 +43,8 @@ func (config *Config) checkStation(c *settings.Checker) {
 		config.Station = cmp.Or(host, "shorewatch")
 	}
 	c.Name(&config.Station, "station")
-	p := config.Position
-	if p == nil {
-		return
-	}
-	onEarth := math.Abs(p.Lat) <= 90 && math.Abs(p.Lon) <= 180
-	if !c.Given(&p.Lat) || !c.Given(&p.Lon) || !onEarth {
-		c.Wrong(&config.Position, "position needs lat from -90 to 90 and lon from -180 to 180, as in {lat: 50.6, lon: -1.3}")
+	if config.Position != nil {
+		areas.CheckPosition(c, &config.Position)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/app/drills"
 	"github.com/shorewatch/shorewatch/internal/app/heartbeat"
 	"github.com/shorewatch/shorewatch/internal/app/tiles"
+	"github.com/shorewatch/shorewatch/internal/base/areas"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
@@ -32,6 +33,7 @@ type Config struct {
 	Register         string           `yaml:"register"`
 	RegisterEncoding string           `yaml:"register_encoding"`
 	MIDs             string           `yaml:"mids"`
+	Areas            []areas.Area     `yaml:"areas"`
 	Inputs           []Input          `yaml:"inputs"`
 	Sinks            []Sink           `yaml:"sinks"`
 

@@ -62,6 +62,8 @@ func (config *Config) checkSink(c *settings.Checker, s *Sink, earlier []Sink) {
 	for _, other := range earlier {
 		site.EarlierSinks = append(site.EarlierSinks, other.Settings)
 	}
+	config.checkSinkAreas(c, s)
+	site.Areas = s.ForIncidents.Areas
 	s.Settings.Check(c, site)
 	config.checkClashes(c, s, earlier)
 }

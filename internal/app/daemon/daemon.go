@@ -161,7 +161,7 @@ func (d *Daemon) hosts() []string {
 }
 
 func watchSettings(settings *config.Config, loaded tables) watch.Settings {
-	return watch.Settings{CloseAfter: settings.CloseAfter, Register: loaded.register, Home: settings.Position}
+	return watch.Settings{CloseAfter: settings.CloseAfter, Register: loaded.register, Home: settings.Position, Chart: settings.AreaChart()}
 }
 
 func (d *Daemon) announce(event *alert.Event) {

@@ -90,13 +90,14 @@ func (d *Daemon) apply(next *wiring) {
 	old := d.wiring.Load()
 	d.classifier.Swap(next.mids)
 	d.withdrawals.stop() // a sink may be put back
+	// Open incidents get their areas first, or a sink of a new area would take them for somebody else's.
+	d.watch.Apply(watchSettings(next.config, next.tables))
 	d.replaceSinks(old.sinks, next.sinks)
 	replaceInputs(old.inputs, next.inputs)
 	next.orphans = d.findOrphans(next.sinks, old.orphans)
 	next.loaded = time.Now()
 	d.wiring.Store(next)
 	d.startWithdrawals(next)
-	d.watch.Apply(watchSettings(next.config, next.tables))
 	for _, notice := range next.config.Notices() {
 		d.Logger.Warn(notice)
 	}

@@ -19,7 +19,10 @@ type surroundings struct {
 	pins, inDistress marks
 }
 
-var _ alert.Traffic = (*surroundings)(nil)
+var (
+	_ alert.Traffic = (*surroundings)(nil)
+	_ alert.Waters  = (*surroundings)(nil)
+)
 
 func newSurroundings(settings Settings) *surroundings {
 	return &surroundings{Settings: settings, heard: traffic.NewTable(traffic.MaxTransmitters), pins: marks{}, inDistress: marks{}}

@@ -11,6 +11,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/classify/register"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
+	"github.com/shorewatch/shorewatch/internal/base/areas"
 	"github.com/shorewatch/shorewatch/internal/store"
 )
 
@@ -22,6 +23,7 @@ type Settings struct {
 	CloseAfter alert.CloseAfter
 	Register   *register.Register
 	Home       *alert.Point
+	areas.Chart
 }
 
 // Watch is safe for concurrent use.

@@ -1,0 +1,45 @@
+package config
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/shorewatch/shorewatch/internal/base/areas"
+	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/paging"
+)
+
+// AreaChart gives the checked areas, as the watch takes them.
+func (config *Config) AreaChart() areas.Chart {
+	return areas.Chart{Areas: config.Areas, Station: config.Station}
+}
+
+// pagingKeys gives nil for a type that cannot page.
+func (s *Sink) pagingKeys() *paging.Keys {
+	if keyed, ok := s.Settings.(interface{ PagingKeys() *paging.Keys }); ok {
+		return keyed.PagingKeys()
+	}
+	return nil
+}
+
+// checkSinkAreas gives each of a sink's areas the spelling that the area itself has.
+func (config *Config) checkSinkAreas(c *settings.Checker, s *Sink) {
+	own, names := &s.ForIncidents.Areas, config.AreaChart().AreaNames()
+	if keys := s.pagingKeys(); keys != nil && keys.Elsewhere != "" && !c.Given(own) {
+		c.Wrong(&keys.Elsewhere, "elsewhere needs areas: a sink without them takes everything")
+	}
+	if c.Given(own) && len(*own) == 0 {
+		c.Wrong(own, "areas is empty: name an area, or leave the key out to take everything")
+	}
+	for i, name := range *own {
+		at := slices.IndexFunc(names, func(known string) bool { return strings.EqualFold(known, name) })
+		switch {
+		case at >= 0:
+			(*own)[i] = names[at]
+		case len(names) == 0:
+			c.Wrong(&(*own)[i], "no area is named %q: describe it under areas, at the top of the file", name)
+		default:
+			c.Wrong(&(*own)[i], "no area is named %q: use one of %s", name, strings.Join(names, ", "))
+		}
+	}
+}
