@@ -128,6 +128,7 @@ func (live *tracked) learnCallOrCancel(h *hearing) {
 	m := &live.Memory
 	m.noteClock(h)
 	m.noteSighting(h)
+	m.noteRead(h)
 	m.TestRun = m.TestRun.after(h.report, h.now.Clock)
 	if h.overboard == nil && h.Level > Test && h.ruling != oldNews {
 		m.OthersCalling = true

@@ -33,9 +33,15 @@ func (t *Tracker) CalledSince(id string, since time.Time) bool {
 	return m.OwnEarliest.After(since) || (wasPunctual && m.OwnSent.After(since))
 }
 
-// Counterpart finds this tracker's incident for one that another tracker's operator acted on at a certain time.
-// It finds none if this one has an emergency that theirs had not, so that nobody acknowledges or closes what they have not seen.
+// Counterpart is [Tracker.CounterpartOf] for an action that does not say what its tracker had read.
 func (t *Tracker) Counterpart(theirs *Incident, acted time.Time, closed bool) (id string, found bool) {
+	return t.CounterpartOf(Answered{Incident: theirs, At: acted}, closed)
+}
+
+// CounterpartOf finds this tracker's incident, open or closed, for one that another tracker's operator acted on.
+// It finds none if this one has an emergency that theirs had not, so that nobody acknowledges or closes what they have not seen.
+func (t *Tracker) CounterpartOf(answered Answered, closed bool) (id string, found bool) {
+	theirs, acted := answered.Incident, answered.At
 	candidates := t.candidates(theirs.subject().casualty())
 	// An action that comes twice must not fall on the twin of the incident that it closed.
 	wasClosedByIt := func(live *tracked) bool { return live.Incident.Closed != nil && live.Incident.Closed.Time.Equal(acted) }
@@ -43,7 +49,7 @@ func (t *Tracker) Counterpart(theirs *Incident, acted time.Time, closed bool) (i
 		return "", false
 	}
 	best := bestCounterpart(candidates, theirs, func(ours *Incident) bool { return (ours.State == Closed) == closed })
-	if best == nil || (!closed && hasMovedOn(&best.Record, theirs, acted)) {
+	if best == nil || (!closed && !best.isCoveredBy(answered)) {
 		return "", false
 	}
 	t.bringIntoMemory(best)
@@ -122,7 +128,7 @@ func isBetterCounterpart(a, b *Record, theirs *Incident) bool {
 	return compareFit(a, b, r) >= 0
 }
 
-// hasMovedOn reports whether our incident has an emergency that the other tracker's operator cannot have seen.
+// hasMovedOn guesses whether our incident has an emergency that the other tracker's operator cannot have seen.
 // Two trackers that missed different signals can have the same count, so the facts are compared as well.
 func hasMovedOn(record *Record, theirs *Incident, acted time.Time) bool {
 	ours, alerted := &record.Incident, record.Memory.Alerted
@@ -142,9 +148,7 @@ func hasMovedOn(record *Record, theirs *Incident, acted time.Time) bool {
 	hasMoreAlarms := alarms > theirs.Alarm
 	alarmedAfterTheirLastSignal := alerted.Sub(theirs.LastSent) > clocks.LateAfter
 	hasOtherWords := len(record.Memory.Texts) > 0 && !words.SaysNoMore(ours.Text, theirs.Text)
-	hasOtherDevice := slices.ContainsFunc(ours.DeviceIDs, func(id string) bool { return isAnother(theirs.DeviceIDs, id) })
-	hasOtherHexID := ours.HexID != "" && theirs.HexID != "" && ours.HexID != theirs.HexID
-	return hasMoreAlarms || alarmedAfterTheirLastSignal || hasOtherWords || hasOtherDevice || hasOtherHexID
+	return hasMoreAlarms || alarmedAfterTheirLastSignal || hasOtherWords || hasOtherDevice(ours, theirs)
 }
 
 // SameCase finds, among one casualty's records, the incident that another tracker knows as theirs.

@@ -46,6 +46,8 @@ type report struct {
 	receiver receiverID
 	// digest is the same for each receiver's copy of a signal.
 	digest uint32
+	// mark is the same at a station and at its hubs, to which the time goes in milliseconds.
+	mark Mark
 
 	fix                           *fix
 	nature, text, deviceID, hexID string
@@ -81,6 +83,7 @@ func newReport(m *Message, now time.Time) *report {
 		sound:    m.Warnings&ingest.BadChecksum == 0,
 		moment:   Moment{Time: now, Station: cmp.Or(m.Station, m.Input)},
 		receiver: receiverID{Input: m.Input, Station: m.Station},
+		mark:     Mark{Station: m.Station, Stamp: m.Time.UTC().Truncate(time.Millisecond)},
 		Line:     clocks.Line{Stamp: m.Time, Arrived: now},
 	}
 	if r.Stamp.IsZero() || r.Stamp.After(now) {

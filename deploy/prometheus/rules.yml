@@ -184,6 +184,14 @@ groups:
           summary: Station {{ $labels.station }} has gone quiet or has no input up
           action: Its waters may be unwatched. See the hub's Health page, then check the station's link, power and receivers.
 
+      - alert: ShorewatchStationInputDown
+        expr: max by (job, station) (shorewatch_station_up * shorewatch_station_listening * shorewatch_station_impaired) == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: Station {{ $labels.station }} has an input down or deaf
+          action: It may miss a distress. The hub's Health page says which input.
+
   - name: shorewatch-people
     rules:
       # Only where Shorewatch pages people itself. Elsewhere they answer in another system, and it never learns of that.

@@ -257,6 +257,22 @@ tests:
               summary: "Station cape has gone quiet or has no input up"
               action: "Its waters may be unwatched. See the hub's Health page, then check the station's link, power and receivers."
 
+  - name: a station with one of its inputs down
+    interval: 1m
+    input_series:
+      - {series: 'shorewatch_station_up{job="shorewatch", instance="north", station="cape"}', values: 1x7}
+      - {series: 'shorewatch_station_listening{job="shorewatch", instance="north", station="cape"}', values: 1x7}
+      - {series: 'shorewatch_station_impaired{job="shorewatch", instance="north", station="cape"}', values: 0 0 1x5}
+    alert_rule_test:
+      - {eval_time: 3m, alertname: ShorewatchStationInputDown}
+      - eval_time: 5m
+        alertname: ShorewatchStationInputDown
+        exp_alerts:
+          - exp_labels: {job: shorewatch, station: cape, severity: critical}
+            exp_annotations:
+              summary: "Station cape has an input down or deaf"
+              action: "It may miss a distress. The hub's Health page says which input."
+
   - name: an unanswered distress, but not where people answer in another system
     interval: 1m
     input_series:

@@ -32,6 +32,8 @@ type Hub struct {
 	Show func(coast.Action)
 	// Stored waits until every incident so far is on disk.
 	Stored func(context.Context) error
+	// HoldsIncidents reports whether the store has any. If it is nil, a store with no bookmark is taken to be whole.
+	HoldsIncidents func() bool
 	// Saved keeps lastSignal across restarts.
 	Saved coast.SavedBookmark
 
@@ -50,6 +52,8 @@ type session struct {
 	conn   *coast.Connection
 	link   *ingest.Link
 	stream *ingest.Stream
+	// isRereading is set while it reads what its store has lost, which includes its own operators' actions.
+	isRereading bool
 }
 
 // Receive implements [ingest.Source].
@@ -96,7 +100,6 @@ func (s *session) run(ctx context.Context) error {
 			s.link.Opened(s.conn.Conn().ConnectedAddr())
 		case now := <-tick.C:
 			traffic.acknowledge()
-			signals.saveBookmark()
 			err = s.link.Tick(now)
 		case <-s.conn.Lost:
 			err = errors.New("the connection to NATS was lost")
@@ -159,6 +162,9 @@ func (s *session) takeAction(subject string, data []byte, decode func(string, []
 	if err != nil {
 		s.link.Dropped(1)
 	} else if subject != topic.Subject(s.Broker.Station) {
+		take(action)
+	} else if s.isRereading && topic == coast.Actions {
+		action.Station = ""
 		take(action)
 	}
 }

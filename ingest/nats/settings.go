@@ -25,13 +25,14 @@ func (s *config) NewSource(env inputtype.Env) (ingest.Source, error) {
 		return nil, err
 	}
 	return &Hub{
-		Broker:  broker,
-		Roster:  env.Roster,
-		CatchUp: env.CatchUp,
-		History: History,
-		Act:     env.Act,
-		Show:    env.Show,
-		Stored:  env.Stored,
-		Saved:   env.Bookmark,
+		Broker:         broker,
+		Roster:         env.Roster,
+		CatchUp:        env.CatchUp,
+		History:        History,
+		Act:            env.Act,
+		Show:           env.Show,
+		HoldsIncidents: env.HoldsIncidents,
+		Stored:         env.Stored,
+		Saved:          env.Bookmark,
 	}, nil
 }

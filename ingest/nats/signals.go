@@ -64,12 +64,22 @@ func (s *session) openSignals(ctx context.Context) (*signalReader, error) {
 		saved:     s.Saved.Load(),
 		handled:   info.Delivered.Stream,
 	}
+	if info.AckFloor.Consumer > 0 {
+		if err := r.rereadWhatTheStoreLacks(ctx, info.AckFloor.Stream); err != nil {
+			return nil, err
+		}
+		r.handled = info.Delivered.Stream
+	}
 	if info.NumAckPending > 0 {
 		r.handled = info.AckFloor.Stream // go back to the last acknowledged signal
 		if err := r.fetchDelivered(ctx, info.Delivered); err != nil {
 			return nil, err
 		}
 	}
+	if r.lastSignal.Stored.IsZero() {
+		r.lastSignal = coast.Bookmark{Stored: time.Now().Add(-s.History)} // so that a backup from now on has a bookmark
+	}
+	r.saveBookmark()
 	if info.NumPending == 0 {
 		s.CatchUp.End()
 	}
@@ -200,6 +210,7 @@ func (r *signalReader) take(ctx context.Context, message jetstream.Msg) error {
 	if meta.NumPending == 0 {
 		r.CatchUp.End()
 	}
+	r.saveBookmark() // before it is acknowledged, or a crash would look like a restored store
 	select {
 	case r.unacknowledged <- message:
 	default: // the disk is behind, so leave it unacknowledged: JetStream will redeliver it

@@ -1,6 +1,7 @@
 package nats
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -17,6 +18,9 @@ const (
 	reopenPause = time.Second
 	// maxMissedBatches bounds how many batches of one gap are fetched one by one.
 	maxMissedBatches = 4 * pullSize
+	// With more than farBehind batches waiting, those older than staleTraffic are skipped. A hub needs the present.
+	farBehind    = 10_000
+	staleTraffic = 20 * time.Second
 )
 
 // batch is one publication of traffic.
@@ -124,6 +128,12 @@ func (r *trafficReader) inOrder(ctx context.Context, stream jetstream.Stream, pa
 		sequence := meta.Sequence.Stream
 		if sequence <= passed {
 			_ = message.Ack() // otherwise NATS would deliver it again
+			return
+		}
+		if meta.NumPending > farBehind && time.Since(meta.Timestamp) > staleTraffic {
+			r.link.Dropped(uint64(bytes.Count(message.Data(), []byte("\n"))))
+			handOver(ctx, r.batches, batch{subject: message.Subject(), sequence: sequence, delivery: message})
+			passed = sequence
 			return
 		}
 		missed := min(sequence-passed-1, meta.Sequence.Consumer-1, maxMissedBatches)

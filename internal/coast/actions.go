@@ -18,6 +18,9 @@ const (
 	Close       ActionType = "close"
 	Unmute      ActionType = "unmute"
 	AddNote     ActionType = "note"
+	// Ask is no operator's. A station that follows the hubs sends it behind each signal that raises an alarm there.
+	// A hub whose operator has already answered for that signal then sends the answer again.
+	Ask ActionType = "ask"
 )
 
 // Action tells the rest of the coast what an operator did. Each hub and station has its own incident ids,
@@ -27,6 +30,8 @@ type Action struct {
 	alert.Action
 	MuteSeconds int            `json:"mute_seconds,omitempty"`
 	Incident    alert.Incident `json:"incident"`
+	// Read is what the operator's tracker had read. An earlier release sends none, and ignores it.
+	Read *alert.Reading `json:"read,omitempty"`
 }
 
 // NoteAction gives the action that shares a note. Its text travels as the reason.

@@ -94,6 +94,14 @@ func (r *Roster) Heard(name string, beat Heartbeat, at time.Time) bool {
 	return true
 }
 
+// Has reports whether a station of this name is listed.
+func (r *Roster) Has(name string) bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	_, listed := r.stations[name]
+	return listed
+}
+
 // List gives the stations in order of name, and forgets those that have been quiet for a week.
 func (r *Roster) List(now time.Time) (list []Station) {
 	r.mu.Lock()

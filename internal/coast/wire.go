@@ -8,6 +8,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
@@ -84,6 +85,8 @@ type Heartbeat struct {
 	// An older hub finds an input's problem by the word "input" that starts its text, so that word must stay.
 	Problems    []string     `json:"problems,omitempty"`
 	ProblemKeys []ProblemKey `json:"problem_keys,omitempty"`
+	// Position is the station's, if it is configured.
+	Position *geo.Point `json:"position,omitempty"`
 	// Run is different each time the station starts. It shows a hub that two stations share a name.
 	Run string `json:"run,omitempty"`
 }

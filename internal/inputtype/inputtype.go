@@ -63,6 +63,8 @@ type Env struct {
 	Bookmark coast.SavedBookmark
 	// Stored waits until every incident so far is on disk.
 	Stored func(context.Context) error
+	// HoldsIncidents reports whether the store has any, open or closed.
+	HoldsIncidents func() bool
 	// Dial is nil for the real network.
 	Dial coast.Dialer
 }

@@ -115,6 +115,8 @@ type Output struct {
 	DrillsAsBeacon bool
 	// RaisesAlerts is set for a sink that raises the alerts which Prometheus's rules would otherwise raise.
 	RaisesAlerts bool
+	// FollowsHubs is set for an uplink whose station applies the hubs' actions.
+	FollowsHubs bool
 	// Withdrawer is nil unless what the sink sends stays in force until it is ended.
 	Withdrawer Withdrawer
 }

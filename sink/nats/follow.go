@@ -23,6 +23,8 @@ const (
 	// askWhileIdle keeps the bookmark of a station that follows the hubs close to the end of the stream.
 	askWhileIdle    = time.Minute
 	askAfterRefusal = 5 * time.Minute
+	// checkPlaceEvery is how often the bookmark is looked up. A stream that has been made again starts at 1, and tells nobody.
+	checkPlaceEvery = 10 * time.Second
 )
 
 // follower reads what the hubs' operators have done. One connection's goroutine uses it at a time.
@@ -54,14 +56,15 @@ type storedMessage struct {
 func (f *follower) run(ctx context.Context, conn *coast.Connection) {
 	ticker := time.NewTicker(askWhileUnanswered)
 	defer ticker.Stop()
-	var asked time.Time
+	var asked, checked time.Time
 	var next uint64 // the sequence number to read from, or 0 until that is known
 	for {
 		hasIncidents, unanswered := f.desk.HasIncidents()
 		if f.isDue(time.Since(asked), hasIncidents, unanswered) {
 			asked = time.Now()
 			var err error
-			if next == 0 {
+			if next == 0 || (f.obeys && time.Since(checked) >= checkPlaceEvery) {
+				checked = time.Now()
 				next, err = f.findStart(ctx, conn, hasIncidents)
 			}
 			if err == nil {

@@ -150,6 +150,9 @@ func (u *Uplink) yield() <-chan struct{} {
 // Pause tells the sink how long to wait before the next batch of traffic.
 func (u *Uplink) Pause(hasBacklog bool) time.Duration { return u.pace.pause(hasBacklog) }
 
+// StaleAfter tells the sink from what age on it is to drop traffic, or with zero not to.
+func (u *Uplink) StaleAfter() time.Duration { return u.pace.staleAfter() }
+
 // SendSignal implements [sink.Uplink]. JetStream drops a repeat of the id.
 func (u *Uplink) SendSignal(ctx context.Context, id string, record []byte) error {
 	return u.attempt(func() error {

@@ -16,6 +16,10 @@ const (
 	// Stations with a backlog hold back until about coastQueue batches wait in NATS, since a signal has to pass through the same queues.
 	coastQueue          = 16
 	longestBacklogPause = time.Second
+
+	// A coast of over largeCoast stations could never carry their backlogs beside new traffic. There, traffic is stale after staleAfterOnLargeCoast.
+	largeCoast             = 200
+	staleAfterOnLargeCoast = 10 * time.Second
 )
 
 // pace works out how long a station waits between batches of traffic. Stations need not agree on anything:
@@ -24,6 +28,9 @@ type pace struct {
 	lastSequence uint64
 	// crowd is how many batches the coast sent between this station's last two.
 	crowd int
+	// isCrowded is set if it was large although those two were close together, so that an outage does not explain it.
+	isCrowded bool
+	lastAt    time.Time
 	// quickest is the best round trip so far, and queued is how much longer the last batch took.
 	quickest, queued time.Duration
 }
@@ -41,7 +48,16 @@ func (p *pace) note(topic coast.Topic, sequence uint64, took time.Duration) {
 	if p.lastSequence > 0 && sequence > p.lastSequence {
 		p.crowd = int(min(sequence-p.lastSequence-1, largestCrowd))
 	}
-	p.lastSequence = sequence
+	p.isCrowded = p.crowd > largeCoast && time.Since(p.lastAt) < took+2*longestLinger
+	p.lastSequence, p.lastAt = sequence, time.Now()
+}
+
+// staleAfter gives the age at which traffic is no longer worth sending, or zero.
+func (p *pace) staleAfter() time.Duration {
+	if p.isCrowded {
+		return staleAfterOnLargeCoast
+	}
+	return 0
 }
 
 func (p *pace) pause(hasBacklog bool) time.Duration {

@@ -42,5 +42,7 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 			saved:   coast.SavedBookmark{Memos: env.Memos, Name: "hub actions " + env.Messages.Key()},
 		}
 	}
-	return env.Output(uplink), nil
+	made := env.Output(uplink)
+	made.FollowsHubs = s.FollowHubs
+	return made, nil
 }

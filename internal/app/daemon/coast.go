@@ -37,15 +37,24 @@ func (d *Daemon) actRemotely(action coast.Action) {
 		return
 	}
 	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
-		if !repeatAction(tracker, action) {
+		if !repeatAction(tracker, action, d.sentAsAtHub) {
 			d.Logger.Info("another hub's action fits no incident here", "action", action.Type, "incident", action.Incident.ID)
 		}
 	})
 }
 
+// sentAsAtHub gives the name under which the other hubs have a station's signals. What a hub's own receivers hear stays with it.
+func (d *Daemon) sentAsAtHub(station string) string {
+	if d.roster.Has(station) || station != d.wiring.Load().config.Station {
+		return station
+	}
+	return ""
+}
+
 // repeatAction applies a hub's action here, unless it could hide something that its operator had not seen.
-func repeatAction(tracker *alert.Tracker, action coast.Action) (done bool) {
-	id, found := tracker.Counterpart(&action.Incident, action.Time, action.Type == coast.Unmute)
+func repeatAction(tracker *alert.Tracker, action coast.Action, sentAs func(station string) string) (done bool) {
+	answered := alert.Answered{Incident: &action.Incident, At: action.Time, Read: action.Read, SentAs: sentAs}
+	id, found := tracker.CounterpartOf(answered, action.Type == coast.Unmute)
 	if !found {
 		return false
 	}
@@ -61,6 +70,9 @@ func repeatAction(tracker *alert.Tracker, action coast.Action) (done bool) {
 
 // showStationAction puts what a station's operator did in the hub's timeline. A station never silences a hub.
 func (d *Daemon) showStationAction(action coast.Action) {
+	if action.Type == coast.Ask {
+		d.answerAgain(&action.Incident)
+	}
 	verb := verbs[action.Type]
 	if verb == "" {
 		return
@@ -70,6 +82,34 @@ func (d *Daemon) showStationAction(action coast.Action) {
 	})
 }
 
+// askHubs follows a signal that has raised an alarm here on its way to the hubs.
+func askHubs(out *output, raised *alert.Incident) {
+	body, _ := json.Marshal(coast.Action{Type: coast.Ask, Incident: raised.Outline()}) // every field has a JSON form
+	out.Keep(coast.EncodeStationAction(body))
+}
+
+// answerAgain sends an operator's answer once more, now that it also covers the signal which raised a station's alarm.
+func (d *Daemon) answerAgain(theirs *alert.Incident) {
+	var record alert.Record
+	found := false
+	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) { record, found = tracker.StandingAnswer(theirs) })
+	if !found {
+		return
+	}
+	in := &record.Incident
+	again := coast.Action{Type: coast.Acknowledge, Incident: in.Outline(), Read: record.Reading()}
+	if in.Closed == nil {
+		again.Action = *in.Acknowledged
+	} else {
+		again.Type, again.Action = coast.Close, in.Closed.Action
+		again.MuteSeconds = int(max(0, in.MutedUntil.Sub(in.Closed.Time)) / time.Second)
+	}
+	// Each hub speaks for its own operators, so that an answer comes once, and with the right name.
+	if again.Station == "" {
+		d.share(again)
+	}
+}
+
 // TakeHubAction implements [coast.Desk].
 func (d *Daemon) TakeHubAction(action coast.Action, follow bool) {
 	verb := verbs[action.Type]
@@ -77,10 +117,10 @@ func (d *Daemon) TakeHubAction(action coast.Action, follow bool) {
 		return
 	}
 	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
-		// An action covers the alarms that were raised before its time. If our clock is far behind the hub's,
-		// every alarm here would seem to be that old, so the action is only shown.
-		if follow && time.Until(action.Time) < maxClockLag {
-			repeatAction(tracker, action)
+		// An older hub's action covers the alarms that were raised before its time. If our clock is far behind
+		// that hub's, every alarm here would seem to be that old, so the action is only shown.
+		if follow && (action.Read != nil || action.Time.Sub(d.Machine.now()) < maxClockLag) {
+			repeatAction(tracker, action, func(string) string { return d.wiring.Load().config.Station })
 		}
 		// This adds nothing if the action has just been applied, and so is in the timeline.
 		tracker.ShowAction(&action.Incident, "at a hub: "+verb, action.Action, false)

@@ -38,14 +38,15 @@ type reader struct {
 // newReader touches nothing until it is started.
 func (d *Daemon) newReader(settings config.Input, station string) (*reader, error) {
 	env := inputtype.Env{
-		Station:  station,
-		Roster:   &d.roster,
-		CatchUp:  &d.catchUp,
-		Act:      d.actRemotely,
-		Show:     d.showStationAction,
-		Stored:   d.store.Sync,
-		Dial:     d.Machine.Dial,
-		Bookmark: coast.SavedBookmark{Memos: d.store, Name: "last signal " + settings.Name},
+		Station:        station,
+		Roster:         &d.roster,
+		CatchUp:        &d.catchUp,
+		Act:            d.actRemotely,
+		Show:           d.showStationAction,
+		HoldsIncidents: func() bool { return len(d.watch.OpenIDs())+len(d.watch.Closed(1)) > 0 },
+		Stored:         d.store.Sync,
+		Dial:           d.Machine.Dial,
+		Bookmark:       coast.SavedBookmark{Memos: d.store, Name: "last signal " + settings.Name},
 	}
 	source, err := settings.Settings.NewSource(env)
 	if err != nil {
@@ -66,13 +67,16 @@ func (d *Daemon) pipeline(r *reader, station string, fromCoast bool) func(*inges
 			decoded.Station = station
 		}
 		m.Assess(decoded, d.classifier.Table())
-		d.watch.Observe(&m)
+		raised := d.watch.Observe(&m)
 		d.metrics.Count(&r.traffic, &m)
 		r.meter.Observe(decoded)
 		for _, out := range d.wiring.Load().sinks {
 			// What came from the stream never goes back into it.
 			if !out.forActions && (!fromCoast || !out.isUplink()) {
 				out.Offer(&m)
+				if raised != nil && out.made.FollowsHubs {
+					askHubs(out, raised)
+				}
 			}
 		}
 	}

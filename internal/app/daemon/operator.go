@@ -117,7 +117,7 @@ func (d *Daemon) act(id string, kind coast.ActionType, done alert.Action, mute t
 		return alert.Incident{}, err
 	}
 	if in := &record.Incident; !in.Drill {
-		action.Incident = in.Outline()
+		action.Incident, action.Read = in.Outline(), record.Reading()
 		d.share(action)
 	}
 	return record.Incident, nil

@@ -125,5 +125,5 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 func (d *Daemon) heartbeat() coast.Heartbeat {
 	status := d.Status()
 	anyInputUp := slices.ContainsFunc(status.Inputs, func(in ingest.InputStatus) bool { return in.Up })
-	return coast.Heartbeat{Listening: anyInputUp, Problems: status.Problems, ProblemKeys: status.ProblemKeys, Run: d.runID}
+	return coast.Heartbeat{Listening: anyInputUp, Problems: status.Problems, ProblemKeys: status.ProblemKeys, Position: status.Position, Run: d.runID}
 }

@@ -53,6 +53,7 @@ var (
 	sinkOrphaned = gauge("sink_orphaned", "Events kept for a sink that has left the configuration.", "sink")
 
 	stationUp        = gauge("station_up", "1 while a hub gets the station's heartbeats.", "station")
+	stationImpaired  = gauge("station_impaired", "1 if the station last said that it may miss a distress, as with one input down.", "station")
 	stationListening = gauge("station_listening", "1 if the station last said that it had an input up.", "station")
 	stationLast      = gauge("station_last_heartbeat_timestamp_seconds", "When the station was last heard.", "station")
 
@@ -96,6 +97,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	}
 	for _, station := range s.Status.Stations {
 		emit(stationUp, oneIf(station.Up), station.Name)
+		emit(stationImpaired, oneIf(station.MayMissSignals()), station.Name)
 		emit(stationListening, oneIf(station.Listening), station.Name)
 		emit(stationLast, timestamp(station.LastHeard), station.Name)
 	}

@@ -41,6 +41,8 @@ type Watch struct {
 	tracker    *alert.Tracker
 	around     *surroundings
 	advancedTo time.Time
+	// raised is the incident of the latest alarm.
+	raised *alert.Incident
 }
 
 // New gives a watch that goes on with the store's incidents.
@@ -65,6 +67,9 @@ func (w *Watch) changed(record alert.Record, event *alert.Event) {
 	w.store.Save(record, event)
 	if event != nil {
 		w.announce(event)
+		if event.Data.Alarm != event.Previous.Alarm && event.Data.Level > alert.Test {
+			w.raised = &event.Data
+		}
 	} else if record.Memory.Waiting != nil && w.Moved != nil {
 		w.Moved(new(record.LatestEvent()))
 	}
@@ -85,14 +90,18 @@ func (w *Watch) hold() {
 }
 
 // Observe takes every message. An ordinary one does not wait for the tracker.
-func (w *Watch) Observe(m *alert.Message) {
+// If the message raises an alarm, it gives the incident.
+func (w *Watch) Observe(m *alert.Message) (raised *alert.Incident) {
 	w.Audit.Observe(m)
 	pinned := w.around.heard.Observe(m, m.Arrived)
-	if pinned || m.Signal.Level != alert.None {
-		w.hold()
-		defer w.mu.Unlock()
-		tell(w.tracker, m)
+	if !pinned && m.Signal.Level == alert.None {
+		return nil
 	}
+	w.hold()
+	defer w.mu.Unlock()
+	w.raised = nil
+	tell(w.tracker, m)
+	return w.raised
 }
 
 // tell gives the tracker a signal, or an ordinary message from a station that an incident follows.

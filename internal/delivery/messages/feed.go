@@ -31,6 +31,8 @@ type Options struct {
 	Send func(ctx context.Context, data []byte, ends []int) error
 	// Pace, if set, gives the wait between batches.
 	Pace func(hasBacklog bool) time.Duration
+	// StaleAfter, if set, gives the age at which ordinary traffic is dropped for now, or zero.
+	StaleAfter func() time.Duration
 	// KeepSignal, if set, takes each signal's record in place of the queue. m is nil for a record that is no message.
 	KeepSignal func(m *alert.Message, record []byte)
 
@@ -154,6 +156,7 @@ func (f *Feed) next() *batch {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.inFlight == nil {
+		f.dropStale()
 		f.inFlight = f.take()
 	}
 	for f.inFlight != nil && f.isTooOld(f.inFlight) {
@@ -161,6 +164,16 @@ func (f *Feed) next() *batch {
 		f.inFlight = f.take()
 	}
 	return f.inFlight
+}
+
+// dropStale drops each batch that is stale as a whole: the next one began when it ended.
+func (f *Feed) dropStale() {
+	if f.options.StaleAfter == nil {
+		return
+	}
+	for limit := f.options.StaleAfter(); limit > 0 && len(f.ordinary) > 1 && time.Since(f.ordinary[1].began) > limit; {
+		f.runner.CountDropped(f.recycle(shift(&f.ordinary)))
+	}
 }
 
 func (f *Feed) isTooOld(b *batch) bool {

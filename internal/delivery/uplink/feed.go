@@ -35,6 +35,8 @@ type SharedLink interface {
 	YieldTo(signalWaits func() <-chan struct{})
 	// Pause gives the wait between batches.
 	Pause(hasBacklog bool) time.Duration
+	// StaleAfter gives the age at which the link has no room for traffic any more, or zero.
+	StaleAfter() time.Duration
 }
 
 // Feed is a [delivery.Feed].
@@ -65,7 +67,7 @@ func New(runner *delivery.Runner, traffic messages.Options, log *store.Log, dest
 	traffic.KeepSignal = f.keepSignal
 	if link, ok := destination.(SharedLink); ok {
 		link.YieldTo(f.signalWaits)
-		traffic.Pace = link.Pause
+		traffic.Pace, traffic.StaleAfter = link.Pause, link.StaleAfter
 	}
 	f.Feed = messages.New(runner, traffic)
 	return f

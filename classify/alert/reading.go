@@ -1,0 +1,100 @@
+package alert
+
+import (
+	"slices"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
+)
+
+// Reading says which signals a tracker had read of one incident, and so what its operator can have known.
+// It travels with an action, so that another tracker need not guess.
+type Reading struct {
+	// UpTo has each station's latest signal. A station sends a casualty's signals in order, so all before it were read too.
+	UpTo []Mark `json:"up_to"`
+	// Natures and Texts are those that the incident has had.
+	Natures []string `json:"natures,omitempty"`
+	Texts   []string `json:"texts,omitempty"`
+}
+
+// Mark names a signal by the station that heard it, and that station's own time for it. No two clocks are ever compared.
+type Mark struct {
+	Station string    `json:"station"`
+	Stamp   time.Time `json:"stamp"`
+}
+
+// Reading gives what the tracker has read of the incident.
+func (r *Record) Reading() *Reading {
+	return &Reading{UpTo: r.Memory.ReadUpTo, Natures: r.Memory.Natures, Texts: r.Memory.Texts}
+}
+
+// noteRead keeps a signal's mark, also as the cause of the present alarm if it raised one.
+func (m *memory) noteRead(h *hearing) {
+	mark := h.mark
+	isItsStation := func(other Mark) bool { return other.Station == mark.Station }
+	if at := slices.IndexFunc(m.ReadUpTo, isItsStation); at >= 0 && mark.Stamp.Before(m.ReadUpTo[at].Stamp) {
+		mark = m.ReadUpTo[at]
+	}
+	m.ReadUpTo = appendLatest(without(m.ReadUpTo, isItsStation), mark, maxListed)
+	if h.ruling != newEmergency {
+		return
+	}
+	m.Cause = mark
+	if !mark.Stamp.Equal(h.mark.Stamp) {
+		// Its clock has been set back, and the signal must not pass for one that was read long ago.
+		m.Cause.Stamp = mark.Stamp.Add(time.Millisecond)
+	}
+}
+
+// Answered is an incident on which another tracker's operator has acted.
+type Answered struct {
+	Incident *Incident
+	At       time.Time
+	// Read is nil if that tracker is of an earlier release.
+	Read *Reading
+	// SentAs gives the name under which the hubs know a station's signals, or "" if those never go to them.
+	SentAs func(station string) string
+}
+
+// isCoveredBy reports whether that operator had read the signal which raised our present alarm. It guesses only where that cannot be known.
+func (r *Record) isCoveredBy(theirs Answered) bool {
+	cause := r.Memory.Cause
+	if theirs.Read == nil || cause.Stamp.IsZero() || theirs.SentAs(cause.Station) == "" {
+		return !hasMovedOn(r, theirs.Incident, theirs.At)
+	}
+	includesCause := func(mark Mark) bool {
+		return mark.Station == theirs.SentAs(cause.Station) && !mark.Stamp.Before(cause.Stamp)
+	}
+	return slices.ContainsFunc(theirs.Read.UpTo, includesCause) && !r.showsMore(theirs.Incident, theirs.Read)
+}
+
+// StandingAnswer finds our incident for a station's alarm, if one of our operators has already answered or closed it.
+// The station's signal has then been judged here, and was no news.
+func (t *Tracker) StandingAnswer(theirs *Incident) (record Record, found bool) {
+	best := bestCounterpart(t.candidates(theirs.subject().casualty()), theirs, func(*Incident) bool { return true })
+	if best == nil {
+		return Record{}, false
+	}
+	in := &best.Incident
+	if in.State != Closed {
+		return best.Record, in.Acknowledged != nil
+	}
+	// With a number that others share and no place, the station may well have another casualty.
+	mayBeAnother := in.subject().mayBeShared() && (in.Position == nil || theirs.Position == nil)
+	return best.Record, !in.Closed.Expired && !mayBeAnother
+}
+
+// showsMore reports whether our incident shows something that theirs never has. The signal may have gone to its twin there.
+func (r *Record) showsMore(theirs *Incident, read *Reading) bool {
+	ours := &r.Incident
+	knewNature := ours.Nature == theirs.Nature || theirs.impliesNature(ours.Nature) || slices.Contains(read.Natures, ours.Nature)
+	knewWords := slices.ContainsFunc(read.Texts, func(text string) bool { return words.SaysNoMore(ours.Text, text) })
+	hasOtherNature := isSpecific(ours.Nature) && !knewNature
+	hasOtherWords := len(r.Memory.Texts) > 0 && !knewWords && !words.SaysNoMore(ours.Text, theirs.Text)
+	return ours.Level > theirs.Level || hasOtherNature || hasOtherWords || hasOtherDevice(ours, theirs)
+}
+
+func hasOtherDevice(ours, theirs *Incident) bool {
+	hasOtherHexID := ours.HexID != "" && theirs.HexID != "" && ours.HexID != theirs.HexID
+	return hasOtherHexID || slices.ContainsFunc(ours.DeviceIDs, func(id string) bool { return isAnother(theirs.DeviceIDs, id) })
+}

@@ -1,0 +1,156 @@
+package coast
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/store"
+	"github.com/shorewatch/shorewatch/internal/testkit"
+)
+
+const fire, follows = 0, "follow_hubs: true"
+
+func calls(nature int) string { return sim.Casualty{MMSI: yacht, At: solent, Nature: nature}.Alert() }
+
+func atAlarm(alarm int) func(*alert.Incident) bool {
+	return func(in *alert.Incident) bool { return in.Alarm == alarm }
+}
+
+func TestAStationFollowsAnAnswerToMoreThanItHeard(t *testing.T) {
+	inFakeTime(t, func(t *testing.T, w world) {
+		hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, follows), w.station("south", w.nats.URL, "")
+		s.send(calls(fire))
+		hub.incident(yacht)
+		other.send(calls(sim.Sinking))
+		id := hub.incident(yacht, atAlarm(2)).ID
+		hub.act("ack", id, api.Request{By: "Ann"})
+		s.incident(yacht, isAnsweredBy("Ann"))
+		hub.act("close", id, api.Request{By: "Ann", Reason: "towed in"})
+		testkit.Eventually(t, "the station has closed it", func() bool { return len(s.Open()) == 0 })
+	})
+}
+
+func TestAStationThatFirstHearsACasualtyAfterTheAnswerFollowsIt(t *testing.T) {
+	inFakeTime(t, func(t *testing.T, w world) {
+		hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, follows), w.station("south", w.nats.URL, "")
+		s.StepWallClock(-3 * time.Hour)
+		other.send(calls(fire))
+		hub.act("ack", hub.incident(yacht).ID, api.Request{By: "Ann"})
+		hub.Pass(5 * time.Minute)
+		s.send(calls(fire))
+		s.incident(yacht, isAnsweredBy("Ann"))
+
+		s.send(calls(sim.Sinking))
+		hub.incident(yacht, atAlarm(2))
+		s.Pass(time.Minute)
+		if in := s.incident(yacht, atAlarm(2)); in.Acknowledged != nil {
+			t.Errorf("the old answer has covered a new emergency: %+v", in)
+		}
+	})
+}
+
+func TestAMuteDoesNotCloseAnotherBeaconOfItsNumberThatItsOperatorNeverSaw(t *testing.T) {
+	const placeholder = 972000000
+	for name, place := range map[string]*alert.Point{"with a position": solent, "with none": nil} {
+		t.Run(name, func(t *testing.T) {
+			inFakeTime(t, func(t *testing.T, w world) {
+				link := w.nats.NewLink()
+				hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", link.URL, follows), w.station("south", w.nats.URL, "")
+				link.Cut()
+				s.send(sim.Beacon(placeholder, place))
+				other.send(sim.Beacon(placeholder, nil))
+				hub.act("close", hub.incident(placeholder).ID, api.Request{By: "Ann", Reason: "in a shop", Mute: "24h"})
+				link.Mend()
+				s.awaitTimeline(s.incident(placeholder).ID, "at a hub: closed by Ann")
+				s.Pass(time.Minute)
+				s.incident(placeholder, isUnanswered)
+			})
+		})
+	}
+}
+
+func TestEqualCountsWithOtherCausesAreNotTheSameAlarm(t *testing.T) {
+	inFakeTime(t, func(t *testing.T, w world) {
+		link := w.nats.NewLink()
+		hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", link.URL, follows), w.station("south", w.nats.URL, "")
+		other.send(calls(adrift))
+		hub.incident(yacht)
+		s.send(calls(fire))
+		id := hub.incident(yacht, atAlarm(2)).ID
+		link.Cut()
+		s.send(sim.Casualty{MMSI: yacht, At: solent, Nature: fire}.Cancel())
+		s.Pass(10 * time.Second)
+		s.send(calls(fire))
+		hub.act("ack", id, api.Request{By: "Ann"})
+		link.Mend()
+		s.awaitTimeline(s.incident(yacht, atAlarm(2)).ID, "at a hub: acknowledged by Ann")
+		s.Pass(time.Minute)
+		s.incident(yacht, isUnanswered)
+	})
+}
+
+func TestTwoHubsWhoseCountsDifferFollowEachOther(t *testing.T) {
+	inFakeTime(t, func(_ *testing.T, w world) {
+		first, s := w.hub("a", w.nats.URL, ""), w.station("north", w.nats.URL, "")
+		s.send(calls(fire))
+		s.Pass(20 * time.Minute)
+		late := w.hub("b", w.nats.URL, "")
+		s.send(calls(sim.Sinking))
+		first.incident(yacht, atAlarm(2))
+		late.act("ack", late.incident(yacht, atAlarm(1)).ID, api.Request{By: "Ann"})
+		first.incident(yacht, isAnsweredBy("Ann"))
+	})
+}
+
+func TestAHubReadsAgainWhatItsStoreHasLost(t *testing.T) {
+	for _, fate := range []string{"lost", "restored"} {
+		t.Run(fate, func(t *testing.T) {
+			inFakeTime(t, func(t *testing.T, w world) {
+				hub, s := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, "")
+				file := filepath.Join(hub.DataDir(), store.FileName)
+				s.send(beacon(mob))
+				hub.incident(mob)
+				hub.Stop()
+				backup := testkit.Must(os.ReadFile(file))
+				s.send(beacon(sart), beacon(epirb), calls(fire))
+				hub.up().act("close", hub.incident(epirb).ID, api.Request{By: "Ann", Reason: "recovered"})
+				hub.act("ack", hub.incident(yacht).ID, api.Request{By: "Ann"})
+				hub.Pass(20 * time.Minute)
+				hub.Stop()
+
+				testkit.Check(t, os.Remove(file))
+				if fate == "restored" {
+					testkit.Check(t, os.WriteFile(file, backup, 0o600))
+				}
+				hub.up().incident(yacht, isAnsweredBy("Ann"))
+				hub.incident(sart, isUnanswered)
+				if signals := hub.incident(mob).Signals; signals != 1 || len(hub.Open()) != 3 {
+					t.Errorf("%d signals, and %d open incidents", signals, len(hub.Open()))
+				}
+			})
+		})
+	}
+}
+
+func TestAStationGoesOnFollowingWhenTheStreamIsMadeAgain(t *testing.T) {
+	inFakeTime(t, func(t *testing.T, w world) {
+		hub, s := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, follows)
+		for range 10 {
+			s.send(beacon(mob))
+		}
+		hub.act("ack", hub.incident(mob, hasSignals(10)).ID, api.Request{By: "Ann"})
+		s.incident(mob, isAnsweredBy("Ann"))
+
+		testkit.Check(t, w.nats.Connect().DeleteStream(t.Context(), coast.SignalStream))
+		hub.Pass(time.Minute)
+		s.send(beacon(sart))
+		hub.act("ack", hub.incident(sart).ID, api.Request{By: "Bob"})
+		s.incident(sart, isAnsweredBy("Bob"))
+	})
+}
