@@ -17,7 +17,8 @@ type auditCommand struct {
 	logFlags
 	CSV        bool `name:"csv" xor:"format" help:"CSV for a spreadsheet."`
 	JSON       bool `name:"json" xor:"format" help:"JSON lines."`
-	Mismatches bool `help:"List only the ships with a valid MMSI and another country's call sign."`
+	Mismatches bool `xor:"list" help:"List only the ships with a valid MMSI and another country's call sign."`
+	Shared     bool `xor:"list" help:"List only the numbers that two transmitters were using at once."`
 	midFlags
 }
 
@@ -29,6 +30,18 @@ func (c *auditCommand) Run() error {
 	var audit traffic.Audit
 	reader := c.newReader(mids)
 	err = c.readLogs(reader, false, func(paths []string) error { return reader.Each(paths, audit.Observe) })
+	shared, full := audit.Shared.List()
+	switch {
+	case c.Shared && err != nil && len(shared) == 0:
+		return err
+	case c.Shared:
+		if full {
+			fmt.Fprintf(os.Stderr, "At most %d shared numbers are listed.\n", traffic.MaxShared)
+		}
+		return errors.Join(err, c.printShared(shared))
+	case len(shared) > 0:
+		fmt.Fprintf(os.Stderr, "Notice: %s used by two transmitters at once. List them with --shared.\n", plaintext.Counted(len(shared), "number"))
+	}
 	found, forgotten := audit.List()
 	if forgotten > 0 {
 		fmt.Fprintf(os.Stderr, "There were more than %d invalid identities, so %d seldom heard ones were forgotten.\n", traffic.MaxInvalid, forgotten)
@@ -79,23 +92,11 @@ func printAuditCSV(found []traffic.Invalid) error {
 			lat, lon = strconv.FormatFloat(p.Lat, 'f', 6, 64), strconv.FormatFloat(p.Lon, 'f', 6, 64)
 		}
 		rows = append(rows, []string{
-			in.MMSI.String(), in.Identity.Problem.String(), in.Reason, strconv.Itoa(in.Count), asText(in.Names), asText(in.Callsigns),
-			lat, lon, stamp(in.FirstHeard), stamp(in.LastHeard), asText(in.Stations), asText(in.SuggestedFlags),
+			in.MMSI.String(), in.Identity.Problem.String(), in.Reason, strconv.Itoa(in.Count), plaintext.Cell(in.Names...), plaintext.Cell(in.Callsigns...),
+			lat, lon, stamp(in.FirstHeard), stamp(in.LastHeard), plaintext.Cell(in.Stations...), plaintext.Cell(in.SuggestedFlags...),
 		})
 	}
 	return csv.NewWriter(os.Stdout).WriteAll(rows)
-}
-
-// asText keeps a spreadsheet from running a name from the air as a formula.
-// Every part is guarded, since some spreadsheets split at semicolons.
-func asText(names []string) string {
-	parts := strings.Split(strings.Join(names, "; "), ";")
-	for i, part := range parts {
-		if strings.IndexAny(strings.TrimLeft(part, ` "`), "=+-@") == 0 {
-			parts[i] = "'" + strings.TrimSpace(part)
-		}
-	}
-	return strings.Join(parts, ";")
 }
 
 // printMismatches gives the ships whose call sign and MID name different administrations. In CSV and JSON
@@ -113,8 +114,8 @@ func (c *auditCommand) printMismatches(ships []traffic.Mismatch, mids *classify.
 		rows := [][]string{{"mmsi", "country", "callsign", "callsign_country", "name", "count", "last_heard"}}
 		for _, ship := range ships {
 			rows = append(rows, []string{
-				ship.MMSI.String(), ship.Country, asText([]string{ship.Callsign}), ship.CallsignCountry,
-				asText([]string{ship.Name}), strconv.Itoa(ship.Count), stamp(ship.LastHeard),
+				ship.MMSI.String(), ship.Country, plaintext.Cell(ship.Callsign), ship.CallsignCountry,
+				plaintext.Cell(ship.Name), strconv.Itoa(ship.Count), stamp(ship.LastHeard),
 			})
 		}
 		return csv.NewWriter(os.Stdout).WriteAll(rows)

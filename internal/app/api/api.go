@@ -130,6 +130,8 @@ type Identity struct {
 	Vessel   alert.Vessel     `json:"vessel,omitzero"`
 	Position *alert.Position  `json:"position,omitempty"`
 	Invalid  *traffic.Invalid `json:"invalid,omitempty"`
+	// Heard has the vessels that give the query as their name or call sign on AIS.
+	Heard []traffic.Named `json:"heard,omitempty"`
 }
 
 // Error is the body of every refusal.

@@ -3,8 +3,11 @@ package daemon
 import (
 	"context"
 	"io"
+	"slices"
+	"strings"
 	"time"
 
+	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/lookup"
@@ -61,7 +64,22 @@ func (d *Daemon) Identity(typed string, inmarsat bool) api.Identity {
 		identity.Vessel, identity.Position = d.watch.LastHeard(*mmsi)
 		identity.Invalid = d.watch.Audit.Get(*mmsi)
 	}
+	identity.Heard = d.watch.WithName(typed)
+	if len(identity.Heard) == 0 {
+		return identity
+	}
+	identity.Error, identity.Hint = "", ""
+	// Most short names have the form of some call sign, which is then not what was meant.
+	if !strings.EqualFold(identity.Heard[0].Callsign, strings.TrimSpace(typed)) && len(identity.Ships) == 0 {
+		identity.Readings = slices.DeleteFunc(identity.Readings, func(reading classify.Reading) bool { return reading.Kind == "call_sign" })
+	}
 	return identity
+}
+
+// SharedIdentities implements [web.Backend].
+func (d *Daemon) SharedIdentities() []traffic.Shared {
+	list, _ := d.watch.Audit.Shared.List()
+	return list
 }
 
 // InvalidIdentities implements [web.Backend].

@@ -14,7 +14,9 @@ import (
 // Source is the chart key of the configuration.
 type Source struct {
 	// Tiles is a URL template, or a folder.
-	Tiles       string `yaml:"tiles"`
+	Tiles string `yaml:"tiles"`
+	// Overlay is a URL template of transparent tiles, such as sea marks, which are drawn over Tiles.
+	Overlay     string `yaml:"overlay"`
 	Attribution string `yaml:"attribution"`
 }
 
@@ -41,6 +43,14 @@ func (s *Source) Check(c *settings.Checker) {
 		c.Wrong(&s.Attribution, "attribution needs tiles: a URL template or a folder")
 	default:
 		c.Paths(&s.Tiles)
+	}
+	s.Overlay = strings.TrimSpace(s.Overlay)
+	switch problem := templateProblem(s.Overlay); {
+	case s.Overlay == "":
+	case s.Tiles == "":
+		c.Wrong(&s.Overlay, "overlay needs tiles to lie over")
+	case problem != "":
+		c.Wrong(&s.Overlay, "overlay %s", problem)
 	}
 }
 
@@ -77,13 +87,16 @@ func (s Source) Notices() []string {
 	return []string{fmt.Sprintf("the chart has no tiles, since %s is not a folder that can be read", s.Tiles)}
 }
 
-// Origin gives the tile server's scheme and host. It is empty unless the browser must ask another server.
-func (s Source) Origin() string {
-	if !s.isURL() {
-		return ""
+// Origins gives the scheme and host of each other server that the browser must ask, with spaces between.
+func (s Source) Origins() string {
+	var origins []string
+	for _, template := range []string{s.Tiles, s.Overlay} {
+		if strings.Contains(template, "://") {
+			address, _ := url.Parse(template) // it parsed when it was checked
+			origins = append(origins, address.Scheme+"://"+address.Host)
+		}
 	}
-	address, _ := url.Parse(s.Tiles) // it parsed when it was checked
-	return address.Scheme + "://" + address.Host
+	return strings.Join(origins, " ")
 }
 
 // Template gives the tiles' address as the console should ask for them. It is empty if there are none.

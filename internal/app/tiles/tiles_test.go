@@ -30,6 +30,8 @@ func TestABadSourceIsRefused(t *testing.T) {
 		"chart:\n  tiles: https://tiles.example;script-src/{z}/{x}/{y}": "line 2: tiles needs one host",
 		"chart:\n  tiles: http://[::1]/{z}/{x}/{y}.png":                 "line 2: tiles needs one host",
 		"chart:\n  tiles: tiles.example/{z}/{x}/{y}.png":                "line 2: tiles must start with https",
+		"chart:\n  overlay: https://marks.example/{z}/{x}/{y}":          "line 2: overlay needs tiles",
+		"chart:\n  tiles: charts\n  overlay: https://a;b/{z}/{x}/{y}":   "line 3: overlay needs one host",
 		"chart:\n  attribution: Example Survey":                         "line 2: attribution needs tiles",
 	})
 }
@@ -37,12 +39,13 @@ func TestABadSourceIsRefused(t *testing.T) {
 func TestOnlyATileServerIsAnotherOrigin(t *testing.T) {
 	const template = "https://tiles.example:8443/sea/{z}/{x}/{-y}.png?key=1"
 	for text, want := range map[string][2]string{
-		"station: a":                   {"", ""},
-		"chart: {tiles: charts}":       {"", "tiles/{z}/{x}/{y}"},
-		"chart:\n  tiles: " + template: {"https://tiles.example:8443", template},
+		"station: a":             {"", ""},
+		"chart: {tiles: charts}": {"", "tiles/{z}/{x}/{y}"},
+		"chart: {tiles: charts, overlay: 'https://marks.example/{z}/{x}/{y}'}": {"https://marks.example", "tiles/{z}/{x}/{y}"},
+		"chart:\n  tiles: " + template:                                         {"https://tiles.example:8443", template},
 	} {
 		source := load(t, t.TempDir(), text).Chart
-		if got := [2]string{source.Origin(), source.Template()}; got != want {
+		if got := [2]string{source.Origins(), source.Template()}; got != want {
 			t.Errorf("%s: got %q, want %q", text, got, want)
 		}
 	}

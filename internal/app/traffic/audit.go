@@ -37,6 +37,7 @@ type Invalid struct {
 // Audit gathers the invalid identities that were heard. The zero value is ready, and safe for concurrent use.
 type Audit struct {
 	Mismatches Mismatches
+	Shared     SharedNumbers
 
 	mu        sync.Mutex
 	heard     map[classify.MMSI]*Invalid
@@ -46,6 +47,7 @@ type Audit struct {
 // Observe takes any message.
 func (a *Audit) Observe(m *alert.Message) {
 	a.Mismatches.Observe(m)
+	a.Shared.Observe(m)
 	if m.Sender.Identity.Problem != classify.NoProblem {
 		a.count(m, m.Sender)
 	}

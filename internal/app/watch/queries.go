@@ -223,5 +223,8 @@ func (w *Watch) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Position) {
 	return w.around.heard.LastHeard(mmsi)
 }
 
+// WithName finds stations by the name or call sign that they give on AIS.
+func (w *Watch) WithName(typed string) []traffic.Named { return w.around.heard.WithName(typed) }
+
 // StationsHeard gives the size of the table of transmitters.
 func (w *Watch) StationsHeard() int { return w.around.heard.Len() }

@@ -13,11 +13,12 @@ import (
 // chartSettings tells the console where its tiles are. It is not part of the status, since a template may hold a key.
 type chartSettings struct {
 	Tiles       string `json:"tiles,omitempty"`
+	Overlay     string `json:"overlay,omitempty"`
 	Attribution string `json:"attribution,omitempty"`
 }
 
 func answerChart(w http.ResponseWriter, source tiles.Source) {
-	answer(w, chartSettings{Tiles: source.Template(), Attribution: source.Attribution})
+	answer(w, chartSettings{Tiles: source.Template(), Overlay: source.Overlay, Attribution: source.Attribution})
 }
 
 // A compressor takes about a megabyte, which a list shorter than this many bytes is not worth.

@@ -15,9 +15,9 @@ import (
 const restrictedReason = "the HTTP address is not loopback and no authentication is set up, so only /metrics, /-/healthy and /-/ready are served: " +
 	"set web_config_file to a file with basic_auth_users or client certificates"
 
-// contentPolicy lets the page ask nothing of any other host, except pictures of the tile server if there is one.
-func contentPolicy(tileOrigin string) string {
-	images := strings.TrimSpace("'self' " + tileOrigin)
+// contentPolicy lets the page ask nothing of any other host, except pictures of the tile servers.
+func contentPolicy(tileOrigins string) string {
+	images := strings.TrimSpace("'self' " + tileOrigins)
 	return "default-src 'none'; script-src 'self'; style-src 'self'; img-src " + images + "; connect-src 'self'; " +
 		"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 }
@@ -86,7 +86,7 @@ func (g *guard) wrap(next http.Handler) http.Handler {
 	var sameOrigin http.CrossOriginProtection
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header := w.Header()
-		header.Set("Content-Security-Policy", contentPolicy(g.Chart().Origin()))
+		header.Set("Content-Security-Policy", contentPolicy(g.Chart().Origins()))
 		header.Set("X-Content-Type-Options", "nosniff")
 		header.Set("Cross-Origin-Resource-Policy", "same-origin")
 		header.Set("Referrer-Policy", "no-referrer")

@@ -95,12 +95,15 @@ interface Invalid {
   last_heard?: string; identity: Identity; callsigns?: string[]; stations?: string[]; first_heard?: string;
 }
 interface Mismatch { mmsi: string; country: string; callsign: string; callsign_country: string; name?: string; last_heard?: string; count: number }
+interface SharedPlace extends Point { count: number; last_heard?: string }
+interface Shared { mmsi: string; names?: string[]; places: SharedPlace[]; apart_nm: number; last_heard?: string }
+interface Named extends Vessel { mmsi: string; position?: Fix }
 interface Lookup {
   query: string; hint?: string; mmsi?: string; readings?: Reading[]; ships?: Ship[]; vessel?: Vessel;
-  position?: Fix; invalid?: Invalid; identity?: Identity; device_id?: string; error?: string;
+  position?: Fix; invalid?: Invalid; identity?: Identity; device_id?: string; error?: string; heard?: Named[];
 }
 
-interface ChartSettings { tiles?: string; attribution?: string }
+interface ChartSettings { tiles?: string; overlay?: string; attribution?: string }
 /** A place on the chart, in CSS pixels from its top left corner. */
 interface Pixel { x: number; y: number }
 /** A vessel with its world coordinates, worked out once for all frames. */

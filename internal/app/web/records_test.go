@@ -44,7 +44,7 @@ func TestRecordsDeclaresWhatTheDaemonSends(t *testing.T) {
 	r := readRecords(t)
 	for name, sent := range map[string]any{
 		"Status": api.Status{}, "Detail": api.Detail{}, "Drill": api.Drill{}, "Lookup": api.Identity{},
-		"Mismatch": traffic.Mismatch{}, "ChartSettings": chartSettings{},
+		"Mismatch": traffic.Mismatch{}, "Shared": traffic.Shared{}, "ChartSettings": chartSettings{},
 	} {
 		r.compareRecord(name, fieldsOf(reflect.TypeOf(sent)))
 	}

@@ -48,6 +48,7 @@ type Backend interface {
 	WriteVessels(w io.Writer, box traffic.Box) error
 	InvalidIdentities() []traffic.Invalid
 	CallsignMismatches() []traffic.Mismatch
+	SharedIdentities() []traffic.Shared
 }
 
 type handlers struct {
@@ -83,6 +84,7 @@ func routes(backend Backend, options Options, userOf func(*http.Request) string)
 		"POST /api/v1/drills":                posted(h, h.drill),
 		"GET /api/v1/identities/{id}":        h.identity,
 		"GET /api/v1/invalid-identities":     inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.InvalidIdentities()) }),
+		"GET /api/v1/shared-identities":      inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.SharedIdentities()) }),
 		"GET /api/v1/callsign-mismatches":    inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.CallsignMismatches()) }),
 	} {
 		mux.Handle(pattern, handler)

@@ -3,7 +3,7 @@
 import { byId, facts, field, html, marked, panel, show, table } from './dom.js';
 import { ask } from './link.js';
 import { shipFacts } from './ship.js';
-import { ago, badge, country, listed, place, stamp, what, who } from './words.js';
+import { ago, badge, counted, country, listed, miles, place, stamp, what, who } from './words.js';
 
 const mostShown = 500;
 
@@ -20,9 +20,17 @@ export async function showInvalid() {
     ])),
     list.length > mostShown && marked('quiet', `The ${mostShown} most heard, of ${list.length}.`),
   ] : marked('quiet', 'None.');
+  panel('shared', 'Numbers that two transmitters used at once', await ask('shared-identities').then(sharedRows, failure));
   panel('invalid', 'Invalid identities heard since the daemon started', await ask('invalid-identities').then(rows, failure));
   panel('mismatches', 'Notice: a valid identity, but another country’s call sign', await ask('callsign-mismatches').then(mismatchRows, failure));
 }
+
+/** @type {(list: Shared[]) => Child} */
+const sharedRows = list => list.length > 0 && table(['Identity', 'Names heard', 'Last positions', 'Apart'], list.map(number => [
+  number.mmsi, number.names?.join(', '),
+  number.places.map(at => html('div', {}, marked('whole', place(at)), html('small', {}, listed(counted(at.count, 'report'), ago(at.last_heard))))),
+  marked('whole', miles(number.apart_nm)),
+]));
 
 /** @type {(list: Mismatch[]) => Child} */
 const mismatchRows = list => list.length > 0 && table(['Identity', 'Call sign', 'Name', 'Last heard'], list.map(ship => [
@@ -48,6 +56,10 @@ const explained = found => [
     ['On AIS', listed(found.vessel?.name, found.vessel?.callsign, ...found.invalid?.names ?? [])],
     ['Last position', found.position && `${place(found.position)}, ${ago(found.position.time)}`],
   ]),
+  found.heard?.map(({ mmsi, name, callsign, position }) => facts([
+    ['On AIS', html('strong', {}, listed(name, callsign, mmsi))],
+    ['Last position', position && `${place(position)}, ${ago(position.time)}`],
+  ])),
   found.ships?.map(shipFacts),
 ];
 

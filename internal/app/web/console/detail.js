@@ -6,10 +6,10 @@ import { ask, state } from './link.js';
 import { hints, nearby } from './nearby.js';
 import { showNotes } from './notes.js';
 import { numbersToRing, shipFacts } from './ship.js';
-import { ago, badge, byWhom, clock, deliveryFacts, listed, newAlarm, place, rangeAndBearing, secondsSince, stamp, what, who } from './words.js';
+import { where } from './where.js';
+import { ago, badge, byWhom, clock, coarseness, deliveryFacts, listed, newAlarm, place, stamp, what, who } from './words.js';
 
 const refreshEvery = 2000;
-const oldFixSeconds = 600;
 
 /** @type {{id: string, detail?: Detail, error?: string, askedAt: number, askedFor?: Incident, asking: boolean}} */
 let current = { id: '', askedAt: 0, asking: false };
@@ -93,23 +93,6 @@ function headline(detail) {
   ];
 }
 
-/** @type {Record<string, string>} */
-const doubtfulSources = { relay: 'From a relay, not from the casualty', bad_checksum: 'From a sentence with a bad checksum' };
-
-/** @type {(detail: Detail) => Child} */
-function where({ position: fix, from_station: offset, ship_position: ship }) {
-  if (!fix) return marked('caution', 'Position unknown so far.');
-  const isOld = !!fix.time && secondsSince(fix.time) > oldFixSeconds;
-  const doubt = fix.stale ? 'STALE: the sender has no current fix' : doubtfulSources[fix.source ?? ''];
-  const age = fix.time && `${isOld ? 'OLD fix:' : 'Fix'} ${ago(fix.time)}`;
-  return [
-    ship && html('p', { class: 'quiet' }, 'Where the person went in'),
-    html('div', { class: 'fix' }, html('span', { id: 'place' }, place(fix)), html('button', { id: 'copy', type: 'button' }, 'Copy')),
-    html('p', { class: isOld ? 'caution' : 'quiet' }, listed(age, offset && `${rangeAndBearing(offset)} from here`)),
-    doubt && html('p', { class: 'caution' }, doubt),
-  ];
-}
-
 /** @type {(detail: Detail) => Child} */
 function casualty(detail) {
   const { position: fix, ship_position: ship } = detail;
@@ -120,8 +103,8 @@ function casualty(detail) {
     ['Coded for', listed(detail.coded_ship?.mmsi, detail.coded_ship?.callsign, detail.coded_ship?.flag)],
     ['Persons', detail.persons],
     ['Text', detail.text],
-    ['Fix', fix && listed(`${fix.lat.toFixed(5)}, ${fix.lon.toFixed(5)}`, fix.time && clock(fix.time))],
-    ['The ship', ship && listed(place(ship), ship.time && ago(ship.time))],
+    ['Fix', fix && listed(`${fix.lat.toFixed(5)}, ${fix.lon.toFixed(5)}`, coarseness(fix), detail.position_doubt && 'in doubt', fix.time && clock(fix.time))],
+    ['The ship', ship && listed(place(ship), coarseness(ship), ship.time && ago(ship.time))],
   ]);
 }
 
@@ -135,10 +118,10 @@ const heard = detail => facts([
   ['Reported by', detail.reported_by?.join(', ')],
 ]);
 
-byId('where').onclick = async event => {
-  if (event.target !== byId('copy')) return;
-  getSelection()?.selectAllChildren(byId('place'));
-  // The clipboard API is missing over plain HTTP.
-  const copied = await navigator.clipboard?.writeText(byId('place').textContent ?? '').then(() => true, () => false) || document.execCommand('copy');
-  show(byId('action-note'), copied ? 'Position copied.' : 'The position is selected: press Ctrl-C.');
+// A wide screen has room for the log under the list, where it needs no scrolling.
+const isWide = matchMedia('(min-width: 1301px)');
+isWide.onchange = () => {
+  if (isWide.matches) byId('desk').append(byId('hand-on'), byId('log'));
+  else byId('nearby').after(byId('log'), byId('hand-on'));
 };
+isWide.dispatchEvent(new Event('change'));

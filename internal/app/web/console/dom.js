@@ -47,7 +47,7 @@ function patch(shown, wanted) {
 /** @type {(headings: string[], rows: Child[][]) => HTMLElement} */
 export const table = (headings, rows) => html('div', { class: 'scroll' }, html('table', {},
   html('thead', {}, html('tr', {}, headings.map(text => html('th', { scope: 'col' }, text)))),
-  html('tbody', {}, rows.map(cells => html('tr', {}, cells.map(cell => html('td', {}, cell)))))));
+  html('tbody', {}, rows.map(cells => html('tr', {}, cells.map((cell, at) => html('td', { 'data-heading': headings[at] }, cell)))))));
 
 /** Leaves out the labels that have no value. @type {(rows: [string, Child][]) => HTMLElement} */
 export const facts = rows => html('dl', {}, rows.map(([label, value]) => !!value && [html('dt', {}, label), html('dd', {}, value)]));

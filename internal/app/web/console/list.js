@@ -27,7 +27,8 @@ const card = (incident, heard) => html('a', { class: `card ${levelOf(incident)}`
   html('strong', {}, what(incident)),
   html('span', {}, who(incident)),
   !incident.acknowledged && incident.alarm > 1 && marked('new', newAlarm(incident)),
-  marked('line quiet', marked('where', incident.position ? place(incident.position) : 'no position'), marked('', heard)));
+  marked('line quiet', marked('where', incident.position ? place(incident.position) : 'no position'), marked('', heard)),
+  incident.position_doubt && marked('line caution', 'Position in doubt', incident.other_position && marked('where', `or ${place(incident.other_position)}`)));
 
 /** @type {(sorted: Incident[], chosen?: string) => void} */
 export function showList(sorted, chosen) {

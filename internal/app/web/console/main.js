@@ -11,7 +11,7 @@ import { faults, showFaults, silenceFaults, trackFaults } from './faults.js';
 import { noPerson, sample, showHealth } from './health.js';
 import { follow, state } from './link.js';
 import { byUrgency, showList } from './list.js';
-import { ago, clock, listed, secondsSince } from './words.js';
+import { ago, clock, counted, listed, place, secondsSince } from './words.js';
 
 const views = ['watch', 'health', 'identities', 'closed'];
 const redrawAtMostEvery = 150;
@@ -69,6 +69,14 @@ function showFrame(status, sorted) {
   show(byId('lost-detail'), `Last contact at ${clock(status.time)}. A distress could be under way, and this page would not show it.`);
   byId('hush').hidden = hushed;
   showFaults();
+  showFalsePositions(status.false_positions);
+}
+
+/** @type {(area?: FalsePositions) => void} */
+function showFalsePositions(area) {
+  byId('false-positions').hidden = !area;
+  show(byId('false-positions'), area && html('div', {}, html('strong', {}, 'Positions near ', place(area.position), ' are false. '),
+    html('span', { class: 'wide' }, `${counted(area.vessels, 'vessel')} jumped there together, since ${clock(area.since)}. Satellite signals may be jammed or spoofed.`)));
 }
 
 /** A mute must not be forgotten while its beacon is on the air. @type {(status: Status) => void} */

@@ -28,15 +28,22 @@ export const clock = time => `${time.slice(11, 19)} UTC`;
 /** @type {(time: string) => HTMLElement} */
 export const stamp = time => html('time', {}, `${time.slice(0, 10)} ${clock(time)}`);
 
-/** @type {(angle: number, width: number, sides: string) => string} */
-function degreesAndMinutes(angle, width, sides) {
-  const hundredths = Math.round(Math.abs(angle) * 6000);
-  const minutes = (hundredths % 6000 / 100).toFixed(2).padStart(5, '0');
-  return `${String(Math.floor(hundredths / 6000)).padStart(width, '0')}°${minutes}'${sides[angle < 0 ? 1 : 0]}`;
+/** @type {(angle: number, width: number, sides: string, decimals: number) => string} */
+function degreesAndMinutes(angle, width, sides, decimals) {
+  const perDegree = 60 * 10 ** decimals;
+  const steps = Math.round(Math.abs(angle) * perDegree);
+  const minutes = (steps % perDegree / 10 ** decimals).toFixed(decimals).padStart(decimals ? 3 + decimals : 2, '0');
+  return `${String(Math.floor(steps / perDegree)).padStart(width, '0')}°${minutes}'${sides[angle < 0 ? 1 : 0]}`;
 }
 
-/** @type {(at: Point) => string} */
-export const place = at => `${degreesAndMinutes(at.lat, 2, 'NS')} ${degreesAndMinutes(at.lon, 3, 'EW')}`;
+/** A position that can be half a mile out gets no decimals, which would make it look exact. @type {(at: Fix) => string} */
+export function place(at) {
+  const decimals = (at.accuracy_nm ?? 0) >= 0.5 ? 0 : 2;
+  return `${degreesAndMinutes(at.lat, 2, 'NS', decimals)} ${degreesAndMinutes(at.lon, 3, 'EW', decimals)}`;
+}
+
+/** @type {(fix: Fix) => string | false} */
+export const coarseness = fix => !!fix.accuracy_nm && `only to within ${miles(fix.accuracy_nm)}`;
 
 /** @type {(degrees: number) => string} */
 export const bearing = degrees => `${String(Math.round(degrees) % 360).padStart(3, '0')}°`;

@@ -5,7 +5,8 @@ import { state } from '../link.js';
 import { counted, listed, place } from '../words.js';
 import { camera, frame, isInView, middle, resize, toPixel, toPoint } from './camera.js';
 import { showCard } from './card.js';
-import { drawCoast, hasCoast, loadCoast } from './coast.js';
+import { coastOpacity, drawCoast, hasCoast, loadCoast } from './coast.js';
+import { drawFalsePositions } from './doubt.js';
 import { followKeys, followPointers, moves } from './gestures.js';
 import { drawGrid, drawScale } from './grid.js';
 import { drawIncidents, drawStation, drawSurroundings, incidentsInView } from './incidents.js';
@@ -92,7 +93,8 @@ function frameSubject() {
     const help = (onView.nearby ?? []).filter(vessel => vessel.range_nm <= farthestFramedMiles).slice(0, 2);
     const subject = `${onView.id} ${musts.length} ${help.length}`;
     if (subject === framed && musts.every(point => isInView(toPixel(point), -20))) return;
-    frame([...musts, ...help.map(vessel => vessel.position)], help.length ? milesAroundCasualty : 2 * farthestFramedMiles);
+    const leastMiles = Math.max(help.length ? milesAroundCasualty : 2 * farthestFramedMiles, 3 * (position.accuracy_nm ?? 0));
+    frame([...musts, ...help.map(vessel => vessel.position)], leastMiles);
     framed = subject;
   } else if (station) {
     frame([station], milesAroundStation);
@@ -124,6 +126,7 @@ function draw() {
   drawCoast(pen);
   const lacksTiles = drawTiles(pen);
   drawGrid(pen);
+  if (state.status?.false_positions) drawFalsePositions(pen, state.status.false_positions);
   if (onView) drawSurroundings(pen, onView);
   if (station) drawStation(pen, station);
   drawVessels(pen, vessels, onView);
@@ -153,7 +156,11 @@ function showCaption(vessels, unseen, lacksTiles) {
   const coastline = 'Coastline: Natural Earth, which can be a mile out.';
   const credits = tileSettings.tiles ? [tileSettings.attribution, lacksTiles && `Some tiles are missing. ${coastline}`] : [coastline];
   show(byId('credit'), listed(...credits));
+  const needsCoast = !tileSettings.tiles || lacksTiles;
+  const other = onView?.other_position;
   const warnings = [
+    needsCoast && coastOpacity() < 1 && `Land is ${coastOpacity() ? 'faded' : 'not shown'} at this scale: the coastline is too rough.`,
+    other && !isInView(toPixel(other)) && 'The casualty’s other position is out of view. Press Show all.',
     traffic.error && `The traffic is not current: ${traffic.error}.`,
     !hasCoast() && 'The coastline has not loaded yet.',
     onView && !onView.position && 'This incident has no position, so it is not on the chart.',
@@ -223,6 +230,7 @@ byId('measure').onclick = () => {
 };
 byId('show-all').onclick = () => {
   const positions = [...incidents, state.status].flatMap(subject => subject?.position ?? []);
+  if (onView?.other_position) positions.push(onView.other_position);
   frame(positions.length ? positions : [toPoint(middle())], milesAroundStation);
   listener.moved();
 };

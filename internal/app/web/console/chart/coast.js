@@ -1,11 +1,14 @@
 // The built-in coastline. Its file's form is described in coastline/main.go.
 
-import { camera } from './camera.js';
+import { camera, middle, pixelsPerMile, toPoint } from './camera.js';
 import { worldX, worldY } from './geo.js';
 
 const retryAfter = 5000;
 /** A point closer than this many pixels to the one before adds nothing that can be seen. */
 const finestDetail = 1.5;
+/** The coastline can be a mile out. It fades between these many pixels to a mile, before it puts a harbour's ships on dry land. */
+const fadesFrom = 45;
+const goneAt = 90;
 
 /** An island or a continent, as pairs of world x and y. @typedef {{points: Float32Array, west: number, east: number, north: number, south: number}} Ring */
 
@@ -14,6 +17,12 @@ const rings = [];
 
 /** @type {() => boolean} */
 export const hasCoast = () => rings.length > 0;
+
+/** How strongly the coastline is drawn at this scale, from 0 to 1. @type {() => number} */
+export function coastOpacity() {
+  const faded = (pixelsPerMile(toPoint(middle()).lat) - fadesFrom) / (goneAt - fadesFrom);
+  return 1 - Math.max(0, Math.min(1, faded));
+}
 
 /** @type {(data: ArrayBuffer) => void} */
 function parse(data) {
@@ -94,6 +103,8 @@ export function drawCoast(pen) {
       if (!(northWest & southEast) && size > 2 * finestDetail) trace(pen.context, ring, corner);
     }
   }
-  pen.fill('land');
-  pen.stroke({ colour: 'shore' });
+  pen.faintly(coastOpacity(), () => {
+    pen.fill('land');
+    pen.stroke({ colour: 'shore' });
+  });
 }

@@ -2,6 +2,7 @@
 
 import { clock, levelOf, listed, what } from '../words.js';
 import { camera, isInView, pixelsPerMile, toPixel } from './camera.js';
+import { drawDoubt } from './doubt.js';
 import { milesWithin } from './grid.js';
 import { trackOf } from './tracks.js';
 
@@ -39,7 +40,8 @@ function drawRing(pen, at, incident) {
 /** @type {(pen: Pen, at: Pixel, incident: Incident) => void} */
 function writeName(pen, at, incident) {
   const kind = incident.level === 'suspect' ? 'Suspect' : what(incident);
-  const name = listed(incident.level === 'test' && !incident.drill && 'TEST', kind, incident.state !== 'active' && incident.state);
+  const name = listed(incident.level === 'test' && !incident.drill && 'TEST', kind, incident.state !== 'active' && incident.state,
+    incident.position_doubt && 'position in doubt');
   pen.label(at, name, colours[levelOf(incident)], { isBold: true, gap: 19 });
 }
 
@@ -64,6 +66,7 @@ export function drawSurroundings(pen, detail) {
   /** A label for something under the casualty's mark would seem to be the mark's. @type {(at: Pixel) => boolean} */
   const standsApart = at => Math.hypot(at.x - casualty.x, at.y - casualty.y) > 24;
   drawRangeRings(pen, position);
+  drawDoubt(pen, detail, colour);
 
   pen.track(detail.came_from_track ?? []).stroke({ colour: 'hint', width: 2 });
   pen.reserveTrack(detail.came_from_track ?? []);

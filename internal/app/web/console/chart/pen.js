@@ -45,6 +45,13 @@ export class Pen {
     this.context.fill('evenodd');
   }
 
+  /** Draws with an opacity from 0 to 1. @param {number} opacity @param {() => void} draw */
+  faintly(opacity, draw) {
+    this.context.globalAlpha = opacity;
+    draw();
+    this.context.globalAlpha = 1;
+  }
+
   /** Starts a path through these pixels. @param {Pixel[]} pixels */
   path(pixels) {
     this.context.beginPath();

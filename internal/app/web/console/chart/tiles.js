@@ -20,7 +20,8 @@ const retryAfter = 60_000;
 export let tileSettings = {};
 /** The least recently used comes first. @type {Map<string, Tile>} */
 const kept = new Map();
-let loading = 0;
+/** How many tiles of each template are loading, so that a slow overlay holds up no chart. @type {Record<string, number>} */
+const loading = {};
 let redraw = () => {};
 
 /** @type {(changed: () => void) => void} */
@@ -29,12 +30,12 @@ export function loadTileSettings(changed) {
   ask('chart').then(settings => { tileSettings = settings; changed(); }, () => setTimeout(loadTileSettings, 5000, changed));
 }
 
-/** @type {(address: Address) => string} */
-const urlOf = ({ z, x, y }) => (tileSettings.tiles ?? '')
+/** @type {(template: string, address: Address) => string} */
+const urlOf = (template, { z, x, y }) => template
   .replaceAll('{z}', String(z)).replaceAll('{x}', String(x)).replaceAll('{y}', String(y)).replaceAll('{-y}', String(2 ** z - 1 - y));
 
-/** @type {(url: string) => Tile} */
-function load(url) {
+/** @type {(template: string, url: string) => Tile} */
+function load(template, url) {
   /** @type {Tile} */
   const tile = {};
   const image = new Image();
@@ -43,7 +44,7 @@ function load(url) {
     clearTimeout(timer);
     image.onload = null;
     image.onerror = null;
-    loading--;
+    loading[template]--;
     if (isLoaded) {
       tile.image = image;
     } else {
@@ -53,7 +54,7 @@ function load(url) {
     redraw();
   };
   const timer = setTimeout(finish, loadLimit, false);
-  loading++;
+  loading[template]++;
   image.onload = () => finish(true);
   image.onerror = () => finish(false);
   image.referrerPolicy = 'strict-origin'; // public tile servers refuse a page that does not say where it is
@@ -61,12 +62,13 @@ function load(url) {
   return tile;
 }
 
-/** @type {(address: Address, mayLoad: boolean) => Tile | undefined} */
-function find(address, mayLoad) {
-  const url = urlOf(address);
+/** @type {(template: string, address: Address, mayLoad: boolean) => Tile | undefined} */
+function find(template, address, mayLoad) {
+  const url = urlOf(template, address);
+  loading[template] ??= 0;
   let tile = kept.get(url);
   const isDue = !tile || performance.now() - (tile.failedAt ?? Infinity) > retryAfter;
-  if (isDue && mayLoad && loading < mostLoading) tile = load(url);
+  if (isDue && mayLoad && loading[template] < mostLoading) tile = load(template, url);
   if (!tile) return undefined;
   kept.delete(url);
   kept.set(url, tile);
@@ -81,7 +83,7 @@ function find(address, mayLoad) {
 function drawSquare(context, { z, x, y }, square) {
   let allFailed = true;
   for (let up = 0; up <= Math.min(z, mostLevelsUp); up++) {
-    const tile = find({ z: z - up, x: x >> up, y: y >> up }, allFailed);
+    const tile = find(tileSettings.tiles ?? '', { z: z - up, x: x >> up, y: y >> up }, allFailed);
     if (tile?.image) {
       const parts = 2 ** up;
       const side = tile.image.naturalWidth / parts;
@@ -109,7 +111,10 @@ export function drawTiles({ context, colours }) {
       const x = Math.round(column * side - left);
       const y = Math.round(row * side - top);
       const square = new DOMRect(x, y, Math.round((column + 1) * side - left) - x, Math.round((row + 1) * side - top) - y);
-      const outcome = drawSquare(context, { z, x: (column + count) % count, y: row }, square);
+      const address = { z, x: (column + count) % count, y: row };
+      const outcome = drawSquare(context, address, square);
+      const overlay = tileSettings.overlay && find(tileSettings.overlay, address, true)?.image;
+      if (overlay) context.drawImage(overlay, x, y, square.width, square.height);
       if (outcome === 'drawn') context.fillRect(x, y, square.width, square.height);
       if (outcome === 'missing') hasGaps = true;
     }
