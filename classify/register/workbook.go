@@ -1,10 +1,8 @@
 package register
 
 import (
-	"archive/zip"
 	"errors"
 	"fmt"
-	"io"
 	"iter"
 	"math"
 	"strconv"
@@ -14,9 +12,6 @@ import (
 
 	"github.com/shorewatch/shorewatch/internal/base/filetype"
 )
-
-// maxWorkbookBytes is the most that a workbook may unpack to. It is held in memory while it is read.
-const maxWorkbookBytes = 64 << 20
 
 var errOtherFormat = errors.New("this is no .xlsx workbook that can be read, but perhaps .xls or .ods, half copied or with a password: " +
 	"save it as CSV or as plain .xlsx")
@@ -49,13 +44,13 @@ func (l *loader) readWorkbook(path string) (err error) {
 	if len(names) == 0 {
 		return errOtherFormat
 	}
-	sheetsRead := 0
+	sheetsRead, cellsLeft := 0, maxCells
 	for _, name := range names {
 		l.layout, l.line = new(layout), 0
 		if len(names) > 1 {
 			l.layout.sheet = name
 		}
-		read, err := l.readWorksheet(&worksheet{book: book, name: name})
+		read, err := l.readWorksheet(&worksheet{book: book, name: name, cellsLeft: &cellsLeft})
 		if err != nil {
 			return fmt.Errorf("sheet %q: %w", name, err)
 		}
@@ -65,31 +60,6 @@ func (l *loader) readWorkbook(path string) (err error) {
 	}
 	if sheetsRead == 0 {
 		return errNoHeader
-	}
-	return nil
-}
-
-// checkZip refuses a workbook that is too large or damaged. The library would give the rows before the damage, and no error.
-func checkZip(path string) error {
-	archive, err := zip.OpenReader(path)
-	if err != nil {
-		return errOtherFormat
-	}
-	defer archive.Close()
-	room := uint64(maxWorkbookBytes)
-	for _, file := range archive.File {
-		if file.UncompressedSize64 > room {
-			return fmt.Errorf("the workbook unpacks to more than the limit of %d MiB: save it as CSV", maxWorkbookBytes>>20)
-		}
-		room -= file.UncompressedSize64
-		part, err := file.Open()
-		if err == nil {
-			_, err = io.Copy(io.Discard, part)
-			part.Close()
-		}
-		if err != nil {
-			return fmt.Errorf("the workbook is damaged (%w): copy it again, or save it as CSV", err)
-		}
 	}
 	return nil
 }
@@ -121,6 +91,8 @@ type worksheet struct {
 	// width is that of the widest row so far, and err what ended the reading.
 	width int
 	err   error
+	// cellsLeft is shared by the workbook's sheets.
+	cellsLeft *int
 }
 
 // records gives the rows that are not empty. It reads the sheet twice side by side, as stored and as shown.
@@ -133,6 +105,9 @@ func (w *worksheet) records() iter.Seq[record] {
 			cells, storedErr := storedRows.Columns(excelize.Options{RawCellValue: true})
 			shown, shownErr := shownRows.Columns()
 			w.err = errors.Join(storedErr, shownErr)
+			if *w.cellsLeft -= max(1, len(cells)); *w.cellsLeft < 0 {
+				w.err = tooLarge("has too many rows that are too wide")
+			}
 			if w.err != nil || isBlank(cells) {
 				continue
 			}
