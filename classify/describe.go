@@ -19,14 +19,10 @@ var classWords = [...]string{
 	AtoN:             "aid to navigation",
 }
 
+// subclassWords has none for a coast station's sixth digit: too many administrations give it no meaning.
 var subclassWords = [...]string{
 	AllCoastStations: "every VHF coast station",
 	Administration:   "all of one administration",
-	CoastRadio:       "probably a coast radio station",
-	Port:             "probably a port station",
-	Pilot:            "probably a pilot station",
-	Repeater:         "probably an AIS repeater",
-	BaseStation:      "probably an AIS base station",
 	FixedWing:        "probably fixed-wing",
 	Helicopter:       "probably a helicopter",
 	TestBeacon:       "with a number kept for testing",
@@ -46,7 +42,7 @@ func (t *Table) Describe(id Identity) string {
 	if id.Problem != NoProblem {
 		return words + ": " + id.Reason()
 	}
-	if id.Subclass != NoSubclass {
+	if subclassWords[id.Subclass] != "" {
 		words += ", " + subclassWords[id.Subclass]
 	}
 	if mid, ok := id.MID(); ok {

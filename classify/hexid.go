@@ -29,7 +29,7 @@ func (t *Table) HexReading(typed string) (Reading, bool) {
 	}
 	var parts []string
 	if reading.Beacon != "" {
-		parts = append(parts, beaconWords[reading.Beacon])
+		parts = append(parts, kindWords(text, reading.Beacon))
 	}
 	if holder := t.Holder(reading.MID); holder != "" {
 		reading.Country = t.withMID(uint32(reading.MID), Ship, NoSubclass).Country()
@@ -50,7 +50,48 @@ func (t *Table) HexReading(typed string) (Reading, bool) {
 		parts = append(parts, "serial "+strconv.Itoa(*reading.Serial))
 	}
 	reading.Meaning += ": " + strings.Join(parts, ", ")
+	if registered := HexIDWithoutPosition(text); registered != text {
+		reading.Meaning += "; it has a position left in it, and is registered as " + registered
+	}
 	return reading, true
+}
+
+// HexIDWithoutPosition gives an identity as it is registered. A beacon of a location protocol sends its position
+// in the last bits, and its identity has a default there. Any other text is given back as it is.
+func HexIDWithoutPosition(text string) string {
+	bits := hexBits{text: text, first: 26}
+	if len(text) != shortHexID || !IsHexID(text) || bits.field(26, 26) == 1 {
+		return text
+	}
+	var width, noPosition uint64
+	switch bits.field(37, 40) {
+	case 0b0000, 0b0001: // not assigned
+		return text
+	case 0b1000, 0b1010, 0b1011, 0b1111: // national
+		width, noPosition = 27, 0x3F81FE0
+	case 0b1001, 0b1101: // distress tracking, and return link
+		width, noPosition = 19, 0x3FDFF
+	default: // standard
+		width, noPosition = 21, 0xFFBFF
+	}
+	id, _ := strconv.ParseUint(text, 16, 64) // its form was checked
+	return fmt.Sprintf("%015X", id>>width<<width|noPosition)
+}
+
+func kindWords(text, beacon string) string {
+	bits := hexBits{text: text, first: 26}
+	switch {
+	case isSecondGeneration(text) && beacon != beaconTest:
+		return "probably " + beaconWords[beacon]
+	case bits.field(26, 26) == 0 && bits.field(37, 40) == 0b1001 && beacon == beaconTest:
+		return beaconWords[beaconELT] + ", " + beaconWords[beaconTest]
+	}
+	return beaconWords[beacon]
+}
+
+func isSecondGeneration(text string) bool {
+	bits := hexBits{text: text, first: 1}
+	return bits.field(1, 1) == 1 && bits.field(12, 14) == 0b101
 }
 
 // The values of [Reading.Beacon].
@@ -98,8 +139,8 @@ func (b hexBits) baudot(from, count int) string {
 
 // decodeHexID fails only for 23 characters that lack the fixed bits of the second generation.
 func decodeHexID(text string) (Reading, bool) {
-	if bits := (hexBits{text: text, first: 1}); bits.field(1, 1) == 1 && bits.field(12, 14) == 0b101 {
-		return secondGeneration(bits), true
+	if isSecondGeneration(text) {
+		return secondGeneration(hexBits{text: text, first: 1}), true
 	}
 	if len(text) == longHexID {
 		return Reading{}, false
@@ -178,8 +219,13 @@ func locationProtocol(bits hexBits) Reading {
 		coded.Beacon, coded.Serial = beaconELT, nationalSerial
 	case 0b0101: // numbered by the aircraft's operator
 		coded.Beacon, coded.Serial = beaconELT, new(bits.field(56, 64))
-	case 0b0011, 0b1001: // the aircraft's address, and distress tracking
+	case 0b0011: // the aircraft's address
 		coded.Beacon = beaconELT
+	case 0b1001: // distress tracking, whose test has all zeros or all ones for an identity (T.001, A3.3.8.1)
+		coded.Beacon = beaconELT
+		if identity := bits.field(43, 66); identity == 0 || identity == 1<<24-1 {
+			coded.Beacon = beaconTest
+		}
 	case 0b1110, 0b1111:
 		coded.Beacon = beaconTest
 	case 0b1101: // return link
@@ -199,7 +245,7 @@ func locationProtocol(bits hexBits) Reading {
 func secondGeneration(bits hexBits) Reading {
 	const noMMSI, noAIS = 111_111, 10_922
 	coded := Reading{MID: bits.field(2, 11), Serial: new(bits.field(31, 44))}
-	// Type approval numbers are handed out in one range for each kind of beacon.
+	// Type approval numbers seem to be handed out in one range for each kind of beacon. The standards do not say so.
 	switch approval := bits.field(15, 30); {
 	case bits.field(45, 45) == 1:
 		coded.Beacon = beaconTest

@@ -49,3 +49,16 @@ func TestInmarsatReading(t *testing.T) {
 		}
 	}
 }
+
+func TestReadingsClaimOnlyWhatIsKnown(t *testing.T) {
+	for typed, want := range map[string]string{
+		"002275300":               "coast station, France",
+		"1D120000003FDFF":         "(ELT), coded for testing",
+		"202C9609A478014":         "registered as 202C9609A4FFBFF",
+		"A794CEE960B2C2C54DA6AB8": "probably EPIRB",
+	} {
+		if got := Builtin().Readings(typed)[0].Meaning; !strings.Contains(got, want) {
+			t.Errorf("%s: %s", typed, got)
+		}
+	}
+}

@@ -35,6 +35,7 @@ func TestAcceptancePages(t *testing.T) {
 	t.Parallel()
 	pages, python := testkit.Shared(t, "acceptance/pages.py"), testkit.Program(t, "python3")
 	t.Log(run(t, 0, python, pages, plainBinary(), "told_"))
+	t.Log(run(t, 0, python, pages, plainBinary(), "picture_"))
 }
 
 func TestAnActionOnAnEarlierAlarmIsRefused(t *testing.T) {

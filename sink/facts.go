@@ -33,6 +33,9 @@ func Facts(in *alert.Incident) (facts []Fact) {
 	}
 	add("doubt", in.Doubt)
 	add("nature", in.Nature)
+	if in.Persons > 0 {
+		add("persons", strconv.Itoa(in.Persons))
+	}
 	add("text", in.Text)
 	if p := in.Position; p != nil {
 		place := p.String()
@@ -66,14 +69,14 @@ func Facts(in *alert.Incident) (facts []Fact) {
 	}
 	add("vessel", words(in.Vessel.Name, in.Vessel.Callsign))
 	add("ships", listed(in.Ships, func(s register.Ship) string { return words(s.Name, s.Callsign, s.MMSI) }))
-	add("contacts", listed(in.Ships, func(s register.Ship) string {
-		return words(s.Owner, s.EmergencyContact, s.EmergencyPhone, s.Phone24h, s.EmergencyFaxOrEmail)
-	}))
+	add("wearer", listed(in.Ships, func(s register.Ship) string { return s.Wearer }))
+	add("contacts", listed(in.Ships, register.Ship.WhomToRing))
+	add("relayed_by", in.CallerWords(in.RelayedBy...))
 	add("came_from", listed(in.CameFrom, func(origin alert.Origin) string { return "possibly " + origin.String() }))
 	if in.MovingWith != nil {
 		add("moving_with", in.MovingWith.String())
 	}
-	add("nearby", listed(in.Nearby, nearbyWords))
+	add("nearby", listed(in.SoonestFirst(), nearbyWords))
 	if in.Acknowledged != nil {
 		add("acknowledged", words(in.Acknowledged.Time.Format(time.RFC3339), in.Acknowledged.By))
 	}
@@ -85,10 +88,8 @@ func Facts(in *alert.Incident) (facts []Fact) {
 
 func nearbyWords(n alert.Nearby) string {
 	parts := []string{n.Name, n.MMSI.String(), fmt.Sprintf("%.1f nm %03d°", n.RangeNM, n.Bearing), n.Description()}
-	if n.InDistress {
-		parts = append(parts, "ITSELF IN DISTRESS")
-	}
-	if n.CourseToSteer != nil {
+	parts = append(parts, n.Caveats()...)
+	if n.CourseToSteer != nil && !n.IsStopped() {
 		parts = append(parts, fmt.Sprintf("steer %03d°", *n.CourseToSteer))
 	}
 	if n.MinutesAway != nil {

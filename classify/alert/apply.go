@@ -252,6 +252,21 @@ func (live *tracked) learnDetails(h *hearing) {
 	live.learnText(h)
 	live.learnDevice(h.report)
 	live.learnCaller(h.report)
+	live.learnWhoseCall(h.report)
+}
+
+// learnWhoseCall notes whether the casualty's own DSC alert has been heard, or only what others say of it.
+func (live *tracked) learnWhoseCall(heard *report) {
+	in, before := &live.Incident, live.Step
+	switch {
+	case heard.own && heard.call == dsc.Distress:
+		if in.Secondhand && heard.sound {
+			in.Secondhand = false
+			live.tell("its own alert")
+		}
+	case !heard.own && heard.call != "" && (before.Kind != KindDSC || before.Level < Distress):
+		in.Secondhand = true
+	}
 }
 
 // kindAfter gives the incident's kind once it has taken a report. A crew-overboard

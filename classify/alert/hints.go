@@ -16,8 +16,8 @@ const (
 	searchFor = 6 * time.Minute
 	// For this long the vessels are reviewed even if the beacon is not heard.
 	reviewFor = time.Hour
-	// With more incidents than this, a review would take time that signals need.
-	maxReviewed = 2000
+	// Reviews take turns, this far apart, so that however many incidents there are, a signal waits for few.
+	reviewSpacing = 200 * time.Millisecond
 	// A first fix that took longer than this says too little about where the beacon started.
 	longestWaitForFix = 30 * time.Minute
 	maxOriginTrack    = 60
@@ -102,12 +102,16 @@ func (m *memory) keepFix(fix Position) (kept bool) {
 	return true
 }
 
-func driftOf(positions []Position) *Drift {
+func driftFixes(positions []Position) []drift.Fix {
 	fixes := make([]drift.Fix, len(positions))
 	for i, p := range positions {
 		fixes[i] = drift.Fix{Point: p.Point, Time: p.Time}
 	}
-	if knots, course, found := drift.Fit(fixes); found {
+	return fixes
+}
+
+func driftOf(positions []Position) *Drift {
+	if knots, course, found := drift.Fit(driftFixes(positions)); found {
 		return &Drift{Speed: knots, Course: course}
 	}
 	return nil
@@ -136,7 +140,10 @@ func (r *Record) driftStillHolds() bool {
 func (t *Tracker) learnCompanion(live *tracked) {
 	in, m := &live.Incident, &live.Memory
 	before := in.MovingWith
-	in.MovingWith = t.traffic.MovingWith(m.Fixes)
+	// A boat that drifts beside a person keeps pace too. One that is known to have the beacon aboard may go at any speed.
+	if before != nil || !drift.WaterExplains(driftFixes(m.Fixes)) {
+		in.MovingWith = t.traffic.MovingWith(m.Fixes)
+	}
 	if before != nil || in.MovingWith != nil {
 		in.Drift = nil // the fixes show the vessel's way
 	}
@@ -154,9 +161,15 @@ func (t *Tracker) beginSearch(live *tracked) {
 	live.Memory.Activated = time.Time{}
 	in.CameFrom, live.CameFromTrack, live.search = nil, nil, search{}
 	if in.Position.Time.Sub(activated) <= longestWaitForFix {
-		live.search = search{firstFix: *in.Position, firstHeard: activated, beganAt: t.now.Clock, reviewAt: t.now.Clock + reviewEvery}
+		live.search = search{firstFix: *in.Position, firstHeard: activated, beganAt: t.now.Clock, reviewAt: t.bookReview()}
 		t.setOrigins(live, t.traffic.CameFrom(in, *in.Position, activated))
 	}
+}
+
+// bookReview gives the next free turn for a review.
+func (t *Tracker) bookReview() time.Duration {
+	t.lastReview = max(t.now.Clock+reviewEvery, t.lastReview+reviewSpacing)
+	return t.lastReview
 }
 
 // review looks at the tracks again, and sends an event if the likeliest vessel is another, or has done something new.
@@ -165,15 +178,13 @@ func (t *Tracker) review(live *tracked) {
 	age := t.now.Clock - s.beganAt
 	s.reviewAt = 0
 	if age < searchFor || (age < reviewFor && len(in.CameFrom) > 0) {
-		s.reviewAt = t.now.Clock + reviewEvery
+		s.reviewAt = t.bookReview()
 	}
-	if len(t.timers) <= maxReviewed {
-		origins := in.CameFrom
-		if age <= searchFor && (len(origins) == 0 || t.isStillTracked(origins[0])) {
-			origins = t.traffic.CameFrom(in, s.firstFix, s.firstHeard)
-		}
-		t.setOrigins(live, origins)
+	origins := in.CameFrom
+	if age <= searchFor && (len(origins) == 0 || t.isStillTracked(origins[0])) {
+		origins = t.traffic.CameFrom(in, s.firstFix, s.firstHeard)
 	}
+	t.setOrigins(live, origins)
 	if len(live.news) > 0 {
 		t.emit(live, EventUpdated, Moment{What: live.takeNews()})
 	}

@@ -2,6 +2,7 @@ package alert
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
@@ -82,6 +83,10 @@ type Incident struct {
 	RelayedBy  []classify.MMSI `json:"relayed_by,omitempty"`
 	AckedBy    []classify.MMSI `json:"acked_by,omitempty"`
 	ReportedBy []classify.MMSI `json:"reported_by,omitempty"`
+	// NamedCallers are those of the three lists above that the register names.
+	NamedCallers []Caller `json:"named_callers,omitempty"`
+	// Secondhand is set while only other stations' DSC calls have told of the distress.
+	Secondhand bool `json:"secondhand,omitempty"`
 
 	Vessel      Vessel      `json:"vessel,omitzero"`
 	Ships       []ship.Ship `json:"ships,omitempty"`
@@ -138,6 +143,12 @@ type Vessel struct {
 	Callsign string `json:"callsign,omitempty"`
 }
 
+// Caller is a station that has spoken of a casualty.
+type Caller struct {
+	MMSI classify.MMSI `json:"mmsi"`
+	Name string        `json:"name"`
+}
+
 // CodedShip is what an EPIRB's hex identity says of its ship. A beacon that was sold or lent may still name its old one.
 type CodedShip struct {
 	MMSI     *classify.MMSI `json:"mmsi,omitempty"`
@@ -173,6 +184,10 @@ type Nearby struct {
 	Aircraft bool `json:"aircraft,omitempty"`
 	// InDistress is set for a vessel that needs help itself. It has no course to steer.
 	InDistress bool `json:"in_distress,omitempty"`
+	// DistressUnconfirmed is set with InDistress if the vessel's own incident is only suspect.
+	DistressUnconfirmed bool `json:"distress_unconfirmed,omitempty"`
+	// InvalidIdentity is set if other vessels may have the same number, so that a DSC call may not reach this one.
+	InvalidIdentity bool `json:"invalid_identity,omitempty"`
 }
 
 // Description says what sort of craft it is, or nothing if that is not known.
@@ -258,4 +273,22 @@ func (in *Incident) isFromOverboardSystem() bool {
 // callers gives the other stations that have spoken of the casualty.
 func (in *Incident) callers() []classify.MMSI {
 	return slices.Concat(in.RelayedBy, in.AckedBy, in.ReportedBy)
+}
+
+// CallerWords gives the numbers of stations that have spoken of the casualty, each after its name if the register has one.
+func (in *Incident) CallerWords(callers ...classify.MMSI) string {
+	words := make([]string, len(callers))
+	for i, mmsi := range callers {
+		words[i] = nameAndNumber(in.callerName(mmsi), mmsi)
+	}
+	return strings.Join(words, ", ")
+}
+
+func (in *Incident) callerName(mmsi classify.MMSI) string {
+	for _, caller := range in.NamedCallers {
+		if caller.MMSI == mmsi {
+			return caller.Name
+		}
+	}
+	return ""
 }

@@ -20,6 +20,8 @@ type Origin struct {
 	Speed    float64  `json:"speed"`
 	Course   int      `json:"course"`
 	Since    Progress `json:"since"`
+	// InvalidIdentity is set if other vessels may have the same number.
+	InvalidIdentity bool `json:"invalid_identity,omitempty"`
 }
 
 // Progress is what a vessel has done since it passed a casualty.
@@ -31,6 +33,8 @@ const (
 	Turned   Progress = "turned"
 	Stopped  Progress = "stopped"
 	Unheard  Progress = "unheard"
+	// TooSoon is for a vessel that has had no time to react, or to report it.
+	TooSoon Progress = "too_soon"
 )
 
 func (p Progress) words() string {
@@ -41,6 +45,8 @@ func (p Progress) words() string {
 		return "has since turned"
 	case Stopped:
 		return "is now stopped"
+	case TooSoon:
+		return "may still be close by"
 	default:
 		return "has not been heard lately"
 	}
@@ -49,7 +55,11 @@ func (p Progress) words() string {
 // String gives words that can follow "may have come from".
 func (o Origin) String() string {
 	const format = "%s, which was %d m away at %s and %s"
-	return fmt.Sprintf(format, nameAndNumber(o.Name, o.MMSI), o.DistanceM, o.Time.UTC().Format("15:04 UTC"), o.Since.words())
+	name := nameAndNumber(o.Name, o.MMSI)
+	if o.InvalidIdentity {
+		name += " (invalid identity)"
+	}
+	return fmt.Sprintf(format, name, o.DistanceM, o.Time.UTC().Format("15:04 UTC"), o.Since.words())
 }
 
 // Drift is how a casualty moves over the ground, in knots and true degrees.

@@ -53,6 +53,13 @@ func (in *Incident) What() string {
 	if in.Kind == KindDSC && in.Level == Test {
 		return "DSC test call"
 	}
+	if in.Kind == KindDSC && in.Secondhand {
+		if len(in.RelayedBy) > 0 {
+			what = "DSC relay"
+		} else if len(in.AckedBy) > 0 {
+			what = "DSC acknowledgement"
+		}
+	}
 	if in.isFromOverboardSystem() {
 		what = "crew-overboard system"
 	}
@@ -66,11 +73,27 @@ func (in *Incident) What() string {
 	return nature + " (" + what + ")"
 }
 
+// who names the casualty, says how many are aboard, and names the station that relayed its call.
 func (in *Incident) who() string {
+	who := in.casualtyWords()
+	if in.Persons > 0 {
+		who += fmt.Sprintf(", %d aboard", in.Persons)
+	} else if len(in.Ships) == 1 && in.Ships[0].PersonsOnBoard > 0 {
+		who += fmt.Sprintf(", up to %d aboard", in.Ships[0].PersonsOnBoard)
+	}
+	if in.MMSI != nil && in.Secondhand && len(in.RelayedBy) > 0 {
+		if name := in.callerName(in.RelayedBy[0]); name != "" {
+			who += ", relayed by " + name
+		}
+	}
+	return who
+}
+
+func (in *Incident) casualtyWords() string {
 	if in.MMSI == nil {
 		// The station that spoke of it is the only one who can say more.
 		if callers := in.callers(); len(callers) > 0 {
-			return "unknown vessel, reported by " + callers[0].String()
+			return "unknown vessel, reported by " + in.CallerWords(callers[0])
 		}
 		return "unknown vessel"
 	}
@@ -99,12 +122,6 @@ func (in *Incident) who() string {
 		who = name + " " + who
 	} else {
 		who += " of " + name + in.codedShipWords()
-	}
-	if in.Persons > 0 {
-		return fmt.Sprintf("%s, %d aboard", who, in.Persons)
-	}
-	if ship.PersonsOnBoard > 0 && len(in.Ships) == 1 {
-		return fmt.Sprintf("%s, up to %d aboard", who, ship.PersonsOnBoard)
 	}
 	return who
 }

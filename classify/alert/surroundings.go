@@ -37,6 +37,7 @@ type Traffic interface {
 func (t *Tracker) identify(live *tracked) {
 	in, around := &live.Incident, t.config.Surroundings
 	t.identifyCodedShip(live)
+	t.identifyCallers(live)
 	if around == nil || in.MMSI == nil || in.Drill {
 		return
 	}
@@ -55,6 +56,28 @@ func (t *Tracker) identify(live *tracked) {
 	in.Vessel = Vessel{Name: cmp.Or(vessel.Name, in.Vessel.Name), Callsign: cmp.Or(vessel.Callsign, in.Vessel.Callsign)}
 	if position != nil && live.Step.Seq == 0 {
 		live.learnPosition(lastHeardAt(*position, t.now))
+	}
+}
+
+// identifyCallers names the stations that have spoken of the casualty.
+func (t *Tracker) identifyCallers(live *tracked) {
+	in, around := &live.Incident, t.config.Surroundings
+	if around == nil {
+		return
+	}
+	var named []Caller
+	for _, mmsi := range in.callers() {
+		entries := around.Parents(mmsi, nil, "")
+		if len(entries) != 1 || entries[0].MMSI != mmsi.String() || entries[0].Name == "" {
+			continue
+		}
+		if caller := (Caller{MMSI: mmsi, Name: entries[0].Name}); !slices.Contains(named, caller) {
+			named = append(named, caller)
+		}
+	}
+	if !slices.Equal(named, in.NamedCallers) {
+		in.NamedCallers = named
+		live.tell("caller's name")
 	}
 }
 

@@ -53,6 +53,8 @@ type Tracker struct {
 	minor, distress, closed list.List
 	shelved                 map[Kind]int
 	early                   []earlyInfo
+	// lastReview is the latest turn that a review of hints has been given, by the clock in now.
+	lastReview time.Duration
 }
 
 // tracked is a live incident.

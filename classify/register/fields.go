@@ -2,7 +2,6 @@ package register
 
 import (
 	"strconv"
-	"strings"
 
 	"github.com/shorewatch/shorewatch/classify"
 )
@@ -83,10 +82,10 @@ var fields = [fieldCount]field{
 	29: {name: "24h phone", maxLength: 30, maxValues: 1},
 	30: {name: "persons on board", maxLength: 4, maxValues: 1, clean: cleanNumber, rule: wholeNumber},
 	31: {name: "radio installation", maxLength: 100, maxValues: 1},
-	32: {name: "epirb hex ids", maxLength: 23, maxValues: 15, clean: cleanHexIDs, rule: hexID, keys: hexKeys},
+	32: {name: "epirb hex ids", maxLength: 23, maxValues: 15, clean: withWearers(cleanHexIDs), rule: hexID, keys: hexKeys},
 	33: {name: "associated craft", maxLength: 9, maxValues: 10, clean: cleanIdentities, rule: craftIdentity, keys: keyOf(stationKey)},
-	34: {name: "handhelds", maxLength: 9, maxValues: 10, clean: cleanIdentities, rule: handheldIdentity, keys: keyOf(stationKey)},
-	35: {name: "beacons", maxLength: 12, maxValues: maxBeacons, clean: cleanIdentities, rule: beaconIdentity, keys: beaconKeys},
+	34: {name: "handhelds", maxLength: 9, maxValues: 10, clean: withWearers(cleanIdentities), rule: handheldIdentity, keys: keyOf(stationKey)},
+	35: {name: "beacons", maxLength: 12, maxValues: maxBeacons, clean: withWearers(cleanIdentities), rule: beaconIdentity, keys: beaconKeys},
 }
 
 // ship gives a row's cells their types.
@@ -108,7 +107,7 @@ func (r *row) ship() (s Ship) {
 		case *string:
 			*target = cell
 		case *[]string:
-			*target = strings.Split(cell, ",")
+			eachValue(number, cell, func(value string) { *target = append(*target, value) })
 		case *int:
 			*target = count(cell)
 		}

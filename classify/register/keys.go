@@ -62,7 +62,7 @@ const shortHex = 15
 
 func hexKeys(value string, yield func(key)) {
 	if classify.IsHexID(value) {
-		yield(key{space: stationKey, text: value[:shortHex]})
+		yield(key{space: stationKey, text: classify.HexIDWithoutPosition(value)[:shortHex]})
 	}
 }
 

@@ -42,7 +42,7 @@ func unpack(packed string) (r row) {
 	return r
 }
 
-// eachValue calls visit for each value in a field's cell.
+// eachValue calls visit for each value in a field's cell, without its wearer.
 func eachValue(number int, cell string, visit func(value string)) {
 	switch {
 	case cell == "":
@@ -50,6 +50,9 @@ func eachValue(number int, cell string, visit func(value string)) {
 		visit(cell)
 	default:
 		for value := range strings.SplitSeq(cell, ",") {
+			if slices.Contains(carriedFields, number) {
+				value, _ = cutWearer(value)
+			}
 			visit(value)
 		}
 	}
@@ -100,7 +103,9 @@ func (r *Register) find(keys []key) (ships []Ship) {
 	}
 	for _, at := range rows {
 		cells := unpack(r.rows[at])
-		ships = append(ships, cells.ship())
+		found := cells.ship()
+		found.Wearer = cells.wearerOf(keys)
+		ships = append(ships, found)
 	}
 	return ships
 }

@@ -118,6 +118,10 @@ func (l *loader) readCell(c column, raw string) string {
 	if !isFreeText {
 		cell = f.clean(cell)
 	}
+	if c.field == fieldMMSI && l.isCoastWithoutZeros(cell) {
+		l.foundAt(c.at, c.field, "%s has only seven digits, and is read as the coast station 00%[1]s: type all nine", cell)
+		cell = "00" + cell
+	}
 	values := 0
 	eachValue(c.field, cell, func(value string) {
 		values++
@@ -143,4 +147,9 @@ func meansNothing(cell string) bool {
 		return true
 	}
 	return false
+}
+
+// isCoastWithoutZeros finds a coast station's number that a spreadsheet has shortened. It may also be a ship's, mistyped.
+func (l *loader) isCoastWithoutZeros(cell string) bool {
+	return len(cell) == 7 && madeOf(cell, decimalDigits) && shipIdentity.holds(cell, l.options.Table)
 }

@@ -55,7 +55,7 @@ var (
 	epirbLetters = charsRule("made of the letters ABCDEG, with or without counts", "ABCDEG"+decimalDigits)
 	hexID        = plainRule("15 or 23 hexadecimal characters", classify.IsHexID)
 
-	shipIdentity     = identityOf("a ship's identity, MIDXXXXXX", classify.Ship)
+	shipIdentity     = identityOf("a ship's identity, MIDXXXXXX, or a coast station's, 00MIDXXXX", classify.Ship, classify.Coast, classify.CoastGroup)
 	craftIdentity    = identityOf("a craft's identity, 98MIDXXXX", classify.Craft)
 	handheldIdentity = identityOf("a handheld's identity, 8MIDXXXXX", classify.Handheld)
 	beaconIdentity   = identityOf("a 970, 972 or 974 identity", classify.SART, classify.MOB, classify.EPIRB)

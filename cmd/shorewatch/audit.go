@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -92,7 +93,7 @@ func printAuditCSV(found []traffic.Invalid) error {
 			lat, lon = strconv.FormatFloat(p.Lat, 'f', 6, 64), strconv.FormatFloat(p.Lon, 'f', 6, 64)
 		}
 		rows = append(rows, []string{
-			in.MMSI.String(), in.Identity.Problem.String(), in.Reason, strconv.Itoa(in.Count), plaintext.Cell(in.Names...), plaintext.Cell(in.Callsigns...),
+			in.MMSI.String(), cmp.Or(in.Identity.Problem.String(), "group"), in.Reason, strconv.Itoa(in.Count), plaintext.Cell(in.Names...), plaintext.Cell(in.Callsigns...),
 			lat, lon, stamp(in.FirstHeard), stamp(in.LastHeard), plaintext.Cell(in.Stations...), plaintext.Cell(in.SuggestedFlags...),
 		})
 	}

@@ -133,7 +133,12 @@ func printLookup(result *lookup.Result, searched bool) error {
 }
 
 func (t *table) addShip(indent string, ship *register.Ship) {
-	t.addIf(indent+"ship", ship.Name, ship.Callsign, ship.MMSI)
+	label := "ship"
+	if strings.HasPrefix(ship.MMSI, "00") {
+		label = "coast station"
+	}
+	t.addIf(indent+label, ship.Name, ship.Callsign, ship.MMSI)
+	t.addIf(indent+"  worn by", ship.Wearer)
 	if ship.PersonsOnBoard > 0 {
 		t.add(indent+"  persons", fmt.Sprint("up to ", ship.PersonsOnBoard))
 	}

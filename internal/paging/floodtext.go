@@ -169,7 +169,7 @@ func (in *incident) number() string {
 		return in.MMSI.String()
 	}
 	if callers := slices.Concat(in.RelayedBy, in.AckedBy, in.ReportedBy); len(callers) > 0 {
-		return "unknown vessel reported by " + callers[0].String()
+		return "unknown vessel reported by " + in.CallerWords(callers[0])
 	}
 	return "unknown vessel"
 }

@@ -3,14 +3,12 @@ package paging
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
-	"github.com/shorewatch/shorewatch/classify/register"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
@@ -114,15 +112,20 @@ func (p *Pager) details(reason Reason, in *alert.Incident) (lines []string) {
 	if in.Level == alert.Suspect && in.Doubt != "" {
 		lines = append(lines, "Why it is doubted: "+in.Doubt)
 	}
+	for _, ship := range in.Ships {
+		if ship.Wearer != "" {
+			lines = append(lines, fmt.Sprintf("Worn by %s, says the register of %s.", ship.Wearer, cmp.Or(ship.Name, ship.MMSI, "the ship")))
+		}
+	}
 	if from := in.FromStation; from != nil {
 		lines = append(lines, fmt.Sprintf("%s from %s.", offset(*from), p.chain.Station))
 	}
 	if len(in.Ships) == 0 {
 		lines = append(lines, hints(in)...)
 	}
-	if len(in.Nearby) > 0 && !in.Nearby[0].InDistress {
-		lines = append(lines, nearestHelp(in.Nearby[0]))
-	}
+	helpers := whoCanCome(in)
+	soonest := min(1, len(helpers))
+	lines = append(lines, helpers[:soonest]...)
 	if in.Text != "" {
 		lines = append(lines, `Its message: "`+in.Text+`"`)
 	}
@@ -130,12 +133,16 @@ func (p *Pager) details(reason Reason, in *alert.Incident) (lines []string) {
 		lines = append(lines, byWhom("Acknowledged", in.Acknowledged.By)+".")
 	}
 	for _, ship := range in.Ships {
-		if contacts := contactWords(ship.Contacts); contacts != "" {
+		if contacts := ship.WhomToRing(); contacts != "" {
 			lines = append(lines, fmt.Sprintf("Contacts of %s: %s", cmp.Or(ship.Name, ship.MMSI, "the ship"), contacts))
 		}
 	}
 	if len(in.Ships) > 0 {
 		lines = append(lines, hints(in)...) // they must not crowd out what the register says
+	}
+	lines = append(lines, helpers[soonest:]...)
+	if len(in.RelayedBy) > 0 {
+		lines = append(lines, "Relayed by "+in.CallerWords(in.RelayedBy...)+".")
 	}
 	if in.Drift != nil {
 		lines = append(lines, "Drifting at "+in.Drift.String()+".")
@@ -156,28 +163,8 @@ func hints(in *alert.Incident) (lines []string) {
 	return lines
 }
 
-func nearestHelp(vessel alert.Nearby) string {
-	name := strings.TrimSpace(vessel.Name + " " + vessel.MMSI.String())
-	line := fmt.Sprintf("Nearest vessel: %s, %s from the casualty.", name, offset(vessel.Offset))
-	if sort := vessel.Description(); sort != "" {
-		line += " Type: " + sort + "."
-	}
-	if vessel.CourseToSteer != nil {
-		line += fmt.Sprintf(" Its course to steer is %03d°.", *vessel.CourseToSteer)
-	}
-	if vessel.MinutesAway != nil {
-		line += fmt.Sprintf(" It is %d min away at its present speed.", *vessel.MinutesAway)
-	}
-	return line
-}
-
 func offset(o alert.Offset) string {
 	return fmt.Sprintf("%.1f nm, bearing %03d°", o.RangeNM, o.Bearing)
-}
-
-func contactWords(c register.Contacts) string {
-	all := []string{c.Owner, c.EmergencyContact, c.EmergencyPhone, c.Phone24h, c.EmergencyFaxOrEmail}
-	return strings.Join(slices.DeleteFunc(all, func(text string) bool { return text == "" }), ", ")
 }
 
 // consoleLink gives "" if there is no address for the console, or if it would crowd out the page.

@@ -1,6 +1,8 @@
 // Package ship is one entry of the register, for code that shows ships and has no need to load them.
 package ship
 
+import "github.com/shorewatch/shorewatch/internal/base/plaintext"
+
 // Ship has the fields of ITU's notification form.
 type Ship struct {
 	Name              string   `json:"name,omitempty"`
@@ -43,4 +45,21 @@ type Contacts struct {
 	EmergencyPhone      string `json:"emergency_phone,omitempty"`
 	EmergencyFaxOrEmail string `json:"emergency_fax_or_email,omitempty"`
 	Phone24h            string `json:"phone_24h,omitempty"`
+	// Wearer is who carries the beacon or radio by which the ship was found.
+	Wearer string `json:"wearer,omitempty"`
+}
+
+// WhomToRing gives the contacts in words that say whose each number is. The one ashore comes first.
+func (c Contacts) WhomToRing() string {
+	var shore, owner, phone string
+	if words := plaintext.Join(", ", c.EmergencyContact, c.EmergencyPhone); words != "" {
+		shore = "shore contact " + words
+	}
+	if c.Owner != "" {
+		owner = "owner " + c.Owner
+	}
+	if c.Phone24h != "" {
+		phone = "24 h phone " + c.Phone24h + " (may be the skipper's own, who may be the casualty)"
+	}
+	return plaintext.Join("; ", shore, plaintext.Join(", ", owner, phone), c.EmergencyFaxOrEmail)
 }

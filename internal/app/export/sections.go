@@ -210,7 +210,7 @@ func shipDescription(ship *register.Ship) string {
 	if ship.PersonsOnBoard > 0 {
 		capacity = fmt.Sprintf("carries up to %d", ship.PersonsOnBoard)
 	}
-	facts := plaintext.Join(", ", tonnage, capacity, labelled("owner", ship.Owner), labelled("emergency contact", ship.EmergencyContact),
+	facts := plaintext.Join(", ", tonnage, capacity, labelled("device worn by", ship.Wearer), labelled("owner", ship.Owner), labelled("emergency contact", ship.EmergencyContact),
 		labelled("phone", ship.EmergencyPhone), labelled("24-hour phone", ship.Phone24h), ship.EmergencyFaxOrEmail)
 	if facts == "" {
 		return ""
@@ -222,18 +222,10 @@ func (w wording) answers() (list items) {
 	if w.Acknowledged != nil {
 		list.add("Alarm acknowledged", w.byAndWhen(*w.Acknowledged))
 	}
-	list.add("DSC acknowledgement from", mmsiList(w.AckedBy))
-	list.add("Relayed by", mmsiList(w.RelayedBy))
-	list.add("Reported by", mmsiList(w.ReportedBy))
+	list.add("DSC acknowledgement from", w.CallerWords(w.AckedBy...))
+	list.add("Relayed by", w.CallerWords(w.RelayedBy...))
+	list.add("Reported by", w.CallerWords(w.ReportedBy...))
 	return list
-}
-
-func mmsiList(numbers []classify.MMSI) string {
-	texts := make([]string, len(numbers))
-	for i, mmsi := range numbers {
-		texts[i] = mmsi.String()
-	}
-	return strings.Join(texts, ", ")
 }
 
 // hints gives what was worked out and not heard. Each says so.
@@ -258,7 +250,7 @@ func (w wording) nearby() (list items) {
 	if w.State == alert.Closed {
 		label = "Vessel nearby before the closing"
 	}
-	for _, vessel := range w.Nearby {
+	for _, vessel := range w.SoonestFirst() {
 		list.add(label, nearbyWords(&vessel))
 	}
 	if len(list) > 0 || w.ListenedSeconds == nil {
@@ -281,10 +273,8 @@ func nearbyWords(vessel *alert.Nearby) string {
 		vessel.Description(),
 		fmt.Sprintf("%.1f nm bearing %03d from the casualty", vessel.RangeNM, vessel.Bearing),
 	}
-	if vessel.InDistress {
-		parts = append(parts, "ITSELF IN DISTRESS")
-	}
-	if vessel.CourseToSteer != nil {
+	parts = append(parts, vessel.Caveats()...)
+	if vessel.CourseToSteer != nil && !vessel.IsStopped() {
 		parts = append(parts, fmt.Sprintf("course to steer %03d", *vessel.CourseToSteer))
 	}
 	if vessel.MinutesAway != nil {

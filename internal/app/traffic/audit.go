@@ -48,7 +48,7 @@ type Audit struct {
 func (a *Audit) Observe(m *alert.Message) {
 	a.Mismatches.Observe(m)
 	a.Shared.Observe(m)
-	if m.Sender.Identity.Problem != classify.NoProblem {
+	if isInvalid(m.Sender.Identity.Class) {
 		a.count(m, m.Sender)
 	}
 	if m.Casualty.Identity.Problem != classify.NoProblem && m.Casualty != m.Sender {
@@ -123,6 +123,9 @@ func (a *Audit) add(mmsi classify.MMSI) *Invalid {
 func (e *Invalid) snapshot() Invalid {
 	copied := *e
 	copied.Reason = e.Identity.Reason()
+	if e.Identity.Class.IsGroup() {
+		copied.Reason = "it is a group's number, which is for calling the group and must not transmit"
+	}
 	copied.SuggestedFlags = suggestedFlags(e.Callsigns)
 	if e.Position != nil {
 		copied.Position = new(*e.Position)

@@ -12,7 +12,7 @@ const (
 	// A beacon must keep pace over this many fixes, and for this long.
 	paceFixes = 3
 	paceSpan  = 100 * time.Second
-	// Any slower, and a boat that stands by a person in a tideway would seem to have them aboard.
+	// Any slower, and the fixes cannot tell keeping pace from lying near.
 	leastPace = 3 * geo.Knot
 	// fastestPace is a helicopter's. It keeps a wild fix from widening the search.
 	fastestPace = 200 * geo.Knot

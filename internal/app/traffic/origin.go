@@ -131,7 +131,7 @@ func (t *Table) passings(beacon Beacon, now time.Time) (passings []passing) {
 			return
 		}
 		if metres := trackOf(tx).leastPossibleRange(); metres <= furthestPass {
-			closest = keepNearest(closest, neighbour{transmitter: tx, miles: metres / geo.Mile}, maxScored)
+			closest = keepBest(closest, neighbour{transmitter: tx, rank: metres}, maxScored)
 		}
 	})
 	if len(closest) == 0 {
@@ -203,7 +203,9 @@ func (p passing) origin(fix alert.Position) alert.Origin {
 		Position:  fix.Moved(p.where.place).Rounded(),
 		Speed:     math.Round(p.where.velocity.Length()/geo.Knot*10) / 10,
 		Course:    p.where.velocity.Bearing(),
-		Since:     alert.Unheard,
+		Since:     alert.TooSoon,
+
+		InvalidIdentity: p.transmitter.invalid,
 	}
 }
 
@@ -222,20 +224,25 @@ const (
 func (t *Table) FollowUp(origin alert.Origin, now time.Time) alert.Origin {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	tx, passed := t.at(t.slots[origin.MMSI]), origin.Time.Unix()
+	tx, passed := t.vesselOf(origin), origin.Time.Unix()
 	origin.Name = cmp.Or(tx.vessel().Name, origin.Name)
 	track := plot(nil, t.tracks.reports(nil, tx, passed), origin.Position, passed)
-	if len(track) == 0 || track[len(track)-1].time < reactionSeconds {
-		return origin
+	var latest waypoint
+	if len(track) > 0 {
+		latest = track[len(track)-1]
 	}
-	latest := track[len(track)-1]
+	isUnheard := float64(now.Unix()-passed)-latest.time > unheardSeconds
+	isBarePosition := !latest.hasVelocity && len(track) == 1 // it shows no motion
 	switch {
-	case !latest.hasVelocity && len(track) == 1: // one bare position shows no motion
+	case latest.time < reactionSeconds || isBarePosition:
+		if isUnheard && origin.Since == alert.TooSoon {
+			origin.Since = alert.Unheard
+		}
 	case latest.velocity.Length()/geo.Knot < max(stoppedKnots, stoppedShare*origin.Speed):
 		origin.Since = alert.Stopped
 	case origin.Since == alert.Turned || track.turnsFrom(origin):
 		origin.Since = alert.Turned
-	case float64(now.Unix()-passed)-latest.time > unheardSeconds:
+	case isUnheard:
 		origin.Since = alert.Unheard
 	default:
 		origin.Since = alert.SailedOn

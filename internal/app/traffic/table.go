@@ -44,6 +44,8 @@ type transmitter struct {
 	lostFix         bool
 	untimed         bool // the position came from a log line with no time
 	pinned          bool
+	invalid         bool  // its identity is, so it may have namesakes
+	namesake        int32 // the next slot with this number, or 0
 	cell            int32 // in the grid, or 0
 	byAge, inCell   link
 }
@@ -60,10 +62,11 @@ type Table struct {
 	used  int32
 	free  []int32
 	pins  map[classify.MMSI]int
-	grid  [gridCells]int32
+	grid  grid
 
-	tracks     trackLog
-	inDistress map[classify.MMSI]int
+	tracks trackLog
+	// inDistress and suspected count each ship's open incidents of those levels.
+	inDistress, suspected map[classify.MMSI]int
 }
 
 // NewTable gives a table of at most limit transmitters.
@@ -77,6 +80,7 @@ func NewTable(limit int) *Table {
 		pins:       map[classify.MMSI]int{},
 		tracks:     newTrackLog(),
 		inDistress: map[classify.MMSI]int{},
+		suspected:  map[classify.MMSI]int{},
 	}
 }
 
@@ -88,28 +92,31 @@ func (t *Table) at(slot int32) *transmitter {
 func (t *Table) Len() int {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return len(t.slots)
+	return t.size()
 }
 
+func (t *Table) size() int { return int(t.used) - 1 - len(t.free) }
+
 // Observe takes an AIS message, and reports whether its sender is pinned.
-// It leaves out beacons, which the tracker follows, and invalid identities, which may be shared. Aircraft are always kept.
+// It leaves out beacons, which the tracker follows. Aircraft are always kept.
 func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	if m.DSC != nil {
 		return false
 	}
 	class, messageType := m.Sender.Identity.Class, m.AIS.Type()
-	if (class == classify.Unknown || class.IsBeacon()) && messageType != aircraftReport {
+	if class.IsBeacon() && messageType != aircraftReport {
 		return false
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	slot, known := t.slots[m.Sender.MMSI]
-	if !known {
-		slot = t.add(m.Sender.MMSI)
+	seconds := now.Unix()
+	slot := t.slotOfSender(m, seconds)
+	if slot == 0 {
+		return false
 	}
 	tx := t.at(slot)
-	seconds := now.Unix()
-	if tx.heard != seconds || !known {
+	tx.invalid = isInvalid(class)
+	if isNew := tx.byAge.next == slot; isNew || tx.heard != seconds {
 		tx.heard = seconds
 		t.makeYoungest(slot)
 	}
@@ -118,6 +125,9 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	vote(tx.callsign[:], &tx.callsignVotes, m.AIS.AppendCallsign(text[:0]))
 	if code, given := m.AIS.ShipType(); given {
 		tx.shipType = shipType(code)
+		if tx.cell != 0 {
+			t.putInGrid(slot)
+		}
 	}
 
 	fixed := seconds
@@ -136,16 +146,28 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	tx.untimed = m.Time.IsZero()
 	tx.lat, tx.lon = millionths(lat), millionths(lon)
 	tx.speed, tx.course = tenths(m.AIS.Speed()), tenths(m.AIS.Course())
+	wasAircraft := tx.aircraft
+	tx.aircraft = messageType == aircraftReport
 	if canHelp(class, messageType) {
-		t.moveToCell(slot, cellOf(lat, lon))
+		t.putInGrid(slot)
 		if tx.hasTrackablePosition() {
 			t.tracks.extend(tx)
 		}
-	} else if tx.aircraft {
+	} else if wasAircraft {
 		t.moveToCell(slot, 0) // an aircraft had borrowed this shore station's number, and the station is no help
 	}
-	tx.aircraft = messageType == aircraftReport
 	return tx.pinned
+}
+
+// slotOfSender gives the sender's slot, which may be new. It gives 0 for a message that belongs in none.
+func (t *Table) slotOfSender(m *alert.Message, now int64) int32 {
+	if isInvalid(m.Sender.Identity.Class) {
+		return t.slotOfInvalid(m, now)
+	}
+	if slot, known := t.slots[m.Sender.MMSI]; known {
+		return slot
+	}
+	return t.add(m.Sender.MMSI)
 }
 
 // prefers reports whether a position taken at fixed is better than the transmitter's.
@@ -167,7 +189,7 @@ func canHelp(class classify.Class, messageType int) bool {
 	case 4, 17, 21, 28: // base stations and aids to navigation
 		return false
 	}
-	return class == classify.Ship || class == classify.Craft || class == classify.SARAircraft || class == classify.Handheld
+	return class == classify.Ship || class == classify.Craft || class == classify.SARAircraft || class == classify.Handheld || isInvalid(class)
 }
 
 // vote counts a text for or against the one in a field. Corrupt frames do pass the checksum.
@@ -199,7 +221,7 @@ func tenths(value float64, known bool) int16 {
 }
 
 func (t *Table) add(mmsi classify.MMSI) (slot int32) {
-	for tries := len(t.slots); len(t.slots) >= t.limit && tries > 0; tries-- {
+	for tries := t.size(); t.size() >= t.limit && tries > 0; tries-- {
 		t.evict(t.at(0).byAge.next)
 	}
 	if last := len(t.free) - 1; last >= 0 {
@@ -211,7 +233,7 @@ func (t *Table) add(mmsi classify.MMSI) (slot int32) {
 			t.pages = append(t.pages, new([pageSize]transmitter))
 		}
 	}
-	*t.at(slot) = transmitter{mmsi: mmsi, pinned: t.pins[mmsi] > 0, byAge: link{previous: slot, next: slot}}
+	*t.at(slot) = transmitter{mmsi: mmsi, pinned: t.pins[mmsi] > 0, namesake: t.slots[mmsi], byAge: link{previous: slot, next: slot}}
 	t.slots[mmsi] = slot
 	return slot
 }
@@ -225,7 +247,7 @@ func (t *Table) evict(slot int32) {
 	}
 	t.unlinkByAge(tx)
 	t.moveToCell(slot, 0)
-	delete(t.slots, tx.mmsi)
+	t.unlinkNamesake(slot)
 	t.free = append(t.free, slot)
 }
 
@@ -248,7 +270,7 @@ func (t *Table) makeYoungest(slot int32) {
 func (t *Table) Expire(now time.Time) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	for range len(t.slots) {
+	for range t.size() {
 		oldest := t.at(0).byAge.next
 		if now.Unix()-t.at(oldest).heard <= int64(lifetime/time.Second) {
 			return
@@ -262,7 +284,7 @@ func (t *Table) Pin(mmsi classify.MMSI, by int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	count(t.pins, mmsi, by)
-	if slot, known := t.slots[mmsi]; known {
+	for slot := t.slots[mmsi]; slot != 0; slot = t.at(slot).namesake {
 		t.at(slot).pinned = t.pins[mmsi] > 0
 	}
 }
@@ -274,6 +296,18 @@ func (t *Table) MarkInDistress(mmsi classify.MMSI, by int) {
 	count(t.inDistress, mmsi, by)
 }
 
+// MarkSuspected is [Table.MarkInDistress] for a call for help that is not confirmed.
+func (t *Table) MarkSuspected(mmsi classify.MMSI, by int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	count(t.suspected, mmsi, by)
+}
+
+func (t *Table) distressOf(mmsi classify.MMSI) (inDistress, unconfirmed bool) {
+	confirmed, suspected := t.inDistress[mmsi] > 0, t.suspected[mmsi] > 0
+	return confirmed || suspected, suspected && !confirmed
+}
+
 func count(counts map[classify.MMSI]int, mmsi classify.MMSI, by int) {
 	counts[mmsi] += by
 	if counts[mmsi] <= 0 {
@@ -281,11 +315,14 @@ func count(counts map[classify.MMSI]int, mmsi classify.MMSI, by int) {
 	}
 }
 
-// LastHeard gives a transmitter's name and latest position.
+// LastHeard gives a transmitter's name and latest position. An invalid number gives neither, as they may be another boat's.
 func (t *Table) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Position) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	tx := t.at(t.slots[mmsi])
+	if tx.invalid {
+		return alert.Vessel{}, nil
+	}
 	if !tx.hasPosition {
 		return tx.vessel(), nil
 	}

@@ -5,7 +5,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 )
 
@@ -140,11 +139,11 @@ func (l *trackLog) holds(serial uint32) bool { return serial != 0 && l.newest-se
 // hasTrackablePosition leaves out long-range and lost fixes, and a log that has given no time yet.
 func (tx *transmitter) hasTrackablePosition() bool { return tx.exact && !tx.lostFix && tx.fixed > 0 }
 
-// Track gives a vessel's positions after a time, oldest first.
-func (t *Table) Track(mmsi classify.MMSI, after time.Time) (track []alert.Position) {
+// Track gives the positions of an origin's vessel after a time, oldest first.
+func (t *Table) Track(origin alert.Origin, after time.Time) (track []alert.Position) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	for _, r := range t.tracks.reports(nil, t.at(t.slots[mmsi]), after.Unix()) {
+	for _, r := range t.tracks.reports(nil, t.vesselOf(origin), after.Unix()) {
 		if r.time > after.Unix() {
 			track = append(track, alert.Position{Point: r.place, Time: time.Unix(r.time, 0).UTC()})
 		}

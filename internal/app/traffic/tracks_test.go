@@ -44,7 +44,7 @@ func TestTracksStayInTheirRingAndAllocateNothing(t *testing.T) {
 		now = now.Add(30 * time.Second)
 		hearAll(table, messages, now)
 	})
-	track := table.Track(232000123, noon)
+	track := table.Track(alert.Origin{MMSI: 232000123}, noon)
 	if allocations != 0 || len(track) != trackPoints/vessels {
 		t.Fatalf("%v allocations, %d points", allocations, len(track))
 	}
@@ -60,7 +60,7 @@ func TestATrackStartsAfreshAfterAGapOrAClockSetBack(t *testing.T) {
 		table, messages := NewTable(1), fleet(1)
 		hearAll(table, messages, noon)
 		hearAll(table, messages, noon.Add(step))
-		if track := table.Track(232000000, time.Time{}); len(track) != 1 || !track[0].Time.Equal(noon.Add(step)) {
+		if track := table.Track(alert.Origin{MMSI: 232000000}, time.Time{}); len(track) != 1 || !track[0].Time.Equal(noon.Add(step)) {
 			t.Errorf("after %v: %+v", step, track)
 		}
 	}

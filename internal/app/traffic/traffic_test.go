@@ -2,8 +2,10 @@ package traffic
 
 import (
 	"cmp"
+	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -49,7 +51,7 @@ func TestNearbyAgreesWithLookingAtEveryShip(t *testing.T) {
 func TestOnlyVesselsWithAFreshPositionAreNearby(t *testing.T) {
 	table, east := NewTable(100), &alert.Point{Lon: -179.95}
 	observe(table, sim.Report{MMSI: 232000009, At: east}.String(), noon.Add(-2*time.Hour))
-	for _, mmsi := range []uint32{232000001, 123456789, 972011234, 2320001, 992321001} {
+	for _, mmsi := range []uint32{232000001, 972011234, 2320001, 992321001} {
 		observe(table, sim.Report{MMSI: mmsi, At: east, Speed: 7.5}.String(), noon)
 	}
 	observe(table, sim.Voyage(232000001, "ALPHA", "MAAA").String(), noon)
@@ -93,5 +95,48 @@ func TestAFloodOfStraysLeavesTheBusyInTheAudit(t *testing.T) {
 	list, forgotten := audit.List()
 	if top := list[0]; len(list) != MaxInvalid || forgotten != MaxInvalid+1 || top.Count != 3 || !slices.Equal(top.Names, []string{"ALPHA", "BRAVO"}) || top.Position.Lat != 50.5 {
 		t.Errorf("%d kept, %d forgotten, %+v", len(list), forgotten, top)
+	}
+}
+
+func TestTheAuditListsAGroupThatTransmits(t *testing.T) {
+	var audit Audit
+	audit.Observe(testkit.Messages(sim.Report{MMSI: 41234567}.String(), noon)[0])
+	if list, _ := audit.List(); len(list) != 1 || !strings.Contains(list[0].Reason, "group") {
+		t.Errorf("%+v", list)
+	}
+}
+
+func TestNamesakesAreLimitedAndForgotten(t *testing.T) {
+	table := NewTable(1000)
+	for n := range 3 * maxNamesakes {
+		observe(table, sim.Report{MMSI: 123456789, At: &alert.Point{Lat: float64(n) / 10}}.String(), noon)
+	}
+	if _, position := table.LastHeard(123456789); table.Len() != maxNamesakes || position != nil {
+		t.Errorf("%d are kept, and the number is placed at %v", table.Len(), position)
+	}
+	if table.Expire(noon.Add(2 * lifetime)); table.Len()+len(table.slots) != 0 {
+		t.Errorf("%d stay", table.Len())
+	}
+}
+
+func TestTheSoonestAgreeWithLookingAtEveryShip(t *testing.T) {
+	random, centre := rand.New(rand.NewPCG(23, 23)), alert.Point{Lat: 60, Lon: 179.9}
+	table, ships := NewTable(1000), map[classify.MMSI]float64{}
+	for n := range uint32(300) {
+		miles, knots := 1+200*random.Float64()*random.Float64(), float64(1+random.IntN(70))
+		observe(table, sim.Report{MMSI: 232000000 + n, At: new(centre.Step(360*random.Float64(), miles)), Speed: knots}.String(), noon)
+		_, position := table.LastHeard(classify.MMSI(232000000 + n))
+		ships[classify.MMSI(232000000+n)] = centre.Range(position.Point) / knots
+
+		var got []classify.MMSI
+		for _, vessel := range table.Nearby(centre, nil, noon) {
+			got = append(got, vessel.MMSI)
+		}
+		five := got[:min(5, len(got))]
+		want := slices.SortedFunc(maps.Keys(ships), func(a, b classify.MMSI) int { return cmp.Compare(ships[a], ships[b]) })
+		want = slices.DeleteFunc(want, func(mmsi classify.MMSI) bool { return slices.Contains(five, mmsi) })
+		if !slices.Equal(got[len(five):], want[:min(3, len(want))]) {
+			t.Fatalf("got %v, want %v after the five", got, want)
+		}
 	}
 }

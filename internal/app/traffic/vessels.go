@@ -70,7 +70,7 @@ func (t *Table) WriteVessels(w io.Writer, box Box, now time.Time) error {
 		for slot := first; slot < end; slot++ {
 			tx := t.at(slot)
 			if tx.cell != 0 && tx.isFresh(now) && box.contains(tx.point()) {
-				text = tx.appendJSON(append(text, separator...), now, t.inDistress[tx.mmsi] > 0)
+				text = t.appendVessel(append(text, separator...), tx, now)
 				separator = ",\n"
 			}
 		}
@@ -86,7 +86,7 @@ func (t *Table) WriteVessels(w io.Writer, box Box, now time.Time) error {
 	return nil
 }
 
-func (tx *transmitter) appendJSON(text []byte, now time.Time, inDistress bool) []byte {
+func (t *Table) appendVessel(text []byte, tx *transmitter, now time.Time) []byte {
 	text = jsonappend.Identity(append(text, `{"mmsi":`...), uint32(tx.mmsi))
 	if tx.name[0] != 0 {
 		text = jsonappend.Bytes(append(text, `,"name":`...), bytes.TrimRight(tx.name[:], "\x00"))
@@ -111,6 +111,13 @@ func (tx *transmitter) appendJSON(text []byte, now time.Time, inDistress bool) [
 	}
 	if tx.aircraft {
 		text = append(text, `,"aircraft":true`...)
+	}
+	if tx.invalid {
+		text = append(text, `,"invalid_identity":true`...)
+	}
+	inDistress, unconfirmed := t.distressOf(tx.mmsi)
+	if unconfirmed {
+		text = append(text, `,"distress_unconfirmed":true`...)
 	}
 	if inDistress {
 		text = append(text, `,"in_distress":true`...)

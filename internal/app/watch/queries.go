@@ -210,7 +210,7 @@ func (w *Watch) CameFromTrack(record *alert.Record) []alert.Position {
 	if len(in.CameFrom) == 0 || len(kept) == 0 || in.State == alert.Closed {
 		return kept
 	}
-	return slices.Concat(kept, w.around.heard.Track(in.CameFrom[0].MMSI, kept[len(kept)-1].Time))
+	return slices.Concat(kept, w.around.heard.Track(in.CameFrom[0], kept[len(kept)-1].Time))
 }
 
 // WriteVessels writes the vessels in a box as JSON.

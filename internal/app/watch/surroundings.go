@@ -1,6 +1,7 @@
 package watch
 
 import (
+	"regexp"
 	"slices"
 	"time"
 
@@ -16,7 +17,7 @@ type surroundings struct {
 	heard *traffic.Table
 	now   time.Time
 
-	pins, inDistress marks
+	pins, inDistress, suspected marks
 }
 
 var (
@@ -25,7 +26,7 @@ var (
 )
 
 func newSurroundings(settings Settings) *surroundings {
-	return &surroundings{Settings: settings, heard: traffic.NewTable(traffic.MaxTransmitters), pins: marks{}, inDistress: marks{}}
+	return &surroundings{Settings: settings, heard: traffic.NewTable(traffic.MaxTransmitters), pins: marks{}, inDistress: marks{}, suspected: marks{}}
 }
 
 func (s *surroundings) Parents(mmsi classify.MMSI, deviceIDs []string, hexID string) []register.Ship {
@@ -49,17 +50,22 @@ func (s *surroundings) Around(at alert.Point, casualty *classify.MMSI) (nearby [
 
 // pin keeps an open incident's casualty and parent ships in the table of transmitters, and marks a ship that is in distress.
 func (s *surroundings) pin(record *alert.Record) {
-	var pinned, inDistress []classify.MMSI
+	var pinned, inDistress, suspected []classify.MMSI
 	in := &record.Incident
 	if record.Stage == alert.Live && in.State != alert.Closed && in.MMSI != nil {
-		if !in.Identity.Class.IsBeacon() {
+		if !in.Identity.Class.IsBeacon() && in.Identity.Class != classify.Unknown {
 			pinned = append(pinned, *in.MMSI)
 		}
 		pinned = append(pinned, owners(in)...)
-		inDistress = shipsInDistress(in)
+		if in.Level == alert.Distress {
+			inDistress = shipsInDistress(in)
+		} else if maySayMayday(in) {
+			suspected = shipsInDistress(in)
+		}
 	}
 	s.pins.set(in.ID, pinned, s.heard.Pin)
 	s.inDistress.set(in.ID, inDistress, s.heard.MarkInDistress)
+	s.suspected.set(in.ID, suspected, s.heard.MarkSuspected)
 }
 
 // marks holds the transmitters that each incident has marked in the table.
@@ -96,7 +102,7 @@ func (s *surroundings) TrackOf(origin alert.Origin, after time.Time) []alert.Pos
 	if after.IsZero() {
 		after = origin.Time.Add(-trackLead)
 	}
-	return s.heard.Track(origin.MMSI, after)
+	return s.heard.Track(origin, after)
 }
 
 func (s *surroundings) MovingWith(fixes []alert.Position) *alert.Companion {
@@ -120,7 +126,7 @@ func owners(in *alert.Incident) (ships []classify.MMSI) {
 // One that has lost a person overboard is that person's nearest help.
 func shipsInDistress(in *alert.Incident) []classify.MMSI {
 	switch {
-	case in.Level != alert.Distress || in.State == alert.Cancelled || in.Drill:
+	case in.State == alert.Cancelled || in.Drill:
 		return nil
 	case in.Kind == alert.KindMOB || in.Nature == "man_overboard":
 		return nil
@@ -131,4 +137,19 @@ func shipsInDistress(in *alert.Incident) []classify.MMSI {
 		return ships
 	}
 	return nil
+}
+
+var (
+	maydayWords    = regexp.MustCompile(`MAY ?DAY`)
+	urgencyWords   = regexp.MustCompile(`\bPAN[ -]?PAN\b`)
+	overboardWords = regexp.MustCompile(`OVER ?BOARD|\bMOB\b`)
+)
+
+// maySayMayday reports whether an incident is a ship's unconfirmed distress, and not urgency or a person overboard.
+func maySayMayday(in *alert.Incident) bool {
+	if in.Level != alert.Suspect || in.Identity.Class.IsBeacon() || overboardWords.MatchString(in.Text) {
+		return false
+	}
+	isUrgency := in.Urgency || urgencyWords.MatchString(in.Text)
+	return !isUrgency || maydayWords.MatchString(in.Text)
 }

@@ -4,13 +4,13 @@ interface Point { lat: number; lon: number }
 interface Fix extends Point { time?: string; stale?: boolean; source?: string; accuracy_nm?: number }
 interface Offset { range_nm: number; bearing: number }
 interface Vessel { name?: string; callsign?: string }
-interface Roles { lifeboat?: boolean; aircraft?: boolean; in_distress?: boolean }
+interface Roles { lifeboat?: boolean; aircraft?: boolean; in_distress?: boolean; distress_unconfirmed?: boolean; invalid_identity?: boolean }
 interface Heard extends Vessel, Roles { mmsi: string; speed?: number; course?: number; ship_type?: string; age_seconds: number }
 interface Nearby extends Heard, Offset { position: Point; course_to_steer?: number; minutes_away?: number }
 interface Traffic extends Heard, Point {}
 interface Origin {
   mmsi: string; name?: string; distance_m: number; time: string;
-  position: Point; since: 'sailed_on' | 'turned' | 'stopped' | 'unheard'; speed?: number; course?: number;
+  position: Point; since: 'sailed_on' | 'turned' | 'stopped' | 'unheard' | 'too_soon'; speed?: number; course?: number; invalid_identity?: boolean;
 }
 interface Estimate extends Point { radius_nm: number; time: string }
 interface Author { by?: string; user?: string }
@@ -20,6 +20,7 @@ interface Note { time: string; by?: string; text: string; station?: string }
 interface Identity { class: string; subclass?: string; manufacturer?: string; serial?: string; mid?: number; country?: string; problem?: string }
 interface CodedShip { mmsi?: string; callsign?: string; flag?: string; country?: string }
 interface Drift { speed: number; course: number }
+interface Caller { mmsi: string; name: string }
 interface Companion { mmsi: string; name?: string }
 interface Reading {
   meaning: string; kind: string; mid?: number; country?: string; mmsi?: string; ship_mmsi?: string;
@@ -28,7 +29,7 @@ interface Reading {
 
 interface Ship extends Vessel {
   mmsi?: string; persons_on_board?: number; general_class?: string; individual_class?: string[]; gross_tonnage?: number; inmarsat?: string[];
-  owner?: string; emergency_contact?: string; emergency_phone?: string; phone_24h?: string; emergency_fax_or_email?: string;
+  wearer?: string; owner?: string; emergency_contact?: string; emergency_phone?: string; phone_24h?: string; emergency_fax_or_email?: string;
   former_name?: string; former_callsign?: string; administration?: string; territory?: string; vessel_id?: string; lifeboats?: number;
   selective_calls?: string[]; ntlx?: string; aaic?: string; inmarsat_aaic?: string; nature_of_service?: string[]; services?: string; hours?: string;
   telegraph_bands?: string; telephone_bands?: string; radio_installation?: string;
@@ -44,7 +45,7 @@ interface Incident {
   position?: Fix; nature?: string; persons?: number; text?: string; device_ids?: string[]; hex_id?: string;
   coded_ship?: CodedShip;
   areas?: string[]; placed_in?: string[]; entered?: Record<string, string>; coast_only?: boolean;
-  heard_by?: string[]; relayed_by?: string[]; acked_by?: string[]; reported_by?: string[];
+  heard_by?: string[]; relayed_by?: string[]; acked_by?: string[]; reported_by?: string[]; named_callers?: Caller[]; secondhand?: boolean;
   vessel?: Vessel; ships?: Ship[]; nearby?: Nearby[]; from_station?: Offset;
   came_from?: Origin[]; drift?: Drift; estimate?: Estimate; moving_with?: Companion;
   acknowledged?: Action; closed?: Closing; muted_until?: string; muted_signals?: number;

@@ -148,12 +148,12 @@ func sampleIdentities() []byte {
 func sampleVessels() []byte {
 	const lifeboat, searchAndRescue = 232001234, 51
 	at, now, table := &geo.Point{Lat: 50.5, Lon: -1.25}, time.Now(), traffic.NewTable(10)
-	aircraft := sim.Header(9, 111232101).Add(12, 100).Add(10, 1023).Add(1, 0).Place(at).Add(12, 3600).Add(20, 0).Add(20, 0)
+	aircraft := sim.Header(9, 123456789).Add(12, 100).Add(10, 1023).Add(1, 0).Place(at).Add(12, 3600).Add(20, 0).Add(20, 0)
 	heard := sim.Report{MMSI: lifeboat, At: at}.String() + sim.VoyageOfType(lifeboat, "ALPHA", "MABC1", searchAndRescue).String() + aircraft.String()
 	for _, message := range testkit.Messages(heard, now) {
 		table.Observe(message, now)
 	}
-	table.MarkInDistress(lifeboat, 1)
+	table.MarkSuspected(lifeboat, 1)
 	var list bytes.Buffer
 	_ = table.WriteVessels(&list, traffic.World, now) // a buffer takes everything
 	return list.Bytes()

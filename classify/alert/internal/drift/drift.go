@@ -15,6 +15,9 @@ const (
 	fastestDrift = 10
 	// fixNoise is the least error, in metres, that is assumed of a fix taken at sea level.
 	fixNoise = 10
+	// A still receiver's fixes wander slowly, by tens of metres, and for minutes that looks like a line.
+	// So a drift must have run this many metres.
+	leastRun = 100
 	// A steady drift has no fix further from its line than this many metres, or this share of the distance run.
 	steadyMetres, steadyShare = 50, 0.1
 )
@@ -42,12 +45,42 @@ func Fit(fixes []Fix) (knots float64, course int, found bool) {
 		if len(fixes) == leastDriftFixes {
 			margin = 6
 		}
-		if speed < margin*line.speedError || speed > fastestDrift*geo.Knot {
+		if speed < margin*line.speedError || speed*span.Seconds() < leastRun || speed > fastestDrift*geo.Knot {
 			return 0, 0, false
 		}
 		return math.Round(speed/geo.Knot*10) / 10, line.velocity.Bearing(), true
 	}
 	return 0, 0, false
+}
+
+// WaterExplains reports whether a tide could have given the motion of the latest fixes.
+// It could not if that is faster than all but the fiercest races, or began more suddenly than a stream changes.
+func WaterExplains(fixes []Fix) bool {
+	const (
+		fastestRace  = 5.5 * geo.Knot
+		suddenChange = 3 * geo.Knot
+		suddenWithin = 6 * time.Minute
+		legs         = 2 // over which a velocity is taken, since one is too noisy
+	)
+	last := len(fixes) - 1
+	if last < legs {
+		return true
+	}
+	present := velocity(fixes[last-legs], fixes[last])
+	if present.Length() > fastestRace {
+		return false
+	}
+	for end := last - legs; end > 0 && fixes[last].Time.Sub(fixes[end].Time) <= suddenWithin; end-- {
+		earlier := velocity(fixes[max(0, end-legs)], fixes[end])
+		if earlier.Length() < present.Length() && present.Minus(earlier).Length() >= suddenChange {
+			return false
+		}
+	}
+	return true
+}
+
+func velocity(from, to Fix) geo.Vector {
+	return from.VectorTo(to.Point).Times(1 / to.Time.Sub(from.Time).Seconds())
 }
 
 // fittedLine is steady motion, in metres and seconds.

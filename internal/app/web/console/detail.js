@@ -11,6 +11,10 @@ import { ago, badge, byWhom, clock, coarseness, deliveryFacts, listed, newAlarm,
 
 const refreshEvery = 2000;
 
+/** @type {(detail: Detail, numbers?: string[]) => string | undefined} */
+const callers = ({ named_callers: named = [] }, numbers) =>
+  numbers?.map(mmsi => `${named.find(caller => caller.mmsi === mmsi)?.name ?? ''} ${mmsi}`.trim()).join(', ');
+
 /** @type {{id: string, detail?: Detail, error?: string, askedAt: number, askedFor?: Incident, asking: boolean}} */
 let current = { id: '', askedAt: 0, asking: false };
 
@@ -113,9 +117,9 @@ const heard = detail => facts([
   ['Opened', stamp(detail.opened)],
   ['Last', `${ago(detail.last_heard)}; signals so far: ${detail.signals}`],
   ['By', detail.heard_by?.join(', ')],
-  ['Relayed by', detail.relayed_by?.join(', ')],
-  ['DSC answer by', detail.acked_by?.join(', ')],
-  ['Reported by', detail.reported_by?.join(', ')],
+  ['Relayed by', callers(detail, detail.relayed_by)],
+  ['DSC answer by', callers(detail, detail.acked_by)],
+  ['Reported by', callers(detail, detail.reported_by)],
 ]);
 
 // A wide screen has room for the log under the list, where it needs no scrolling.

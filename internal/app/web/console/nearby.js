@@ -7,6 +7,9 @@ import { bearing, clock, listed, miles, place, span, vesselRole } from './words.
 /** The nearest vessels are those heard in this time. */
 const nearbySeconds = 3600;
 const freshSeconds = 60;
+/** An older position no longer shows that a vessel is under way there. */
+const currentSeconds = 600;
+const stoppedKnots = 1;
 
 /** @type {(vessel: {mmsi: string}, name: string) => HTMLElement} */
 const chartLink = ({ mmsi }, name) =>
@@ -18,13 +21,14 @@ const progress = {
   turned: 'It has since turned.',
   stopped: 'It is now stopped.',
   unheard: 'It has not been heard lately.',
+  too_soon: 'It may still be close by.',
 };
 
 /** @type {(origin: Origin, rank: number) => HTMLElement} */
 const originWords = (origin, rank) => html('p', {},
   rank > 0 && 'Or, less likely: ',
   chartLink(origin, origin.name ?? origin.mmsi),
-  `${origin.name ? ` (${origin.mmsi})` : ''}, which was ${origin.distance_m}\u00a0m away at ${clock(origin.time)}. `,
+  `${origin.name ? ` (${origin.mmsi})` : ''}${origin.invalid_identity ? ' (invalid identity)' : ''}, which was ${origin.distance_m}\u00a0m away at ${clock(origin.time)}. `,
   marked(rank === 0 && origin.since === 'sailed_on' ? 'caution' : '', progress[origin.since]));
 
 /** @type {(detail: Detail) => Child} */
@@ -64,21 +68,38 @@ const twoLines = (first, second) => [marked('whole', first), html('small', { cla
 /** @type {(minutes: number) => string} */
 const timeAway = minutes => minutes < 1 ? 'under 1 min' : span(minutes * 60);
 
+/** @type {(vessel: Nearby) => boolean} */
+const isStopped = ({ speed }) => speed !== undefined && speed < stoppedKnots;
+
+/** The order of a page: those under way, then the others, and last those in distress. @type {(vessel: Nearby) => number} */
+function minutesNeeded({ in_distress: inDistress, minutes_away: minutes, age_seconds: age }) {
+  if (inDistress) return Number.MAX_SAFE_INTEGER;
+  if (minutes === undefined) return Number.MAX_SAFE_INTEGER - 1;
+  return minutes + (age > currentSeconds ? Math.floor(age / 60) : 0);
+}
+
+/** @type {(vessel: Nearby) => Child} */
+function awayWords(vessel) {
+  if (isStopped(vessel)) return marked('whole caution', 'Stopped');
+  return twoLines(vessel.minutes_away === undefined ? '–' : timeAway(vessel.minutes_away), vessel.speed !== undefined && `${vessel.speed.toFixed(1)} kn`);
+}
+
 /** @type {(vessels: Nearby[]) => Child} */
 function vesselTable(vessels) {
-  const rows = vessels.map(vessel => [
+  const soonestFirst = [...vessels].sort((a, b) => minutesNeeded(a) - minutesNeeded(b) || a.range_nm - b.range_nm);
+  const rows = soonestFirst.map(vessel => [
     [
       chartLink(vessel, vessel.name ?? 'No name heard'), ' ', vesselRole(vessel),
-      html('small', {}, listed(!vessel.lifeboat && vessel.ship_type, vessel.mmsi, vessel.callsign)),
+      html('small', {}, listed(!vessel.lifeboat && vessel.ship_type, vessel.mmsi, vessel.invalid_identity && 'invalid identity', vessel.callsign)),
       vessel.age_seconds >= freshSeconds && html('small', {}, `Position ${span(vessel.age_seconds)} old`),
     ],
     twoLines(miles(vessel.range_nm), bearing(vessel.bearing)),
-    vessel.course_to_steer !== undefined && marked('whole', bearing(vessel.course_to_steer)),
-    twoLines(vessel.minutes_away === undefined ? '–' : timeAway(vessel.minutes_away), vessel.speed !== undefined && `${vessel.speed.toFixed(1)} kn`),
+    vessel.course_to_steer !== undefined && !isStopped(vessel) && marked('whole', bearing(vessel.course_to_steer)),
+    awayWords(vessel),
   ]);
   return [
     table(['Vessel', 'Range', 'Steer', 'Away'], rows),
-    html('p', { class: 'footnote' }, 'True courses, for a straight run at the present speed. Land and tide are not allowed for.'),
+    html('p', { class: 'footnote' }, 'The soonest first. True courses, for a straight run at the present speed. Land and tide are not allowed for.'),
   ];
 }
 

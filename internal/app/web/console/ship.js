@@ -27,6 +27,7 @@ const kindOf = ship => listed(
 /** @type {(ship: Ship) => HTMLElement} */
 export const shipFacts = ship => facts([
   ['Ship', html('strong', {}, listed(ship.name, ship.callsign, ship.mmsi))],
+  ['Worn by', ship.wearer],
   ['Aboard', ship.persons_on_board && `up to ${ship.persons_on_board}`],
   ['Kind', kindOf(ship)],
   ['Gross tonnage', ship.gross_tonnage],
@@ -38,11 +39,19 @@ export const shipFacts = ship => facts([
   ['Owner', ship.owner],
 ]);
 
+/** @type {(number: string | undefined, whose: string) => Child} */
+const ring = (number, whose) => number && html('p', {}, 'Ring ', html('strong', {}, phone(number)), ' ', html('small', {}, whose));
+
 /** @type {(ships: Ship[], caveat?: string) => Child} */
 const bestNumbers = (ships, caveat = '') => ships.map(ship => {
-  const number = ship.phone_24h ?? ship.emergency_phone;
-  const whose = `${ship.phone_24h ? '24 h phone' : 'Emergency phone'} of ${ship.name ?? ship.callsign ?? ship.mmsi}${caveat}`;
-  return number && html('p', {}, 'Ring ', html('strong', {}, phone(number)), ' ', html('small', {}, whose));
+  const name = `${ship.name ?? ship.callsign ?? ship.mmsi}${caveat}`;
+  const owner = ship.owner ? ` Owner: ${ship.owner}.` : '';
+  const shore = `Shore contact of ${name}${ship.emergency_contact ? `: ${ship.emergency_contact}` : ''}`;
+  return [
+    ship.wearer && html('p', {}, 'Worn by ', html('strong', {}, ship.wearer), ' ', html('small', {}, `says the register of ${name}`)),
+    ring(ship.phone_24h, `24 h phone of ${name}.${owner} It may be the skipper's own, who may be the casualty.`),
+    ring(ship.emergency_phone, shore) || (ship.emergency_contact && html('p', {}, html('small', {}, shore))),
+  ];
 });
 
 /** The register's entries for the vessel that a beacon may have come from. @type {{mmsi: string, ships: Ship[]}} */
@@ -61,5 +70,5 @@ function shipsOfParent(mmsi) {
 /** The casualty's own ship comes first. Failing that, the likeliest vessel is worth a call. @type {(incident: Incident) => Child} */
 export function numbersToRing({ ships, came_from: origins }) {
   if (ships) return bestNumbers(ships);
-  return origins && bestNumbers(shipsOfParent(origins[0].mmsi), ', which it may have come from');
+  return origins && !origins[0].invalid_identity && bestNumbers(shipsOfParent(origins[0].mmsi), ', which it may have come from');
 }

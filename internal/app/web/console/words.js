@@ -102,6 +102,7 @@ export const country = code => regions.of(code) ?? code;
 
 /** @type {(vessel: Roles) => Child} */
 export function vesselRole(vessel) {
+  if (vessel.distress_unconfirmed) return marked('role bad', 'MAY BE IN DISTRESS');
   if (vessel.in_distress) return marked('role bad', 'IN DISTRESS');
   if (vessel.aircraft) return marked('role good', 'Rescue aircraft');
   return vessel.lifeboat && marked('role good', 'Lifeboat');

@@ -46,11 +46,22 @@ export function showChart(sorted, detail) {
   redraw();
 }
 
+/** Boats share invalid numbers. The picked one is the nearest to this place. @type {Point | undefined} */
+let pickedNear;
+
+/** @type {(mmsi: string) => Traffic | undefined} */
+function heardAs(mmsi) {
+  /** @type {(vessel: Point) => number} */
+  const apart = ({ lat, lon }) => pickedNear ? Math.hypot(lat - pickedNear.lat, lon - pickedNear.lon) : 0;
+  return traffic.vessels.filter(vessel => vessel.mmsi === mmsi).sort((a, b) => apart(a) - apart(b))[0];
+}
+
 /** Picks a vessel that the incident on view names, and brings it into view. @type {(mmsi: string) => void} */
 export function showVessel(mmsi) {
   pickedVessel = mmsi;
+  pickedNear = onView?.position;
   const onRecord = [...onView?.nearby ?? [], ...onView?.came_from ?? []].find(vessel => vessel.mmsi === mmsi);
-  const at = traffic.vessels.find(vessel => vessel.mmsi === mmsi) ?? onRecord?.position;
+  const at = heardAs(mmsi) ?? onRecord?.position;
   if (at && onView?.position && !isInView(toPixel(at), -30)) {
     frame([onView.position, at], milesAroundCasualty);
     isMoved = true;
@@ -119,7 +130,7 @@ function draw() {
   const station = state.status?.position;
   const vessels = vesselsInView();
   const casualties = incidentsInView(incidents);
-  const picked = traffic.vessels.find(vessel => vessel.mmsi === pickedVessel);
+  const picked = heardAs(pickedVessel);
 
   pen.context.fillStyle = pen.colours.sea;
   pen.context.fillRect(0, 0, camera.width, camera.height);
@@ -191,6 +202,7 @@ const listener = {
       // The incident on view needs no picking, and must not hide a vessel alongside it.
       const mark = nearest([...casualties.filter(({ incident }) => incident.id !== onView?.id), ...vesselsInView()], at, reach);
       pickedVessel = mark && 'vessel' in mark ? mark.vessel.mmsi : '';
+      pickedNear = mark && 'vessel' in mark ? mark.vessel : undefined;
       if (mark && 'incident' in mark) location.hash = `incident/${mark.incident.id}`;
     }
     redraw();

@@ -96,6 +96,6 @@ export function drawVessels(pen, placed, incident) {
     pen.reserve(mark, 6);
     if (vessel.in_distress && vessel.mmsi === incident?.mmsi) continue; // the incident's label names it
     const isParent = vessel.mmsi === parent;
-    pen.label(mark, vessel.name ?? vessel.mmsi, isParent ? 'hint' : 'ink', { isBold: isParent });
+    pen.label(mark, `${vessel.name ?? vessel.mmsi}${vessel.invalid_identity ? ' (invalid identity)' : ''}`, isParent ? 'hint' : 'ink', { isBold: isParent });
   }
 }
