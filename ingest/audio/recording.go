@@ -111,13 +111,29 @@ func (r *recording) add(call modem.Heard) {
 	r.heard = append(r.heard, call)
 }
 
-// timeInName finds a UTC time such as 20260715-162126, 20260715_162126Z or 2026-07-15T16-21-26. It may give zero.
+// timeInName finds a time such as 20260715-162126, 20260715_162126Z or 2026-07-15T17-21-26+0100. Without an offset it is UTC.
+// It may give zero.
 func timeInName(name string) time.Time {
-	pattern := regexp.MustCompile(`(?:^|\D)(20\d\d)-?(\d\d)-?(\d\d)[-_T ]?(\d\d)[-_:.]?(\d\d)[-_:.]?(\d\d)(?:\D|$)`)
+	pattern := regexp.MustCompile(`(?:^|\D)(20\d\d)-?(\d\d)-?(\d\d)[-_TZ ]?(\d\d)[-_:.]?(\d\d)[-_:.]?(\d\d)(\D.*|$)`)
 	parts := pattern.FindStringSubmatch(filepath.Base(name))
 	if parts == nil {
 		return time.Time{}
 	}
-	at, _ := time.Parse("20060102150405", strings.Join(parts[1:], ""))
-	return at
+	at, err := time.Parse("20060102150405", strings.Join(parts[1:7], ""))
+	if err != nil {
+		return time.Time{}
+	}
+	return at.Add(-offsetAtStart(parts[7]))
+}
+
+// offsetAtStart reads +0100, +01, +05-30 or -0500, perhaps after a fraction of a second. A hyphen also comes before
+// counters and frequencies, so it needs four digits that a zone could have.
+func offsetAtStart(text string) time.Duration {
+	pattern := regexp.MustCompile(`^(?:\.\d+)?[ _]?(?:UTC|GMT)?([-+])(0\d|1[0-4])(?:[-_:]?(00|30|45))?(?:[^\dkKM]|$)`)
+	parts := pattern.FindStringSubmatch(text)
+	if parts == nil || (parts[1] == "-" && parts[3] == "") {
+		return 0
+	}
+	offset, _ := time.ParseDuration(parts[1] + parts[2] + "h" + cmp.Or(parts[3], "0") + "m") // the pattern vouches for it
+	return offset
 }

@@ -61,7 +61,11 @@ func TestEachChannelAndBothBands(t *testing.T) {
 
 func TestTheTimeComesFromTheName(t *testing.T) {
 	file := wavFile(testRate, append(make([]float32, 2*testRate), alertSound()...))
-	for _, name := range []string{"20260105-104200.wav", "gqrx_20260105_104200_156525000.wav", "19990101/2026-01-05T10-42-00Z.wav"} {
+	for _, name := range []string{
+		"20260105-104200.wav", "gqrx_20260105_104200_156525000.wav", "19990101/2026-01-05T10-42-00Z.wav", "2026-01-05Z10-42-00.wav",
+		"2026-01-05T11-42-00+0100.wav", "20260105T161200.5+05:30.wav", "20260106_004200+14.wav", "20260105T054200-0500_ch70.wav",
+		"20260105-104200-01.wav", "20260105-104200-0001.wav", "20260105-104200-2187.wav",
+	} {
 		if got := messagesIn(t, name, file)[0].Time.UTC().Format(time.DateTime); got != "2026-01-05 10:42:02" {
 			t.Errorf("%s gave %s", name, got)
 		}
@@ -102,7 +106,7 @@ func TestOtherFormatsSayHowToConvert(t *testing.T) {
 		{name: "a", file: "fLaC\x00", want: "FLAC"},
 		{name: "a.m4a", file: "\x00\x00\x00\x20ftypM4A ", want: "MP4"},
 		{name: "a.wav", file: string(muLaw), want: "-i a.wav -ar 24000 a-pcm.wav"},
-		{name: "a.wav", file: string(wavFile(6000, nil)), want: "record at 8000 or more"},
+		{name: "a.wav", file: string(wavFile(3000, nil)), want: "record at 4000 or more"},
 	} {
 		_, err := OpenRecording(strings.NewReader(c.file), c.name)
 		if !IsRecording([]byte(c.file)) || err == nil || !strings.Contains(err.Error(), c.want) {

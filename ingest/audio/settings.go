@@ -10,6 +10,9 @@ import (
 	"github.com/shorewatch/shorewatch/internal/inputtype"
 )
 
+// minLiveRate has room for the tones of every band. A recording is taken as it is, and may be slower.
+const minLiveRate = 8000
+
 // Type is the input type "audio".
 var Type = inputtype.Type{Name: "audio", NewSettings: func() inputtype.Settings { return new(config) }}
 
@@ -36,9 +39,9 @@ func (s *config) Check(c *settings.Checker) {
 		c.Wrong(&s.Command, "an audio input needs a command, such as [rtl_fm, -f, 156.525M, -s, 24000], or an address to listen on")
 	}
 	// There is no default: at a wrong rate the input would hear nothing.
-	if s.Rate < modem.MinRate || s.Rate > modem.MaxRate {
+	if s.Rate < minLiveRate || s.Rate > modem.MaxRate {
 		c.Wrong(&s.Rate, "an audio input needs rate, the samples a second that it is given, from %d to %d: "+
-			"24000 for rtl_fm -s 24000, and 48000 for gqrx", modem.MinRate, modem.MaxRate)
+			"24000 for rtl_fm -s 24000, and 48000 for gqrx", minLiveRate, modem.MaxRate)
 	}
 	s.Band = cmp.Or(s.Band, "vhf")
 	c.Choice(&s.Band, "band", "vhf", "hf")

@@ -13,9 +13,9 @@ import (
 	"github.com/shorewatch/shorewatch/ingest/audio/internal/symbols"
 )
 
-// The sample rates that a demodulator takes.
+// The sample rates that a demodulator takes. The lowest has room only for the tones of MF and HF.
 const (
-	MinRate = 8000
+	MinRate = 4000
 	MaxRate = 768_000
 )
 

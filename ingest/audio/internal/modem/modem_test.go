@@ -127,6 +127,20 @@ func TestRatesAndWrongClocks(t *testing.T) {
 	}
 }
 
+func TestSlowRecordings(t *testing.T) {
+	sent := casualty.AlertSymbols()
+	for _, rate := range []int{MinRate, 5512, 6000, 7119} {
+		for _, modulator := range []sim.Modulator{sim.VHF(float64(rate)), sim.HF(float64(rate))} {
+			if rate == MinRate && modulator.Baud != 100 {
+				continue // the high tone does not fit
+			}
+			if calls := demodulate(rate, VHF|HF, modulator.Audio(sent.Slots(nil).Bits())); len(calls) != 1 || !isCall(calls[0], sent) {
+				t.Errorf("%+v gave %+v", modulator, calls)
+			}
+		}
+	}
+}
+
 func TestFiveAlertsWithNoGap(t *testing.T) {
 	sent := casualty.AlertSymbols()
 	for _, modulator := range []sim.Modulator{sim.VHF(8000), sim.HF(8000)} {

@@ -10,6 +10,8 @@ const (
 	lowPassSeconds = 0.00125 // the filter's length
 	highPassHz     = 300
 	filterPhases   = 64
+	// highestCutoff, in cycles a sample, keeps the mirror images of slow audio's tones out.
+	highestCutoff = 0.475
 )
 
 // resampler brings audio to workRate, and takes out the hiss above the tones and the hum and offset below them.
@@ -27,8 +29,9 @@ type resampler struct {
 func newResampler(rate int) *resampler {
 	r := &resampler{rate: rate}
 	length := int(math.Ceil(lowPassSeconds*float64(rate)/2)) * 2
+	cutoff := min(lowPassHz/float64(rate), highestCutoff)
 	for phase := range r.filters {
-		r.filters[phase] = lowPass(length, float64(phase)/filterPhases, lowPassHz/float64(rate))
+		r.filters[phase] = lowPass(length, float64(phase)/filterPhases, cutoff)
 	}
 	return r
 }

@@ -20,7 +20,7 @@ const (
 	SlotBits = 10
 	// HeaderSlots is the length of the phasing and of all four copies of the format.
 	HeaderSlots = 20
-	// MinSlots is the length of the shortest call.
+	// MinSlots is the length of the shortest call that keeps to the standard.
 	MinSlots = firstDataSlot + 2*(shortestCall+endSymbols)
 	// MaxSlots is the most that [Read] looks at: the longest call with the longest expansion.
 	MaxSlots = firstDataSlot + 2*(longestCall+endSymbols+longestExpansion+endSymbols)

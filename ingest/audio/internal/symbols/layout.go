@@ -36,6 +36,9 @@ func (l layout) distressEnd() int {
 	return l.message + 1 + addressLength + distressLength
 }
 
+// earliestEnd lets a call end after its two telecommands, as it does if a radio leaves out the channels.
+func (l layout) earliestEnd() int { return l.message + 2 }
+
 // isUsualEnd reports whether common calls have their end of sequence at n.
 func (l layout) isUsualEnd(n int) bool {
 	ordinary := l.message + 2 + channelsLength

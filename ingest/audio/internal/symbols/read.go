@@ -40,7 +40,10 @@ const (
 	heardOdds     = 3   // a symbol was heard, however faintly
 	usualEndOdds  = 3   // an end of sequence is worth trying, where calls usually have it
 	clearEndOdds  = 1e4 // and anywhere else
-	expansionOdds = 100
+	// An end of sequence is plain when both its copies were heard, which one alone cannot show, and they leave little doubt.
+	bothCopiesOdds = 1e4
+	plainEndOdds   = 30 // of 43 at most
+	expansionOdds  = 100
 )
 
 // Read reads the call that begins at the first slot.
@@ -132,6 +135,19 @@ func (r *reader) end(n int) (probabilities odds, endsHere float64) {
 	return probabilities, endsHere
 }
 
+// mayEnd reports whether the ECC is worth trying after the nth symbol. The two extra ends can speak for that, but
+// never against it, since some radios send zeros in their place. A plain end is tried even where calls have none.
+func (r *reader) mayEnd(n int, endsHere float64, isUsual bool) bool {
+	heard := r.symbol(n)
+	var asEnd float64
+	for _, end := range ends {
+		asEnd += heard[end]
+	}
+	withoutExtras := asEnd / float64(len(ends)) / heard.mean()
+	isPlain := asEnd >= bothCopiesOdds && withoutExtras >= plainEndOdds
+	return isPlain || endsHere >= clearEndOdds || (isUsual && max(endsHere, withoutExtras) >= usualEndOdds)
+}
+
 // confirm settles a message, given the probabilities of all before its end of sequence, which is symbol n.
 // It gives the message with its end and its ECC.
 func (r *reader) confirm(body []odds, end odds, n int) (message []Symbol, sure bool) {
@@ -152,14 +168,13 @@ func (r *reader) readCall() (Call, Outcome) {
 			return Call{}, NeedMore
 		}
 		end, endsHere := r.end(n)
-		isLikelyEnd := endsHere >= clearEndOdds || (fields.isUsualEnd(n) && endsHere >= usualEndOdds)
-		if n >= shortestCall && isLikelyEnd {
+		if n >= fields.earliestEnd() && r.mayEnd(n, endsHere, fields.isUsualEnd(n)) {
 			message, sure := r.confirm(body, end, n)
 			sent := append([]Symbol{format}, message...)
 			if sure && message[0] == format && fields.mayEndAt(n, sent) {
 				return r.confirmed(sent)
 			}
-			if endsHere >= clearEndOdds {
+			if n >= shortestCall && endsHere >= clearEndOdds {
 				return r.readDoubtful(format, n)
 			}
 		}
@@ -229,7 +244,7 @@ func (r *reader) readExpansion(call *Call) Outcome {
 			return NeedMore
 		}
 		end, endsHere := r.end(n)
-		if len(body) >= shortestExpansion && endsHere >= usualEndOdds {
+		if len(body) >= shortestExpansion && r.mayEnd(n, endsHere, true) {
 			message, sure := r.confirm(body, end, n)
 			if sure {
 				call.Expansion = message[:len(body)]

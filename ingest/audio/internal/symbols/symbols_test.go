@@ -301,3 +301,28 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestAClearCallIsReadWhateverFollowsItsECC(t *testing.T) {
+	type s = sim.Symbols
+	urgency := slices.Concat(s{116, 110}, sim.Identity(coast), s{100, 126})
+	for name, c := range map[string]struct{ call, expansion s }{
+		"alert":             {call: casualty.AlertSymbols()},
+		"with an expansion": {call: casualty.AlertSymbols(), expansion: casualty.ExpansionSymbols()},
+		"relay":             {call: casualty.RelaySymbols(coast)},
+		"urgency":           {call: slices.Concat(urgency, s{90, 0, 16, 90, 0, 16, 127})},
+		"one channel":       {call: slices.Concat(urgency, s{90, 0, 16, 127})},
+		"no channel":        {call: slices.Concat(urgency, s{127})},
+		"unusually long":    {call: slices.Concat(urgency, s{90, 0, 16, 90, 0, 16, 1, 2, 3, 127})},
+	} {
+		for _, ending := range []uint16{sim.Word(0), sim.Word(126), sim.Word(125), sim.Word(117), sim.Word(127), 0, 0x3ff, 0x155} {
+			sent := c.call.Slots(c.expansion)
+			extra := firstSlot(len(c.call) + 2)
+			sent[extra], sent[extra+2], sent[len(sent)-4], sent[len(sent)-2] = ending, ending, ending, ending
+			call, outcome := Read(soft(sent))
+			isWhole := len(call.Symbols) == len(c.call)+1 && (len(call.Expansion) > 0) == (c.expansion != nil)
+			if outcome != Found || call.Doubtful || !isWhole || !hasRightChecksum(call.Sentences()[0]) {
+				t.Errorf("%s, ending in %#x: %+v", name, ending, call)
+			}
+		}
+	}
+}

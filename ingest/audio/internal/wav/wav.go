@@ -2,6 +2,7 @@
 package wav
 
 import (
+	"bufio"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -14,12 +15,12 @@ const (
 	MaxChannels  = 8
 	framesAtOnce = 2048
 
+	basicFormatBytes = 16
+
 	tagInteger    = 1
 	tagFloat      = 3
 	tagExtensible = 0xFFFE
 
-	// A recorder that writes to a pipe cannot know the length, and gives 0 or about 2 or 4 GiB.
-	leastUnknownLength = 0x7FFF0000
 	// loudest is far beyond full scale. Some programs write floats on the scale of 16-bit numbers.
 	loudest = 1 << 16
 )
@@ -39,6 +40,7 @@ type Reader struct {
 	Rate, Channels int
 
 	data        io.Reader
+	format      []byte // the start of the format chunk
 	sampleBytes int
 	convert     func([]byte) float32
 	buffer      []byte
@@ -95,9 +97,10 @@ func explainEnd(err error) error {
 }
 
 func (r *Reader) setFormat(format []byte) error {
-	if len(format) < 16 {
+	if len(format) < basicFormatBytes {
 		return errors.New("the WAV file's format chunk is too short")
 	}
+	r.format = format[:basicFormatBytes]
 	tag := binary.LittleEndian.Uint16(format)
 	if tag == tagExtensible && len(format) >= 26 {
 		tag = binary.LittleEndian.Uint16(format[24:])
@@ -152,9 +155,7 @@ func (r *Reader) startData(length int64) error {
 	if r.convert == nil {
 		return errors.New("the WAV file has no format chunk before its samples")
 	}
-	if length > 0 && length < leastUnknownLength {
-		r.data = io.LimitReader(r.data, length)
-	}
+	r.data = &dataChunks{file: bufio.NewReader(r.data), format: r.format, left: length, padded: length%2 == 1}
 	r.buffer = make([]byte, framesAtOnce*r.Channels*r.sampleBytes)
 	r.samples = make([][]float32, r.Channels)
 	return nil

@@ -50,19 +50,24 @@ var (
 
 	// Each holds the samples 0.5 and -1.
 	goodFiles = map[string][]byte{
-		"8 bits":          file(format(1, 1, 8), chunk("data", []uint8{192, 0})),
-		"16 bits":         file(mono16, data16),
-		"24 bits":         file(format(1, 1, 24), chunk("data", []byte{0, 0, 0x40, 0, 0, 0x80})),
-		"24 bits in 32":   file(paddedFormat24, chunk("data", []int32{1 << 22, -1 << 23})),
-		"32 bits":         file(format(1, 1, 32), chunk("data", []int32{1 << 30, math.MinInt32})),
-		"float":           file(format(3, 1, 32), chunk("data", []float32{0.5, -1})),
-		"double":          file(format(3, 1, 64), chunk("data", []float64{0.5, -1})),
-		"extensible":      file(format(0xFFFE, 1, 32, [8]byte{}, uint16(3), [14]byte{}), chunk("data", []float32{0.5, -1})),
-		"stereo":          file(format(1, 2, 16), chunk("data", []int16{7, 16384, 7, -32768})),
-		"other chunks":    file(chunk("JUNK", []byte("odd")), mono16, data16, chunk("LIST", []byte("not sound"))),
-		"length 0":        file(mono16, []byte("data\x00\x00\x00\x00"), data16[8:]),
-		"length unknown":  file(mono16, []byte("data\xff\xff\xff\xff"), data16[8:]),
-		"cut in a sample": file(mono16, []byte("data\x00\x10\x00\x00"), data16[8:], []byte{1}),
+		"8 bits":                   file(format(1, 1, 8), chunk("data", []uint8{192, 0})),
+		"16 bits":                  file(mono16, data16),
+		"24 bits":                  file(format(1, 1, 24), chunk("data", []byte{0, 0, 0x40, 0, 0, 0x80})),
+		"24 bits in 32":            file(paddedFormat24, chunk("data", []int32{1 << 22, -1 << 23})),
+		"32 bits":                  file(format(1, 1, 32), chunk("data", []int32{1 << 30, math.MinInt32})),
+		"float":                    file(format(3, 1, 32), chunk("data", []float32{0.5, -1})),
+		"double":                   file(format(3, 1, 64), chunk("data", []float64{0.5, -1})),
+		"extensible":               file(format(0xFFFE, 1, 32, [8]byte{}, uint16(3), [14]byte{}), chunk("data", []float32{0.5, -1})),
+		"stereo":                   file(format(1, 2, 16), chunk("data", []int16{7, 16384, 7, -32768})),
+		"other chunks":             file(chunk("JUNK", []byte("odd")), mono16, data16, chunk("LIST", []byte("not sound"))),
+		"length 0":                 file(mono16, []byte("data\x00\x00\x00\x00"), data16[8:]),
+		"length unknown":           file(mono16, []byte("data\xff\xff\xff\xff"), data16[8:]),
+		"length too short":         file(mono16, []byte("data\x02\x00\x00\x00"), data16[8:]),
+		"length too short and odd": file(mono16, []byte("data\x01\x00\x00\x00"), []byte{0, 0x40, 0, 0x80}),
+		"many chunks":              file(mono16, chunk("data", int16(16384)), chunk("kiwi", [10]byte{}), chunk("data"), chunk("data", int16(-32768))),
+		"padded chunks":            file(format(1, 1, 8), chunk("data", uint8(192)), chunk("data", uint8(0))),
+		"joined with cat":          append(file(mono16, chunk("data", int16(16384))), file(mono16, chunk("data", int16(-32768)))...),
+		"cut in a sample":          file(mono16, []byte("data\x00\x10\x00\x00"), data16[8:], []byte{1}),
 	}
 )
 
@@ -76,14 +81,15 @@ func TestEncodings(t *testing.T) {
 
 func TestBadFiles(t *testing.T) {
 	for want, data := range map[string][]byte{
-		"compressed":      file(format(7, 1, 8), data16),
-		"0 channels":      file(format(1, 0, 16), data16),
-		"9 channels":      file(format(1, 9, 16), data16),
-		"of 64 bits":      file(format(1, 1, 64), data16),
-		"no format chunk": file(data16),
-		"too short":       file(chunk("fmt ", uint16(1)), data16),
-		"ends before":     file(mono16, []byte("LIST\xff\xff\xff\xff")),
-		"not a WAV":       []byte("RIFF\x00\x00\x00\x00AVI "),
+		"compressed":       file(format(7, 1, 8), data16),
+		"0 channels":       file(format(1, 0, 16), data16),
+		"9 channels":       file(format(1, 9, 16), data16),
+		"of 64 bits":       file(format(1, 1, 64), data16),
+		"no format chunk":  file(data16),
+		"too short":        file(chunk("fmt ", uint16(1)), data16),
+		"ends before":      file(mono16, []byte("LIST\xff\xff\xff\xff")),
+		"differ in format": append(file(mono16, data16), file(format(1, 2, 16), data16)...),
+		"not a WAV":        []byte("RIFF\x00\x00\x00\x00AVI "),
 	} {
 		if _, err := readAll(data); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
