@@ -1,7 +1,6 @@
 package connection
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -30,7 +29,7 @@ type peer struct {
 	decoded chan struct{}
 	// lastHeard is when it connected or last gave a sentence.
 	lastHeard time.Time
-	hasSent   bool
+	opening   opening
 	refused   bool
 }
 
@@ -166,8 +165,8 @@ func (s *session) take(read peerRead) {
 		s.readers--
 		return
 	}
-	// Any web page can make a browser post text to a port, even to one on loopback.
-	if !p.hasSent && isHTTPRequest(read.data) {
+	// Any web page can make a browser send text to a port, even to one on loopback.
+	if !p.refused && p.opening.isHTTP(read.data) {
 		s.link.Notice("an HTTP request was refused: set the sender to plain TCP")
 		s.link.CountUnframed()
 		s.disconnect(p)
@@ -178,7 +177,6 @@ func (s *session) take(read peerRead) {
 		s.disconnect(p)
 		p.refused = true
 	}
-	p.hasSent = true
 	if !p.refused {
 		p.stream.Write(read.data, now)
 		if s.link.Received(now, len(read.data)) {
@@ -186,10 +184,6 @@ func (s *session) take(read peerRead) {
 		}
 	}
 	p.decoded <- struct{}{}
-}
-
-func isHTTPRequest(data []byte) bool {
-	return bytes.HasPrefix(data, []byte("POST /")) || bytes.HasPrefix(data, []byte("GET /"))
 }
 
 func (s *session) tick(now time.Time) {
