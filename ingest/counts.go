@@ -31,5 +31,8 @@ func (r Result) String() string { return resultNames[r] }
 // IsRejection reports whether something that might have been a message was lost.
 func (r Result) IsRejection() bool { return r > Skipped }
 
+// isMisreading reports whether the fault lies in the line itself, and not in the lack of another.
+func (r Result) isMisreading() bool { return r >= WrongChecksum && r <= Unframed }
+
 // Counts holds a count for each [Result]. It may be read while a decoder adds to it.
 type Counts [resultCount]atomic.Uint64

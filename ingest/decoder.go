@@ -30,6 +30,10 @@ type Decoder struct {
 	stations     map[string]string
 	gps          gpsClock
 	translations *translations // nil until a gateway is heard
+	// chattered is set when a gateway speaks for itself, and offBus if it last said that it is not on a bus.
+	chattered, offBus bool
+	// misread is set when something in the present line was not understood.
+	misread bool
 }
 
 // NewDecoder gives a decoder that calls handle for each message, in order.
@@ -42,6 +46,8 @@ func NewDecoder(input string, counts *Counts, handle func(*Message)) *Decoder {
 type Stream struct {
 	// Station, if set, is each message's station, whatever its wrapper says.
 	Station string
+	// NotUnderstood, if set, is shown each line that was rejected for its own fault. An overlong line is shown as nil.
+	NotUnderstood func(line []byte)
 
 	decoder   *Decoder
 	framer    nmea.Framer
@@ -138,12 +144,29 @@ func (s *Stream) Close() {
 // lines is a Stream as the framer sees it.
 type lines Stream
 
-func (l *lines) Overlong() { l.decoder.count(LineTooLong) }
+func (l *lines) Overlong() {
+	l.decoder.count(LineTooLong)
+	if l.NotUnderstood != nil {
+		l.NotUnderstood(nil)
+	}
+}
 
 func (l *lines) Line(line []byte) {
 	s := (*Stream)(l)
 	if len(line) == 0 || (line[0] != '!' && isBlankOrComment(line)) {
 		s.decoder.count(Skipped)
+		return
+	}
+	s.decoder.misread = false
+	s.decodeLine(line)
+	if s.decoder.misread && s.NotUnderstood != nil {
+		s.NotUnderstood(line)
+	}
+}
+
+func (s *Stream) decodeLine(line []byte) {
+	// candump -a ends a line with its bytes as quoted text, in which a ! or $ starts no sentence.
+	if line[len(line)-1] == '\'' && s.decodeBareLine(line, origin{station: s.Station}) {
 		return
 	}
 	found := false
@@ -152,8 +175,15 @@ func (l *lines) Line(line []byte) {
 		found = true
 		s.decode(&s.scanner.Sentence)
 	}
-	if !found && !s.scanner.Tagged() {
-		s.decodeBareLine(line)
+	switch {
+	case found:
+	case s.scanner.Tagged():
+		// A TAG block with no sentence is for the next line, unless a gateway's line follows it.
+		if isGateways, _ := n2k.Inspect(line); isGateways {
+			s.decodeBareLine(line, s.originOf(s.scanner.TakeTags()))
+		}
+	case !s.decodeBareLine(line, origin{station: s.Station}):
+		s.decoder.count(Unframed)
 	}
 }
 
@@ -194,7 +224,12 @@ func (s *Stream) decode(sentence *nmea.Sentence) {
 	}
 }
 
-func (d *Decoder) count(r Result) { d.counts[r].Add(1) }
+func (d *Decoder) count(r Result) {
+	d.counts[r].Add(1)
+	if r.isMisreading() {
+		d.misread = true
+	}
+}
 
 // origin is a sentence's wrapper in a form that can be kept.
 type origin struct {

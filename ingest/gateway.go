@@ -25,23 +25,41 @@ func (s *Stream) openGateway() *n2k.Gateway {
 	return s.gateway
 }
 
-// decodeBareLine takes a line without a sentence, which may be from an NMEA 2000 gateway.
-func (s *Stream) decodeBareLine(line []byte) {
-	d := s.decoder
-	if s.openGateway().Line(line, s.Station, d.now) {
-		d.sound++
-	} else {
-		d.count(Unframed)
+// decodeBareLine takes a line without a sentence, and reports whether it is from an NMEA 2000 gateway.
+func (s *Stream) decodeBareLine(line []byte, from origin) bool {
+	findTime := func(prefix []byte) time.Time {
+		if !from.time.IsZero() {
+			return from.time
+		}
+		return s.Times().Find(prefix)
 	}
+	if !s.openGateway().DatedLine(line, from.station, s.decoder.now, findTime) {
+		return false
+	}
+	s.noteGatewayLine(false)
+	return true
 }
 
 func (s *Stream) decodeGatewaySentence(sentence *nmea.Sentence) {
-	d := s.decoder
-	// An iKonvert gives no checksums, and its lines must still show that the input is alive.
-	if !sentence.Sound && bytes.HasPrefix(sentence.Text[1:], []byte("PDGY,")) {
-		d.sound++
+	s.openGateway().Sentence(sentence, s.originOf(&sentence.Wrapper).station, s.decoder.now)
+	if !sentence.Sound { // a sound one is counted already
+		s.noteGatewayLine(isOffBusStatus(sentence.Text))
 	}
-	s.openGateway().Sentence(sentence, s.originOf(&sentence.Wrapper).station, d.now)
+}
+
+// noteGatewayLine counts a line without a checksum as a sign of life, if it came from the bus.
+func (s *Stream) noteGatewayLine(offBus bool) {
+	d := s.decoder
+	if bus, chatter := s.gateway.Heard(); bus {
+		d.sound++
+	} else if chatter {
+		d.chattered, d.offBus = true, offBus
+	}
+}
+
+// isOffBusStatus knows the status with no figures, which an iKonvert gives while it is not on a bus.
+func isOffBusStatus(text []byte) bool {
+	return string(bytes.TrimRight(text, ",")) == "$PDGY,000000"
 }
 
 // endCompleteGatewayLine takes the held line if it has all its data. Most
@@ -86,6 +104,7 @@ func newTranslations() *translations {
 
 func (d *Decoder) takeGatewayResult(result n2k.Result) {
 	if result.Outcome != n2k.Translated {
+		d.misread = d.misread || gatewayResults[result.Outcome].isMisreading()
 		d.counts[gatewayResults[result.Outcome]].Add(uint64(result.Lines))
 		return
 	}
@@ -96,6 +115,7 @@ func (d *Decoder) takeGatewayResult(result n2k.Result) {
 	t.found = false
 	t.stream.Write(result.Sentences, time.Time{})
 	if !t.found { // only distress traffic survives a failed checksum
+		d.misread = true
 		d.counts[WrongChecksum].Add(uint64(result.Lines))
 		return
 	}

@@ -71,3 +71,35 @@ func TestSilenceAndNoiseShowUntilASentenceComes(t *testing.T) {
 		}
 	})
 }
+
+func TestAGatewaysOwnChatterIsNoSignOfLife(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		source := scripted{make(chan string), make(chan time.Time, 99)}
+		in := &Input{Source: source, SilentAfter: time.Minute}
+		runInput(t, in)
+		const fromBus = "!PDGY,129025,2,3,255,1.0,AAAAAAAAAAA="
+		for _, step := range []struct {
+			line    string
+			seconds int
+			reason  string
+		}{
+			{"$PDGY,000000,,,,,,", 5, "not on an NMEA 2000 network"},
+			{"$PDGY,000000,3,,5,605,1,0", 30, ""},
+			{"$PDGY,000000,3,,5,605,1,0", 30, "silent"},
+			{fromBus, 1, ""},
+			{"$PDGY,000000,,,,,,\r\n" + fromBus, 70, ""},
+			{"2026-01-05T12:00:00Z,0,262386,0,0,2,01,02\r\n(1.5) can0 20000004#0004000000000000", 70, "silent"},
+			{fromBus, 1, ""},
+			{strings.Repeat("\x10\x02\x93\x13\x02\x01\xf8\x01\x10\x03", 9), 5, "not in RAW mode"},
+		} {
+			for range step.seconds {
+				source.data <- step.line + "\r\n"
+				time.Sleep(time.Second)
+			}
+			synctest.Wait()
+			if status := in.Status(); status.Up != (step.reason == "") || !strings.Contains(status.Reason, step.reason) {
+				t.Fatalf("after %q: want %q, got %+v", step.line, step.reason, status)
+			}
+		}
+	})
+}

@@ -9,7 +9,14 @@ import (
 	"time"
 )
 
-var errSilent = errors.New("no sentence")
+var (
+	errSilent = errors.New("no sentence")
+	errOffBus = errors.New("the gateway says that it is not on an NMEA 2000 network: " +
+		"check its cable and the network's power, and that it starts by itself in RAW mode")
+)
+
+// offBusAfter without a sentence, a gateway that is off its bus puts the input down. Until then another sender may be alive.
+const offBusAfter = 3 * time.Second
 
 // Link is how a [Source] gives bytes to its input and tells how it fares.
 type Link struct {
@@ -110,6 +117,10 @@ func (l *Link) Read(now time.Time) bool {
 // After more than tolerated bytes without a sentence the input is down, and fix is the advice.
 func (l *Link) readRaw(now time.Time, size, tolerated int, fix string) (gotSentence bool) {
 	gotSentence = l.Read(now)
+	if l.chattered {
+		l.takeChatter(now)
+		return gotSentence
+	}
 	if gotSentence || l.unframed > tolerated {
 		return gotSentence
 	}
@@ -119,6 +130,20 @@ func (l *Link) readRaw(now time.Time, size, tolerated int, fix string) (gotSente
 		l.setFault(l.sentenceFault)
 	}
 	return false
+}
+
+// takeChatter takes a gateway's word about itself. That is no sign of life, but it shows that the line is set up rightly.
+func (l *Link) takeChatter(now time.Time) {
+	l.chattered, l.unframed = false, 0
+	switch {
+	case l.offBus && now.Sub(l.quietSince) >= offBusAfter:
+		l.sentenceFault = errOffBus
+	case !l.offBus && errors.Is(l.sentenceFault, errOffBus):
+		l.sentenceFault = nil
+	default:
+		return
+	}
+	l.setFault(cmp.Or(l.impairment, l.sentenceFault))
 }
 
 // Tick runs the input's timers. After an error the source should return it, to be reopened.

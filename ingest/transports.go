@@ -11,6 +11,7 @@ import (
 	"github.com/shorewatch/shorewatch/ingest/tcp/connection"
 	"github.com/shorewatch/shorewatch/ingest/transport"
 	"github.com/shorewatch/shorewatch/ingest/udp/listener"
+	"github.com/shorewatch/shorewatch/internal/base/filetype"
 )
 
 // Serial is a serial port at 8N1. It is never written to: a sentence that
@@ -109,6 +110,9 @@ func (l transportLink) ReadStream(ctx context.Context, read func([]byte) (int, e
 		now := l.input.now()
 		if n > 0 {
 			stream.Write(buffer[:n], now)
+			if l.sound == l.heard && filetype.HoldsActisenseFrames(buffer[:n]) {
+				fix = "they seem to be " + filetype.Actisense.Name
+			}
 			l.readRaw(now, n, tolerated, fix)
 		}
 		stream.Tick(now)

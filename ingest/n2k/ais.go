@@ -75,6 +75,31 @@ func (w *writer) classBPosition(m message) {
 	w.aisSentences(aisTalker, m.transceiver(20, 3))
 }
 
+// aircraftPosition makes type 9 of PGN 129798. Decoders disagree on the size of the altitude, and so on the
+// place of all that follows it. Its first four bytes are the same in either case.
+func (w *writer) aircraftPosition(m message) {
+	const speedAt, altitudeAt = 16, 21
+	const knotsPerUnit = 0.1 * 3600 / metresPerMile // ten times a ship's unit
+	if len(m) < altitudeAt {
+		return
+	}
+	centimetres, hasAltitude := m.int32At(altitudeAt)
+	speed, hasSpeed := m.uint16At(speedAt)
+	course, hasCourse := m.bearing(14, 10)
+	p := w.aisHeader(9, m)
+	p.addOr(12, min((centimetres+50)/100, 4094), hasAltitude && centimetres >= 0, 4095)
+	p.addOr(10, min(round(float64(speed)*knotsPerUnit), 1022), hasSpeed, 1023)
+	p.addPosition(m)
+	p.addOr(12, course, hasCourse, 3600)
+	p.add(6, m.bits(13, 2, 6)) // second
+	p.add(8, 0)                // regional
+	p.add(1, 1)                // no data terminal is known
+	p.add(4, 0)
+	p.add(1, m.bits(13, 1, 1)) // RAIM
+	p.add(20, m.radioState())
+	w.aisSentences(aisTalker, m.transceiver(20, 3))
+}
+
 // addTrack adds the fields from speed to time stamp, which classes A and B share.
 func (p *payload) addTrack(m message) {
 	speed, hasSpeed := m.speed(16)

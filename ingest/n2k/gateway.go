@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/ingest/nmea"
+	"github.com/shorewatch/shorewatch/internal/base/linetime"
 )
 
 // Outcome is what became of a gateway's line.
@@ -55,12 +56,23 @@ func NewGateway(report func(Result)) *Gateway { return &Gateway{report: report} 
 
 // Line takes a line that holds no NMEA 0183 sentence, and reports whether it is a gateway's.
 func (g *Gateway) Line(line []byte, station string, now time.Time) bool {
+	var times linetime.Reader
+	return g.DatedLine(line, station, now, times.Find)
+}
+
+// DatedLine is [Gateway.Line] for a caller that knows best how to find the time in what stands before the message.
+func (g *Gateway) DatedLine(line []byte, station string, now time.Time, findTime func(prefix []byte) time.Time) bool {
 	if !g.line.parseLine(line) {
 		return false
 	}
-	g.line.readStamp()
+	g.line.time = findTime(line[:g.line.prefixLength])
 	g.take(station, now)
 	return true
+}
+
+// Heard tells of the last line or sentence whether it came from the bus, or was the gateway's own chatter. A damaged one is neither.
+func (g *Gateway) Heard() (bus, chatter bool) {
+	return !g.line.chatter && !g.line.damaged, g.line.chatter
 }
 
 // Sentence takes a sentence for which [IsSentence] holds.
@@ -102,6 +114,7 @@ const (
 	pgnClassB        = 129039
 	pgnAid           = 129041
 	pgnVoyage        = 129794
+	pgnAircraft      = 129798
 	pgnAddressedText = 129801
 	pgnBroadcastText = 129802
 	pgnCall          = 129808
@@ -123,6 +136,8 @@ func translatorFor(pgn uint32) func(*writer, message) {
 		return (*writer).aidToNavigation
 	case pgnVoyage:
 		return (*writer).voyage
+	case pgnAircraft:
+		return (*writer).aircraftPosition
 	case pgnAddressedText:
 		return (*writer).addressedText
 	case pgnBroadcastText:

@@ -1,10 +1,14 @@
 package n2k
 
-import (
-	"bytes"
+import "bytes"
 
-	"github.com/shorewatch/shorewatch/internal/base/linetime"
-)
+// maxPrefix is the most that a logger may write before a gateway's line.
+const maxPrefix = 160
+
+// endsPrefix has the characters with which a logger's own fields may end.
+var endsPrefix = [256]bool{
+	' ': true, '\t': true, 0: true, ',': true, ';': true, ':': true, '|': true, '"': true, ']': true, ')': true, '>': true, '=': true, '\\': true,
+}
 
 // Inspect tells whether a line without its line end is a gateway's, and whether it certainly holds all its data.
 func Inspect(line []byte) (recognised, complete bool) {
@@ -18,11 +22,24 @@ func Inspect(line []byte) (recognised, complete bool) {
 	return true, r.wanted > 0 && r.length == r.wanted
 }
 
-// parseLine recognises the formats that are not shaped like NMEA 0183 sentences.
+// parseLine recognises the formats that are not shaped like NMEA 0183 sentences, behind whatever a logger has put first.
 // A line is a gateway's once its header is whole, however little data follows.
 func (r *record) parseLine(line []byte) bool {
+	for at := range min(len(line), maxPrefix) {
+		startsWord := (at == 0 || endsPrefix[line[at-1]]) && !endsPrefix[line[at]]
+		if startsWord && r.parseFrom(line, at) {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *record) parseFrom(line []byte, at int) bool {
 	r.reset()
-	return r.parseYachtDevices(line) || r.parseActisense(line) || r.parseCanboat(line) || r.parseCandump(line)
+	r.prefixLength = at
+	text, _, _ := bytes.Cut(line[at:], []byte(`"`)) // the logger may have quoted it
+	return r.parseYachtDevices(text) || r.parseActisense(text) || r.parseCanboat(text) ||
+		r.parseCandump(line[:at], text) || r.parseOpenCPNRow(line[at:])
 }
 
 // parseYachtDevices reads "13:53:06.071 R 11FB1004 00 3E 74 6C 00 16 29 02". The time has no date, so it is not used.
@@ -38,6 +55,7 @@ func (r *record) parseYachtDevices(line []byte) bool {
 		return false
 	}
 	r.setIdentifier(id)
+	r.chatter = string(direction) == "T"
 	r.wanted = frameBytes
 	r.addSeparatedHex(rest, ' ', frameBytes)
 	return true
@@ -86,34 +104,28 @@ func (r *record) parseCanboat(line []byte) bool {
 		values[i] = value
 	}
 	r.addSeparatedHex(rest, ',', int(values[length]))
-	if r.length == 0 && values[length] > 0 {
+	if r.length == 0 && (values[length] > 0 || r.prefixLength > 0) {
 		return false // more likely a row of some table of numbers
 	}
 	r.pgn = values[pgn]
 	r.source = byte(values[source])
 	r.wanted = int(values[length])
 	r.isFrame = r.wanted <= frameBytes
-	r.stampLength = copy(r.stamp[:], stamp)
+	r.chatter = r.pgn > maxPGN
+	r.prefixLength += bytes.IndexByte(line, ',')
 	return true
 }
 
-// parseCandump reads the three forms of can-utils, each with or without a time in brackets:
+// parseCandump reads the forms of can-utils from the identifier on. The time and the interface are in the prefix.
 //
 //	(1745600961.338397) can0 11FB1063#004E70FF17324C27
 //	can0  09F8027F   [8]  00 FC FF FF 00 00 FF FF
+//	can0  RX - -  09F8027F   [8]  00 FC FF FF 00 00 FF FF
 //	<0x18eeff01> [8] 05 a0 be 1c 00 a0 a0 c0
-func (r *record) parseCandump(line []byte) bool {
-	var stamp, bus []byte
-	word, rest := nextWord(line)
-	if bytes.HasPrefix(word, []byte("(")) {
-		stamp, rest, _ = bytes.Cut(line[bytes.IndexByte(line, '(')+1:], []byte(")"))
-		word, rest = nextWord(rest)
-	}
+func (r *record) parseCandump(prefix, text []byte) bool {
+	word, rest := nextWord(text)
 	if bytes.HasPrefix(word, []byte("<0x")) {
 		word = bytes.TrimSuffix(word[len("<0x"):], []byte(">"))
-	} else {
-		bus = word
-		word, rest = nextWord(rest)
 	}
 	digits, data, isLogForm := bytes.Cut(word, []byte("#"))
 	id, ok := parseHex(digits)
@@ -131,9 +143,29 @@ func (r *record) parseCandump(line []byte) bool {
 	if len(digits) == extendedDigits && id < 1<<29 {
 		r.setIdentifier(id)
 	}
-	r.bus = hashName(bus)
-	r.stampLength = copy(r.stamp[:], stamp)
+	r.chatter = !r.isFrame
+	r.bus = hashName(interfaceName(prefix))
 	return true
+}
+
+// interfaceName gives the name that ends a candump's prefix, apart from the columns of candump -x.
+// It gives nothing if a time stands there, which would part the frames of one message.
+func interfaceName(prefix []byte) []byte {
+	for {
+		prefix = bytes.TrimRight(prefix, " \t")
+		start := len(prefix)
+		for start > 0 && !endsPrefix[prefix[start-1]] {
+			start--
+		}
+		switch word := prefix[start:]; {
+		case string(word) == "RX", string(word) == "TX", string(word) == "-", string(word) == "B", string(word) == "E":
+			prefix = prefix[:start]
+		case len(word) == 0 || word[0] <= '9':
+			return nil
+		default:
+			return word
+		}
+	}
 }
 
 // parseCountedBytes reads "[8] 00 FC FF FF 00 00 FF FF".
@@ -148,20 +180,6 @@ func (r *record) parseCountedBytes(text []byte) bool {
 	r.wanted = int(count)
 	r.addSeparatedHex(rest, ' ', r.wanted)
 	return true
-}
-
-// readStamp sets the time from the line's time stamp. It also takes canboat's older "2022-04-17-04:35:34.254".
-func (r *record) readStamp() {
-	const dateEnd = len("2022-04-17")
-	text := r.stamp[:r.stampLength]
-	if len(text) > dateEnd && text[dateEnd] == '-' {
-		text[dateEnd] = 'T'
-	}
-	var times linetime.Reader
-	r.time = times.Labelled(text)
-	if r.time.IsZero() { // a logger may have put its own fields first, as in Signal K's "1767607200000;A;"
-		r.time = times.Find(text)
-	}
 }
 
 func hashName(name []byte) (hash uint32) {

@@ -60,6 +60,17 @@ func (m message) uint32At(at int) (value uint32, ok bool) {
 	return value, true
 }
 
+func (m message) int32At(at int) (value int, ok bool) {
+	field := m.slice(at, 4)
+	if field == nil {
+		return 0, false
+	}
+	value = int(int32(binary.LittleEndian.Uint32(field)))
+	return value, value <= math.MaxInt32-reservedValues
+}
+
+const metresPerMile = 1852
+
 // Angles of latitude and longitude are in ten-thousandths of a minute, as in AIS and DSC.
 const (
 	perMinute = 10_000
@@ -68,12 +79,8 @@ const (
 
 // coordinate reads a latitude or longitude, which the message has in units of 1e-7 degree.
 func (m message) coordinate(at int) (angle int, ok bool) {
-	field := m.slice(at, 4)
-	if field == nil {
-		return 0, false
-	}
-	raw := int32(binary.LittleEndian.Uint32(field))
-	return round(float64(raw) * perDegree / 1e7), raw <= math.MaxInt32-reservedValues
+	raw, ok := m.int32At(at)
+	return round(float64(raw) * perDegree / 1e7), ok
 }
 
 // position reads a latitude and then a longitude, if they are on the globe.
@@ -93,7 +100,6 @@ func (m message) bearing(at, partsPerDegree int) (parts int, ok bool) {
 
 // speed reads units of 0.01 m/s, and gives tenths of a knot.
 func (m message) speed(at int) (tenths int, ok bool) {
-	const metresPerMile = 1852
 	raw, ok := m.uint16At(at)
 	return round(float64(raw) * 0.01 * 3600 / metresPerMile * 10), ok
 }

@@ -34,7 +34,7 @@ func (w *writer) manOverboard(m message) {
 		w.number(emitter, 16, 5)
 	}
 	w.field(statusLetters[status : status+1])
-	w.clockField(m.timeOfDay(mobActivatedAt))
+	w.clockField(m.activationTime())
 	w.flagField(m, mobSourceAt)
 
 	// A real plotter sends no date, and with it a time that is not the time of day.
@@ -59,6 +59,16 @@ func (w *writer) manOverboard(m message) {
 	w.numberField(int(vessel), 9, vessel > 0 && vessel <= 999_999_999)
 	w.flagField(m, mobBatteryAt)
 	w.end()
+}
+
+// activationTime gives seconds since midnight. A real plotter, which sends no date, counts whole seconds. Read in
+// the usual unit, all its alarms would begin within nine seconds of midnight, and a second person would pass for the first.
+func (m message) activationTime() (seconds int, ok bool) {
+	raw, given := m.uint32At(mobActivatedAt)
+	if _, hasDate := m.date(mobDateAt); given && !hasDate && raw < 24*3600 {
+		return int(raw), true
+	}
+	return m.timeOfDay(mobActivatedAt)
 }
 
 // flagField writes a 3-bit field of which only 0 and 1 have a meaning.

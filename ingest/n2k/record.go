@@ -36,15 +36,16 @@ type record struct {
 	wanted int
 	length int
 	buffer [maxMessageBytes]byte
-	// stamp is the line's time as text.
-	stamp       [40]byte
-	stampLength int
+	// prefixLength is how much of the line's start may hold its time.
+	prefixLength int
+	// chatter is set for what a gateway or its driver says by itself, and did not hear on the bus.
+	chatter bool
 }
 
 func (r *record) reset() {
 	r.header = header{}
-	r.isFrame, r.malformed = false, false
-	r.wanted, r.length, r.stampLength = 0, 0, 0
+	r.isFrame, r.malformed, r.chatter = false, false, false
+	r.wanted, r.length, r.prefixLength = 0, 0, 0
 }
 
 func (r *record) data() []byte { return r.buffer[:r.length] }

@@ -31,6 +31,7 @@ func (r *record) parseSentence(sentence *nmea.Sentence) {
 	var fields [6][]byte
 	sentence.Fields(fields[:])
 	switch text := sentence.Text; {
+	case bytes.HasPrefix(text, []byte(seaSmart)) && r.parseOpenCPNSentence(text, fields[0]):
 	case bytes.HasPrefix(text, []byte(seaSmart)):
 		r.damaged = !sentence.Sound
 		r.malformed = !r.parseSeaSmart(fields)
@@ -39,6 +40,8 @@ func (r *record) parseSentence(sentence *nmea.Sentence) {
 		r.malformed = !r.parseMiniPlex(fields)
 	case bytes.HasPrefix(text, []byte(iKonvertData)):
 		r.malformed = !r.parseIKonvert(fields)
+	default: // an iKonvert's status
+		r.chatter = true
 	}
 }
 

@@ -97,7 +97,7 @@ func FuzzLines(f *testing.F) {
 
 // FuzzMessage checks that any bytes make sound sentences or are counted, and that no DSC call cancels.
 func FuzzMessage(f *testing.F) {
-	pgns := []uint32{129808, 127233, 129038, 129802, 129039, 129041, 129794, 129801, 129809, 129810}
+	pgns := []uint32{129808, 127233, 129038, 129802, 129039, 129041, 129794, 129801, 129809, 129810, 129798}
 	seeds := []bustest.Message{sinking.Message(), fell.Message(), report, bustest.SafetyText(beacon, "MOB ACTIVE")}
 	for i := range pgns {
 		f.Add(uint8(i), seeds[i%len(seeds)].Data)

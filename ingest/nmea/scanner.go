@@ -72,6 +72,12 @@ func (s *Scanner) readPrefix() {
 // Tagged reports whether the line held a TAG block.
 func (s *Scanner) Tagged() bool { return s.tagged }
 
+// TakeTags gives the TAG blocks of a line that held no sentence, and keeps them from the next sentence.
+func (s *Scanner) TakeTags() *Wrapper {
+	s.waiting.set = false
+	return &s.waiting.Wrapper
+}
+
 // nextPart moves on to the next string of a JSON line, which is scanned like a line of its own.
 func (s *Scanner) nextPart() {
 	part := &s.parts[0]

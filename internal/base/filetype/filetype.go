@@ -34,6 +34,15 @@ var (
 // Office is the older container of Excel and Word. Their newer files are a [Zip].
 var Office = Format{MayHoldLog, "a spreadsheet or an office document; save it as text or CSV"}
 
+// The binary forms of NMEA 2000.
+var (
+	Actisense = Format{MayHoldLog, "NMEA 2000 in Actisense's binary form, as from an NGT-1 or a gateway that is not in RAW mode; " +
+		"set the gateway to RAW or N2K ASCII, or convert it with canboat's actisense-serial"}
+	actisenseLog = Format{MayHoldLog, "a binary NMEA 2000 log (Actisense EBL); convert it to text with canboat's actisense-serial, or record N2K ASCII"}
+	voyageLog    = Format{MayHoldLog, "a binary NMEA 2000 log (Yacht Devices DAT or CAN); " +
+		"convert it to text with the maker's software, or record from a gateway in RAW mode"}
+)
+
 // signatures are tried in order. A question mark stands for any byte.
 var signatures = []struct {
 	start  string
@@ -74,6 +83,9 @@ var signatures = []struct {
 	{"PK\x07\x08", Format{MayHoldLog, "a part of a split zip; unpack it first"}},
 	{"\xd0\xcf\x11\xe0", Office},
 	{"LPKSHHRH", Format{MayHoldLog, "a systemd journal; print it with journalctl -o short-iso --file"}},
+	{"\x1b\x01\x01", actisenseLog},
+	{"\x1b\x01\x03", actisenseLog},
+	{"\x1b\x01\x07", actisenseLog},
 
 	{"%PDF-", Format{HoldsNoLog, "a PDF document"}},
 	{"SQLite format 3", Format{HoldsNoLog, "an SQLite database"}},
@@ -91,6 +103,14 @@ func Of(head []byte) Format {
 			return s.format
 		}
 	}
+	switch {
+	case bytes.Contains(head, []byte("\xffYDVR v")), bytes.HasPrefix(head, []byte("YDVR v")), startsWith(head, "????????YDVR v"):
+		return voyageLog
+	case bytes.Contains(head, []byte("\x1b\x0a\x1b\x01")): // one record ends and the next begins
+		return actisenseLog
+	case HoldsActisenseFrames(head):
+		return Actisense
+	}
 	// These begin with no more than a frame's sync bits, which noise at the start of a serial log can have too.
 	if len(head) >= 4 && head[0] == 0xFF && !looksLikeLog(head) {
 		switch head[1] {
@@ -101,6 +121,17 @@ func Of(head []byte) Format {
 		}
 	}
 	return Format{}
+}
+
+// HoldsActisenseFrames reports whether a binary frame of NMEA 2000 begins data, or follows another in it.
+func HoldsActisenseFrames(data []byte) bool {
+	const end = "\x10\x03"
+	for _, start := range [...]string{"\x10\x02\x93", "\x10\x02\x95", "\x10\x02\xa0", "\x10\x02\xd0"} {
+		if startsWith(data, start) || bytes.Contains(data, []byte(end+start)) {
+			return true
+		}
+	}
+	return false
 }
 
 func startsWith(head []byte, start string) bool {

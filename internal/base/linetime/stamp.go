@@ -56,7 +56,7 @@ func readStamp(text []byte) (found stamp, length int) {
 	case digits == 2 && startsWithClock(text):
 		ok = p.clockThenDate()
 	default:
-		ok = p.date() && p.gap() && p.clock()
+		ok = p.dateThenClock()
 		if !ok && digits <= 2 {
 			p = parser{rest: text}
 			ok = p.yearLast()
@@ -81,6 +81,15 @@ func (p *parser) packedDigits() bool {
 	p.nanos, p.rest = cutFraction(p.rest)
 	p.zone()
 	return true
+}
+
+// dateThenClock also reads 2026-01-05Z10:00:00, in which the Z says UTC from an unusual place.
+func (p *parser) dateThenClock() bool {
+	if !p.date() {
+		return false
+	}
+	p.zoned = p.skipOne("Z")
+	return (p.gap() || p.zoned) && p.clock()
 }
 
 // clockThenDate reads 10:00:00 24/01/2026, unless that date has its own time after it.
