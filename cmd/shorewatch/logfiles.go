@@ -60,6 +60,12 @@ func (f *logFlags) readLogs(reader *logs.Reader, printsMeanwhile bool, read func
 	if err == nil || tally.Total > 0 {
 		fmt.Fprintln(os.Stderr, timeNotes(tally)+summary(tally))
 	}
+	for _, warning := range tally.PartlyReadFiles {
+		fmt.Fprintln(os.Stderr, warning)
+	}
+	if more := tally.PartlyRead - len(tally.PartlyReadFiles); more > 0 {
+		fmt.Fprintf(os.Stderr, "The same goes for %d more.\n", more)
+	}
 	if errors.Is(err, logs.ErrNoSentences) {
 		return failure{err}
 	}

@@ -24,9 +24,6 @@ const (
 	maxLayers = 5
 	// maxWindow is the most memory that a compressed file may ask for. xz -9 needs 64 MiB, and zstd --long 128.
 	maxWindow = 128 << 20
-	// A file may unpack to unpackedAllowance, plus maxExpansion times its own size. Real logs shrink 3 to 30 times.
-	unpackedAllowance = 1 << 30
-	maxExpansion      = 1000
 )
 
 // file is a file on disk, standard input, or something inside another file.
@@ -74,7 +71,12 @@ func peekHead(data *bufio.Reader) []byte {
 }
 
 func (r *Reader) readCompressed(f *file, format filetype.Format) error {
-	unpacked, err := decompress(f.data, format)
+	packed := io.Reader(f.data)
+	if f.layers > 0 {
+		// What is compressed hardly shrinks again, unless it is millions of empty blocks.
+		packed = &countingReader{from: f.data, count: f.budget.waste}
+	}
+	unpacked, err := decompress(packed, format)
 	if err != nil {
 		return err
 	}
@@ -108,7 +110,7 @@ func (r *Reader) readRecording(f *file) error {
 		return err
 	}
 	r.logsFound++
-	_, err = r.decode(sentences)
+	_, err = r.decode(f, sentences, nil)
 	return err
 }
 
@@ -123,45 +125,4 @@ func explain(err error) error {
 		return fmt.Errorf("it needs more than %d MiB of memory to unpack; unpack it first", maxWindow>>20)
 	}
 	return err
-}
-
-// budget bounds the work that one stored file can cause, all its layers together.
-type budget struct {
-	stored, unpacked int64
-	members          int
-}
-
-var errTooLarge = fmt.Errorf("it unpacks to more than %d GiB and %d times its size; unpack it first", unpackedAllowance>>30, maxExpansion)
-
-// spend counts bytes that have been unpacked, and fails once they are too many.
-func (b *budget) spend(unpacked int64) error {
-	b.unpacked += unpacked
-	if b.unpacked > unpackedAllowance+maxExpansion*b.stored {
-		return errTooLarge
-	}
-	return nil
-}
-
-// inner gives a file that was unpacked from f.
-func (f *file) inner(name string, data io.Reader) *file {
-	counted := &countingReader{from: data, count: f.budget.spend}
-	return &file{name: name, data: bufio.NewReader(counted), layers: f.layers + 1, budget: f.budget}
-}
-
-// countingReader repeats its first error, so that a look at a file's head loses none.
-type countingReader struct {
-	from  io.Reader
-	count func(int64) error
-	err   error
-}
-
-func (c *countingReader) Read(p []byte) (n int, err error) {
-	if c.err != nil {
-		return 0, c.err
-	}
-	n, c.err = c.from.Read(p)
-	if err := c.count(int64(n)); err != nil {
-		c.err = err
-	}
-	return n, c.err
 }

@@ -250,6 +250,42 @@ func TestAnArchiveCannotCauseEndlessWork(t *testing.T) {
 	}
 }
 
+func TestWorkThatGivesNothingIsLimited(t *testing.T) {
+	for name, c := range map[string]struct {
+		text string
+		want error
+	}{
+		"newlines":      {strings.Repeat("\n", 1<<20), errWasteful},
+		"long junk":     {strings.Repeat(strings.Repeat("x", 1000)+"\n", 2000), errWasteful},
+		"empty blocks":  {strings.Repeat(gzipped(""), 100_000), errWasteful},
+		"an honest log": {strings.Repeat(from("a")+"\r\n\r\nthe logger's own line\n", 50_000), nil},
+	} {
+		r, stored := reading(""), &file{budget: &budget{wasted: wasteAllowance - 1<<20}}
+		r.handle, r.afterRead = func(*ingest.Message) {}, func() bool { return true }
+		if err := r.read(stored.inner("x", strings.NewReader(c.text))); !errors.Is(err, c.want) {
+			t.Errorf("%s: got %v, want %v", name, err, c.want)
+		}
+	}
+}
+
+func TestALogOfWhichMuchWasNotUnderstoodSaysSo(t *testing.T) {
+	good := strings.Repeat(from("a"), 100)
+	for log, want := range map[string]string{
+		good + strings.Repeat("PGN 129808 \x1b\n", 10): `(10 of 110 lines), so an alert may have been missed. One begins "PGN 129808 \x1b".`,
+		from("a") + "$PCDIN,what,is,this\n":            `"$PCDIN,what,is,this"`,
+		from("a") + strings.Repeat("x", 5000):          "longer than 4096",
+		tarred("1", good+good, "2", from("a")+"?\n"):   "Much of standard input/2",
+		good + "!AIVDM,1,1,,A,13M@>l\n":                "",
+		"# a comment\ntime,sentence\n" + from("a"):     "",
+	} {
+		r := reading(log)
+		testkit.Must(decoded(r))
+		if got := strings.Join(r.Tally.PartlyReadFiles, ""); (got == "") != (want == "") || !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
 func TestAFileWithNoSentenceSaysWhatItSeems(t *testing.T) {
 	for data, want := range map[string]string{
 		"%PDF-1.7\n$*00\n" + strings.Repeat("x\n", 2000): "a PDF",
@@ -258,6 +294,9 @@ func TestAFileWithNoSentenceSaysWhatItSeems(t *testing.T) {
 		"<!DOCTYPE html><title>Sign in!</title>":         "a web page",
 		strings.Repeat("\x00", 9000):                     "only zeros",
 		"\x86\x18$\xfe\x06!\x98\x00":                     "wrong baud rate",
+		"\x1b\x01\x03\x00\x10\xe7\x1b\x0a":               "Actisense EBL",
+		"\x10\x27\xff\xff\xff\xffYDVR v04":               "Yacht Devices DAT",
+		"\x07\x10\x03\x10\x02\x93\x13\x02":               "not in RAW mode",
 		"\r\n \r\n":                                      "only blank lines",
 		"# " + from("a"):                                 "other text",
 		gzipped("Dear all\x1b,\nthe log follows."):       `other text, which starts "Dear all\x1b,"`,

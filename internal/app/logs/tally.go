@@ -21,6 +21,9 @@ type Tally struct {
 	// Skipped counts the files in folders and archives that were no logs. SkippedFiles describes the first few.
 	Skipped      int
 	SkippedFiles []string
+	// PartlyRead counts the logs of which much was not understood. PartlyReadFiles says so of the first few, each with a sample.
+	PartlyRead      int
+	PartlyReadFiles []string
 }
 
 // Messages counts messages.
