@@ -2,6 +2,7 @@ package logs
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -42,18 +43,16 @@ func (b *budget) waste(work int64) error {
 	return nil
 }
 
-// spendOnLines takes the counts from before and after a read.
-func (b *budget) spendOnLines(before, after sentenceCounts) error {
-	var work int64
-	for i := range after {
-		switch result, added := ingest.Result(i), int64(after[i]-before[i]); {
-		case result == ingest.Decoded:
-			work -= wastePerSentence * added
-		case result == ingest.Skipped || result.IsRejection():
-			work += lineCost * added
-		}
+// spendOnLines takes what was read, and the counts from before and after it was decoded.
+func (b *budget) spendOnLines(data []byte, before, after sentenceCounts) error {
+	var all int64
+	added := func(result ingest.Result) int64 { return int64(after[result] - before[result]) }
+	for result := range after {
+		all += added(ingest.Result(result))
 	}
-	return b.waste(work)
+	// A line may count several times, or like a lone TAG block not at all.
+	lines := max(all, int64(bytes.Count(data, []byte("\n"))), int64(bytes.Count(data, []byte("\r"))))
+	return b.waste(lineCost*(lines-added(ingest.OtherSentence)) - wastePerSentence*added(ingest.Decoded))
 }
 
 // spend counts bytes that have been unpacked, and fails once they are too many.

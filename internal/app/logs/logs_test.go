@@ -256,6 +256,7 @@ func TestWorkThatGivesNothingIsLimited(t *testing.T) {
 		want error
 	}{
 		"newlines":      {strings.Repeat("\n", 1<<20), errWasteful},
+		"lone tags":     {strings.Repeat(`\c:1*68\`+"\n", 100_000), errWasteful},
 		"long junk":     {strings.Repeat(strings.Repeat("x", 1000)+"\n", 2000), errWasteful},
 		"empty blocks":  {strings.Repeat(gzipped(""), 100_000), errWasteful},
 		"an honest log": {strings.Repeat(from("a")+"\r\n\r\nthe logger's own line\n", 50_000), nil},

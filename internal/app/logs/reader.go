@@ -70,7 +70,9 @@ func (r *Reader) readText(f *file) error {
 		return notALog(f.name, start)
 	}
 	r.logsFound++
-	unread.sumUp(f.name)
+	if err == nil { // a fault is told anyway
+		unread.sumUp(f.name)
+	}
 	return err
 }
 
@@ -94,8 +96,8 @@ func (r *Reader) decode(f *file, text io.Reader, notUnderstood func(line []byte)
 		}
 		start = append(start, data[:min(n, describeBytes-len(start))]...)
 		stream.Write(data, time.Time{})
-		if err == nil {
-			err = f.budget.spendOnLines(before, r.Tally.sentenceCounts())
+		if err == nil && f.layers > 0 {
+			err = f.budget.spendOnLines(data, before, r.Tally.sentenceCounts())
 		}
 		if err != nil {
 			stream.Close()
