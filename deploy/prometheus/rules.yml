@@ -69,6 +69,13 @@ groups:
           summary: Input {{ $labels.input }} on {{ $labels.instance }} was busy, and has heard nothing for 30 minutes
           action: Check the receiver and its antenna, and set silent_after on the input so that it is reopened.
 
+      - alert: ShorewatchInputRangeLost
+        expr: shorewatch_input_range_lost == 1
+        labels: {severity: warning}
+        annotations:
+          summary: Input {{ $labels.input }} on {{ $labels.instance }} has lost its range
+          action: Check the antenna, its cable and its connectors. Health says what was lost, and since when.
+
       # A damaged antenna still hears the nearest ships, so its input is never silent.
       - alert: ShorewatchInputDeaf
         expr: |

@@ -373,3 +373,17 @@ tests:
             exp_annotations:
               summary: "Input roof on north hears under a tenth of what it heard at this time yesterday"
               action: "Check the antenna and its cable. A beacon is far weaker than a ship, and may not be heard at all."
+
+  - name: an input that says that it has lost its range
+    interval: 1m
+    input_series:
+      - {series: 'shorewatch_input_range_lost{job="shorewatch", instance="north", input="roof"}', values: 0x5 1x5}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: ShorewatchInputRangeLost}
+      - eval_time: 8m
+        alertname: ShorewatchInputRangeLost
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, input: roof, severity: warning}
+            exp_annotations:
+              summary: "Input roof on north has lost its range"
+              action: "Check the antenna, its cable and its connectors. Health says what was lost, and since when."

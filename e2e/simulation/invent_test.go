@@ -35,6 +35,7 @@ func invent(seed uint64) story {
 	a.sort()
 	last := a.steps[len(a.steps)-1].at
 	a.calm = max(last, a.calm) + time.Minute
+	a.inventLostRange(seed)
 	return a.story
 }
 

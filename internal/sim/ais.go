@@ -148,3 +148,14 @@ func Burst(mmsi uint32, status int, text string, at *geo.Point) []string {
 	report, note := Report{MMSI: mmsi, Status: status, At: at}.String(), SafetyText(mmsi, text)
 	return []string{report, report, report, report, note, note, report, report}
 }
+
+// BaseStation gives a type 4 message, with no time.
+func BaseStation(mmsi uint32, at *geo.Point) string {
+	return Header(4, mmsi).
+		Add(23, 0).Add(5, 24).Add(6, 60).Add(6, 60). // no date, hour, minute or second
+		Add(1, 1).                                   // high accuracy
+		Place(at).
+		Add(4, 7). // surveyed
+		Add(30, 0).
+		String()
+}

@@ -66,6 +66,7 @@ func Verdict(record *Record) []Breach {
 	j.holdToRest()
 	j.holdToTruth()
 	j.holdToFaults()
+	j.holdToRange()
 	slices.SortStableFunc(j.breaches, func(a, b Breach) int { return cmp.Compare(a.At, b.At) })
 	return j.breaches
 }

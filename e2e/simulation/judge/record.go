@@ -90,6 +90,8 @@ type Receiver struct {
 	Troubles Spans
 	// Dead is when it heard nothing, though it may have been connected.
 	Dead Spans
+	// HalfDeaf is when it heard only its harbour, after days of hearing far.
+	HalfDeaf Spans
 }
 
 // Route is one sink that pages, with the phone at its end.

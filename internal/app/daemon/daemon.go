@@ -56,6 +56,7 @@ type Daemon struct {
 	log         incidentLog
 	pulse       pulse
 	inputHealth *inputHealth
+	inputRanges *inputRanges
 	chain       paging.Chain
 	// runID tells this daemon's heartbeats from those of another with the same station name.
 	runID string
@@ -98,6 +99,7 @@ func Start(options Options) (*Daemon, error) {
 	}
 	d.inputHealth = newInputHealth(d.store, d.Logger)
 	d.inputHealth.machine = d.Machine
+	d.inputRanges = newInputRanges(d.store, d.Logger)
 	d.deadMansSwitch.Logger = d.Logger
 	d.deadMansSwitch.Dial = d.Machine.Dial
 	d.drills = drills.NewSchedule(d, d.store, d.Logger)
@@ -181,6 +183,7 @@ func (d *Daemon) keepTime(ctx context.Context) {
 		span := now.Sub(last)
 		last = now
 		d.inputHealth.tick(current.inputs, span)
+		d.inputRanges.tick(current, span, now, d.inputHealth.wasListening)
 		d.watch.Tick(span, d.deafness(current, span))
 		d.log.tick(now)
 		d.pulse.beat(current.inputs)
@@ -244,6 +247,7 @@ func (d *Daemon) Stop() {
 	d.server.Close()
 	d.saveIncidents()
 	d.inputHealth.save()
+	d.inputRanges.save(current)
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
 	_ = d.store.Sync(ctx) // it releases the last events to the sinks, whether or not the disk works

@@ -30,6 +30,10 @@ func (d *Daemon) addProblems(s *api.Status, w *wiring, census watch.Census) {
 		case past.keepsFailing():
 			add(coast.InputProblem, in.Name, "input %s keeps failing: %s", in.Name, past.failures())
 		}
+		// It has a key of its own, so that people who know of it are still told when the input goes down.
+		if loss := d.inputRanges.lossOf(w.inputs[i], w); loss != "" {
+			add(coast.InputProblem, in.Name+" range", "input %s has lost its range: %s", in.Name, loss)
+		}
 	}
 	for i, out := range s.Sinks {
 		if key := w.sinks[i].key(); !out.Up {

@@ -169,6 +169,13 @@ func deafReason(learner *silence.Learner) string {
 		model.Duration(learner.Limit().Truncate(time.Minute)))
 }
 
+// wasListening reports whether an input was up for the last tick.
+func (h *inputHealth) wasListening(in *input) bool {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.uptimes[in.receiver].length > 0
+}
+
 // listenedFor gives how long every AIS input has been up without a break. It is 0 until some AIS has been heard.
 func (h *inputHealth) listenedFor() time.Duration {
 	h.mu.Lock()

@@ -7,6 +7,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/app/coverage"
 	"github.com/shorewatch/shorewatch/internal/app/metrics"
 	"github.com/shorewatch/shorewatch/internal/app/silence"
 	"github.com/shorewatch/shorewatch/internal/coast"
@@ -30,6 +31,7 @@ type reader struct {
 	source  ingest.Input
 	traffic metrics.Traffic
 	meter   silence.Meter
+	senders coverage.Meter
 	// cancel and done are set when it starts.
 	cancel context.CancelFunc
 	done   chan struct{}
@@ -63,6 +65,9 @@ func (d *Daemon) newReader(settings config.Input, station string) (*reader, erro
 func (d *Daemon) pipeline(r *reader, station string, fromCoast bool) func(*ingest.Message) {
 	var m alert.Message
 	return func(decoded *ingest.Message) {
+		if !fromCoast { // each station watches its own range
+			r.senders.Observe(decoded)
+		}
 		if decoded.Station == "" {
 			decoded.Station = station
 		}

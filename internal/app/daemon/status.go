@@ -109,6 +109,7 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 		FilesFailed:      w.fault != nil,
 		RegisterFindings: w.register.Findings(),
 		StationsHeard:    d.watch.StationsHeard(),
+		Coverage:         d.Coverage(),
 		Unanswered:       d.countUnanswered(),
 	}
 	for _, in := range w.inputs {

@@ -87,6 +87,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	})
 	s := c.snapshot()
 	emit.inputs(&s)
+	emit.ranges(&s)
 	emit.incidents(&s)
 	emit.sinks(&s)
 	emit.people(&s)

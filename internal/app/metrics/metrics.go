@@ -15,6 +15,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/coverage"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
 )
 
@@ -35,9 +36,10 @@ type Input struct {
 
 // Snapshot is what one scrape reads.
 type Snapshot struct {
-	Status api.Status
-	Census watch.Census
-	Inputs []Input
+	Status   api.Status
+	Census   watch.Census
+	Inputs   []Input
+	Coverage []coverage.Report
 	// Paged holds the levels that a working alertmanager sink takes.
 	Paged alert.Levels
 	// Unanswered counts the open incidents whose alarm nobody has acknowledged.

@@ -109,3 +109,10 @@ func printableLines(text string) string {
 	}
 	return strings.TrimSpace(strings.Join(lines, "\n"))
 }
+
+func (h handlers) relearnRange(r *http.Request, request api.Request) (struct{}, error) {
+	if name := r.PathValue("id"); !h.RelearnRange(name, request.Who()) {
+		return struct{}{}, fmt.Errorf("there is no input %q", name)
+	}
+	return struct{}{}, nil
+}

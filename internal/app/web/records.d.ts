@@ -91,6 +91,14 @@ interface Status {
   reload_refused?: boolean; store: unknown;
 }
 
+interface FixedTransmitter extends Point {
+  mmsi: string; kind: 'base_station' | 'aid_to_navigation'; range_nm?: number; heard_share: number; always_heard: boolean; lost?: boolean;
+}
+interface Coverage {
+  input: string; state: 'no_position' | 'learning' | 'too_short' | 'merged' | 'watched' | 'lost'; position?: Point; range_nm: number[];
+  learned_days: number; reach_nm?: number; usual_reach_nm?: number; lost_since?: string; fixed: FixedTransmitter[];
+}
+
 interface Invalid {
   mmsi: string; reason: string; count: number; names?: string[]; suggested_flags?: string[]; position?: Point;
   last_heard?: string; identity: Identity; callsigns?: string[]; stations?: string[]; first_heard?: string;

@@ -15,6 +15,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/coverage"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
@@ -44,7 +45,7 @@ func TestRecordsDeclaresWhatTheDaemonSends(t *testing.T) {
 	r := readRecords(t)
 	for name, sent := range map[string]any{
 		"Status": api.Status{}, "Detail": api.Detail{}, "Drill": api.Drill{}, "Lookup": api.Identity{},
-		"Mismatch": traffic.Mismatch{}, "Shared": traffic.Shared{}, "ChartSettings": chartSettings{},
+		"Coverage": coverage.Report{}, "Mismatch": traffic.Mismatch{}, "Shared": traffic.Shared{}, "ChartSettings": chartSettings{},
 	} {
 		r.compareRecord(name, fieldsOf(reflect.TypeOf(sent)))
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/coverage"
 	"github.com/shorewatch/shorewatch/internal/app/export"
 	"github.com/shorewatch/shorewatch/internal/app/tiles"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
@@ -46,6 +47,9 @@ type Backend interface {
 	Drill(ctx context.Context, by string) api.Drill
 	Identity(typed string, inmarsat bool) api.Identity
 	WriteVessels(w io.Writer, box traffic.Box) error
+	Coverage() []coverage.Report
+	// RelearnRange forgets what an input has learned of its range.
+	RelearnRange(input, by string) (found bool)
 	InvalidIdentities() []traffic.Invalid
 	CallsignMismatches() []traffic.Mismatch
 	SharedIdentities() []traffic.Shared
@@ -82,6 +86,8 @@ func routes(backend Backend, options Options, userOf func(*http.Request) string)
 		tiles.FolderRoute:                    func(w http.ResponseWriter, r *http.Request) { options.Chart().ServeHTTP(w, r) },
 		"GET /api/v1/vessels":                inTurn(compressedIfLong(h.vessels)),
 		"POST /api/v1/drills":                posted(h, h.drill),
+		"GET /api/v1/coverage":               func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.Coverage()) },
+		"POST /api/v1/coverage/{id}/relearn": posted(h, h.relearnRange),
 		"GET /api/v1/identities/{id}":        h.identity,
 		"GET /api/v1/invalid-identities":     inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.InvalidIdentities()) }),
 		"GET /api/v1/shared-identities":      inTurn(func(w http.ResponseWriter, _ *http.Request) { answerList(w, h.SharedIdentities()) }),

@@ -1,5 +1,6 @@
 // The station's health, its mutes and the drill.
 
+import { showCoverage } from './coverage.js';
 import { byId, facts, field, html, marked, panel, show, table } from './dom.js';
 import { ask } from './link.js';
 import { showStations } from './stations.js';
@@ -75,6 +76,7 @@ export function showHealth(status) {
     rate(past => past.sinks.find(other => other.name === sink.name && other.target === sink.target)?.sent),
     marked('whole', ago(sink.last_sent)), sink.pending, sink.dropped,
   ])) : marked('caution', 'None is configured.'));
+  showCoverage();
   showStations(status.stations);
   panel('mutes', 'Active mutes', status.mutes ? table(['Casualty', 'Until', 'Signals', 'Reason', ''], status.mutes.map(mute => [
     html('a', { href: `#incident/${mute.incident}` }, mute.mmsi), stamp(mute.until), mute.signals, mute.reason,

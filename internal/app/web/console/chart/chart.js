@@ -1,5 +1,6 @@
 // The live chart: what it looks at, the order of its layers, and its buttons.
 
+import { coverageCaption, drawCoverage, refreshCoverage } from '../coverage.js';
 import { byId, marked, show } from '../dom.js';
 import { state } from '../link.js';
 import { counted, listed, place } from '../words.js';
@@ -137,6 +138,7 @@ function draw() {
   drawCoast(pen);
   const lacksTiles = drawTiles(pen);
   drawGrid(pen);
+  drawCoverage(pen);
   if (state.status?.false_positions) drawFalsePositions(pen, state.status.false_positions);
   if (onView) drawSurroundings(pen, onView);
   if (station) drawStation(pen, station);
@@ -166,7 +168,7 @@ function showCaption(vessels, unseen, lacksTiles) {
   show(byId('in-view'), listed(hasTraffic && `${counted(vessels, 'vessel')} in view`, unseen > 0 && `${counted(unseen, 'incident')} out of view`));
   const coastline = 'Coastline: Natural Earth, which can be a mile out.';
   const credits = tileSettings.tiles ? [tileSettings.attribution, lacksTiles && `Some tiles are missing. ${coastline}`] : [coastline];
-  show(byId('credit'), listed(...credits));
+  show(byId('credit'), listed(...credits, coverageCaption()));
   const needsCoast = !tileSettings.tiles || lacksTiles;
   const other = onView?.other_position;
   const warnings = [
@@ -256,5 +258,6 @@ loadTileSettings(redraw);
 setInterval(() => {
   if (document.hidden || !canvas.clientWidth || !camera.width) return;
   refreshTraffic(redraw);
+  refreshCoverage(redraw);
   refreshTracks(incidentsInView(incidents).map(mark => mark.incident), redraw);
 }, fetchEvery);

@@ -39,3 +39,11 @@ export function offset(from, to) {
     bearing: (Math.atan2(east, north) / radian + 360) % 360,
   };
 }
+
+/** The end of a great circle. @type {(from: Point, by: Offset) => Point} */
+export function destination(from, by) {
+  const [fromLat, arc, bearing] = [from.lat * radian, by.range_nm / earthRadiusNM, by.bearing * radian];
+  const lat = Math.asin(Math.sin(fromLat) * Math.cos(arc) + Math.cos(fromLat) * Math.sin(arc) * Math.cos(bearing));
+  const across = Math.atan2(Math.sin(bearing) * Math.sin(arc) * Math.cos(fromLat), Math.cos(arc) - Math.sin(fromLat) * Math.sin(lat));
+  return { lat: lat / radian, lon: from.lon + across / radian };
+}
