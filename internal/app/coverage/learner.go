@@ -106,6 +106,10 @@ func (l *Learner) Listen(span time.Duration, now time.Time, meter *Meter) (mustS
 		l.prolongSpell(heard, now)
 		return mustSave
 	}
+	if l.HasLostRange() && !l.Spell.heardFar {
+		l.Spell.heardFar = true
+		return false
+	}
 	mustSave = l.Spell != nil
 	l.endSpell()
 	l.learnShares(heard)

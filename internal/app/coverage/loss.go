@@ -36,7 +36,7 @@ const (
 	namedInFault = 3
 )
 
-// spell is an unbroken run of periods in which nothing distant was heard.
+// spell is an unbroken run of periods in which next to nothing distant was heard.
 type spell struct {
 	Since time.Time `json:"since"`
 	// Reaches are held back until the spell has proved harmless, so that a fault is never learned as usual.
@@ -46,6 +46,9 @@ type spell struct {
 	Missing []Transmitter `json:"missing,omitempty"`
 	// MissingFor is how long those have been at two sites or more.
 	MissingFor time.Duration `json:"missing_for,omitempty"`
+
+	// heardFar is set after one good period in a loss. That may be luck, so it takes a second to end it.
+	heardFar bool
 }
 
 // isMerged reports whether the input is a feed from several receivers. Those come and go, and no range is theirs in common.
@@ -102,7 +105,7 @@ func (l *Learner) prolongSpell(heard Heard, now time.Time) {
 		l.Spell = &spell{Since: now.Add(-Period).UTC()}
 	}
 	s := l.Spell
-	s.Missing = l.missingFrom(heard)
+	s.Missing, s.heardFar = l.missingFrom(heard), false
 	if s.IsLoss {
 		return
 	}

@@ -132,7 +132,7 @@ func TestARealRecordingWithoutItsDistantTransmitters(t *testing.T) {
 		l := restarted(t, &learned)
 		after := play(&l, 8*time.Hour, func(_ uint32, miles float64) bool { return miles <= cut })
 		t.Logf("cut to %v miles, found after %v: %s", cut, after, l.Loss())
-		if cut < distantMiles && (after == 0 || after > fixedLostAfter) {
+		if after == 0 || after > fixedLostAfter {
 			t.Errorf("a cut to %v miles is found after %v", cut, after)
 		}
 	}
