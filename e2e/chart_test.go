@@ -14,6 +14,7 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/chromedp/cdproto/input"
@@ -179,6 +180,13 @@ func TestTheChartTakesTilesFromAFolderOrOneServer(t *testing.T) {
 	p.finish(s.url)
 
 	blue := plainTile(t, color.RGBA{B: 255, A: 255})
+	// The overlay is transparent, so the chart must show through.
+	var marksAsked atomic.Bool
+	marks := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		marksAsked.Store(true)
+		_, _ = w.Write(plainTile(t, color.Transparent))
+	}))
+	defer marks.Close()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !regexp.MustCompile(`^/sea/\d+/\d+/\d+\.png$`).MatchString(r.URL.Path) {
 			t.Errorf("the tile server was asked for %s", r.URL)
@@ -187,16 +195,17 @@ func TestTheChartTakesTilesFromAFolderOrOneServer(t *testing.T) {
 	}))
 	defer server.Close()
 	s.Kill()
-	s.configure(atSea + "chart: {tiles: '" + server.URL + "/sea/{z}/{x}/{y}.png'}")
+	s.configure(atSea + "chart: {tiles: '" + server.URL + "/sea/{z}/{x}/{y}.png', overlay: '" + marks.URL + "/{z}/{x}/{y}'}")
 	s.up()
 	p.do(chromedp.Navigate(s.url))
 	p.run(unveiled)
 	p.seesOnChart("This station")
+	testkit.Eventually(t, "the overlay is asked for", marksAsked.Load)
 	p.awaitColour(openSea, "#0000ff")
 	response, err := http.Get(s.url)
 	testkit.Check(t, err)
 	defer response.Body.Close()
-	contains(t, response.Header.Get("Content-Security-Policy"), "script-src 'self';", "img-src 'self' "+server.URL+";", "connect-src 'self';")
+	contains(t, response.Header.Get("Content-Security-Policy"), "script-src 'self';", "img-src 'self' "+server.URL+" "+marks.URL+";", "connect-src 'self';")
 
 	server.Close()
 	p.click("#zoom-out")

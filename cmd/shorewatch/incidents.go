@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"net/url"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
@@ -26,14 +26,24 @@ type incidentsCommand struct {
 }
 
 type listCommand struct {
-	All bool `help:"Closed incidents too."`
+	All   bool   `help:"Closed incidents too."`
+	Since string `placeholder:"WHEN" help:"Those opened since a date in UTC, such as 2026-01-01, or in the last while, such as 30d. Closed ones too."`
+	Until string `placeholder:"WHEN" help:"Those opened up to the end of a date, or so long ago. Closed ones too."`
+	CSV   bool   `name:"csv" help:"CSV for a spreadsheet: kind, place, time to answer, who answered and how it ended."`
 }
 
 func (c *listCommand) Run(parent *incidentsCommand) error {
-	route := "/incidents"
-	if c.All {
-		route += "?state=all"
+	if _, err := api.ParsePeriod(c.Since, c.Until, time.Now()); err != nil {
+		return err
 	}
+	query := url.Values{"since": {c.Since}, "until": {c.Until}}
+	if c.All {
+		query.Set("state", "all")
+	}
+	if c.CSV {
+		return parent.download("csv", func(api.Client) (string, error) { return "/incidents.csv?" + query.Encode(), nil })
+	}
+	route := "/incidents?" + query.Encode()
 	_, err := ask(&parent.remoteFlags, func(client api.Client) ([]alert.Incident, error) {
 		return api.Get[[]alert.Incident](context.Background(), client, route)
 	}, func(incidents []alert.Incident) error {
@@ -121,27 +131,12 @@ func (c *showCommand) form() string {
 	return ""
 }
 
-func (c *showCommand) printForm(remote *remoteFlags) error {
-	if remote.JSON {
-		return fmt.Errorf("--json and --%s can't be used together", c.form())
-	}
-	client, err := remote.client()
-	if err != nil {
-		return err
-	}
-	route, err := c.route(client, false)
-	if err != nil {
-		return failure{err}
-	}
-	if err := api.Download(context.Background(), client, route+"/"+c.form(), os.Stdout); err != nil {
-		return failure{err}
-	}
-	return nil
-}
-
 func (c *showCommand) Run(parent *incidentsCommand) error {
 	if c.form() != "" {
-		return c.printForm(&parent.remoteFlags)
+		return parent.download(c.form(), func(client api.Client) (string, error) {
+			route, err := c.route(client, false)
+			return route + "/" + c.form(), err
+		})
 	}
 	return askAbout(parent, c.incidentArgument, false, func(client api.Client, route string) (api.Detail, error) {
 		return api.Get[api.Detail](context.Background(), client, route)

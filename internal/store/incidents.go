@@ -235,19 +235,6 @@ func (s *Store) shelved(casualty string, limit int) []alert.Record {
 	})
 }
 
-// Retired gives up to limit of the most recently closed incidents that the tracker no longer holds.
-func (s *Store) Retired(limit int) []alert.Record {
-	return s.collect(alert.Retired, "", limit, func(tx *bbolt.Tx, take func(id, value []byte) bool) {
-		cursor := tx.Bucket(closedIndex).Cursor()
-		for key, _ := cursor.Last(); key != nil; key, _ = cursor.Prev() {
-			id := key[len(indexTimeLayout):]
-			if !take(id, tx.Bucket(retiredBucket).Get(id)) {
-				return
-			}
-		}
-	})
-}
-
 // RetiredOf gives one casualty's latest incidents that the tracker no longer holds.
 func (s *Store) RetiredOf(casualty string) []alert.Record {
 	// An id is the casualty, a hyphen and the date. A full stop is the byte after the hyphen.

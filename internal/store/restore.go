@@ -103,9 +103,17 @@ func writeDurably(path string, content io.Reader) error {
 	return errors.Join(err, file.Sync(), file.Close())
 }
 
-// setAsideStranger clears the store's path. What lies there may be somebody's backup, so it is kept unless it is empty.
-// It returns the end of a notice, which says where that file now is.
+// setAsideStranger clears the store's path, and returns the end of a notice, which says where the file that was there now is.
 func (s *Store) setAsideStranger() (words string, err error) {
+	aside, err := s.setAside()
+	if aside == "" {
+		return "", err
+	}
+	return "; the file that was in its place is kept as " + filepath.Base(aside), nil
+}
+
+// setAside clears the store's path. What lies there may be somebody's backup, so it is kept unless it is empty.
+func (s *Store) setAside() (aside string, err error) {
 	info, err := os.Stat(s.path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -115,8 +123,11 @@ func (s *Store) setAsideStranger() (words string, err error) {
 	case info.Size() == 0:
 		return "", os.Remove(s.path)
 	}
-	aside := s.path + time.Now().UTC().Format(".replaced-20060102T150405.000Z")
-	return "; the file that was in its place is kept as " + filepath.Base(aside), os.Rename(s.path, aside)
+	aside = s.path + time.Now().UTC().Format(".replaced-20060102T150405.000Z")
+	if err := os.Rename(s.path, aside); err != nil {
+		return "", err
+	}
+	return aside, nil
 }
 
 // startAfresh gives up a file that was emptied or written over, and queues what is still in memory for a new one.

@@ -68,6 +68,9 @@ type Store struct {
 	wake, stop, stopped     chan struct{}
 	graceTimer, cursorTimer *time.Timer
 
+	// committing is held for a whole commit, and while the file is copied for a backup. It is taken before mu.
+	committing sync.Mutex
+
 	mu               sync.Mutex
 	db               *database
 	unsaved          map[string]map[string]*alert.Record // by casualty, then id
@@ -224,6 +227,8 @@ func (b *batch) isEmpty() bool {
 
 // commit writes everything that is unsaved in one transaction. It does not hold the lock while it writes.
 func (s *Store) commit() error {
+	s.committing.Lock()
+	defer s.committing.Unlock()
 	s.mu.Lock()
 	s.commitStarted = time.Now()
 	s.mu.Unlock()

@@ -38,6 +38,9 @@ type Status struct {
 	Stations []coast.Station      `json:"stations,omitempty"`
 	Store    store.Health         `json:"store"`
 
+	// Viewer is set if the user who asked may only look.
+	Viewer bool `json:"viewer,omitempty"`
+
 	// ReachesPerson is set if a sink is set up to page people about a distress.
 	ReachesPerson bool `json:"reaches_person"`
 	// Heartbeat and Drills are nil unless they are configured.

@@ -14,6 +14,7 @@ import (
 	"time"
 )
 
+// requestTimeout is how long the daemon may send nothing. A long answer may take any time.
 const requestTimeout = time.Minute
 
 // Client talks to a running daemon.
@@ -48,8 +49,10 @@ func call[T any](ctx context.Context, c Client, method, route string, body []byt
 
 // do makes a request, and gives read the answer unless that is a refusal.
 func (c Client) do(ctx context.Context, method, route string, body []byte, read func(io.Reader) error) error {
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
-	defer cancel()
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	timeout := time.AfterFunc(requestTimeout, func() { cancel(context.DeadlineExceeded) })
+	defer timeout.Stop()
 	base := strings.TrimSuffix(c.URL, "/")
 	if _, err := strconv.Atoi(base); err == nil {
 		base = "127.0.0.1:" + base
@@ -70,7 +73,7 @@ func (c Client) do(ctx context.Context, method, route string, body []byte, read 
 	}
 	defer response.Body.Close()
 	if response.StatusCode/100 == 2 {
-		return read(response.Body)
+		return read(io.TeeReader(response.Body, postponing{timeout}))
 	}
 	refusal := &Error{Text: request.URL.Host + " answered " + response.Status}
 	if response.StatusCode == http.StatusUnauthorized {
@@ -78,4 +81,12 @@ func (c Client) do(ctx context.Context, method, route string, body []byte, read 
 	}
 	_ = json.NewDecoder(io.LimitReader(response.Body, 4096)).Decode(refusal) // not every refusal is the daemon's own
 	return refusal
+}
+
+// postponing puts a timeout off whenever it is written to.
+type postponing struct{ timeout *time.Timer }
+
+func (p postponing) Write(data []byte) (int, error) {
+	p.timeout.Reset(requestTimeout)
+	return len(data), nil
 }

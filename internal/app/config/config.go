@@ -25,6 +25,7 @@ type Config struct {
 	Listen           string           `yaml:"listen"`
 	WebConfigFile    string           `yaml:"web_config_file"`
 	Hosts            []string         `yaml:"hosts"`
+	Viewers          []string         `yaml:"viewers"`
 	ExternalURL      string           `yaml:"external_url"`
 	Chart            tiles.Source     `yaml:"chart"`
 	DataDir          string           `yaml:"data_dir"`

@@ -108,6 +108,7 @@ func Start(options Options) (*Daemon, error) {
 		Listen:     settings.Listen,
 		ConfigFile: settings.WebConfigFile,
 		Hosts:      d.hosts,
+		Viewers:    func() []string { return d.wiring.Load().config.Viewers },
 		Metrics:    d.metrics.Handler(),
 		Events:     &d.broadcast,
 		Logger:     d.Logger,

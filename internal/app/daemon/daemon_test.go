@@ -94,8 +94,8 @@ sinks:
 			round++
 			status.Store([]int64{http.StatusOK, http.StatusInternalServerError}[round%2])
 			testkit.Must(sender.Write([]byte(strings.Repeat(string(ship), 100) + sim.Beacon(972011234, nil))))
-			testkit.Eventually(t, "the beacon is heard", func() bool { return len(d.Incidents(true, 0)) == 1 })
-			testkit.Must(d.Act(d.Incidents(true, 0)[0].ID, coast.Close, alert.Action{Time: time.Now(), Reason: "soak"}, 0))
+			testkit.Eventually(t, "the beacon is heard", func() bool { return len(d.OpenIncidents()) == 1 })
+			testkit.Must(d.Act(d.OpenIncidents()[0].ID, coast.Close, alert.Action{Time: time.Now(), Reason: "soak"}, 0))
 			if conn, err := net.Dial("tcp", console); err == nil {
 				defer conn.Close()
 			}

@@ -3,6 +3,7 @@ package daemon
 import (
 	"context"
 	"io"
+	"iter"
 	"slices"
 	"strings"
 	"time"
@@ -18,15 +19,20 @@ import (
 // actionWait is how long an operator's answer waits for the action to be on disk.
 const actionWait = time.Second
 
-// Incidents implements [web.Backend].
-func (d *Daemon) Incidents(open bool, closed int) (incidents []*alert.Incident) {
-	if open {
-		incidents = d.watch.Open()
-	}
-	if closed > 0 {
-		incidents = append(incidents, d.watch.Closed(closed)...)
-	}
-	return incidents
+// OpenIncidents implements [web.Backend].
+func (d *Daemon) OpenIncidents() []*alert.Incident { return d.watch.Open() }
+
+// ClosedIncidents implements [web.Backend].
+func (d *Daemon) ClosedIncidents() iter.Seq[*alert.Incident] { return d.watch.AllClosed() }
+
+// AlarmRaised implements [web.Backend].
+func (d *Daemon) AlarmRaised(in *alert.Incident) time.Time { return d.watch.AlarmRaised(in) }
+
+// Backup implements [web.Backend]. It first saves what a stop would save.
+func (d *Daemon) Backup(ctx context.Context) (io.ReadCloser, error) {
+	d.saveIncidents()
+	d.inputHealth.save()
+	return d.store.Snapshot(ctx)
 }
 
 // Incident implements [web.Backend].

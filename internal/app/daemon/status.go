@@ -21,6 +21,7 @@ func (d *Daemon) Status() api.Status { return d.status(d.wiring.Load(), d.watch.
 func (d *Daemon) status(w *wiring, census watch.Census) api.Status {
 	s := d.health(w, census)
 	s.Notices = append(notices(&s, w), d.unheardNotices(&s, w)...)
+	s.Notices = append(s.Notices, d.server.Notices()...)
 	return s
 }
 

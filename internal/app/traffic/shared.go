@@ -75,8 +75,8 @@ func (s *SharedNumbers) Observe(m *alert.Message) {
 	defer s.mu.Unlock()
 	mmsi := m.Sender.MMSI
 	last, known := s.numbers[mmsi]
-	now := sighting{lat: millionths(lat), lon: millionths(lon), seconds: m.Time.Unix()}
-	if m.Time.IsZero() {
+	now := sighting{lat: millionths(lat), lon: millionths(lon), seconds: m.Time.Unix(), untimed: m.Time.IsZero()}
+	if now.untimed {
 		now.seconds = last.seconds + untimedGap
 	}
 	if !known {
@@ -86,7 +86,7 @@ func (s *SharedNumbers) Observe(m *alert.Message) {
 	last.addName(name)
 	hasJumped := located && last.located && last.isRecentAt(now) && !last.reaches(now)
 	if hasJumped || last.isSplit {
-		last.isSplit = s.follow(m, &last, now, located)
+		last.isSplit = s.follow(mmsi, &last, now, located)
 	}
 	if located {
 		last.sighting, last.located = now, true
@@ -118,10 +118,10 @@ func (s *SharedNumbers) makeRoom(now sighting) {
 }
 
 // follow takes a message of a number that has been in two places, and reports whether it is still worth following.
-func (s *SharedNumbers) follow(m *alert.Message, last *lastReport, now sighting, located bool) bool {
-	number := s.split[m.Sender.MMSI]
+func (s *SharedNumbers) follow(mmsi classify.MMSI, last *lastReport, now sighting, located bool) bool {
+	number := s.split[mmsi]
 	if number == nil {
-		number = s.addSplit(m.Sender.MMSI)
+		number = s.addSplit(mmsi)
 		if last.located {
 			number.add(last.sighting)
 		}
@@ -130,11 +130,10 @@ func (s *SharedNumbers) follow(m *alert.Message, last *lastReport, now sighting,
 		addName(&number.names, bytes.TrimRight(last.names[i][:], "\x00"))
 	}
 	if located {
-		number.untimed = m.Time.IsZero()
 		number.add(now)
 	}
 	if len(number.trails) < 2 && number.proven == nil {
-		delete(s.split, m.Sender.MMSI)
+		delete(s.split, mmsi)
 		return false
 	}
 	return true
@@ -173,7 +172,7 @@ func (n *splitNumber) describe(mmsi classify.MMSI) Shared {
 	shared := Shared{MMSI: mmsi, Names: slices.Sorted(slices.Values(n.names))}
 	for _, proven := range n.proven {
 		place := SharedPlace{Point: proven.point(), Count: proven.fixes}
-		if !n.untimed {
+		if !proven.untimed {
 			place.LastHeard = time.Unix(proven.seconds, 0).UTC()
 		}
 		if place.LastHeard.After(shared.LastHeard) {

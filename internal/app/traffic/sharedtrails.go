@@ -26,6 +26,8 @@ const (
 type sighting struct {
 	lat, lon int32 // millionths of a degree
 	seconds  int64
+	// untimed is set if seconds only counts the reports of a log without times.
+	untimed bool
 }
 
 func (s sighting) point() alert.Point { return pointOf(s.lat, s.lon) }
@@ -67,9 +69,8 @@ type splitNumber struct {
 	trails  []trail
 	reports int
 	// proven has the trails as they were when several were last heard at once. It is nil until then.
-	proven  []trail
-	names   []string
-	untimed bool
+	proven []trail
+	names  []string
 }
 
 func (n *splitNumber) add(now sighting) {

@@ -3,7 +3,9 @@ package watch
 import (
 	"cmp"
 	"io"
+	"iter"
 	"slices"
+	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -69,25 +71,44 @@ func byUrgency(a, b *alert.Incident) int {
 	return cmp.Or(cmp.Compare(b.Level, a.Level), b.Opened.Compare(a.Opened), cmp.Compare(a.ID, b.ID))
 }
 
-// Closed lists up to limit closed incidents, the latest first.
-func (w *Watch) Closed(limit int) []*alert.Incident {
-	closed := []*alert.Incident{}
-	live := map[string]bool{}
+// AllClosed gives the closed incidents, the latest first, and reads the store only as far as they are taken.
+func (w *Watch) AllClosed() iter.Seq[*alert.Incident] {
+	var held []*alert.Incident
 	w.mu.Lock()
+	defer w.mu.Unlock()
 	for record := range w.tracker.Live() {
 		if record.Incident.State == alert.Closed {
-			closed = append(closed, new(record.Incident))
-			live[record.Incident.ID] = true
+			held = append(held, new(record.Incident))
 		}
 	}
-	w.mu.Unlock()
-	for _, record := range w.store.Retired(limit) {
-		if !live[record.Incident.ID] {
-			closed = append(closed, new(record.Incident))
+	return w.store.Closed(held)
+}
+
+// Closed lists up to limit closed incidents, the latest first.
+func (w *Watch) Closed(limit int) (closed []*alert.Incident) {
+	for in := range w.AllClosed() {
+		if len(closed) == limit {
+			break
 		}
+		closed = append(closed, in)
 	}
-	slices.SortFunc(closed, func(a, b *alert.Incident) int { return b.Closed.Time.Compare(a.Closed.Time) })
-	return closed[:min(len(closed), limit)]
+	return closed
+}
+
+// AlarmRaised gives the time of an incident's last alarm, or zero if its history no longer reaches back to that.
+func (w *Watch) AlarmRaised(in *alert.Incident) time.Time {
+	if in.Alarm <= 1 {
+		return in.Opened
+	}
+	record, _ := w.Get(in.ID)
+	var before alert.Step
+	for _, step := range append(slices.Clip(record.History), record.Step) {
+		if step.Alarm == in.Alarm && before.Alarm < in.Alarm && step.Seq == before.Seq+1 {
+			return step.Time
+		}
+		before = step
+	}
+	return time.Time{}
 }
 
 // OpenIDs implements [sink.Incidents].

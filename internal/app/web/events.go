@@ -73,8 +73,9 @@ func (b *Broadcast) close() {
 }
 
 // handler streams server-sent events. The pulse lets a page tell a calm sea from a dead link.
-func (b *Broadcast) handler(backend Backend) http.HandlerFunc {
+func (b *Broadcast) handler(backend Backend, viewerCheck func(*http.Request) func() bool) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
+		isViewer := viewerCheck(r)
 		events, leave := b.subscribe()
 		if events == nil {
 			refuse(w, http.StatusServiceUnavailable, fmt.Sprintf("%d event streams are open already", maxSubscribers))
@@ -97,7 +98,9 @@ func (b *Broadcast) handler(backend Backend) http.HandlerFunc {
 			if !r.URL.Query().Has("status") {
 				return send(": pulse")
 			}
-			return send(sse("status", backend.Status()))
+			status := backend.Status()
+			status.Viewer = isViewer()
+			return send(sse("status", status))
 		}
 		ticker := time.NewTicker(pulseEvery)
 		defer ticker.Stop()
@@ -106,6 +109,10 @@ func (b *Broadcast) handler(backend Backend) http.HandlerFunc {
 			case event, open := <-events:
 				if !open {
 					return
+				}
+				if isViewer() {
+					event = new(*event)
+					event.Data = event.Data.WithoutContacts()
 				}
 				connected = send("id: " + event.ID + "\n" + sse(string(event.Type), event))
 			case <-ticker.C:

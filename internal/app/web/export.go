@@ -2,7 +2,6 @@ package web
 
 import (
 	"bytes"
-	"mime"
 	"net/http"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -25,7 +24,7 @@ func (h handlers) export(form export.Form) http.HandlerFunc {
 		header := w.Header()
 		header.Set("Content-Type", form.ContentType)
 		if form.IsFile {
-			header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": detail.ID + "." + form.Name}))
+			setDownload(w, form.ContentType, detail.ID+"."+form.Name)
 		}
 		if form.ContentPolicy != "" {
 			header.Set("Content-Security-Policy", form.ContentPolicy)

@@ -88,7 +88,7 @@ interface Status {
   inputs: InputStatus[]; sinks: SinkStatus[]; stations?: Station[]; mutes?: Mute[];
   reaches_person: boolean; heartbeat?: HeartbeatStatus; drills?: DrillStatus;
   false_positions?: FalsePositions;
-  reload_refused?: boolean; store: unknown;
+  viewer?: boolean; reload_refused?: boolean; store: unknown;
 }
 
 interface FixedTransmitter extends Point {

@@ -1,14 +1,15 @@
 package web
 
 import (
-	"cmp"
 	"context"
 	"embed"
 	"encoding/json"
-	"fmt"
 	"io"
 	"io/fs"
+	"iter"
+	"mime"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -28,19 +29,21 @@ import (
 var consoleFiles embed.FS
 
 const (
-	defaultClosed = 1000
-	mostClosed    = 50_000
 	// listingsAtOnce bounds the memory that long answers to slow clients can hold.
 	listingsAtOnce = 4
 	listingWait    = 5 * time.Second
 )
 
-// Backend is the daemon as the routes see it.
+// Backend is the daemon as the routes see it. A method that gives personal fields needs its twin in [impersonal].
 type Backend interface {
 	Healthy() error
 	Status() api.Status
-	// Incidents lists the open incidents if asked, then up to closed of the closed ones.
-	Incidents(open bool, closed int) []*alert.Incident
+	OpenIncidents() []*alert.Incident
+	// ClosedIncidents gives the latest first.
+	ClosedIncidents() iter.Seq[*alert.Incident]
+	// AlarmRaised gives the time of an incident's last alarm, or zero if that is not known.
+	AlarmRaised(*alert.Incident) time.Time
+	Backup(context.Context) (io.ReadCloser, error)
 	Incident(id string) (api.Detail, bool)
 	Act(id string, kind coast.ActionType, action alert.Action, mute time.Duration) (alert.Incident, error)
 	AddNote(id string, note alert.Note) error
@@ -61,8 +64,9 @@ type handlers struct {
 	now    func() time.Time
 }
 
-func routes(backend Backend, options Options, userOf func(*http.Request) string) http.Handler {
-	h := handlers{Backend: backend, userOf: userOf, now: options.Now}
+func routes(backend Backend, g *guard) http.Handler {
+	options, archive := g.Options, make(turns, listingsAtOnce)
+	h := handlers{Backend: backend, userOf: g.userOf, now: options.Now}
 	mux := http.NewServeMux()
 	console, _ := fs.Sub(consoleFiles, "console") // the name is valid
 	files := http.FileServerFS(console)
@@ -75,8 +79,10 @@ func routes(backend Backend, options Options, userOf func(*http.Request) string)
 		"GET /-/healthy":                     h.healthy,
 		"GET /-/ready":                       h.ready,
 		"GET /api/v1/status":                 func(w http.ResponseWriter, _ *http.Request) { answer(w, h.Status()) },
-		"GET /api/v1/events":                 options.Events.handler(backend),
-		"GET /api/v1/incidents":              inTurn(h.incidents),
+		"GET /api/v1/events":                 options.Events.handler(backend, g.viewerCheck),
+		"GET /api/v1/incidents":              h.incidents(archive, false),
+		"GET /api/v1/incidents.csv":          h.incidents(archive, true),
+		"GET /api/v1/backup":                 make(turns, 1).take(h.backup),
 		"GET /api/v1/incidents/{id}":         h.incident,
 		"POST /api/v1/incidents/{id}/ack":    posted(h, h.action(coast.Acknowledge)),
 		"POST /api/v1/incidents/{id}/close":  posted(h, h.action(coast.Close)),
@@ -115,20 +121,28 @@ func answer[T any](w http.ResponseWriter, value T) {
 	_ = json.NewEncoder(w).Encode(value)
 }
 
-// answerList writes an item at a time, so that a long list is never held as text.
-func answerList[T any](w http.ResponseWriter, items []T) {
+func answerList[T any](w http.ResponseWriter, items []T) { answerEach(w, slices.Values(items)) }
+
+// answerEach writes a list an item at a time, so that a long one is never held as text.
+func answerEach[T any](w http.ResponseWriter, items iter.Seq[T]) {
 	w.Header().Set("Content-Type", "application/json")
 	encoder := json.NewEncoder(w)
 	_, _ = io.WriteString(w, "[")
-	for i, item := range items {
-		if i > 0 {
-			_, _ = io.WriteString(w, ",")
-		}
+	separator := ""
+	for item := range items {
+		_, _ = io.WriteString(w, separator)
+		separator = ","
 		if encoder.Encode(item) != nil {
 			return
 		}
 	}
 	_, _ = io.WriteString(w, "]\n")
+}
+
+// setDownload has a browser save the answer as a file.
+func setDownload(w http.ResponseWriter, contentType, name string) {
+	w.Header().Set("Content-Type", contentType)
+	w.Header().Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 }
 
 func refuse(w http.ResponseWriter, status int, reason string) {
@@ -137,17 +151,20 @@ func refuse(w http.ResponseWriter, status int, reason string) {
 	answer(w, api.Error{Text: reason})
 }
 
-// inTurn makes a request wait while listingsAtOnce others are being answered. Each route
-// counts for itself, so that slow charts cannot keep a console from the list of incidents.
-func inTurn(next http.HandlerFunc) http.HandlerFunc {
-	answering := make(chan struct{}, listingsAtOnce)
+// inTurn makes a request wait while listingsAtOnce others of its route are being answered.
+func inTurn(next http.HandlerFunc) http.HandlerFunc { return make(turns, listingsAtOnce).take(next) }
+
+// turns has room for the requests that may be answered at once.
+type turns chan struct{}
+
+func (answering turns) take(next http.HandlerFunc) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		select {
 		case answering <- struct{}{}:
 			defer func() { <-answering }()
 			next(w, r)
 		case <-time.After(listingWait):
-			refuse(w, http.StatusServiceUnavailable, "too many listings at once: try again")
+			refuse(w, http.StatusServiceUnavailable, "too many such requests at once: try again")
 		}
 	}
 }
@@ -166,20 +183,6 @@ func (h handlers) ready(w http.ResponseWriter, _ *http.Request) {
 		return
 	}
 	_, _ = io.WriteString(w, "ready\n")
-}
-
-func (h handlers) incidents(w http.ResponseWriter, r *http.Request) {
-	limit, err := strconv.Atoi(cmp.Or(r.FormValue("limit"), strconv.Itoa(defaultClosed)))
-	switch state := r.FormValue("state"); {
-	case err != nil || limit < 1 || limit > mostClosed:
-		refuse(w, http.StatusBadRequest, fmt.Sprintf("limit must be from 1 to %d", mostClosed))
-	case state == "" || state == "open":
-		answerList(w, h.Incidents(true, 0))
-	case state == "all" || state == "closed":
-		answerList(w, h.Incidents(state == "all", limit))
-	default:
-		refuse(w, http.StatusBadRequest, "state must be open, closed or all")
-	}
 }
 
 func (h handlers) incident(w http.ResponseWriter, r *http.Request) {

@@ -33,6 +33,8 @@ type Options struct {
 	ConfigFile string
 	// Hosts gives the names, besides this machine's own, under which the server may be asked.
 	Hosts func() []string
+	// Viewers gives the users who may only look.
+	Viewers func() []string
 	// Chart gives the present source of the chart's tiles.
 	Chart   func() tiles.Source
 	Metrics http.Handler
@@ -92,7 +94,7 @@ func (s *Server) URL() string {
 // Serve starts answering.
 func (s *Server) Serve(backend Backend) {
 	s.done = make(chan struct{})
-	s.http.Handler = s.guard.wrap(routes(backend, s.options, s.guard.userOf))
+	s.http.Handler = s.guard.wrap(s.guard.byRole(backend))
 	if s.guard.restricted() {
 		s.options.Logger.Warn(restrictedReason)
 	}

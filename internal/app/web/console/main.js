@@ -2,13 +2,14 @@
 
 import { offerAcknowledge } from './acknowledge.js';
 import { chime, sound } from './alarm.js';
-import { showClosed, showInvalid } from './archive.js';
 import { alarmInHand, showBanner } from './banner.js';
 import { showChart } from './chart/chart.js';
+import { isSearching, showClosed } from './closed.js';
 import { showDetail } from './detail.js';
 import { byId, html, panel, remembered, show } from './dom.js';
 import { faults, showFaults, silenceFaults, trackFaults } from './faults.js';
 import { noPerson, sample, showHealth } from './health.js';
+import { showIdentities } from './identities.js';
 import { follow, state } from './link.js';
 import { byUrgency, showList } from './list.js';
 import { ago, clock, counted, listed, place, secondsSince } from './words.js';
@@ -68,6 +69,7 @@ function showFrame(status, sorted) {
   show(byId('open-count'), sorted.length > 0 && `(${sorted.length})`);
   show(byId('lost-detail'), `Last contact at ${clock(status.time)}. A distress could be under way, and this page would not show it.`);
   byId('hush').hidden = hushed;
+  document.body.classList.toggle('viewer', !!status.viewer);
   showFaults();
   showFalsePositions(status.false_positions);
 }
@@ -141,7 +143,8 @@ function draw() {
   if (view === 'health') showHealth(state.status);
   else if (view !== 'watch' && state.connected && drawnAt - archiveAt > archiveEvery) {
     archiveAt = drawnAt;
-    (view === 'closed' ? showClosed : showInvalid)();
+    if (view === 'identities') showIdentities();
+    else if (!isSearching()) showClosed();
   }
 }
 

@@ -1,9 +1,9 @@
-// What is fetched when it is looked at: invalid identities, lookups and closed incidents.
+// The Identities tab: lookups, and the numbers that are invalid or shared.
 
 import { byId, facts, field, html, marked, panel, show, table } from './dom.js';
 import { ask } from './link.js';
 import { shipFacts } from './ship.js';
-import { ago, badge, counted, country, listed, miles, place, stamp, what, who } from './words.js';
+import { ago, counted, country, listed, miles, place } from './words.js';
 
 const mostShown = 500;
 
@@ -11,7 +11,7 @@ const mostShown = 500;
 const failure = error => marked('bad', `No answer: ${error.message}.`);
 
 /** @type {() => Promise<void>} */
-export async function showInvalid() {
+export async function showIdentities() {
   /** @type {(list: Invalid[]) => Child} */
   const rows = list => list.length ? [
     table(['Identity', 'Messages', 'Names heard', 'Call signs suggest', 'Why it is invalid', 'Last position', 'Last heard'], list.slice(0, mostShown).map(entry => [
@@ -36,16 +36,6 @@ const sharedRows = list => list.length > 0 && table(['Identity', 'Names heard', 
 const mismatchRows = list => list.length > 0 && table(['Identity', 'Call sign', 'Name', 'Last heard'], list.map(ship => [
   listed(ship.mmsi, country(ship.country)), listed(ship.callsign, country(ship.callsign_country)), ship.name, marked('whole', ago(ship.last_heard)),
 ]));
-
-/** @type {() => Promise<void>} */
-export async function showClosed() {
-  /** @type {(list: Incident[]) => Child} */
-  const rows = list => list.length ? table(['Level', 'Incident', 'Closed', 'Why'], list.map(incident => [
-    badge(incident), html('a', { href: `#incident/${incident.id}` }, `${what(incident)} · ${who(incident)}`), incident.closed && stamp(incident.closed.time),
-    listed(incident.closed?.reason, incident.closed?.by, incident.muted_until && 'muted'),
-  ])) : marked('quiet', 'None.');
-  panel('history', `Closed incidents, the latest ${mostShown}`, await ask(`incidents?state=closed&limit=${mostShown}`).then(rows, failure));
-}
 
 /** @type {(found: Lookup) => Child} */
 const explained = found => [
