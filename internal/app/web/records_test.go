@@ -96,6 +96,9 @@ func (r *records) fits(typeName string, goType reflect.Type) bool {
 		return typeName == "number"
 	case goType.Kind() == reflect.Slice:
 		return isList && r.fits(element, goType.Elem())
+	case goType.Kind() == reflect.Map:
+		value, isRecord := strings.CutPrefix(typeName, "Record<string, ")
+		return isRecord && r.fits(strings.TrimSuffix(value, ">"), goType.Elem())
 	case goType.Kind() == reflect.Struct && r.declared[typeName] != nil:
 		r.compareRecord(typeName, fieldsOf(goType))
 		return true

@@ -36,9 +36,9 @@ function degreesAndMinutes(angle, width, sides, decimals) {
   return `${String(Math.floor(steps / perDegree)).padStart(width, '0')}°${minutes}'${sides[angle < 0 ? 1 : 0]}`;
 }
 
-/** A position that can be half a mile out gets no decimals, which would make it look exact. @type {(at: Fix) => string} */
+/** A position that can be a mile out gets no decimals, which would make it look exact. @type {(at: Fix) => string} */
 export function place(at) {
-  const decimals = (at.accuracy_nm ?? 0) >= 0.5 ? 0 : 2;
+  const decimals = (at.accuracy_nm ?? 0) >= 1 ? 0 : 2;
   return `${degreesAndMinutes(at.lat, 2, 'NS', decimals)} ${degreesAndMinutes(at.lon, 3, 'EW', decimals)}`;
 }
 
