@@ -153,12 +153,12 @@ func (l *Learner) Loss() string {
 	if !l.HasLostRange() {
 		return ""
 	}
-	text := fmt.Sprintf("since %s it has heard next to nothing beyond %.0f NM, though it usually reaches %.0f NM",
+	text := fmt.Sprintf("since %s it has heard next to nothing beyond %.0f nm, though it usually reaches %.0f nm",
 		l.Spell.Since.Format("2 Jan 15:04 UTC"), l.distant(), l.UsualReach)
 	missing := l.Spell.Missing
 	var names []string
 	for _, t := range missing[:min(len(missing), namedInFault)] {
-		names = append(names, fmt.Sprintf("%s at %.0f NM", t.MMSI, l.milesTo(t.Point)))
+		names = append(names, fmt.Sprintf("%s at %.0f nm", t.MMSI, l.milesTo(t.Point)))
 	}
 	if len(missing) > namedInFault {
 		names = append(names, fmt.Sprintf("and %d more", len(missing)-namedInFault))

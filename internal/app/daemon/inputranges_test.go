@@ -58,8 +58,8 @@ func TestALostRangeIsAFaultUntilItIsLearnedAgain(t *testing.T) {
 		n.Kill()
 		n.Start()
 		n.Pass(time.Minute)
-		const want = "input roof has lost its range: since 3 Jan 01:00 UTC it has heard next to nothing beyond 7 NM, though it usually reaches 21 NM " +
-			"(fixed transmitters lost: 002320901 at 21 NM, 002320902 at 25 NM)"
+		const want = "input roof has lost its range: since 3 Jan 01:00 UTC it has heard next to nothing beyond 7 nm, though it usually reaches 21 nm " +
+			"(fixed transmitters lost: 002320901 at 21 nm, 002320902 at 25 nm)"
 		if status := n.Station.Status(); status.Ready || !strings.HasPrefix(status.Problems[0], want) {
 			t.Fatalf("problems: %q", status.Problems)
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
+	"github.com/shorewatch/shorewatch/internal/app/coverage"
 	"github.com/shorewatch/shorewatch/internal/app/drills"
 	"github.com/shorewatch/shorewatch/internal/app/heartbeat"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
@@ -26,6 +27,7 @@ func TestTheManualAndTheShippedQueriesNameTheMetricsThatThereAre(t *testing.T) {
 			Status: api.Status{Inputs: []ingest.InputStatus{{Audio: &ingest.AudioStatus{LevelDBFS: new(0.0)}}}, Sinks: make([]sink.Status, 1), Stations: make([]coast.Station, 1),
 				Heartbeat: new(heartbeat.Status), Drills: new(drills.Status)},
 			Census: watch.Census{Newest: make([]watch.Brief, 1)}, Inputs: []Input{{"", new(ingest.Counts), new(Traffic)}}, Orphans: map[string]int{"": 1},
+			Coverage: []coverage.Report{{ReachNM: new(0.0)}},
 		}
 	})
 	m.Delivery("")

@@ -67,9 +67,9 @@ function rose(input) {
     const angle = bearing * Math.PI / 180;
     return `${(miles * scale * Math.sin(angle)).toFixed(1)},${(-miles * scale * Math.cos(angle)).toFixed(1)}`;
   });
-  return svg('svg', { viewBox: '-115 -115 230 230', role: 'img', 'aria-label': `Usual range by bearing, at most ${farthest} NM` },
+  return svg('svg', { viewBox: '-115 -115 230 230', role: 'img', 'aria-label': `Usual range by bearing, at most ${farthest} nm` },
     svg('polygon', { points: points.join(' ') }),
-    ...rings.flatMap(miles => [svg('circle', { r: miles * scale }), svg('text', { x: 2, y: 10 - miles * scale }, `${miles} NM`)]),
+    ...rings.flatMap(miles => [svg('circle', { r: miles * scale }), svg('text', { x: 2, y: 10 - miles * scale }, `${miles} nm`)]),
     svg('text', { x: -3, y: -104 }, 'N'));
 }
 
@@ -91,7 +91,7 @@ function fixedTransmitters({ fixed, learned_days: days }) {
   const shown = fixed.filter(one => one.always_heard || days === 0);
   return shown.length > 0 && [
     table([days ? 'Always heard' : 'Heard so far', 'Kind', 'Range'], shown.slice(0, fixedListed).map(one => [
-      [one.mmsi, one.lost && marked('bad', ' ✗ lost')], kinds[one.kind], one.range_nm && `${one.range_nm} NM`,
+      [one.mmsi, one.lost && marked('bad', ' ✗ lost')], kinds[one.kind], one.range_nm && `${one.range_nm} nm`,
     ])),
     shown.length > fixedListed && html('small', {}, `And ${shown.length - fixedListed} more.`),
   ];
