@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -18,12 +19,15 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/shorewatch/shorewatch/configs"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
 // Every test here gives setup its ports or inputs and each service's address, so that it touches nothing real.
+
+const down, enter = "\x1b[B", "\r"
 
 // radio is a receiver on a pty. At any other speed than its own, its sentences come as garbage.
 type radio struct {
@@ -146,13 +150,17 @@ func TestSetupAtATerminalLeadsToAProvenPage(t *testing.T) {
 	r.install("rtl_fm", "while head -c 4800 /dev/urandom; do sleep 0.1; done")
 	r.startAtTerminal()
 
-	const down, enter = "\x1b[B", "\r"
 	r.on("DTR and RTS raised?", enter)
 	r.on("rtl_fm and an SDR stick", down+down+" "+down+" "+enter) // the quiet DSC radio, and the stick
+	r.on("rtl_test -p", "-23"+enter)
 	r.on("What is the station called?", "North Head: #1"+enter)
 	r.on("Where is it?", "95.0, 1"+enter)
-	r.on("a latitude and then a longitude", "\x15"+"50 36.0 N 001 18.0 W"+enter)
+	r.on("a latitude and then a longitude", "\x15"+"50 36.0 N 003 18.0 E"+enter)
+	r.on("miles from the nearest ship", down+enter) // type it again
+	r.on("Where is it?", "50 36.0 N 001 18.0 W"+enter)
 	r.on("Station: North Head: #1, at 50°36.00'N 001°18.00'W", "")
+	r.on("How far does the crew go", "20"+enter)
+	r.on("OpenSeaMap", "y")
 	r.on("How should the station reach the crew?", " "+enter)
 	r.on("Pushover's API token", pagetest.PushoverToken+enter)
 	r.on("The crew's user or group key", pagetest.PushoverUser+enter)
@@ -165,11 +173,87 @@ func TestSetupAtATerminalLeadsToAProvenPage(t *testing.T) {
 	r.on("shorewatch run shorewatch.yml", "")
 	r.exits(0)
 
-	contains(t, r.written(), `station: "North Head: #1"`, `drill_every: "7d"`, "# register:", "name: ch70", "156.525M",
+	contains(t, r.written(), `station: "North Head: #1"`, `drill_every: "7d"`, "# register:", "name: ch70", "156.525M", `"-p", "-23"`,
+		"radius_nm: 20", `areas: ["home"]`, "openseamap",
 		fmt.Sprintf("device: %q\n    baud: 38400", ais.device), fmt.Sprintf("device: %q\n    baud: 4800", quiet.device), "dtr: false")
 	contains(t, run(t, 0, binary(), "check", r.path()), "3 inputs, 2 sinks")
 	if mode := testkit.Must(os.Stat(r.path())).Mode().Perm(); mode != 0o600 || strings.Contains(r.shown(), "SECRET") {
 		t.Errorf("the keys are not private: the file's mode is %o, and the screen is:\n%s", mode, r.shown())
+	}
+}
+
+// again runs setup once more on the same file.
+func (r *setupRun) again(args ...string) *setupRun {
+	next := newSetup(r.t, args...)
+	next.folder, next.command.Dir = r.folder, r.folder
+	return next.startAtTerminal()
+}
+
+func TestSetupLeadsFromAWrongTokenToASecondRouteWithNoEditor(t *testing.T) {
+	t.Parallel()
+	phone, chat, console := pagetest.NewPushover(t, pagetest.Loopback{}), pagetest.NewTelegram(t, pagetest.Loopback{}), testkit.FreeAddress(t)
+	fakes := []string{"--pushover-url", phone.URL, "--telegram-url", chat.URL}
+	r := newSetup(t, append(fakes, "--udp", testkit.FreeAddress(t), "--listen", console, "--station", "north", "--no-online-chart")...).startAtTerminal()
+	r.on("Where is it?", enter)
+	r.on("How should the station reach the crew?", " "+enter)
+	r.on("Create an Application", "wrong"+enter)
+	r.on("application token is invalid", "")
+	r.on("Pushover's API token", pagetest.PushoverToken+enter)
+	r.on("The crew's user or group key", pagetest.PushoverUser+enter)
+	r.on("dead man's switch?", enter)
+	r.on("How often", down+down+enter)
+	r.on("Its console is at http://"+console, "")
+	r.on("Send the drill now?", enter)
+	phone.Answer(awaitPage(t, phone.Service, "EXERCISE"), "Anna")
+	r.exits(0)
+
+	first := r.written()
+	testkit.NewProcess(t, console, binary(), "run", r.path(), "--data-dir", t.TempDir()).Start()
+	r = r.again(fakes...)
+	r.on("What would you like to do?", enter)
+	r.on("How should the station reach the crew?", down+down+" "+enter)
+	r.on("/newbot", chat.Token+enter)
+	r.on("setup will find it", enter)
+	r.on("/start@"+pagetest.TelegramBot, "")
+	chat.WriteToBot(666, "A stranger")
+	r.on(`"A stranger"`, "n")
+	chat.WriteToBot(pagetest.TelegramChat, "North crew")
+	r.on(`"North crew"`, "y")
+	r.on("Send the drill now?", enter)
+	chat.Answer(awaitPage(t, chat.Service, "EXERCISE"), "Ben")
+	r.on("Answered by Ben", "")
+	r.on("The station is standing watch", "")
+	r.exits(0)
+	for line := range strings.Lines(first) {
+		contains(t, r.written(), line)
+	}
+	contains(t, r.written(), fmt.Sprintf(`chat: "%d"`, pagetest.TelegramChat))
+}
+
+func TestSetupAddsMendsAndRemovesPeopleAndReceivers(t *testing.T) {
+	t.Parallel()
+	chat := pagetest.NewTelegram(t, pagetest.Loopback{})
+	r := newSetup(t)
+	testkit.Write(t, r.folder, "shorewatch.yml", "inputs:\n- {name: roof, type: serial, device: unplugged, baud: 4800} # mine\nsinks:\n"+chat.Sink("crew", "after: 1m"))
+	// change picks a line of the menu, and then gives each question its keys.
+	change := func(line, exit int, dialogue ...string) {
+		r = r.again("--wait=0")
+		r.on("What would you like to do?", strings.Repeat(down, line)+enter)
+		for step := range slices.Chunk(dialogue, 2) {
+			r.on(step[0], step[1])
+		}
+		r.exits(exit)
+	}
+	change(1, 0, "Which route", enter, "person called?", "Ann Lee"+enter, "chat's number", "42"+enter)
+	contains(t, r.written(), `name: "ann-lee-telegram"`, `chat: "42", after: 1m`)
+	change(3, 0, "needs mending?", down+enter, "bot's token", enter, "chat's number", "43"+enter)
+	change(4, 0, "needs mending?", enter, "Its device", enter, "Its baud", "\x1538400"+enter)
+	change(7, 0, "Where is it?", "50.6, -1.3"+enter)
+	change(5, 0, "should go?", enter, "Remove crew?", "y")
+	change(5, 2, "should go?", enter, "Remove ann-lee-telegram?", "y", "nobody would be paged", "")
+	change(6, 2, "would hear nothing", "")
+	if contains(t, r.written(), `chat: "43"`, `position: "50.6, -1.3"`, "baud: 38400} # mine"); strings.Contains(r.written(), "crew") {
+		t.Error(r.written())
 	}
 }
 
@@ -229,7 +313,7 @@ func TestSetupRaisesDTRAndRTSOnlyWhenAllowedAndAfterTryingWithout(t *testing.T) 
 	}
 }
 
-func TestSetupFailsWhenNobodyAnswersOrAReceiverIsDead(t *testing.T) {
+func TestSetupFailsWhenNobodyAnswersAReceiverIsDeadOrThePositionIsWrong(t *testing.T) {
 	t.Parallel()
 	phone := pagetest.NewPushover(t, pagetest.Loopback{})
 	r := newSetup(t, append(pushoverFlags(phone), "--udp", testkit.FreeAddress(t), "--wait", "1s")...).start()
@@ -237,10 +321,14 @@ func TestSetupFailsWhenNobodyAnswersOrAReceiverIsDead(t *testing.T) {
 	contains(t, r.shown(), "NOBODY ANSWERED", "NOT proven")
 
 	phone = pagetest.NewPushover(t, pagetest.Loopback{})
-	r = newSetup(t, append(pushoverFlags(phone), "--serial", filepath.Join(t.TempDir(), "unplugged"))...).start()
+	r = newSetup(t, append(pushoverFlags(phone), "--serial", filepath.Join(t.TempDir(), "unplugged"), "--ais-catcher", "--position", "50.6, 1.3")...)
+	farShip := sim.Report{MMSI: 232001234, At: &geo.Point{Lat: 50.5, Lon: -2}}.String()
+	r.install("AIS-catcher", `case "$*" in "-d 7 -X off -n") ;; *) echo "0: Realtek, RTL2838, SN: 7"; exit; esac`+
+		"\nwhile echo '"+strings.TrimSpace(farShip)+"'; do sleep 0.5; done")
+	r.start()
 	phone.Answer(awaitPage(t, phone.Service, "EXERCISE"), "Anna")
 	r.exits(1)
-	contains(t, r.shown(), "Answered by", "input serial is down", "NOT proven")
+	contains(t, r.shown(), "Answered by", "input serial is down", "did you mean 50.60000, -1.30000?", "NOT proven")
 }
 
 func TestSetupRefusesBadAnswersAndOverwritesNothing(t *testing.T) {

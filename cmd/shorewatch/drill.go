@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -56,6 +57,8 @@ type drillOptions struct {
 	// wait is how long a person has to answer. With 0, the drill needs no answer.
 	wait  time.Duration
 	quiet bool
+	// pagers names the sinks that reach people, if they are known. If none of them takes the drill, no answer is awaited.
+	pagers []string
 }
 
 // runDrill starts a drill, and prints how it goes. With a wait, it is OK only if it was also answered.
@@ -64,6 +67,12 @@ func runDrill(ctx context.Context, client api.Client, options drillOptions) (api
 	drill, err := api.Post[api.Drill](ctx, client, "/drills", api.Request{By: options.by})
 	if err != nil {
 		return drill, failure{err}
+	}
+	tookPage := func(link sink.Delivery) bool {
+		return link.State == sink.Delivered && slices.Contains(options.pagers, link.Sink)
+	}
+	if options.pagers != nil && !slices.ContainsFunc(drill.Links, tookPage) {
+		drill.OK, options.wait = false, 0
 	}
 	if !options.quiet {
 		if err := printLinks(drill, options.wait); err != nil {
@@ -97,7 +106,7 @@ func printLinks(drill api.Drill, wait time.Duration) error {
 	switch {
 	case !drill.ReachesPerson:
 		fmt.Println("notice:", config.NoPerson)
-	case wait == 0:
+	case wait == 0 && drill.OK:
 		fmt.Println("Only an answer shows that a person saw it. To wait for one: shorewatch drill --wait 2m")
 	}
 	if wait > 0 {

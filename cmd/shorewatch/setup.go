@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"net"
 	"os"
 	"os/signal"
 	"syscall"
@@ -20,9 +21,10 @@ func (c *setupCommand) Run() error {
 	}
 	atTerminal := isTerminal(os.Stdin) && isTerminal(os.Stdout)
 	s := setup.Setup{Answers: c.Answers, Interactive: atTerminal && !c.Yes, Out: os.Stdout, Version: currentVersion()}
+	s.Dial = new(net.Dialer).DialContext
 	if wait > 0 {
-		s.Drill = func(ctx context.Context, client api.Client) (api.Drill, error) {
-			return runDrill(ctx, client, drillOptions{by: "setup", wait: wait})
+		s.Drill = func(ctx context.Context, client api.Client, pagers []string) (api.Drill, error) {
+			return runDrill(ctx, client, drillOptions{by: "setup", wait: wait, pagers: pagers})
 		}
 	}
 

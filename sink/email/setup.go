@@ -1,14 +1,17 @@
 package email
 
 import (
+	"context"
 	"strings"
 
+	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 )
 
 var setup = sinktype.Setup{
-	Label: "Email. It takes no answer",
-	Rank:  4,
+	Label:  "Email. It takes no answer",
+	Rank:   4,
+	Person: "to",
 	Keys: []sinktype.SetupKey{
 		{
 			Name: "server", FlagHelp: "The mail server.", Placeholder: "HOST:PORT",
@@ -29,6 +32,8 @@ var setup = sinktype.Setup{
 		{
 			Name: "password", FlagHelp: "The password for the mail server.", Env: "SHOREWATCH_EMAIL_PASSWORD",
 			Question: "Its password", Optional: true, Secret: true,
+			Hint: "Gmail and many others want an \"app password\", which you make in the account's security settings.",
+			Try:  func(ctx context.Context, service paging.Service) error { return service.Traits().Probe(ctx) },
 		},
 		{Name: "tls", FlagHelp: "starttls, implicit or none. By default it goes by the port.", Placeholder: "MODE"},
 	},

@@ -19,6 +19,7 @@ type Answers struct {
 	Config  string `placeholder:"FILE" help:"Where to write. By default the service's file if the package is installed, and else shorewatch.yml."`
 	Service *bool  `negatable:"" help:"Restart the packaged service, and drill that. This is the default for the service's file."`
 	Listen  string `placeholder:"ADDR" help:"Serve the console here (127.0.0.1:8585)."`
+	Add     bool   `help:"Add the routes and receivers that the flags name to a configuration that exists."`
 	Yes     bool   `short:"y" help:"Ask nothing, and take the defaults. Without a terminal, that is always so."`
 
 	Probe      []string `group:"Receivers" sep:"none" placeholder:"DEVICE" help:"Look for receivers on these ports only."`
@@ -27,11 +28,19 @@ type Answers struct {
 	UDP        []string `group:"Receivers" name:"udp" sep:"none" placeholder:"ADDR" help:"Listen for UDP here."`
 	TCP        []string `group:"Receivers" name:"tcp" sep:"none" placeholder:"HOST:PORT" help:"Connect to a TCP feed."`
 	Audio      bool     `group:"Receivers" help:"Hear DSC on channel 70 with an SDR stick, through rtl_fm."`
+	DSCStick   string   `group:"Receivers" name:"dsc-stick" placeholder:"SERIAL" help:"The serial number of that stick, if there are several."`
+	DSCPPM     string   `group:"Receivers" name:"dsc-ppm" placeholder:"PPM" help:"Its frequency error, as 'rtl_test -p' measures it. Write --dsc-ppm=-23 for a negative one."`
+	AISCatcher bool     `group:"Receivers" name:"ais-catcher" help:"Hear AIS with an SDR stick, through AIS-catcher with its sharing off."`
+	AISStick   string   `group:"Receivers" name:"ais-stick" placeholder:"SERIAL" help:"The serial number of that stick, if there are several."`
+	AISPPM     string   `group:"Receivers" name:"ais-ppm" placeholder:"PPM" help:"Its frequency error."`
 
-	Station  string `group:"The station" placeholder:"NAME" help:"Its name. By default the computer's."`
-	Position string `group:"The station" placeholder:"LAT,LON" help:"Where it is, such as '50.6, -1.3'."`
+	Station     string `group:"The station" placeholder:"NAME" help:"Its name. By default the computer's."`
+	Position    string `group:"The station" placeholder:"LAT,LON" help:"Where it is, such as '50.6, -1.3'."`
+	RadiusNM    string `group:"The station" name:"radius-nm" placeholder:"MILES" help:"How far the crew goes. A casualty that is surely further away is paged quietly."`
+	OnlineChart *bool  `group:"The station" negatable:"" help:"Show OpenStreetMap and OpenSeaMap on the console's chart."`
 
 	Page []string `group:"Reaching the crew" placeholder:"ROUTE" help:"A route to be asked about, such as pushover. A route's own flags choose it too."`
+	Name string   `group:"Reaching the crew" placeholder:"NAME" help:"What to call the route, such as the person whom it reaches. By default its type."`
 	// Plugins holds the flags of the routes, which write into routes.
 	kong.Plugins
 	routes []route
@@ -47,7 +56,7 @@ func NewAnswers() (a Answers) {
 	types := slices.DeleteFunc(config.SinkTypes(), func(t sinktype.Type) bool { return t.Setup == nil })
 	slices.SortStableFunc(types, func(x, y sinktype.Type) int { return cmp.Compare(x.Setup.Rank, y.Setup.Rank) })
 	for _, t := range types {
-		r := route{kind: t.Name, Setup: t.Setup}
+		r := route{name: t.Name, kind: t.Name, Setup: t.Setup}
 		for _, about := range t.Setup.Keys {
 			k := key{SetupKey: about, flag: t.Name}
 			if k.Name != t.Name {

@@ -31,13 +31,25 @@ func (s *Setup) chooseInputs(ctx context.Context) error {
 	if err := s.checkFlags(); err != nil {
 		return err
 	}
-	// --audio adds to what is found, since an SDR stick on channel 70 hears no AIS.
-	if len(s.Serial)+len(s.UDP)+len(s.TCP) > 0 && len(s.Probe) == 0 {
-		return nil
+	// At a new station a stick adds to what is found, since it hears only one of AIS and DSC.
+	onlyNamed := s.namesInputs() || s.Add
+	if len(s.Probe) > 0 || !onlyNamed {
+		if err := s.findInputs(ctx); err != nil {
+			return err
+		}
 	}
+	return s.assignSticks(ctx)
+}
+
+func (s *Setup) namesInputs() bool { return len(s.Serial)+len(s.UDP)+len(s.TCP) > 0 }
+
+func (s *Setup) findInputs(ctx context.Context) error {
 	ports, err := s.findPorts(ctx)
 	if err != nil {
 		return err
+	}
+	for _, p := range ports {
+		s.ships = append(s.ships, p.ships...)
 	}
 	chosen, err := s.choose(ctx, s.offers(ports))
 	if err != nil {
@@ -48,7 +60,7 @@ func (s *Setup) chooseInputs(ctx context.Context) error {
 		s.inputs = append(s.inputs, offer.input)
 	}
 	if len(s.inputs) == 0 {
-		return errors.New("no receiver was heard: name yours with --serial, --udp, --tcp or --audio")
+		return errors.New("no receiver was heard: name yours with --serial, --udp, --tcp, --ais-catcher or --audio")
 	}
 	return nil
 }
@@ -67,15 +79,30 @@ func (s *Setup) takeInputFlags() error {
 	for _, address := range s.TCP {
 		s.inputs = append(s.inputs, networkInput("tcp", address))
 	}
-	if !s.Audio {
-		return nil
+	for _, kind := range s.stickPrograms() {
+		if !kind.isWanted {
+			continue
+		}
+		program, err := exec.LookPath(kind.program)
+		if err != nil {
+			return fmt.Errorf("%s needs %s: install %s", kind.flag, kind.program, kind.source)
+		}
+		s.inputs = append(s.inputs, stickInput(program))
 	}
-	program, err := exec.LookPath("rtl_fm")
-	if err != nil {
-		return errors.New("--audio needs rtl_fm: install the package rtl-sdr")
-	}
-	s.inputs = append(s.inputs, audioInput(program))
 	return nil
+}
+
+// stickProgram is a program that makes a receiver of an SDR stick.
+type stickProgram struct {
+	program, source, hears, flag string
+	isWanted                     bool
+}
+
+func (s *Setup) stickPrograms() []stickProgram {
+	return []stickProgram{
+		{program: aisCatcher, source: "it from github.com/jvde-github/AIS-catcher", hears: "AIS", flag: "--ais-catcher", isWanted: s.AISCatcher},
+		{program: rtlFM, source: "the package rtl-sdr", hears: "DSC on channel 70", flag: "--audio", isWanted: s.Audio},
+	}
 }
 
 // findPorts listens with DTR and RTS low. It raises them only if the user agrees.
@@ -151,13 +178,18 @@ func (s *Setup) offers(ports []port) []offer {
 				offer{label: "A quiet DSC radio on " + p.device, input: serialInput("dsc", p.device, dscBaud, false)})
 		}
 	}
-	if program, err := exec.LookPath("rtl_fm"); err == nil && !s.Audio {
-		others = append(others, offer{label: "DSC on channel 70, with rtl_fm and an SDR stick that does nothing else", input: audioInput(program)})
+	for _, kind := range s.stickPrograms() {
+		program, err := exec.LookPath(kind.program)
+		if err != nil || kind.isWanted {
+			continue
+		}
+		label := fmt.Sprintf("%s, with %s and an SDR stick that does nothing else", kind.hears, kind.program)
+		others = append(others, offer{label: label, input: stickInput(program)})
 		if !s.Interactive {
-			s.say("rtl_fm is installed. With an SDR stick, --audio would add a watch on channel 70.")
+			s.say("%s is installed. With an SDR stick, %s would add %s.", kind.program, kind.flag, kind.hears)
 		}
 	}
-	udp := offer{label: "A program here, such as AIS-catcher, that sends UDP to " + config.DefaultUDP, input: networkInput("udp", config.DefaultUDP)}
+	udp := offer{label: "A program that runs here already, and sends UDP to " + config.DefaultUDP, input: networkInput("udp", config.DefaultUDP)}
 	return slices.Concat(heard, others, []offer{udp})
 }
 
@@ -192,7 +224,7 @@ func (s *Setup) checkChoice(chosen []offer) error {
 	if len(inputs) == 0 {
 		return errors.New("choose at least one")
 	}
-	_, err := s.check(listOf("inputs", inputs))
+	_, err := s.check(listOf(inputsKey, inputs))
 	return err
 }
 
@@ -207,12 +239,4 @@ func serialInput(name, device string, baud int, raiseLines bool) entry {
 
 func networkInput(kind, address string) entry {
 	return entry{name: kind, kind: kind, lines: []string{setting("address", address)}}
-}
-
-func audioInput(rtlFM string) entry {
-	return entry{name: "ch70", kind: "audio", lines: []string{
-		`# With several sticks, choose one by adding -d and its number before the last "-".`,
-		fmt.Sprintf(`command: [%q, -M, fm, -f, 156.525M, -s, "24000", -E, deemp, "-"]`, rtlFM),
-		"rate: 24000",
-	}}
 }

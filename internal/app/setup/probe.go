@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/ingest"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/base/serialport"
 )
 
@@ -16,7 +17,9 @@ const (
 	dscBaud = 4800
 	// listenFor is spent at each rate, unless a receiver is recognised sooner.
 	listenFor = 3 * time.Second
-	readEvery = 100 * time.Millisecond
+	// enoughShips are the positions that show where the station is, though one of them may be corrupt.
+	enoughShips = 5
+	readEvery   = 100 * time.Millisecond
 )
 
 var usualBauds = []int{aisBaud, dscBaud, 9600, 115200}
@@ -27,6 +30,8 @@ type port struct {
 	// heard is AIS, DSC or NMEA, at baud. It is "" if no sentence came.
 	heard string
 	baud  int
+	// ships are the positions that were heard.
+	ships []geo.Point
 	// raised is set if DTR and RTS were raised.
 	raised bool
 	// noise is set if bytes came, but no sentence.
@@ -80,10 +85,12 @@ func (p *port) listen(ctx context.Context) error {
 		p.heard = "AIS"
 		if message.DSC != nil {
 			p.heard = "DSC"
+		} else if lat, lon, ok := message.AIS.Position(); ok && len(p.ships) < enoughShips {
+			p.ships = append(p.ships, geo.Point{Lat: lat, Lon: lon})
 		}
 	}).NewStream()
 	buffer := make([]byte, 1024)
-	for end := time.Now().Add(listenFor); p.heard == "" && time.Now().Before(end); {
+	for end := time.Now().Add(listenFor); p.heard != "DSC" && len(p.ships) < enoughShips && time.Now().Before(end); {
 		if ctx.Err() != nil {
 			return ErrStopped
 		}

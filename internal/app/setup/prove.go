@@ -1,11 +1,13 @@
 package setup
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"log/slog"
+	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -16,6 +18,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/daemon"
+	"github.com/shorewatch/shorewatch/internal/app/service"
 )
 
 // inputsOpenIn is how long the inputs get to come up before one is called down.
@@ -26,11 +29,13 @@ func (s *Setup) Prove(ctx context.Context) error {
 	var err error
 	if s.target.isService {
 		err = s.proveService(ctx)
+	} else if pid := s.target.daemon(); pid != 0 {
+		err = s.proveRunning(ctx, "station", func() error { return service.AskToReload(pid) })
 	} else {
 		err = s.proveTrial(ctx)
 	}
 	if err != nil {
-		return fmt.Errorf("%w\nThe station is NOT proven. %s", err, s.wayOut())
+		return fmt.Errorf("%w\nThe station is NOT proven. Run setup again to mend it, or to repeat the drill", err)
 	}
 	if s.Drill == nil {
 		s.say("No page has been proven yet. Once the station runs: shorewatch drill --wait 2m")
@@ -38,34 +43,43 @@ func (s *Setup) Prove(ctx context.Context) error {
 	return nil
 }
 
-func (s *Setup) wayOut() string {
-	const drill = "then run 'shorewatch drill --wait 2m'.\n"
-	if s.target.isService {
-		// A running service holds the serial ports, and setup would leave them alone.
-		return "Mend " + s.target.path + ", restart the service, " + drill + "Or stop the service, delete that file, and run setup again."
+func (s *Setup) proveService(ctx context.Context) error {
+	// A new station needs a restart, because a reload would refuse its name. systemctl returns once the daemon is up.
+	verb := "restart"
+	if s.target.exists {
+		verb = "reload-or-restart"
 	}
-	return "Mend " + s.target.path + ", start the station, " + drill + "Or delete that file, and run setup again."
+	return s.proveRunning(ctx, "service", func() error {
+		if output, err := exec.CommandContext(ctx, "systemctl", verb, serviceName).CombinedOutput(); err != nil {
+			return fmt.Errorf("the service did not %s (%w): see 'journalctl -u shorewatch'. %s", verb, err, strings.TrimSpace(string(output)))
+		}
+		return nil
+	})
 }
 
-func (s *Setup) proveService(ctx context.Context) error {
-	settings, err := config.Load(s.target.path, config.Flags{})
+// proveRunning has a daemon that is not setup's own read the file, and drills it.
+func (s *Setup) proveRunning(ctx context.Context, what string, reload func() error) error {
+	settings, err := config.Load(s.target.path, config.Flags{Listen: s.Listen})
 	if err != nil {
 		return err
 	}
-	// Restart, because a reload would refuse the station's new name. systemctl returns once the daemon is up.
-	s.say("Restarting the service.")
-	if output, err := exec.CommandContext(ctx, "systemctl", "restart", serviceName).CombinedOutput(); err != nil {
-		return fmt.Errorf("the service did not restart (%w): see 'journalctl -u shorewatch'. %s", err, strings.TrimSpace(string(output)))
-	}
-	client := api.Client{URL: "http://" + settings.Listen, HTTP: http.DefaultClient}
-	if err := s.drillAt(ctx, client); err != nil {
+	s.say("Having the %s read its configuration.", what)
+	if err := reload(); err != nil {
 		return err
 	}
-	s.say("The service is standing watch. Its console is at %s", client.URL)
+	address := settings.Listen
+	if host, port, _ := net.SplitHostPort(address); host == "" || net.ParseIP(host).IsUnspecified() {
+		address = net.JoinHostPort("127.0.0.1", port)
+	}
+	client := api.Client{URL: "http://" + address, HTTP: http.DefaultClient}
+	if err := s.drillAt(ctx, client, settings); err != nil {
+		return err
+	}
+	s.say("The %s is standing watch. Its console is at %s", what, client.URL)
 	return nil
 }
 
-// proveTrial runs a daemon of its own, on a free port and with a store that is thrown away.
+// proveTrial runs a daemon of its own, with a store that is thrown away. Without --listen, its console is on a free port.
 func (s *Setup) proveTrial(ctx context.Context) error {
 	defer s.say("\nNothing is standing watch yet. To start:  shorewatch run %s", s.target.path)
 	if s.Drill == nil {
@@ -76,9 +90,12 @@ func (s *Setup) proveTrial(ctx context.Context) error {
 		return err
 	}
 	defer os.RemoveAll(folder)
-	settings, err := config.Load(s.target.path, config.Flags{Listen: "127.0.0.1:0", DataDir: folder})
+	settings, err := config.Load(s.target.path, config.Flags{Listen: cmp.Or(s.Listen, "127.0.0.1:0"), DataDir: folder})
 	if err != nil {
 		return err
+	}
+	if s.Listen == "" {
+		settings.WebConfigFile = "" // setup has no password, and the trial is only on loopback
 	}
 	settings.DrillEvery = 0
 	settings.Heartbeat = nil // the dead man's switch would raise its alarm as soon as the trial ended
@@ -93,10 +110,10 @@ func (s *Setup) proveTrial(ctx context.Context) error {
 	}
 	defer trial.Stop()
 	s.say("The station is running for a trial. Its console is at %s", trial.URL())
-	return s.drillAt(ctx, api.Client{URL: trial.URL(), HTTP: http.DefaultClient})
+	return s.drillAt(ctx, api.Client{URL: trial.URL(), HTTP: http.DefaultClient}, settings)
 }
 
-func (s *Setup) drillAt(ctx context.Context, client api.Client) error {
+func (s *Setup) drillAt(ctx context.Context, client api.Client, settings *config.Config) error {
 	status, err := api.Get[api.Status](ctx, client, "/status")
 	if err != nil {
 		return err
@@ -105,15 +122,21 @@ func (s *Setup) drillAt(ctx context.Context, client api.Client) error {
 		return fmt.Errorf("the daemon at %s is %s, so it has not read the new configuration", client.URL, status.Station)
 	}
 	if s.Drill != nil {
-		if err := s.drillUntilAnswered(ctx, client); err != nil {
+		var pagers []string
+		for _, sink := range settings.Sinks {
+			if sink.ReachesPerson() {
+				pagers = append(pagers, sink.Name)
+			}
+		}
+		if err := s.drillUntilAnswered(ctx, client, pagers); err != nil {
 			return err
 		}
 	}
-	return awaitReady(ctx, client)
+	return errors.Join(awaitReady(ctx, client), s.checkPositionAt(ctx, client, settings.Position))
 }
 
 // drillUntilAnswered drills once, or at a terminal for as long as the user wants to try again.
-func (s *Setup) drillUntilAnswered(ctx context.Context, client api.Client) error {
+func (s *Setup) drillUntilAnswered(ctx context.Context, client api.Client, pagers []string) error {
 	question, outcome := "Send the drill now?", errors.New("no drill was sent")
 	for try := range mostTries {
 		goOn := try == 0
@@ -126,7 +149,8 @@ func (s *Setup) drillUntilAnswered(ctx context.Context, client api.Client) error
 		if !goOn {
 			break
 		}
-		drill, err := s.Drill(ctx, client)
+		s.say("Sending the drill. A route that fails gets half a minute.")
+		drill, err := s.Drill(ctx, client, pagers)
 		endUnanswered(ctx, client, &drill.Incident)
 		if ctx.Err() != nil {
 			return ErrStopped

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"os"
 	"strconv"
 	"strings"
@@ -12,7 +11,6 @@ import (
 	"charm.land/huh/v2"
 
 	"github.com/shorewatch/shorewatch/internal/app/drills"
-	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // ask shows some questions, one at a time.
@@ -47,21 +45,15 @@ func (s *Setup) accepts(key string) func(string) error {
 
 func (s *Setup) askStation(ctx context.Context) error {
 	host, _ := os.Hostname() // a machine without a name can still stand watch
-	var fields []huh.Field
 	if s.Interactive && s.Station == "" {
-		fields = append(fields, huh.NewInput().Title("What is the station called?").
+		err := ask(ctx, huh.NewInput().Title("What is the station called?").
 			Description("The name shows in every page.").Placeholder(host).Validate(s.accepts("station: ")).Value(&s.Station))
-	}
-	if s.Interactive && s.Position == "" {
-		fields = append(fields, huh.NewInput().Title("Where is it?").
-			Description("For the range and bearing to a casualty. Such as 50.6, -1.3 or 50 36.0 N 001 18.0 W. You may leave it empty.").
-			Validate(func(typed string) error { _, err := parsePosition(typed); return err }).Value(&s.Position))
-	}
-	if err := ask(ctx, fields...); err != nil {
-		return err
+		if err != nil {
+			return err
+		}
 	}
 	s.Station = cmp.Or(strings.TrimSpace(s.Station), host, "shorewatch")
-	point, err := parsePosition(s.Position)
+	point, err := s.askPosition(ctx)
 	if err != nil {
 		return err
 	}
@@ -72,18 +64,6 @@ func (s *Setup) askStation(ctx context.Context) error {
 	}
 	s.say("Station: %s, %s", s.Station, where)
 	return nil
-}
-
-// parsePosition gives nil for an empty answer.
-func parsePosition(typed string) (*geo.Point, error) {
-	if strings.TrimSpace(typed) == "" {
-		return nil, nil
-	}
-	point, ok := geo.ParsePoint(typed)
-	if !ok || math.Abs(point.Lat) > 90 || math.Abs(point.Lon) > 180 {
-		return nil, errors.New("the position must be a latitude and then a longitude, such as 50.6, -1.3")
-	}
-	return &point, nil
 }
 
 func (s *Setup) askAssurance(ctx context.Context) error {

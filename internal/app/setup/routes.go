@@ -1,6 +1,7 @@
 package setup
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 
 	"charm.land/huh/v2"
 
+	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 )
 
@@ -21,8 +23,12 @@ const (
 // route is one way to reach the crew: a type of sink, and the answers to its questions.
 type route struct {
 	*sinktype.Setup
-	kind string
-	keys []key
+	name, kind string
+	keys       []key
+	// old has the present values of a route that is being mended, and is nil for a new one. An empty answer then changes nothing.
+	old map[string]string
+	// place gives the file with the answers in it. It is nil for a route that takes no keys from the file.
+	place func(answers entry) (document, error)
 }
 
 // key is one setting of a route. Its flag or its question fills in value.
@@ -43,7 +49,7 @@ func (r *route) isBegun() bool {
 // missingFlags lists the flags of the keys that are needed, and have no value.
 func (r *route) missingFlags() (flags []string) {
 	for _, k := range r.keys {
-		if k.isAsked() && !k.Optional && k.answer() == "" {
+		if k.isAsked() && !k.Optional && k.answer() == "" && r.old == nil {
 			flags = append(flags, "--"+k.flag)
 		}
 	}
@@ -59,7 +65,7 @@ func (r *route) applyDefaults() {
 }
 
 func (r *route) sink() entry {
-	sink := entry{name: r.kind, kind: r.kind}
+	sink := entry{name: r.name, kind: r.kind}
 	for _, k := range r.keys {
 		switch {
 		case k.answer() == "":
@@ -72,15 +78,18 @@ func (r *route) sink() entry {
 	return sink
 }
 
-func (r *route) advice() []string {
+// advise says what the crew must do for a route to reach them.
+func (s *Setup) advise(r *route) {
 	if r.Advice == nil {
-		return nil
+		return
 	}
 	answers := map[string]string{}
 	for _, k := range r.keys {
-		answers[k.Name] = k.answer()
+		answers[k.Name] = cmp.Or(k.answer(), r.old[k.Name])
 	}
-	return r.Advice(answers)
+	for _, advice := range r.Advice(answers, s.Interactive) {
+		s.say("%s", advice)
+	}
 }
 
 // chosenRoutes gives the routes that Page names.
@@ -93,12 +102,17 @@ func (s *Setup) askRoutes(ctx context.Context) error {
 		return err
 	}
 	for _, r := range s.chosenRoutes() {
+		r.name = cmp.Or(s.Name, r.name)
 		r.applyDefaults()
 		if err := s.askRoute(ctx, &r); err != nil {
 			return err
 		}
-		s.say("Route: %s", r.kind)
-		s.sinks = append(s.sinks, r.sink())
+		s.say("Route: %s", r.name)
+		sink := r.sink()
+		if len(s.areas) > 0 {
+			sink.lines = append(sink.lines, listSetting("areas", s.areas))
+		}
+		s.sinks, s.asked = append(s.sinks, sink), append(s.asked, r)
 	}
 	return nil
 }
@@ -137,60 +151,23 @@ func (s *Setup) chooseRoutes(ctx context.Context) error {
 	return nil
 }
 
-// askRoute asks for what the flags have left out. If the answers do not make a valid sink, it says why and asks again.
-func (s *Setup) askRoute(ctx context.Context, r *route) error {
-	err := s.checkRoute(r)
-	for try := 0; err != nil && s.Interactive && try < mostTries; try++ {
-		isCorrection := try > 0 || len(r.missingFlags()) == 0
-		if isCorrection {
-			s.say("That will not work: %v.", err)
+// adviseOnRoutes looks at all the routes of the file that was written.
+func (s *Setup) adviseOnRoutes(settings *config.Config) {
+	kinds, takesAnswers := map[string]bool{}, false
+	for _, sink := range settings.Sinks {
+		if sink.ReachesPerson() {
+			kinds[sink.Type] = true
+			r := s.routeOf(item{Type: sink.Type})
+			takesAnswers = takesAnswers || (r != nil && r.TakesAnswers)
 		}
-		var fields []huh.Field
-		for _, k := range r.keys {
-			if k.isAsked() && (isCorrection || *k.value == "") {
-				fields = append(fields, k.field())
-			}
-		}
-		if err := ask(ctx, fields...); err != nil {
-			return err
-		}
-		err = s.checkRoute(r)
 	}
-	return err
-}
-
-func (s *Setup) checkRoute(r *route) error {
-	if missing := r.missingFlags(); len(missing) > 0 {
-		return fmt.Errorf("%s needs %s", r.kind, strings.Join(missing, " and "))
+	if len(kinds) == 1 {
+		s.say("notice: any one route can fail. Run setup again to add a second that has nothing in common with it, such as a siren or SMS.")
 	}
-	if _, err := s.check(listOf("sinks", []entry{r.sink()})); err != nil {
-		return fmt.Errorf("%s: %w", r.kind, err)
-	}
-	return nil
-}
-
-func (k *key) field() huh.Field {
-	input := huh.NewInput().Title(k.Question).Description(k.Hint).Value(k.value)
-	if k.Secret {
-		input.EchoMode(huh.EchoModePassword)
-	}
-	if !k.Optional {
-		input.Validate(huh.ValidateNotEmpty())
-	}
-	return input
-}
-
-func (s *Setup) adviseOnRoutes() {
-	routes := s.chosenRoutes()
-	if len(routes) == 1 {
-		s.say("notice: any one route can fail. Add a second that has nothing in common with it, such as a siren or SMS.")
-	}
-	if !slices.ContainsFunc(routes, func(r route) bool { return r.TakesAnswers }) {
+	if len(kinds) > 0 && !takesAnswers {
 		s.say("notice: nobody can answer through these routes, so they repeat until somebody acknowledges at the console.")
 	}
-	for _, r := range routes {
-		for _, advice := range r.advice() {
-			s.say("%s", advice)
-		}
+	for _, r := range s.asked {
+		s.advise(&r)
 	}
 }

@@ -1,5 +1,5 @@
 // Package setup leads from nothing to a proven page: it finds the receivers, asks about the
-// station and the crew, writes a configuration, and runs a drill that waits for an answer.
+// station and the crew, writes a configuration, and runs a drill that waits for an answer. Run again, it changes that configuration.
 package setup
 
 import (
@@ -8,10 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"strings"
 
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // ErrStopped is the error when the user breaks off.
@@ -24,12 +26,23 @@ type Setup struct {
 	Interactive bool
 	Out         io.Writer
 	Version     string
-	// Drill runs a drill at a daemon, and waits for the answer. It is nil if none is wanted.
-	Drill func(context.Context, api.Client) (api.Drill, error)
+	// Dial connects to the paging services, to have each key checked. With nil, none is.
+	Dial func(ctx context.Context, network, address string) (net.Conn, error)
+	// Drill runs a drill at a daemon, and waits for the answer if one of the pagers has taken it. It is nil if none is wanted.
+	Drill func(ctx context.Context, client api.Client, pagers []string) (api.Drill, error)
 
 	target target
+	// file is the configuration that is being changed. It is empty at a new station.
+	file document
+	// ships are where the receivers heard some.
+	ships []geo.Point
+	// radius is that of the crew's area, or 0. Each new route gets areas.
+	radius float64
+	areas  []string
+	// inputs and sinks are the new ones, and asked the routes that are new or mended.
 	inputs []entry
 	sinks  []entry
+	asked  []route
 }
 
 // Write asks the questions, and writes the configuration. If it fails, it has changed nothing.
@@ -40,7 +53,15 @@ func (s *Setup) Write(ctx context.Context) error {
 		return err
 	}
 	s.target = target
-	for _, step := range []func(context.Context) error{s.chooseInputs, s.askStation, s.askRoutes, s.askAssurance} {
+	switch {
+	case target.exists && (s.Interactive || s.Add):
+		return s.change(ctx)
+	case target.exists:
+		return fmt.Errorf("%s exists, and setup overwrites no configuration: use --add, or run setup at a terminal to change it", target.path)
+	case s.Add:
+		return fmt.Errorf("%s is not set up yet: leave out --add, or name another file with --config", target.path)
+	}
+	for _, step := range []func(context.Context) error{s.chooseInputs, s.askStation, s.askRadius, s.askChart, s.askRoutes, s.askAssurance} {
 		if err := step(ctx); err != nil {
 			return err
 		}
@@ -50,17 +71,28 @@ func (s *Setup) Write(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.target.write(text); err != nil {
+	if err := s.save(text, settings); err != nil {
 		return err
 	}
-	s.say("\nWrote %s. Keep it private: it holds your keys.", s.target.path)
-	for _, notice := range settings.Notices() {
-		s.say("notice: %s", notice)
-	}
-	s.adviseOnRoutes()
 	if settings.DrillEvery > 0 && settings.DrillAt != "" {
 		s.say("The first regular drill is at the next %s by this computer's clock. Tell the crew.", settings.DrillAt)
 	}
+	return nil
+}
+
+func (s *Setup) save(text string, settings *config.Config) error {
+	copied, err := s.target.write(text)
+	if err != nil {
+		return err
+	}
+	s.say("\nWrote %s. Keep it private: it holds your keys.", s.target.path)
+	if copied != "" {
+		s.say("The old one is kept as %s.", copied)
+	}
+	for _, notice := range settings.Notices() {
+		s.say("notice: %s", notice)
+	}
+	s.adviseOnRoutes(settings)
 	return nil
 }
 

@@ -23,18 +23,26 @@ type outcome struct {
 	err        error
 	Inputs     []map[string]any
 	Sinks      []map[string]any
+	Chart      map[string]string
+}
+
+// newRun has no Dial, so it checks no key.
+func newRun(t *testing.T, flags ...string) *Setup {
+	t.Helper()
+	s := &Setup{Answers: NewAnswers(), Out: new(strings.Builder)}
+	path := filepath.Join(t.TempDir(), "shorewatch.yml")
+	_, err := kong.Must(&s.Answers).Parse(append([]string{"--no-service", "--config", path}, flags...))
+	testkit.Check(t, err)
+	return s
 }
 
 func write(t *testing.T, flags ...string) outcome {
 	t.Helper()
-	var said strings.Builder
-	s := Setup{Answers: NewAnswers(), Out: &said}
 	path := filepath.Join(t.TempDir(), "shorewatch.yml")
-	_, err := kong.Must(&s.Answers).Parse(append([]string{"--no-service", "--config", path, "--udp", "127.0.0.1:10110"}, flags...))
-	testkit.Check(t, err)
+	s := newRun(t, append([]string{"--config", path, "--udp", "127.0.0.1:10110"}, flags...)...)
 	o := outcome{path: path, err: s.Write(t.Context())}
-	o.said = said.String()
-	if text, err := os.ReadFile(path); err == nil {
+	o.said = s.Out.(*strings.Builder).String()
+	if text, err := os.ReadFile(o.path); err == nil && o.err == nil {
 		testkit.Check(t, yaml.Unmarshal(text, &o))
 	}
 	return o
@@ -130,6 +138,17 @@ func TestNtfyGetsTopicsThatCannotBeGuessed(t *testing.T) {
 	}
 }
 
+func TestTheOnlineChartIsWrittenOnlyWhenWanted(t *testing.T) {
+	for flag, want := range map[string]bool{"--online-chart": true, "--yes": false} {
+		o := write(t, append([]string{flag}, pushover...)...)
+		testkit.Check(t, o.err)
+		chart := o.Chart
+		if got := strings.Contains(chart["tiles"], "openstreetmap") && strings.Contains(chart["overlay"], "openseamap") && chart["attribution"] != ""; got != want {
+			t.Errorf("%s gave %+v", flag, chart)
+		}
+	}
+}
+
 func TestTheAdviceFitsTheRoutes(t *testing.T) {
 	const alone, unanswerable, terms = "any one route can fail", "nobody can answer", "terms of ntfy.sh"
 	for flags, want := range map[string][]string{
@@ -158,6 +177,9 @@ func TestABadAnswerIsExplainedAndNothingIsWritten(t *testing.T) {
 		"telegram: chat must be":                       {"--telegram-token=a", "--telegram-chat=crew"},
 		"ntfy: ack_topic must differ":                  {"--ntfy-url=http://localhost", "--ntfy-topic=a", "--ntfy-ack-topic=a"},
 		"position needs lat":                           append([]string{"--position=95, 1"}, pushover...),
+		"needs --position":                             append([]string{"--radius-nm=20"}, pushover...),
+		"number of nautical miles":                     append([]string{"--position=50, 1", "--radius-nm=far"}, pushover...),
+		"leave out --add":                              append([]string{"--add"}, pushover...),
 		"url must start with":                          append([]string{"--heartbeat-url=localhost"}, pushover...),
 		"cannot write in /no/such":                     append([]string{"--config=/no/such/file.yml"}, pushover...),
 	} {
@@ -215,15 +237,14 @@ func TestOnlyThePackagesUnchangedExampleIsReplaced(t *testing.T) {
 	} {
 		folder := t.TempDir()
 		path := testkit.Write(t, folder, "shorewatch.yml", c.existing)
-		_, refusal := findTarget(path, &c.isService)
-		if (refusal == nil) != c.replaced {
-			t.Errorf("%.40q, for the service %v: %v", c.existing, c.isService, refusal)
+		if found := testkit.Must(findTarget(path, &c.isService)); found.exists == c.replaced {
+			t.Errorf("%.40q, for the service %v, counts as the user's: %v", c.existing, c.isService, found.exists)
 		}
 		if c.replaced {
 			continue
 		}
 		// The file may also appear while the questions are being asked.
-		err := target{path: path, isService: c.isService}.write("new")
+		_, err := target{path: path, isService: c.isService}.write("new")
 		if err == nil || string(testkit.Must(os.ReadFile(path))) != c.existing || len(testkit.Must(os.ReadDir(folder))) != 1 {
 			t.Errorf("%.40q was overwritten, or a draft was left: %v", c.existing, err)
 		}

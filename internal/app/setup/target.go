@@ -9,8 +9,12 @@ import (
 	"os/user"
 	"path/filepath"
 	"strconv"
+	"strings"
+	"time"
 
 	"github.com/shorewatch/shorewatch/configs"
+	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/base/textfile"
 )
 
 // What the package installs.
@@ -24,6 +28,11 @@ const (
 type target struct {
 	path      string
 	isService bool
+	// exists is set if the user has a configuration there. The package's example, unchanged, is not theirs.
+	exists bool
+	// bytes are what the file held when setup began, and text the same as the daemon reads it.
+	bytes []byte
+	text  string
 }
 
 // findTarget applies the defaults, and fails if the file could not be written.
@@ -39,7 +48,7 @@ func findTarget(path string, service *bool) (target, error) {
 	}
 	t := target{path: path, isService: wantsService && (service != nil || filepath.Clean(path) == serviceConfig)}
 
-	err := t.checkIsFree()
+	err := t.read()
 	if err == nil {
 		err = checkCanWriteIn(filepath.Dir(path))
 	}
@@ -59,21 +68,18 @@ func isInstalled() bool {
 	return true
 }
 
-// checkIsFree fails if a file is there, unless that is the package's example, unchanged.
-func (t target) checkIsFree() error {
-	info, err := os.Lstat(t.path)
-	if errors.Is(err, fs.ErrNotExist) {
+func (t *target) read() error {
+	if _, err := os.Lstat(t.path); errors.Is(err, fs.ErrNotExist) {
 		return nil
-	} else if err != nil {
+	}
+	var err error
+	t.text, _, err = textfile.ReadFile(t.path, settings.MaxFileBytes, "")
+	if err != nil {
 		return err
 	}
-	if t.isService && info.Mode().IsRegular() {
-		text, err := os.ReadFile(t.path)
-		if err != nil || bytes.Equal(text, configs.Packaged) {
-			return err
-		}
-	}
-	return fmt.Errorf("%s exists, and setup overwrites no configuration: edit it, move it away, or name another file with --config", t.path)
+	t.bytes, err = os.ReadFile(t.path)
+	t.exists = !t.isService || !bytes.Equal(t.bytes, configs.Packaged)
+	return err
 }
 
 func checkCanWriteIn(folder string) error {
@@ -87,25 +93,58 @@ func checkCanWriteIn(folder string) error {
 }
 
 // write makes the file appear whole or not at all, so a power cut cannot leave the service half a configuration.
-// Only its owner can read it, and the service if it is the service's.
-func (t target) write(text string) error {
-	draft, err := os.CreateTemp(filepath.Dir(t.path), ".shorewatch-setup-")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(draft.Name())
-	_, err = draft.WriteString(text)
-	if err == nil && t.isService {
-		err = shareWithService(draft)
-	}
-	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
+// Only its owner can read a new one, and the service if it is the service's. One that exists keeps its owner and mode,
+// and its old contents go into a copy, whose name is returned.
+func (t target) write(text string) (copied string, err error) {
 	// The questions may have taken a while.
-	if err := t.checkIsFree(); err != nil {
-		return err
+	now := target{path: t.path, isService: t.isService}
+	if err := now.read(); err != nil {
+		return "", err
 	}
-	return os.Rename(draft.Name(), t.path)
+	if now.exists != t.exists || !bytes.Equal(now.bytes, t.bytes) {
+		return "", fmt.Errorf("%s was changed while setup ran, so it is left as it is: run setup again", t.path)
+	}
+
+	path, allow := t.path, func(*os.File) error { return nil }
+	if t.isService {
+		allow = shareWithService
+	}
+	if t.exists {
+		if path, err = filepath.EvalSymlinks(path); err != nil {
+			return "", err
+		}
+		old, err := os.Stat(path)
+		if err != nil {
+			return "", err
+		}
+		allow = func(file *os.File) error { return errors.Join(giveOwnerOf(old, file), file.Chmod(old.Mode().Perm())) }
+		if bytes.Contains(t.bytes, []byte("\r\n")) {
+			text = strings.ReplaceAll(text, "\n", "\r\n")
+		}
+		copied, err = writeBeside(path, filepath.Base(path)+"."+time.Now().Format(time.DateOnly)+"-*.old", t.bytes, allow)
+		if err != nil {
+			return "", err
+		}
+	}
+	draft, err := writeBeside(path, ".shorewatch-setup-", []byte(text), allow)
+	if err != nil {
+		return "", err
+	}
+	defer os.Remove(draft)
+	return copied, os.Rename(draft, path)
+}
+
+// writeBeside makes a new file in the folder of another, and gives its path once it is on the disk.
+func writeBeside(path, pattern string, contents []byte, allow func(*os.File) error) (string, error) {
+	file, err := os.CreateTemp(filepath.Dir(path), pattern)
+	if err != nil {
+		return "", err
+	}
+	_, err = file.Write(contents)
+	if err := errors.Join(err, allow(file), file.Sync(), file.Close()); err != nil {
+		return "", errors.Join(err, os.Remove(file.Name()))
+	}
+	return file.Name(), nil
 }
 
 func shareWithService(file *os.File) error {

@@ -2,6 +2,7 @@ package setup
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -14,6 +15,25 @@ type entry struct {
 	name, kind string
 	// lines are its further keys and comments, in YAML.
 	lines []string
+	// command is the program that an input runs, or nil.
+	command []string
+}
+
+// text writes it as an item of a list.
+func (e entry) text(name string) string {
+	lines := append([]string{"type: " + e.kind}, e.lines...)
+	if e.command != nil {
+		lines = append(lines, listSetting("command", e.command))
+	}
+	// A name that YAML might read as something else needs quotes.
+	if !regexp.MustCompile(`^[a-z][a-z0-9-]*$`).MatchString(name) || name == "null" {
+		name = strconv.Quote(name)
+	}
+	return "- name: " + name + "\n" + indented(strings.Join(lines, "\n"))
+}
+
+func indented(text string) string {
+	return "  " + strings.ReplaceAll(strings.TrimSuffix(text, "\n"), "\n", "\n  ") + "\n"
 }
 
 // setting writes a key with a text. YAML reads Go's quoting, so whatever was typed stays one value.
@@ -39,10 +59,7 @@ func listOf(key string, entries []entry) string {
 		if uses[e.name] > 1 {
 			name += strconv.Itoa(uses[e.name])
 		}
-		fmt.Fprintf(&text, "  - name: %s\n    type: %s\n", name, e.kind)
-		for _, line := range e.lines {
-			fmt.Fprintf(&text, "    %s\n", line)
-		}
+		text.WriteString(indented(e.text(name)))
 	}
 	return text.String()
 }
@@ -60,7 +77,8 @@ func (s *Setup) configuration() string {
 
 	paragraph(
 		"# Written by 'shorewatch setup'. It holds your keys, so keep it private.",
-		"# After a change, run 'shorewatch check' on it, reload the daemon, and run 'shorewatch drill --wait 2m'.")
+		"# Run setup again to change a route, a person or a receiver.",
+		"# After a change by hand, run 'shorewatch check' on it, reload the daemon, and run 'shorewatch drill --wait 2m'.")
 	paragraph(
 		"# The station's name, and its position for the range and bearing to a casualty.",
 		setting("station", s.Station),
@@ -68,12 +86,25 @@ func (s *Setup) configuration() string {
 	paragraph(
 		"# The console's address.",
 		settingOr("listen", s.Listen, config.DefaultListen))
+	if s.radius > 0 {
+		paragraph(
+			"# How far the crew goes. A route with these areas pages quietly for a casualty that is surely outside them.",
+			fmt.Sprintf("areas:\n  - name: %s\n    radius_nm: %v", homeArea, s.radius))
+	}
+	if s.OnlineChart != nil && *s.OnlineChart {
+		paragraph(
+			"# The console's chart. Each browser fetches it, and both projects allow only light use.",
+			"chart:",
+			"  "+setting("tiles", "https://tile.openstreetmap.org/{z}/{x}/{y}.png"),
+			"  "+setting("overlay", "https://tiles.openseamap.org/seamark/{z}/{x}/{y}.png"),
+			"  "+setting("attribution", "© OpenStreetMap contributors (openstreetmap.org/copyright), OpenSeaMap (CC BY-SA)"))
+	}
 	paragraph(
 		"# Your list of local boats and their beacons, as a CSV or Excel file.",
 		"# register: ships.csv")
 	paragraph(
 		"# Where the station listens. 'shorewatch ports' lists the serial ports.",
-		listOf("inputs", s.inputs))
+		listOf(inputsKey, s.inputs))
 	journal := entry{
 		name: "journal", kind: "jsonl",
 		lines: []string{"# This one pages nobody. It copies each event to the log.", `path: "-"`, "send: incidents"},
@@ -81,7 +112,7 @@ func (s *Setup) configuration() string {
 	paragraph(
 		"# Who is told. Each route pages at once, and again every five minutes until somebody answers.",
 		"# To page one only if the others go unanswered, give it a line such as 'after: 2m'.",
-		listOf("sinks", append(s.sinks, journal)))
+		listOf(sinksKey, append(s.sinks, journal)))
 
 	heartbeat := "heartbeat:\n  " + setting("url", s.HeartbeatURL) + "\n  every: 1m"
 	if strings.TrimSpace(s.HeartbeatURL) == "" {

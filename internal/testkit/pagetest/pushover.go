@@ -39,6 +39,7 @@ func NewPushover(t testing.TB, network Network) *Pushover {
 	routes := http.NewServeMux()
 	routes.HandleFunc("POST /1/messages.json", p.withToken(p.push))
 	routes.HandleFunc("POST /1/users/validate.json", p.withToken(p.validate))
+	routes.HandleFunc("GET /1/sounds.json", p.withToken(p.sounds))
 	routes.HandleFunc("GET /1/receipts/{file}", p.withToken(p.poll))
 	routes.HandleFunc("POST /1/receipts/{receipt}/cancel.json", p.withToken(p.cancel))
 	p.serve(network, routes, func(r *http.Request) bool { return r.URL.Path == "/1/messages.json" })

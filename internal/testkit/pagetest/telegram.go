@@ -39,7 +39,7 @@ func NewTelegram(t testing.TB, network Network) *Telegram {
 	b := &Telegram{Service: newService(t), Token: fmt.Sprint(bots.Add(1), ":botSECRET"), sent: map[int64][]time.Time{}, nextID: 5000}
 	routes := http.NewServeMux()
 	for method, handle := range map[string]http.HandlerFunc{
-		"sendMessage": b.sendMessage, "sendLocation": b.sendLocation, "getChat": b.getChat,
+		"sendMessage": b.sendMessage, "sendLocation": b.sendLocation, "getChat": b.getChat, "getMe": b.getMe,
 		"getUpdates": b.getUpdates, "answerCallbackQuery": b.answerPress,
 	} {
 		routes.HandleFunc("POST /bot"+b.Token+"/"+method, handle)
