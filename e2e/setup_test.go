@@ -257,6 +257,20 @@ func TestSetupAddsMendsAndRemovesPeopleAndReceivers(t *testing.T) {
 	}
 }
 
+func TestSetupKeepsNtfysCodeOnTheScreen(t *testing.T) {
+	t.Parallel()
+	phone := pagetest.NewNtfy(t, pagetest.Loopback{})
+	r := newSetup(t)
+	testkit.Write(t, r.folder, "shorewatch.yml", "sinks:\n"+phone.Sink("crew", ""))
+	r = r.again("--wait=0")
+	r.on("What would you like to do?", down+enter)
+	r.on("Which route", enter)
+	r.on(pagetest.NtfyTopic, "")
+	r.on("█ ▄▄▄▄▄ █", "")
+	r.on("when the phones have it", enter)
+	r.exits(0)
+}
+
 func TestSetupThatIsBrokenOffWritesNothing(t *testing.T) {
 	t.Parallel()
 	r := newSetup(t, "--udp", testkit.FreeAddress(t)).startAtTerminal()

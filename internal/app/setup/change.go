@@ -227,7 +227,14 @@ func (s *Setup) mendInput(ctx context.Context) error {
 	}
 	if readsStick(old.Command) {
 		serial, ppm := optionOf(old.Command, "-d"), optionOf(old.Command, "-p")
-		which := huh.NewInput().Title("The stick's serial number").Description("'AIS-catcher -l' or 'rtl_test' lists them.").Value(&serial)
+		use := stickUse{purpose: old.Name}
+		for _, other := range s.file.items(inputsKey) {
+			if taken := optionOf(other.Command, "-d"); taken != "" && other.Name != old.Name && readsStick(other.Command) {
+				use.others = append(use.others, taken)
+			}
+		}
+		which := huh.NewInput().Title("The stick's serial number").Description("'AIS-catcher -l' or 'rtl_test' lists them.").Value(&serial).
+			Validate(func(typed string) error { return use.check(strings.TrimSpace(typed), nil) })
 		if err := ask(ctx, which, ppmQuestion(old.Name, &ppm)); err != nil {
 			return err
 		}

@@ -14,6 +14,8 @@ import (
 	"strings"
 	"time"
 
+	"charm.land/huh/v2"
+
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/config"
@@ -26,6 +28,12 @@ const inputsOpenIn = 5 * time.Second
 
 // Prove puts the written configuration to work, and drills it. It fails unless a person answers and the station is ready.
 func (s *Setup) Prove(ctx context.Context) error {
+	if s.Interactive && s.advised {
+		// On a small screen, what follows would push a QR code off the top.
+		if err := ask(ctx, huh.NewInput().Title("Press Enter when the phones have it.").Prompt("").Inline(true)); err != nil {
+			return err
+		}
+	}
 	var err error
 	if s.target.isService {
 		err = s.proveService(ctx)

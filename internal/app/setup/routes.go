@@ -88,7 +88,8 @@ func (s *Setup) advise(r *route) {
 		answers[k.Name] = cmp.Or(k.answer(), r.old[k.Name])
 	}
 	for _, advice := range r.Advice(answers, s.Interactive) {
-		s.say("%s", advice)
+		s.say("%s", strings.TrimSuffix(advice, "\n"))
+		s.advised = true
 	}
 }
 

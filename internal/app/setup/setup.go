@@ -43,6 +43,8 @@ type Setup struct {
 	inputs []entry
 	sinks  []entry
 	asked  []route
+	// advised is set once the screen shows something that the crew must do.
+	advised bool
 }
 
 // Write asks the questions, and writes the configuration. If it fails, it has changed nothing.
@@ -71,13 +73,7 @@ func (s *Setup) Write(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.save(text, settings); err != nil {
-		return err
-	}
-	if settings.DrillEvery > 0 && settings.DrillAt != "" {
-		s.say("The first regular drill is at the next %s by this computer's clock. Tell the crew.", settings.DrillAt)
-	}
-	return nil
+	return s.save(text, settings)
 }
 
 func (s *Setup) save(text string, settings *config.Config) error {
@@ -91,6 +87,9 @@ func (s *Setup) save(text string, settings *config.Config) error {
 	}
 	for _, notice := range settings.Notices() {
 		s.say("notice: %s", notice)
+	}
+	if !s.target.exists && settings.DrillEvery > 0 && settings.DrillAt != "" {
+		s.say("The first regular drill is at the next %s by this computer's clock. Tell the crew.", settings.DrillAt)
 	}
 	s.adviseOnRoutes(settings)
 	return nil

@@ -157,14 +157,15 @@ func (s *Setup) chooseStick(ctx context.Context, use *stickUse, sticks []stick, 
 		use.serial = free[0].Value
 	case len(free) > 1 && s.Interactive:
 		err := ask(ctx, huh.NewSelect[string]().Title("Which stick is for "+use.purpose+"?").
-			Description("To tell them apart, unplug one and run 'AIS-catcher -l'.").Options(free...).Value(&use.serial))
+			Description("To tell them apart, unplug one and run 'AIS-catcher -l'.").Options(free...).Value(&use.serial).
+			Validate(func(serial string) error { return use.check(serial, sticks) }))
 		if err != nil {
 			return err
 		}
 	default:
 		return fmt.Errorf("say which stick is for %s with %s: 'AIS-catcher -l' or 'rtl_test' lists their serial numbers", use.purpose, use.flag)
 	}
-	if err := use.check(sticks); err != nil {
+	if err := use.check(use.serial, sticks); err != nil {
 		return err
 	}
 	s.say("Stick for %s: serial number %s", use.purpose, use.serial)
@@ -172,18 +173,18 @@ func (s *Setup) chooseStick(ctx context.Context, use *stickUse, sticks []stick, 
 }
 
 // check refuses a serial number that could open another stick after the next start.
-func (use *stickUse) check(sticks []stick) error {
-	same := slices.DeleteFunc(slices.Clone(sticks), func(other stick) bool { return other.serial != use.serial })
-	index, notNumber := strconv.ParseUint(use.serial, 0, 31)
+func (use *stickUse) check(serial string, sticks []stick) error {
+	same := slices.DeleteFunc(slices.Clone(sticks), func(other stick) bool { return other.serial != serial })
+	index, notNumber := strconv.ParseUint(serial, 0, 31)
 	switch {
-	case slices.Contains(use.others, use.serial):
-		return fmt.Errorf("the stick %s cannot do two jobs: %s needs one of its own", use.serial, use.purpose)
+	case slices.Contains(use.others, serial):
+		return fmt.Errorf("the stick %s cannot do two jobs: %s needs one of its own", serial, use.purpose)
 	case len(sticks) > 0 && len(same) == 0:
-		return fmt.Errorf("no stick has the serial number %s: see 'AIS-catcher -l'", use.serial)
+		return fmt.Errorf("no stick has the serial number %s: see 'AIS-catcher -l'", serial)
 	case len(same) > 1:
-		return fmt.Errorf("%d sticks have the serial number %s, so they could change places. For one of them, %s", len(same), use.serial, howToRenumber)
+		return fmt.Errorf("%d sticks have the serial number %s, so they could change places. For one of them, %s", len(same), serial, howToRenumber)
 	case use.byRTLFM && len(sticks) > 1 && notNumber == nil && int(index) < len(sticks):
-		return fmt.Errorf("rtl_fm would take the serial number %s for a place in its list. Use the other stick for channel 70, or %s", use.serial, howToRenumber)
+		return fmt.Errorf("rtl_fm would take the serial number %s for a place in its list. Use the other stick for channel 70, or %s", serial, howToRenumber)
 	}
 	return nil
 }
