@@ -289,6 +289,9 @@ func (a *author) outage(lasts time.Duration, routes ...int) outage {
 		// Each try runs a real program, so a siren's outage is kept short.
 		o.health, o.lasts = oneOf(a, pagetest.Failing, pagetest.FailingLoudPages), min(lasts, 20*time.Minute)
 	}
+	if len(routes) == 1 && a.setup.routes[routes[0]].kind == "pushover" && o.health == pagetest.Failing {
+		o.health = pagetest.WithoutDevices // its plain failures come with the lost links
+	}
 	return o
 }
 

@@ -12,6 +12,9 @@ import (
 // restAfterRefusal is how long a service that has turned a request down wants to be left alone.
 const restAfterRefusal = 5 * time.Minute
 
+// restWithoutDevices is how long a page that reached no phone waits for its next try.
+const restWithoutDevices = time.Minute
+
 // route is a way of paging, with its fake service.
 type route struct {
 	*judge.Route
@@ -75,6 +78,7 @@ type outage struct {
 func (o outage) String() string {
 	how := map[pagetest.Health]string{
 		pagetest.Failing: "fail", pagetest.Refusing: "refuse every request", pagetest.Hanging: "hang", pagetest.FailingLoudPages: "fail on loud pages",
+		pagetest.WithoutDevices: "have no active devices",
 	}
 	return fmt.Sprintf("routes %v %s for %s", o.routes, how[o.health], o.lasts)
 }
@@ -85,6 +89,9 @@ func (o outage) begin(w *world) {
 		r.Broken = append(r.Broken, w.span(o.lasts))
 		if o.health == pagetest.Refusing {
 			r.Resting = append(r.Resting, w.span(o.lasts+restAfterRefusal))
+		}
+		if o.health == pagetest.WithoutDevices {
+			r.Resting = append(r.Resting, w.span(o.lasts+restWithoutDevices))
 		}
 		r.setOutages(append(r.outages, &o))
 		w.after(o.lasts, func() {

@@ -18,6 +18,8 @@ type WaitError struct {
 	Sink time.Duration
 	// Request is how long this one page or poll would only fail again. Others may go meanwhile.
 	Request time.Duration
+	// Login is set if the credentials were refused. A sink that pages then rests, with its listener.
+	Login bool
 }
 
 func (e *WaitError) Error() string { return e.Err.Error() }
@@ -31,6 +33,7 @@ func WaitOf(err error) (longest WaitError) {
 			return longest
 		}
 		longest.Sink, longest.Request = max(longest.Sink, asked.Sink), max(longest.Request, asked.Request)
+		longest.Login = longest.Login || asked.Login
 		err = asked.Err
 	}
 }

@@ -97,7 +97,7 @@ func (p *Pager) signature() string { return " via " + p.Name }
 // inbox is a pager's [Inbox].
 type inbox struct{ *Pager }
 
-func (p inbox) Listening() { p.setLinkFault(&p.listenErr, nil) }
+func (p inbox) Listening() { p.recordLink(listening, &p.listenErr, nil) }
 
 func (p inbox) Changed() <-chan struct{} { return p.listenerWoken }
 

@@ -2,6 +2,7 @@ package paging
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/shorewatch/shorewatch/internal/delivery"
@@ -30,34 +31,37 @@ func (f *Feed) Deliver(ctx context.Context) (idle bool, err error) {
 	if t == nil {
 		return true, f.Fault()
 	}
-	var loudness Loudness
+	page := new(Page)
 	var receipt Receipt
 	isPage := t.compose != nil
 	err = f.runner.Attempt(ctx, func(ctx context.Context) (err error) {
 		if !isPage {
 			return t.request(ctx)
 		}
-		page := t.compose()
-		loudness = page.Loudness
+		page = t.compose()
 		receipt, err = f.Service.Send(ctx, page)
 		return err
 	})
 	if err != nil && ctx.Err() != nil {
 		return false, err // being stopped is no fault of the service
 	}
-	f.recordOutcome(t, loudness, receipt, err)
+	f.recordOutcome(t, page, receipt, err)
 	if isPage && err == nil {
 		f.runner.CountSent(1, t.due)
 	}
 	return false, f.Fault()
 }
 
-// recordOutcome ends an attempt. loudness is zero unless a page was tried.
-func (p *Pager) recordOutcome(t *task, loudness Loudness, receipt Receipt, err error) {
+// recordOutcome ends an attempt. page is empty unless a page was tried.
+func (p *Pager) recordOutcome(t *task, page *Page, receipt Receipt, err error) {
 	now := p.chain.now()
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()
-	p.recordProof(loudness, err)
+	isPage := t.compose != nil
+	p.recordProof(page.Loudness, err)
+	if isPage || delivery.WaitOf(err).Login {
+		p.recordLogin(sending, err)
+	}
 	if err != nil {
 		if p.sendErr == nil {
 			p.failingSince = now
@@ -71,12 +75,17 @@ func (p *Pager) recordOutcome(t *task, loudness Loudness, receipt Receipt, err e
 		}
 		return
 	}
-	p.sendErr, p.probeErr, p.failedInARow = nil, nil, 0
+	// Only a page shows that pages arrive. Any other request takes back no more than its own failure.
+	if isPage || errors.Is(p.sendErr, p.failures[t.key].err) {
+		p.sendErr = nil
+	}
+	p.failedInARow = 0
 	delete(p.failures, t.key)
 	p.waiting--
-	if t.compose != nil {
+	if isPage {
 		p.spend(receipt, now)
-		p.partlyErr = receipt.Partly
+		p.probeErr, p.partlyErr = nil, receipt.Partly
+		p.recordRemainder(page.Thread, receipt, now)
 	}
 	t.done(receipt, now)
 	p.save()

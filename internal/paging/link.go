@@ -31,31 +31,31 @@ func (p *Pager) startBackground() {
 
 func (p *Pager) keepListening(ctx context.Context) {
 	retry := &backoff.ExponentialBackOff{InitialInterval: time.Second, Multiplier: 2, MaxInterval: 10 * time.Second}
-	for ctx.Err() == nil {
+	for p.awaitTry(ctx, listening) {
 		began := time.Now()
 		err := p.traits.Listen(ctx, inbox{Pager: p})
 		if err != nil && ctx.Err() == nil {
-			p.setLinkFault(&p.listenErr, fmt.Errorf("answers cannot be heard: %w", err))
+			p.recordLink(listening, &p.listenErr, fmt.Errorf("answers cannot be heard: %w", err))
 		}
 		if time.Since(began) > steadyAfter {
 			retry.Reset()
 		}
-		Sleep(ctx, max(retry.NextBackOff(), delivery.WaitOf(err).Request))
+		pauseAfter(ctx, err, retry)
 	}
 }
 
 func (p *Pager) keepProbing(ctx context.Context) {
 	retry := &backoff.ExponentialBackOff{InitialInterval: 5 * time.Second, Multiplier: 2, MaxInterval: time.Minute}
-	for {
+	for p.awaitTry(ctx, probing) {
 		limited, cancel := context.WithTimeout(ctx, probeTimeout)
 		err := p.traits.Probe(limited)
 		cancel()
 		if ctx.Err() != nil {
 			return
 		}
-		p.setLinkFault(&p.probeErr, err)
+		p.recordLink(probing, &p.probeErr, err)
 		if err != nil {
-			Sleep(ctx, max(retry.NextBackOff(), delivery.WaitOf(err).Request))
+			pauseAfter(ctx, err, retry)
 			continue
 		}
 		retry.Reset()
@@ -63,10 +63,18 @@ func (p *Pager) keepProbing(ctx context.Context) {
 	}
 }
 
-// setLinkFault sets p.listenErr or p.probeErr.
-func (p *Pager) setLinkFault(which *error, err error) {
+// pauseAfter leaves the wait after refused credentials to [Pager.awaitTry], which can cut it short.
+func pauseAfter(ctx context.Context, err error, retry backoff.BackOff) {
+	if asked := delivery.WaitOf(err); !asked.Login {
+		Sleep(ctx, max(retry.NextBackOff(), asked.Request))
+	}
+}
+
+// recordLink sets p.listenErr or p.probeErr.
+func (p *Pager) recordLink(of part, which *error, err error) {
 	p.chain.mu.Lock()
 	defer p.chain.mu.Unlock()
+	p.recordLogin(of, err)
 	changed := (*which == nil) != (err == nil)
 	*which = err
 	if changed {

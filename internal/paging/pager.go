@@ -61,7 +61,10 @@ type Pager struct {
 	sendErr, partlyErr, listenErr, probeErr error
 
 	// wakesAt is when the timer fires, or zero.
-	wakesAt       time.Time
+	wakesAt    time.Time
+	logins     logins
+	remainders []*remainder
+
 	waiting       int
 	holdsDistress bool
 }
@@ -85,6 +88,7 @@ func (c *Chain) Join(route Route) *Pager {
 		listenerWoken: make(chan struct{}, 1),
 		memory:        c.load(route.Name, traits.Recipient),
 		limiter:       newLimiter(traits),
+		logins:        newLogins(),
 	}
 	p.timer = time.AfterFunc(0, p.wake)
 	known := slices.Collect(maps.Keys(p.memory.Told))
@@ -139,6 +143,9 @@ func (p *Pager) next(ctx context.Context) *task {
 	chosen := p.choose(pl)
 	p.wakeAt(pl.next)
 	if chosen != nil {
+		if chosen.compose != nil {
+			p.takeTry(sending)
+		}
 		return chosen
 	}
 	if p.sendErr != nil {
@@ -183,13 +190,14 @@ func (p *Pager) review(pl *plan) {
 // choose gives the most urgent task that the service's limits allow now, or nil.
 func (p *Pager) choose(pl *plan) *task {
 	quota := p.quota(pl.now)
+	mayLogIn := p.mayLogIn(pl)
 	var allowed []*task
 	for _, t := range pl.tasks {
 		if !pl.isDue(p.failures[t.key].retry) {
 			continue
 		}
 		isPage := t.compose != nil
-		if !isPage || (quota.allows(t.priority) && pl.isDue(p.rateAllows(t.priority, pl.now))) {
+		if !isPage || (mayLogIn && quota.allows(t.priority) && pl.isDue(p.rateAllows(t.priority, pl.now))) {
 			allowed = append(allowed, t)
 		}
 	}

@@ -77,6 +77,7 @@ func (p *Pager) plan(now time.Time) *plan {
 	}
 	p.planFaults(pl)
 	p.planSilencing(pl)
+	p.planRemainders(pl)
 	slices.SortFunc(pl.tasks, func(a, b *task) int {
 		return cmp.Or(cmp.Compare(a.priority, b.priority), a.due.Compare(b.due), cmp.Compare(a.key, b.key))
 	})

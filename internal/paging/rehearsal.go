@@ -21,7 +21,7 @@ func (c *Chain) SendDue(ctx context.Context) (next time.Time) {
 			if t := p.next(ctx); t != nil {
 				page := t.compose()
 				receipt, err := p.Service.Send(ctx, page)
-				p.recordOutcome(t, page.Loudness, receipt, err)
+				p.recordOutcome(t, page, receipt, err)
 				hasSent = true
 			} else if !p.wakesAt.IsZero() && (next.IsZero() || p.wakesAt.Before(next)) {
 				next = p.wakesAt

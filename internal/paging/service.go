@@ -52,6 +52,8 @@ type Receipt struct {
 	Quota *Quota
 	// Partly says why some of the sink's people did not get the page. The sink is down until they all get one.
 	Partly error
+	// Remainder is set with Partly if the service only put some of them off. It makes one attempt for those alone.
+	Remainder func(context.Context) (Receipt, error)
 }
 
 // Inbox is where [Traits.Listen] reports.

@@ -61,6 +61,8 @@ func (p *Pager) standingOnceTold(in *incident) (Progress, string) {
 		return Failed, "its page could not be sent; only a quiet note of the outcome was"
 	case t.NoteOnly:
 		return NotPaged, "only a quiet note of the outcome was sent"
+	case p.putOff(in.ID) != nil:
+		return Owed, "paged in part: " + p.putOff(in.ID).Error()
 	case in.Drill && !in.isClosed() && p.partlyErr != nil:
 		return Failed, p.partlyErr.Error()
 	case in.Drill && in.wantsAnswer() && p.listenErr != nil:

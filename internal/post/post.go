@@ -60,16 +60,22 @@ func (r Request) build(ctx context.Context) (_ *http.Request, err error) {
 
 // Do makes a request. Only 2xx is success.
 func Do(ctx context.Context, client *http.Client, r Request) error {
+	_, err := Ask(ctx, client, r)
+	return err
+}
+
+// Ask is [Do] for a service that can say no with a 2xx. It gives as much of the answer's start as arrived.
+func Ask(ctx context.Context, client *http.Client, r Request) ([]byte, error) {
 	response, err := Send(ctx, client, r)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer response.Body.Close()
 	if response.StatusCode/100 != 2 {
-		return Refusal(r.URL.Host, response)
+		return nil, Refusal(r.URL.Host, response)
 	}
-	_, _ = io.Copy(io.Discard, io.LimitReader(response.Body, maxAnswer)) // the status has said all
-	return nil
+	answer, _ := io.ReadAll(io.LimitReader(response.Body, maxAnswer)) // the request was taken, even if the answer broke off
+	return answer, nil
 }
 
 // Send makes a request, for a caller that reads the answer itself.

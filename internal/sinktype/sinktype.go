@@ -54,6 +54,8 @@ type Site struct {
 	ExternalURL string
 	// Position is nil if it is not known.
 	Position *alert.Point
+	// IsHub is set if the daemon reads what stations have published.
+	IsHub bool
 
 	// SinkName is the name of the sink that is being checked, and EarlierSinks the checked settings of those above it in the file.
 	SinkName     string

@@ -2,6 +2,7 @@
 package email
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
@@ -10,6 +11,7 @@ import (
 	"fmt"
 	"net"
 	"net/textproto"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,7 +24,7 @@ import (
 )
 
 const (
-	// refusalPause follows a 5xx reply. Providers lock an account that keeps failing to log in.
+	// refusalPause follows a 5xx reply.
 	refusalPause = time.Minute
 	quitWait     = time.Second
 )
@@ -46,13 +48,33 @@ func (m *mailer) Probe(ctx context.Context) error {
 	return m.session(ctx, func(*smtp.Client) error { return nil })
 }
 
-func (m *mailer) Send(ctx context.Context, page *paging.Page) (receipt paging.Receipt, err error) {
+func (m *mailer) Send(ctx context.Context, page *paging.Page) (paging.Receipt, error) {
 	message := m.compose(page)
-	err = m.session(ctx, func(client *smtp.Client) (err error) {
-		receipt.Partly, err = m.transfer(client, message)
-		return err
-	})
-	return receipt, err
+	recipients, err := message.GetRecipients()
+	if err != nil {
+		return paging.Receipt{}, err
+	}
+	return m.post(ctx, letter{message: message, recipients: recipients})
+}
+
+// letter is a mail, and how far it has come.
+type letter struct {
+	message *mail.Msg
+	// recipients have still to get it. putOff says why, and refused why another never will.
+	recipients      []string
+	putOff, refused error
+	hasReachedSome  bool
+}
+
+func (m *mailer) post(ctx context.Context, l letter) (paging.Receipt, error) {
+	if err := m.session(ctx, l.transfer); err != nil {
+		return paging.Receipt{}, err
+	}
+	if len(l.recipients) == 0 {
+		return paging.Receipt{Partly: l.refused}, nil
+	}
+	again := func(ctx context.Context) (paging.Receipt, error) { return m.post(ctx, l) }
+	return paging.Receipt{Partly: l.putOff, Remainder: again}, nil
 }
 
 func (m *mailer) compose(page *paging.Page) *mail.Msg {
@@ -89,37 +111,43 @@ func (m *mailer) compose(page *paging.Page) *mail.Msg {
 }
 
 // transfer sends to every address that the server takes. The library's own Send would give up on all if one were refused.
-func (m *mailer) transfer(client *smtp.Client, message *mail.Msg) (partly, err error) {
-	sender, err := message.GetSender(false)
+func (l *letter) transfer(client *smtp.Client) error {
+	sender, err := l.message.GetSender(false)
 	if err != nil {
-		return nil, err
-	}
-	recipients, err := message.GetRecipients()
-	if err != nil {
-		return nil, err
+		return err
 	}
 	if err := client.Mail(sender); err != nil {
-		return nil, err
+		return err
 	}
-	taken := 0
-	for _, recipient := range recipients {
-		if err := client.Rcpt(recipient); err != nil {
-			partly = fmt.Errorf("the address %s was refused: %w", recipient, err)
-			continue
+	var later []string
+	isTaken := false
+	for _, recipient := range l.recipients {
+		switch err := client.Rcpt(recipient); {
+		case err == nil:
+			isTaken = true
+		case replyCode(err) >= 500:
+			l.refused = fmt.Errorf("the address %s was refused: %w", recipient, err)
+		default:
+			l.putOff = fmt.Errorf("the address %s was put off: %w", recipient, err)
+			later = append(later, recipient)
 		}
-		taken++
 	}
-	if taken == 0 {
-		return nil, partly
+	l.recipients = later
+	if !isTaken && l.hasReachedSome {
+		return nil
 	}
+	if !isTaken {
+		return cmp.Or(l.putOff, l.refused)
+	}
+	l.hasReachedSome = true
 	body, err := client.Data()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if _, err := message.WriteTo(body); err != nil {
-		return nil, err
+	if _, err := l.message.WriteTo(body); err != nil {
+		return err
 	}
-	return partly, body.Close()
+	return body.Close()
 }
 
 // session connects, logs in and calls use, all within the context.
@@ -182,8 +210,19 @@ func (m *mailer) explain(ctx context.Context, err error) error {
 		text = strings.ReplaceAll(text, string(m.Password), "<secret>")
 	}
 	explained := fmt.Errorf("%s: %.300s", m.Server, text)
-	if reply, ok := errors.AsType[*textproto.Error](err); ok && reply.Code >= 500 {
-		return &delivery.WaitError{Err: explained, Request: refusalPause}
+	if code := replyCode(err); code >= 500 {
+		return &delivery.WaitError{Err: explained, Request: refusalPause, Login: slices.Contains(loginCodes, code)}
 	}
 	return explained
+}
+
+// loginCodes are the replies that refuse a login for good (RFC 4954, 6).
+var loginCodes = []int{530, 534, 535, 538}
+
+// replyCode gives zero for an error that is no reply of the server's.
+func replyCode(err error) int {
+	if reply, ok := errors.AsType[*textproto.Error](err); ok {
+		return reply.Code
+	}
+	return 0
 }

@@ -90,3 +90,38 @@ func TestBadSettingsAreRefused(t *testing.T) {
 		whole + "username: a, password: SECRET, tls: none}]":                 "line 1: tls: none would send the password in clear",
 	})
 }
+
+func TestAnAddressThatIsPutOffIsTriedAgainAlone(t *testing.T) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+		server := pagetest.NewMail(t, s, "none")
+		s.Start(strings.Replace(server.Sink("mail", ""), "anna@", "grey@", 1))
+		s.Hear(beacon)
+		s.Pass(pagetest.Greylisting - time.Second)
+		id := s.Open()[0].ID
+		if got := s.Delivery("mail", id); got.State != "pending" || !strings.Contains(got.Reason, "grey@example.org") || s.Status("mail").Up {
+			t.Errorf("%+v", got)
+		}
+		s.Pass(2 * time.Minute)
+		mails := server.Expect(pagetest.Loud("DISTRESS"), pagetest.Loud("Still"), pagetest.Loud("Still"))
+		for i, want := range []string{"ben@example.org", "ben@example.org", "grey@example.org"} {
+			if got := mails[i].Fields["recipients"]; got != want {
+				t.Errorf("mail %d went to %s", i, got)
+			}
+		}
+		if got := s.Delivery("mail", id); got.State != "delivered" || !s.Status("mail").Up {
+			t.Errorf("%+v", got)
+		}
+	})
+}
+
+func TestADrillIsNotDeliveredWhileAnAddressIsPutOff(t *testing.T) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+		s.Start(strings.Replace(pagetest.NewMail(t, s, "none").Sink("mail", ""), "anna@", "grey@", 1))
+		id := s.Drill()
+		s.Close(id, "Anna", "over")
+		s.Pass(time.Minute)
+		if got := s.Delivery("mail", id); got.State != "pending" {
+			t.Errorf("%+v", got)
+		}
+	})
+}

@@ -84,23 +84,6 @@ func connect5(ctx context.Context, conn net.Conn, greeting hello) (link, error) 
 	return nil, fmt.Errorf("the broker refused the connection: %s", reasonOf(answer.ReasonCode))
 }
 
-// reasonOf names the reason codes that an operator can act on.
-func reasonOf(code byte) string {
-	switch code {
-	case packets.ConnackBadUsernameOrPassword:
-		return "bad user name or password"
-	case packets.ConnackNotAuthorized:
-		return "not Authorized" // spelt as the 3.1.1 client does, so that a script can match either
-	case packets.ConnackInvalidClientID:
-		return "it does not take this client_id"
-	case packets.ConnackQuotaExceeded:
-		return "quota exceeded"
-	case packets.ConnackPacketTooLarge:
-		return "too large"
-	}
-	return fmt.Sprintf("MQTT reason code 0x%02X", code)
-}
-
 func disconnectReason(notice *paho.Disconnect) error {
 	if notice.ReasonCode == packets.DisconnectSessionTakenOver {
 		return errTakenOver

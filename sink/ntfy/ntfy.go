@@ -62,7 +62,6 @@ type action struct {
 	Label  string `json:"label"`
 	URL    string `json:"url"`
 	Body   string `json:"body,omitempty"`
-	Clear  bool   `json:"clear,omitempty"`
 }
 
 var priorities = [...]int{paging.Quiet: 2, paging.Warning: 4, paging.Loud: 5}
@@ -71,13 +70,13 @@ func (n *ntfy) Send(ctx context.Context, page *paging.Page) (paging.Receipt, err
 	m := message{Topic: n.topic, Title: page.Title, Message: page.Text(), Priority: priorities[page.Loudness]}
 	if page.Token != "" {
 		// Everybody who gets the page can read its button, so the station's own login stays out of it.
+		// The button does not clear the notification: on Android, that would leave its alarm looping with nothing to dismiss.
 		public := url.URL{Scheme: n.server.Scheme, Host: n.server.Host, Path: n.server.Path}
 		m.Actions = append(m.Actions, action{
 			Action: "http",
 			Label:  "Acknowledge",
 			URL:    public.JoinPath(n.ackTopic).String(),
 			Body:   page.Token,
-			Clear:  true,
 		})
 	}
 	if page.Map != "" {
@@ -91,7 +90,7 @@ func (n *ntfy) Send(ctx context.Context, page *paging.Page) (paging.Receipt, err
 		return paging.Receipt{}, refusal(reply)
 	}
 	var stored streamed
-	if !reply.Decode(&stored) {
+	if !reply.Decode(&stored) || stored.ID == "" {
 		return paging.Receipt{}, reply.NotFrom("ntfy")
 	}
 	return paging.Receipt{}, nil

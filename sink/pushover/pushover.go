@@ -27,7 +27,11 @@ const (
 	mostUnknown = 100
 	// Pushover blocks an address that repeats refused requests.
 	refusalPause = 5 * time.Minute
+	// noDevicePause is short enough for a phone that logs in again, and spares the quota.
+	noDevicePause = time.Minute
 )
+
+var errNoDevice = errors.New("the page reached nobody, since Pushover has no active devices for this user: log in to its app on a phone")
 
 // pushover is a [paging.Service].
 type pushover struct {
@@ -53,6 +57,7 @@ func (p *pushover) Traits() paging.Traits {
 type result struct {
 	Status       int      `json:"status"`
 	Errors       []string `json:"errors"`
+	Info         string   `json:"info"`
 	Receipt      string   `json:"receipt"`
 	Acknowledged int      `json:"acknowledged"`
 	// The reply also has the person's user key, which is a secret.
@@ -72,10 +77,14 @@ func (p *pushover) call(ctx context.Context, request hosted.Request) (result, er
 	r.httpStatus, r.quota = reply.Status, quotaOf(reply.Header)
 	excuse := strings.Join(r.Errors, "; ")
 	switch {
+	case reply.OK() && strings.Contains(strings.ToLower(r.Info), "no active devices"):
+		return r, &delivery.WaitError{Err: errNoDevice, Sink: politePause, Request: noDevicePause}
 	case reply.OK() && r.Status == 1:
 		return r, nil
 	case reply.Status/100 == 4:
-		return r, &delivery.WaitError{Err: reply.Refusal(excuse, 0), Request: refusalPause}
+		// A wrong key is a plain 400 here.
+		isLogin := reply.Status != http.StatusTooManyRequests
+		return r, &delivery.WaitError{Err: reply.Refusal(excuse, 0), Request: refusalPause, Login: isLogin}
 	case reply.OK() && excuse == "":
 		return r, &delivery.WaitError{Err: reply.NotFrom("Pushover"), Sink: politePause}
 	}

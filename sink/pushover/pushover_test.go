@@ -143,3 +143,29 @@ func TestAnAnswerIsHeardAfterARefusalThatPasses(t *testing.T) {
 		phone.Expect(pagetest.Loud("DISTRESS"), pagetest.Quiet("Acknowledged by annas-phone"))
 	})
 }
+
+func TestAPageThatReachesNoDeviceIsNotDelivered(t *testing.T) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+		phone, chief := pagetest.NewPushover(t, s), pagetest.NewNtfy(t, s)
+		s.Start(phone.Sink("crew", ""), chief.Sink("chief", "after: 10m, faults: false"))
+		s.Hear(sim.Beacon(972019999, nil))
+		phone.SetHealth(pagetest.WithoutDevices)
+		s.Hear(beacon)
+		s.Pass(time.Second)
+		chief.Expect(pagetest.Loud("DISTRESS"))
+		for _, in := range s.Open() {
+			s.Close(in.ID, "Anna", "over") // the first page's ringing is cancelled, and that works
+		}
+		for range 60 {
+			s.Pass(time.Second)
+			if status := s.Status("crew"); status.Up || status.Sent != 1 || !strings.Contains(status.Reason, "no active devices") {
+				t.Fatalf("%+v", status)
+			}
+		}
+		phone.SetHealth(pagetest.Up)
+		s.Pass(2 * time.Minute)
+		if status := s.Status("crew"); !status.Up {
+			t.Errorf("%+v", status)
+		}
+	})
+}

@@ -70,7 +70,6 @@ type emergency struct {
 
 // encode gives an open incident's emergency, or a closed one's cancel.
 func encode(in *alert.Incident, home *alert.Point, now time.Time) ([]byte, error) {
-	// The uid is the incident's and not the MMSI's, so that closing one never cancels another with the same number.
 	subjectUID := "shorewatch-" + in.ID
 	now = now.UTC()
 	e := event{

@@ -25,10 +25,11 @@ type config struct {
 
 	scheme, address string
 	home            *alert.Point
+	isHub           bool
 }
 
 func (s *config) Check(c *settings.Checker, site sinktype.Site) {
-	s.home = site.Position
+	s.home, s.isHub = site.Position, site.IsHub
 	parsed, err := url.Parse(strings.TrimSpace(s.URL))
 	if err != nil || parsed.Port() == "" || !slices.Contains([]string{"tcp", "tls", "udp"}, parsed.Scheme) {
 		c.Wrong(&s.URL, "url must be tcp://, tls:// or udp:// with a host and a port, such as tls://tak.example.org:8089")
@@ -58,6 +59,8 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 		link:    to,
 		state:   env.Resync(),
 		cancels: cancels{memos: env.Memos, name: "tak cancels " + env.Events.Key()},
+		raised:  raised{memos: env.Memos, name: "tak raised " + env.Events.Key()},
+		isHub:   s.isHub,
 		settle:  env.Settle,
 		home:    s.home,
 		now:     time.Now,

@@ -22,6 +22,8 @@ type destination struct {
 	link    link
 	state   sink.Resync
 	cancels cancels
+	raised  raised
+	isHub   bool
 	settle  func(context.Context)
 	// home is nil if the station's position is not known.
 	home *alert.Point
@@ -34,10 +36,17 @@ type destination struct {
 
 func (d *destination) open(ctx context.Context) error {
 	d.cancels.load()
+	if d.raised.load() && d.isHub {
+		// An earlier release raised a hub's emergencies by their incidents' ids.
+		for _, id := range d.state.Incidents.OpenIDs() {
+			d.raised.set(id, raising{})
+		}
+	}
 	d.settle(ctx)
 	isNew, err := d.link.open(ctx)
 	if isNew {
 		d.cancels.startCountingAgain()
+		d.raised.doubtCancels()
 		d.beginRefresh()
 	}
 	return err
@@ -60,7 +69,11 @@ func (d *destination) SendEvent(ctx context.Context, event *alert.Event) error {
 	if incident.State == alert.Closed {
 		d.cancels.add(incident.ID)
 	}
-	return d.send(ctx, &incident)
+	err := d.send(ctx, &incident)
+	if len(d.raised.bySubject) <= refreshAtOnce { // in a flood, Check saves many changes at once
+		d.raised.save()
+	}
+	return err
 }
 
 // Check implements [sink.Destination]. It keeps the emergencies fresh, and repeats the cancels.
@@ -78,6 +91,7 @@ func (d *destination) Check(ctx context.Context) (time.Duration, error) {
 	if d.isRefreshing() {
 		return 0, nil
 	}
+	d.raised.save()
 	return checkEvery, nil
 }
 
@@ -99,8 +113,67 @@ func (d *destination) refreshSome(ctx context.Context) error {
 	return nil
 }
 
+// subjectOf gives what an emergency's uid is made from. Hubs share their closings, so they can share an emergency.
+// Stations do not, and one that closes its incident must not cancel another's.
+func (d *destination) subjectOf(incident *alert.Incident) string {
+	if d.isHub {
+		return casualtySubject(incident)
+	}
+	return incident.ID
+}
+
+// send brings an incident's emergency up to date.
 func (d *destination) send(ctx context.Context, incident *alert.Incident) error {
-	event, err := encode(incident, d.home, d.now())
+	subject := d.subjectOf(incident)
+	if _, stands := d.raised.bySubject[incident.ID]; stands && subject != incident.ID {
+		if err := d.cancel(ctx, incident.ID, *incident); err != nil {
+			return err
+		}
+	}
+	switch {
+	case incident.State != alert.Closed:
+		return d.raise(ctx, subject, *incident)
+	case d.hasSuccessor(incident):
+		return nil
+	}
+	return d.cancel(ctx, subject, *incident)
+}
+
+// hasSuccessor reports whether a closed incident's emergency now stands for an open one.
+func (d *destination) hasSuccessor(closed *alert.Incident) bool {
+	return d.isHub && slices.ContainsFunc(d.state.Incidents.OpenOf(alert.Casualty(closed.ID)), func(open alert.Record) bool {
+		return d.state.Options.Wants(&open) && casualtySubject(&open.Incident) == casualtySubject(closed)
+	})
+}
+
+func (d *destination) raise(ctx context.Context, subject string, incident alert.Incident) error {
+	present := raisingOf(&incident)
+	was, stands := d.raised.bySubject[subject]
+	if stands && !was.standsFor(present) {
+		if err := d.cancel(ctx, subject, incident); err != nil {
+			return err
+		}
+		present.Anew, stands = true, false
+	}
+	if !stands {
+		d.raised.set(subject, present) // even a write that fails may have arrived
+	}
+	return d.write(ctx, subject, incident, d.now())
+}
+
+func (d *destination) cancel(ctx context.Context, subject string, incident alert.Incident) error {
+	incident.State = alert.Closed
+	// It is dated before the event that may follow it at once, for a reader that orders them by their times.
+	err := d.write(ctx, subject, incident, d.now().Add(-time.Millisecond))
+	if err == nil {
+		d.raised.remove(subject)
+	}
+	return err
+}
+
+func (d *destination) write(ctx context.Context, subject string, incident alert.Incident, at time.Time) error {
+	incident.ID = subject
+	event, err := encode(&incident, d.home, at)
 	if err != nil {
 		return err
 	}
@@ -108,4 +181,7 @@ func (d *destination) send(ctx context.Context, incident *alert.Incident) error 
 }
 
 // Close implements [sink.Destination]. It cancels nothing, since the incidents are still open.
-func (d *destination) Close() error { return d.link.close() }
+func (d *destination) Close() error {
+	d.raised.save()
+	return d.link.close()
+}

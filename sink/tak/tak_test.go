@@ -44,6 +44,7 @@ func (w *world) restart() {
 		link:    w,
 		state:   sink.Resync{Options: sink.EventOptions{Levels: alert.LevelsOf(alert.Distress)}, Incidents: w},
 		cancels: cancels{memos: w},
+		raised:  raised{memos: w, name: "raised"},
 		settle:  func(context.Context) {},
 		now:     func() time.Time { return w.now },
 	}

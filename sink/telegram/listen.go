@@ -37,27 +37,34 @@ var bots struct {
 	byAddress map[string]*bot
 }
 
-func (t *telegram) joinBot(inbox paging.Inbox) (b *bot, leave func()) {
+// joinBot lasts until Close, so that a sink gets its presses even while it waits to listen again.
+func (t *telegram) joinBot(inbox paging.Inbox) *bot {
 	address := t.api.String()
 	bots.Lock()
 	defer bots.Unlock()
 	if bots.byAddress == nil {
 		bots.byAddress = map[string]*bot{}
 	}
-	b = bots.byAddress[address]
+	b := bots.byAddress[address]
 	if b == nil {
 		b = &bot{polling: make(chan struct{}, 1), inboxes: map[*telegram]paging.Inbox{}}
 		bots.byAddress[address] = b
 	}
 	b.inboxes[t] = inbox
-	return b, func() {
-		bots.Lock()
-		defer bots.Unlock()
+	return b
+}
+
+func (t *telegram) Close() error {
+	address := t.api.String()
+	bots.Lock()
+	defer bots.Unlock()
+	if b := bots.byAddress[address]; b != nil {
 		delete(b.inboxes, t)
 		if len(b.inboxes) == 0 {
 			delete(bots.byAddress, address)
 		}
 	}
+	return t.Client.Close()
 }
 
 func (b *bot) listeners() map[*telegram]paging.Inbox {
@@ -99,8 +106,7 @@ func (p *press) isIn(chat chatID) bool {
 }
 
 func (t *telegram) Listen(ctx context.Context, inbox paging.Inbox) error {
-	b, leave := t.joinBot(inbox)
-	defer leave()
+	b := t.joinBot(inbox)
 	select {
 	case b.polling <- struct{}{}:
 		defer func() { <-b.polling }()
@@ -116,8 +122,13 @@ func (t *telegram) Listen(ctx context.Context, inbox paging.Inbox) error {
 		if err != nil {
 			return err
 		}
-		for _, listener := range b.listeners() {
+		listeners := b.listeners()
+		for _, listener := range listeners {
 			listener.Listening()
+		}
+		// Sinks start and stop one by one. Until all are here, Telegram keeps the presses, since one may be for a sink that is not.
+		if len(listeners) <= t.otherSinks {
+			updates = nil
 		}
 		// An offset confirms the updates before it, so it is sent only after they are stored.
 		// It is sent once: after a quiet week the numbers start again anywhere.
@@ -125,7 +136,7 @@ func (t *telegram) Listen(ctx context.Context, inbox paging.Inbox) error {
 		for _, u := range updates {
 			next.Offset = u.ID + 1
 			if u.Press != nil {
-				t.answer(ctx, b, u.Press)
+				t.answer(ctx, listeners, u.Press)
 			}
 		}
 		if !paging.Sleep(ctx, leastPoll-time.Since(began)) {
@@ -151,10 +162,10 @@ func (t *telegram) updates(ctx context.Context, request poll) (updates []update,
 }
 
 // answer gives a press to the sink whose chat and page it came from, and shows the person what became of it.
-func (t *telegram) answer(ctx context.Context, b *bot, p *press) {
+func (t *telegram) answer(ctx context.Context, listeners map[*telegram]paging.Inbox, p *press) {
 	who := cmp.Or(strings.TrimSpace(p.From.FirstName+" "+p.From.LastName), p.From.Username)
 	reply := "NOT acknowledged: the station does not page this chat."
-	for owner, inbox := range b.listeners() {
+	for owner, inbox := range listeners {
 		if !p.isIn(owner.chat()) {
 			continue
 		}

@@ -3,6 +3,7 @@ package telegram
 import (
 	"cmp"
 	"regexp"
+	"strings"
 
 	promconfig "github.com/prometheus/common/config"
 
@@ -29,6 +30,9 @@ type config struct {
 	Chat      string            `yaml:"chat"`
 	paging.Keys
 	settings.HTTPClient
+
+	// otherSinks counts those that have the same bot.
+	otherSinks int
 }
 
 func (s *config) Check(c *settings.Checker, site sinktype.Site) {
@@ -43,6 +47,13 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 	}
 	s.CheckPaging(c, site.ExternalURL)
 	s.CheckHTTPClient(c)
+	for _, earlier := range site.EarlierSinks {
+		other, isTelegram := earlier.(*config)
+		if isTelegram && other.Token == s.Token && strings.TrimSuffix(string(other.URL), "/") == strings.TrimSuffix(string(s.URL), "/") {
+			other.otherSinks++
+			s.otherSinks++
+		}
+	}
 }
 
 func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
@@ -54,6 +65,7 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 		Client:     client,
 		api:        settings.CheckedURL(s.URL).JoinPath("bot" + string(s.Token)),
 		configured: chatID(s.Chat),
+		otherSinks: s.otherSinks,
 		logger:     env.Events.Logger.With("sink", env.Events.Name),
 	}
 	return env.Paging(t, s.Keys), nil

@@ -43,6 +43,8 @@ type telegram struct {
 	api        *url.URL
 	configured chatID
 	logger     *slog.Logger
+	// otherSinks counts those that have the same bot.
+	otherSinks int
 
 	// movedTo is the chat's new number once a group has become a supergroup, or zero.
 	movedTo atomic.Int64

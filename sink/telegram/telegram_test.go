@@ -129,3 +129,26 @@ func TestBadSettingsAreRefused(t *testing.T) {
 		sink + "token: '1:SECRET', chat: Crew}]":   "line 1: chat must be",
 	})
 }
+
+func TestAPressOutlastsARestartOfTwoSinksOnOneBot(t *testing.T) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+		bot := pagetest.NewTelegram(t, s)
+		s.Start(bot.Sink("crew", "faults: false"), "- {name: chief, faults: false, "+bot.KeysFor(42)+"}\n")
+		for round := range 20 {
+			s.Hear(beacon(972011234 + uint32(round)))
+			s.Pass(time.Minute)
+			s.Stop()
+			for _, page := range bot.Unread() {
+				if page.Answerable && (page.Fields["chat"] == "42") == (round%2 == 0) {
+					bot.Answer(page, "Anna")
+				}
+			}
+			s.Start()
+			s.Pass(time.Minute)
+			if in := s.Open()[0]; in.Acknowledged == nil {
+				t.Fatalf("press %d was lost: %v", round, bot.Replies())
+			}
+			s.Close(s.Open()[0].ID, "Anna", "over")
+		}
+	})
+}

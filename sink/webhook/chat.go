@@ -29,8 +29,12 @@ func (c *chat) Traits() paging.Traits {
 
 func (c *chat) Send(ctx context.Context, page *paging.Page) (paging.Receipt, error) {
 	reply, err := c.Do(ctx, hosted.Request{URL: c.url, Header: c.header, JSON: c.encode(page)})
-	if err == nil && !reply.OK() {
+	switch {
+	case err != nil:
+	case !reply.OK():
 		err = reply.Refusal("", 0) // the body may quote the URL, which is the secret
+	case strings.HasPrefix(http.DetectContentType(reply.Body), "text/html"):
+		err = reply.NotFrom("a chat's webhook")
 	}
 	return paging.Receipt{}, err
 }

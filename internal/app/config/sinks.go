@@ -58,7 +58,7 @@ func (config *Config) checkSink(c *settings.Checker, s *Sink, earlier []Sink) {
 	if slices.ContainsFunc(earlier, func(other Sink) bool { return other.Name == s.Name }) {
 		c.Wrong(&s.Name, "two sinks are named %s: give each its own name", s.Name)
 	}
-	site := sinktype.Site{Station: config.Station, ExternalURL: config.ExternalURL, Position: config.Position, SinkName: s.Name}
+	site := sinktype.Site{Station: config.Station, ExternalURL: config.ExternalURL, Position: config.Position, IsHub: config.IsHub(), SinkName: s.Name}
 	for _, other := range earlier {
 		site.EarlierSinks = append(site.EarlierSinks, other.Settings)
 	}

@@ -20,6 +20,7 @@ func (d *Daemon) Reload() error {
 		return err
 	}
 	d.apply(next)
+	d.chain.RetryLogins()
 	d.Logger.Info("reloaded")
 	return nil
 }

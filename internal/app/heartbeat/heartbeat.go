@@ -3,7 +3,10 @@
 package heartbeat
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
+	"fmt"
 	"log/slog"
 	"net/http"
 	"sync"
@@ -105,7 +108,31 @@ func (s *Sender) call(ctx context.Context, address promconfig.Secret) error {
 	}
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
-	return post.Do(ctx, s.client, post.Request{URL: settings.CheckedURL(address)})
+	target := settings.CheckedURL(address)
+	answer, err := post.Ask(ctx, s.client, post.Request{URL: target})
+	if err != nil {
+		return err
+	}
+	if excuse := excuseIn(answer); excuse != "" {
+		return fmt.Errorf("%s answered, but did not count the call: %s", target.Host, excuse)
+	}
+	return nil
+}
+
+// excuseIn finds a no in an answer whose status is success: healthchecks.io's, or Uptime Kuma's. It gives "" if there is none.
+func excuseIn(answer []byte) string {
+	var kuma struct {
+		OK *bool `json:"ok"`
+	}
+	switch {
+	case bytes.HasPrefix(answer, []byte("OK (not found)")):
+		return "the check was not found, so check url"
+	case bytes.HasPrefix(answer, []byte("OK (rate limited)")):
+		return "it is rate limited, so raise every"
+	case json.Unmarshal(answer, &kuma) == nil && kuma.OK != nil && !*kuma.OK:
+		return "the monitor is unknown or paused, so check url"
+	}
+	return ""
 }
 
 func (s *Sender) record(ready bool, err error) {

@@ -26,6 +26,7 @@ type rig struct {
 
 	mu     sync.Mutex
 	answer int
+	body   string
 	calls  []string
 }
 
@@ -49,7 +50,7 @@ func newRig(t *testing.T) *rig {
 
 func (r *rig) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 	r.mu.Lock()
-	answer := r.answer
+	answer, body := r.answer, r.body
 	r.calls = append(r.calls, fmt.Sprint(strings.TrimPrefix(request.URL.Path, "/SECRET/"), "@", time.Since(r.began).Seconds()))
 	r.mu.Unlock()
 	if answer == 0 {
@@ -58,6 +59,7 @@ func (r *rig) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 	}
 	w.Header().Set("Location", "/login")
 	w.WriteHeader(answer)
+	fmt.Fprint(w, body)
 }
 
 func (r *rig) run(seconds int, ready bool) {
@@ -119,6 +121,21 @@ func TestAFailedCallIsShownAndTriedAgainWithoutItsSecret(t *testing.T) {
 			r.expect("ok@25", http.StatusOK)
 			if shown := status.Reason + r.log.String(); r.sender.Status().Failing || strings.Contains(shown, "SECRET") {
 				t.Errorf("%+v\n%s", r.sender.Status(), shown)
+			}
+		})
+	}
+}
+
+func TestASuccessThatSaysNoIsAFailure(t *testing.T) {
+	for body, fails := range map[string]bool{
+		"OK": false, "": false, `{"ok":true}`: false, "OK (not found)": true, "OK (rate limited)": true, `{"ok":false,"msg":"SECRET"}`: true,
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			r := newRig(t)
+			r.body = body
+			r.run(11, true)
+			if got := r.sender.Status(); got.Failing != fails || got.LastSent.IsZero() != fails || strings.Contains(got.Reason, "SECRET") {
+				t.Errorf("%q: %+v", body, got)
 			}
 		})
 	}

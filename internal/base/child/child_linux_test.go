@@ -73,3 +73,18 @@ func TestASuccessfulRunMayLeaveASirenSounding(t *testing.T) {
 	}
 	testkit.Check(t, syscall.Kill(pid, syscall.SIGKILL))
 }
+
+func TestAFailureQuotesStandardOutputToo(t *testing.T) {
+	err := child.Run(t.Context(), []string{"sh", "-c", "echo no modem; echo giving up >&2; exit 104"}, nil, nil)
+	if want := "sh: exit status 104: no modem / giving up"; err == nil || err.Error() != want {
+		t.Errorf("got %v, want %s", err, want)
+	}
+}
+
+func TestWhatIsLeftInTheBackgroundMayGoOnPrinting(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "pid")
+	script := `(until [ -e "$0.go" ]; do sleep 0.01; done; echo off; echo 1 >"$0") 2>/dev/null &`
+	testkit.Check(t, child.Run(t.Context(), []string{"sh", "-c", script, file}, nil, nil))
+	testkit.Check(t, os.WriteFile(file+".go", nil, 0o600))
+	awaitPID(t, file)
+}

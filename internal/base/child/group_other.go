@@ -11,3 +11,6 @@ import (
 
 func stopAsGroup(*exec.Cmd) {}
 func killGroup(*os.Process) {}
+
+// keepUnbroken has nothing to do where a broken pipe kills no program.
+func keepUnbroken(*exec.Cmd, *os.File) {}

@@ -15,3 +15,6 @@ func stopAsGroup(cmd *exec.Cmd) {
 
 // killGroup ignores the error, which means that the group is already gone.
 func killGroup(leader *os.Process) { _ = syscall.Kill(-leader.Pid, syscall.SIGKILL) }
+
+// keepUnbroken gives a program the reading end of its output too, so that printing does not kill it once the daemon is gone.
+func keepUnbroken(cmd *exec.Cmd, pipe *os.File) { cmd.ExtraFiles = []*os.File{pipe} }

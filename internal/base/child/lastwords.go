@@ -10,7 +10,7 @@ import (
 
 const lastWordsBytes, lastWordsLines = 1024, 3
 
-// lastWords keeps the end of what a program writes to its standard error.
+// lastWords keeps the end of what a program prints.
 type lastWords struct {
 	mu   sync.Mutex
 	tail []byte

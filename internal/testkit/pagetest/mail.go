@@ -12,6 +12,7 @@ import (
 	"net/mail"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/emersion/go-sasl"
 	"github.com/emersion/go-smtp"
@@ -22,15 +23,19 @@ import (
 // MailPassword is that of the mail server's one user, "station".
 const MailPassword = "mailSECRET"
 
+// Greylisting is how long the mail server puts some addresses off.
+const Greylisting = 7 * time.Minute
+
 // NewMail starts an SMTP server that wants a login, and refuses every address that starts with "gone".
+// It puts off an address that starts with "grey" for the first [Greylisting] after it starts, as Postfix can.
 // security is a value of the sink's key tls. [Page.Fields] has the headers, and the envelope's addresses as "recipients".
 func NewMail(t testing.TB, network Network, security string) *Service {
 	s := newService(t)
-	ended := make(chan struct{})
+	ended, started := make(chan struct{}), time.Now()
 	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) {
 		switch Health(s.health.Load()) {
 		case Up:
-			return &mailSession{Service: s}, nil
+			return &mailSession{Service: s, greylists: time.Since(started) < Greylisting}, nil
 		case Refusing:
 			return nil, &smtp.SMTPError{Code: 554, Message: "not with " + MailPassword}
 		case Hanging:
@@ -72,6 +77,7 @@ func certificate(t testing.TB) (config *tls.Config, authority string) {
 
 type mailSession struct {
 	*Service
+	greylists  bool
 	loggedIn   bool
 	recipients []string
 }
@@ -82,6 +88,7 @@ func (m *mailSession) Auth(string) (sasl.Server, error) {
 	return sasl.NewPlainServer(func(_, user, password string) error {
 		m.loggedIn = user == "station" && password == MailPassword
 		if !m.loggedIn {
+			m.Refusals.Add(1)
 			return smtp.ErrAuthFailed
 		}
 		return nil
@@ -99,6 +106,9 @@ func (m *mailSession) Mail(string, *smtp.MailOptions) error {
 func (m *mailSession) Rcpt(to string, _ *smtp.RcptOptions) error {
 	if strings.HasPrefix(to, "gone") {
 		return &smtp.SMTPError{Code: 550, Message: "no such mailbox"}
+	}
+	if strings.HasPrefix(to, "grey") && m.greylists {
+		return &smtp.SMTPError{Code: 450, Message: "greylisted"}
 	}
 	m.recipients = append(m.recipients, to)
 	return nil

@@ -24,6 +24,8 @@ const (
 type Ntfy struct {
 	*Service
 	limiter *rate.Limiter
+	// logins is spent by failed logins. While it is empty, good tokens are refused too.
+	logins *rate.Limiter
 	// acks is the cache of the second topic. A message's id is its index.
 	acks []string
 }
@@ -31,6 +33,7 @@ type Ntfy struct {
 // NewNtfy starts one.
 func NewNtfy(t testing.TB, network Network) *Ntfy {
 	n := &Ntfy{Service: newService(t), limiter: rate.NewLimiter(rate.Every(5*time.Second), 60)}
+	n.logins = rate.NewLimiter(rate.Every(time.Minute), 30)
 	routes := http.NewServeMux()
 	routes.HandleFunc("POST /{$}", n.publish)
 	routes.HandleFunc("GET /"+NtfyAckTopic+"/json", n.subscribe)
@@ -47,7 +50,14 @@ func NewNtfy(t testing.TB, network Network) *Ntfy {
 }
 
 func (n *Ntfy) admits(w http.ResponseWriter, r *http.Request) bool {
-	if header := r.Header.Get("Authorization"); header != "" && header != "Bearer "+NtfyToken {
+	header := r.Header.Get("Authorization")
+	if header != "" && n.logins.Tokens() < 1 {
+		reply(w, http.StatusTooManyRequests, map[string]any{"code": 42909, "error": "limit reached: too many auth failures"})
+		return false
+	}
+	if header != "" && header != "Bearer "+NtfyToken {
+		n.logins.Allow()
+		n.Refusals.Add(1)
 		reply(w, http.StatusUnauthorized, map[string]any{"code": 40101, "error": "unauthorized"})
 		return false
 	}
@@ -78,6 +88,7 @@ func (n *Ntfy) publish(w http.ResponseWriter, r *http.Request) {
 	}
 	for _, action := range m.Actions {
 		checked[action.Label+" is a known action with a label"] = (action.Action == "http" || action.Action == "view") && action.Label != ""
+		checked[action.Label+" does not clear a page whose alarm loops on Android"] = !action.Clear || m.Priority < 5
 		if action.Action == "http" {
 			checked["the button posts to the second topic"] = action.URL == n.URL+"/"+NtfyAckTopic
 			page.Answerable, page.Token = true, action.Body

@@ -45,6 +45,8 @@ const (
 	Hanging
 	// FailingLoudPages is a siren whose relay is broken. Only the command's fake can be so.
 	FailingLoudPages
+	// WithoutDevices is a user whose phones have all logged out: pages are taken, and reach nobody. Only Pushover's fake can be so.
+	WithoutDevices
 )
 
 // Service is one fake.
@@ -57,6 +59,8 @@ type Service struct {
 	URL string
 	// Requests counts the requests that could have sent a page, failed ones too.
 	Requests atomic.Int64
+	// Refusals counts the requests of any kind whose credentials were refused.
+	Refusals atomic.Int64
 	// ForgivesHaste has a request beyond the service's rate only refused, without failing the test.
 	ForgivesHaste atomic.Bool
 
@@ -139,6 +143,8 @@ func (s *Service) SetHealth(health Health) {
 	s.notify()
 }
 
+func (s *Service) hasNoDevices() bool { return Health(s.health.Load()) == WithoutDevices }
+
 func (s *Service) isUp() bool { return Health(s.health.Load()) == Up }
 
 func (s *Service) notify() {
@@ -163,7 +169,7 @@ func (s *Service) serve(network Network, routes http.Handler, isPage func(*http.
 			s.Requests.Add(1)
 		}
 		health := Health(s.health.Load())
-		if health == Up {
+		if health == Up || health == WithoutDevices {
 			routes.ServeHTTP(w, r)
 			return
 		}
@@ -174,6 +180,7 @@ func (s *Service) serve(network Network, routes http.Handler, isPage func(*http.
 		case Failing:
 			reply(w, http.StatusServiceUnavailable, complaint)
 		case Refusing:
+			s.Refusals.Add(1)
 			reply(w, http.StatusForbidden, complaint)
 		default:
 			select {

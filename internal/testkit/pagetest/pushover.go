@@ -81,10 +81,12 @@ func pushoverError(w http.ResponseWriter, status int, text string) {
 func (p *Pushover) withToken(handle http.HandlerFunc) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		if r.FormValue("token") != PushoverToken {
+			p.Refusals.Add(1)
 			pushoverError(w, http.StatusBadRequest, "application token is invalid")
 			return
 		}
 		if isPost(r) && !strings.HasSuffix(r.URL.Path, "cancel.json") && r.FormValue("user") != PushoverUser {
+			p.Refusals.Add(1)
 			pushoverError(w, http.StatusBadRequest, "user identifier is not a valid user, group, or subscribed user key")
 			return
 		}
@@ -95,6 +97,10 @@ func (p *Pushover) withToken(handle http.HandlerFunc) http.HandlerFunc {
 }
 
 func (p *Pushover) validate(w http.ResponseWriter, _ *http.Request) {
+	if p.hasNoDevices() {
+		pushoverError(w, http.StatusBadRequest, "user is valid but has no active devices")
+		return
+	}
 	reply(w, http.StatusOK, map[string]any{"status": 1, "request": "r"})
 }
 
@@ -121,6 +127,10 @@ func (p *Pushover) push(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Limit-App-Reset", strconv.FormatInt(p.resets.Unix(), 10))
 	if exhausted {
 		pushoverError(w, http.StatusTooManyRequests, "the monthly limit is reached")
+		return
+	}
+	if p.hasNoDevices() {
+		reply(w, http.StatusOK, map[string]any{"status": 1, "info": "no active devices to send to", "request": "r"})
 		return
 	}
 	page := Page{Text: r.FormValue("message"), Fields: map[string]string{"title": r.FormValue("title"), "sound": r.FormValue("sound"), "retry": r.FormValue("retry")}}

@@ -15,6 +15,9 @@ import (
 // TelegramChat is the group that every [Telegram] knows. It knows each positive number as a person's chat.
 const TelegramChat int64 = -1001234567890
 
+// TelegramKeepsPress is how long a press waits to be fetched.
+const TelegramKeepsPress = 150 * time.Second
+
 // bots numbers the tokens, since the program treats equal ones as one bot.
 var bots atomic.Int64
 
@@ -28,6 +31,7 @@ type Telegram struct {
 	replies   []string
 	// updates are the presses that no offset has confirmed.
 	updates  []map[string]any
+	pressed  map[int64]time.Time
 	nextID   int64
 	polls    int
 	oldChat  int64
@@ -36,7 +40,7 @@ type Telegram struct {
 
 // NewTelegram starts one.
 func NewTelegram(t testing.TB, network Network) *Telegram {
-	b := &Telegram{Service: newService(t), Token: fmt.Sprint(bots.Add(1), ":botSECRET"), sent: map[int64][]time.Time{}, nextID: 5000}
+	b := &Telegram{Service: newService(t), Token: fmt.Sprint(bots.Add(1), ":botSECRET"), sent: map[int64][]time.Time{}, pressed: map[int64]time.Time{}, nextID: 5000}
 	routes := http.NewServeMux()
 	for method, handle := range map[string]http.HandlerFunc{
 		"sendMessage": b.sendMessage, "sendLocation": b.sendLocation, "getChat": b.getChat, "getMe": b.getMe,
@@ -45,6 +49,7 @@ func NewTelegram(t testing.TB, network Network) *Telegram {
 		routes.HandleFunc("POST /bot"+b.Token+"/"+method, handle)
 	}
 	routes.HandleFunc("/", func(w http.ResponseWriter, _ *http.Request) {
+		b.Refusals.Add(1)
 		telegramError(w, http.StatusUnauthorized, "Unauthorized", nil)
 	})
 	b.serve(network, routes, func(r *http.Request) bool { return strings.HasSuffix(r.URL.Path, "/sendMessage") })
@@ -101,6 +106,7 @@ func (b *Telegram) press(page Page, who string) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.nextID++
+	b.pressed[b.nextID] = time.Now()
 	b.updates = append(b.updates, map[string]any{"update_id": b.nextID, "callback_query": map[string]any{
 		"id":      fmt.Sprint("press", b.nextID),
 		"from":    map[string]any{"id": 42, "first_name": who},
@@ -243,7 +249,10 @@ func (b *Telegram) getUpdates(w http.ResponseWriter, r *http.Request) {
 	timeout := time.After(time.Duration(m.Timeout) * time.Second)
 	for b.isUp() {
 		b.mu.Lock()
-		b.updates = slices.DeleteFunc(b.updates, func(u map[string]any) bool { return u["update_id"].(int64) < m.Offset })
+		b.updates = slices.DeleteFunc(b.updates, func(u map[string]any) bool {
+			id := u["update_id"].(int64)
+			return id < m.Offset || time.Since(b.pressed[id]) > TelegramKeepsPress
+		})
 		updates, changed, replaced := slices.Clone(b.updates), b.changed, b.polls != poll
 		b.mu.Unlock()
 		if replaced {

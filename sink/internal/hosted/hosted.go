@@ -124,7 +124,8 @@ func (r *Reply) Refusal(excuse string, wait time.Duration) error {
 	case wait > 0:
 		return &delivery.WaitError{Err: &sink.RetryAfterError{Err: err, Wait: wait}, Request: min(wait, time.Minute)}
 	case r.Status/100 == 4:
-		return &delivery.WaitError{Err: err, Request: refusalPause}
+		isLogin := r.Status == http.StatusUnauthorized || r.Status == http.StatusForbidden
+		return &delivery.WaitError{Err: err, Request: refusalPause, Login: isLogin}
 	}
 	return err
 }
