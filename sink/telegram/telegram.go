@@ -186,12 +186,12 @@ func asCode(text string) (entities []entity) {
 	return entities
 }
 
-// Probe shows whether the bot knows the chat. Listening shows whether the token and the link work.
+// Probe shows whether the token is taken and the bot knows the chat. Listening shows whether the link works.
 func (t *telegram) Probe(ctx context.Context) error {
 	_, status, err := t.call(ctx, "getChat", struct {
 		Chat chatID `json:"chat_id"`
 	}{Chat: t.chat()})
-	if status == http.StatusBadRequest || status == http.StatusForbidden {
+	if status == http.StatusBadRequest || delivery.WaitOf(err).Login {
 		return err
 	}
 	return nil
