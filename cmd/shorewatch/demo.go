@@ -32,7 +32,11 @@ func (c *demoCommand) Run() error {
 		c.Listen = "127.0.0.1:0"
 	}
 	load := func() (*config.Config, error) { return config.Load(path, config.Flags{Listen: c.Listen}) }
-	return serve(load, slog.LevelInfo, func(ctx context.Context, running *daemon.Daemon) {
+	start := func(options daemon.Options) (*daemon.Daemon, error) {
+		options.Load = load
+		return daemon.Start(options)
+	}
+	return serve(start, slog.LevelInfo, func(ctx context.Context, running *daemon.Daemon) {
 		err := demo.Play(ctx, func() []ingest.InputStatus { return running.Status().Inputs }, func() {
 			fmt.Printf("\n  Shorewatch is standing watch on simulated traffic off the Isle of Wight. Nobody is in distress.\n\n"+
 				"  Open the console:  %s\n  Every message:     tail -f %s/messages.jsonl\n  Stop:              Ctrl-C\n\n", running.URL(), folder)

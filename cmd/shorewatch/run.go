@@ -26,6 +26,7 @@ type runCommand struct {
 	SilentAfter string     `placeholder:"TIME" help:"Call an input down after this long without a sentence, such as 15m, or 0 for never. By default the limit is learned from its AIS traffic."`
 	Listen      string     `placeholder:"ADDR" help:"Serve the console, API and metrics here (127.0.0.1:8585)."`
 	DataDir     string     `placeholder:"DIR" help:"Keep the store here."`
+	FallBack    bool       `help:"If the configuration is refused, stand watch on the last one that ran, with a fault. The service does this."`
 	LogLevel    slog.Level `default:"info" placeholder:"LEVEL" help:"debug, info, warn or error."`
 }
 
@@ -42,11 +43,23 @@ func (c *runCommand) Run() error {
 		}
 		flags.SilentAfter = &limit
 	}
-	return serve(func() (*config.Config, error) { return config.Load(c.Config, flags) }, c.LogLevel, nil)
+	if c.FallBack && c.Config == "" {
+		return errors.New("--fall-back needs a configuration")
+	}
+	return serve(func(options daemon.Options) (*daemon.Daemon, error) {
+		if c.FallBack {
+			return daemon.StartOrFallBack(options, config.LastRun{Path: c.Config, Flags: flags})
+		}
+		options.Load = func() (*config.Config, error) { return config.Load(c.Config, flags) }
+		return daemon.Start(options)
+	}, c.LogLevel, nil)
 }
 
+// starter gives the daemon's options their configuration, and starts it.
+type starter func(daemon.Options) (*daemon.Daemon, error)
+
 // serve runs the daemon until it is told to stop. alongside, if not nil, runs for as long.
-func serve(load func() (*config.Config, error), level slog.Level, alongside func(context.Context, *daemon.Daemon)) error {
+func serve(start starter, level slog.Level, alongside func(context.Context, *daemon.Daemon)) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	reload := make(chan os.Signal, 1)
@@ -56,7 +69,7 @@ func serve(load func() (*config.Config, error), level slog.Level, alongside func
 	log := service.NewLog(os.Stderr)
 	defer log.Close()
 	logger := slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: level}))
-	running, err := daemon.Start(daemon.Options{Load: load, Stdout: os.Stdout, Logger: logger, Version: currentVersion()})
+	running, err := start(daemon.Options{Stdout: os.Stdout, Logger: logger, Version: currentVersion()})
 	if _, misconfigured := errors.AsType[config.Problems](err); misconfigured || errors.Is(err, fs.ErrNotExist) {
 		return err
 	} else if err != nil {

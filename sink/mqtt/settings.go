@@ -41,10 +41,10 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 		return
 	}
 	if s.TLSConfig != nil && !usesTLS(broker) {
-		c.Wrong(&s.URL, "%v", errTLSUnused)
+		c.Doubt(&s.URL, "%v", errTLSUnused) // the sink stays down, and sends no password in clear
 	}
 	if port, err := strconv.ParseUint(portOf(broker), 10, 16); err != nil || port == 0 {
-		c.Wrong(&s.URL, "the port in url must be from 1 to 65535")
+		c.Doubt(&s.URL, "the port in url must be from 1 to 65535")
 	}
 	for _, earlier := range site.EarlierSinks {
 		other, isMQTT := earlier.(*config)
@@ -53,7 +53,7 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 		}
 		s.statusTopic = "status/" + topicLevel.Replace(site.SinkName)
 		if s.ClientID != "" && s.ClientID == other.ClientID {
-			c.Wrong(&s.ClientID, "another sink has this client_id, and the broker would drop each for the other: give each its own")
+			c.Doubt(&s.ClientID, "another sink has this client_id, and the broker would drop each for the other: give each its own")
 		}
 	}
 }

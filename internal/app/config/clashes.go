@@ -39,6 +39,9 @@ func readSamePort(a, b settings.Use) bool {
 	return a.How == settings.ReadsDevice && a.What == b.What
 }
 
+// nameSamePort is readSamePort where both spell it alike, which every release has refused.
+func nameSamePort(a, b settings.Use) bool { return readSamePort(a, b) && a.What == b.What }
+
 func writeSameFile(a, b settings.Use) bool {
 	return a.How == settings.WritesFile && b.How == settings.WritesFile && a.What == b.What
 }

@@ -43,6 +43,12 @@ type Config struct {
 
 	// RegisterLine and MIDsLine are where those files are named. They are read later, since a station must start without them.
 	RegisterLine, MIDsLine int
+	// StandsInFor is why the file was refused, if this is the last configuration that ran and not the file's.
+	StandsInFor error
+	// text is what was read.
+	text string
+	// doubts are the faults that a release started on.
+	doubts []string
 	// doubtfulLine is the first line whose characters may have been read wrongly, or 0.
 	doubtfulLine int
 }

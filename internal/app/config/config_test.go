@@ -49,7 +49,7 @@ func TestABadFileIsRefusedWithItsLineAndTheFix(t *testing.T) {
 		"inputs:\n- {type: serail, device: a}":                                               "line 2: [^\n]*did you mean serial\\? Use one of .*udp, tcp[^\n]*$",
 		"sinks:\n- {type: pigeon, loft: a}":                                                  "line 2: a sink's type cannot be \"pigeon\": use one of .*alertmanager, .*webhook",
 		"sinks:\n- {type: jsonl, pth: a}":                                                    "line 2: unknown key \"pth\": did you mean path\\? Use one of name, .*keep_files$",
-		"inputs:\n- {type: udp, address: 1}\n- {name: b, type: udp, address: 'localhost:1'}": "line 3: inputs udp and b read the same port",
+		"inputs:\n- {type: udp, address: 1}\n- {name: b, type: udp, address: '127.0.0.1:1'}": "line 3: inputs udp and b read the same port",
 		"sinks:\n- {type: jsonl, path: a}\n- {name: b, type: jsonl, path: ./a}":              "line 3: another sink writes to this file",
 	})
 }

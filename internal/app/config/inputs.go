@@ -89,10 +89,14 @@ func (in *Input) check(c *settings.Checker, flags Flags, earlier []*Input) {
 	in.checkSilence(c, flags)
 	in.Settings.Check(c)
 	for _, other := range earlier {
-		if other.Name == in.Name {
+		const samePort = "inputs %s and %s read the same port: keep one"
+		switch {
+		case other.Name == in.Name:
 			c.Wrong(&in.Name, "two inputs are named %s: give each its own name", in.Name)
-		} else if anyPair(in.Uses(), other.Uses(), readSamePort) {
-			c.Wrong(in, "inputs %s and %s read the same port: keep one", other.Name, in.Name)
+		case anyPair(in.Uses(), other.Uses(), nameSamePort):
+			c.Wrong(in, samePort, other.Name, in.Name)
+		case anyPair(in.Uses(), other.Uses(), readSamePort):
+			c.Doubt(in, samePort, other.Name, in.Name)
 		}
 	}
 }

@@ -41,7 +41,7 @@ func firstDoubtfulLine(text string, guessed bool) int {
 
 // Parse is Load for a text. Relative paths in it start from the folder of path.
 func Parse(text, path string, flags Flags) (*Config, error) {
-	config := new(Config)
+	config := &Config{text: text}
 	c := settings.NewChecker(path)
 	c.Decode(text, config)
 	// A value that could not be read would only bring false complaints from the checks.
@@ -51,5 +51,6 @@ func Parse(text, path string, flags Flags) (*Config, error) {
 	if err := c.Err(); err != nil {
 		return nil, err
 	}
+	config.doubts = c.Doubts()
 	return config, nil
 }

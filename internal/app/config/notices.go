@@ -22,6 +22,7 @@ func (config *Config) Notices() []string {
 		notices = append(notices, fmt.Sprintf("line %d of the configuration is not UTF-8, so a letter in it may be wrong: "+
 			"save the file as UTF-8", config.doubtfulLine))
 	}
+	notices = append(notices, config.doubts...)
 	notices = append(notices, config.Chart.Notices()...)
 	for _, in := range config.Inputs {
 		notices = append(notices, noticesOf("input "+in.Name, in.Settings)...)

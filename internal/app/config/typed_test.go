@@ -48,9 +48,6 @@ func TestNumbersAndDurationsAsPeopleTypeThem(t *testing.T) {
 func TestSlipsOfTypingAreRefusedAtTheirLine(t *testing.T) {
 	const udp = "inputs:\n  - {type: udp, address: 1}\n"
 	configtest.Refused(t, map[string]string{
-		"inputs:\n- type: serial\n  device: “/dev/ttyUSB0”":            "line 3: curly",
-		"inputs:\n- {type: serial, device: ‘/dev/ttyUSB0’}":            "line 2: curly",
-		"station: a\nregister: ships.csv”":                             "line 2: curly",
 		"station: a\nregister: \"ships.csv”\nmids: b":                  "line 2: .*curly",
 		"sinks:\n- {type: webhook, url: 'http://a', secret: “SECRET”}": "line 2: curly",
 		"inputs:\n  – type: udp":                                       "line 2: .*plain hyphen",
@@ -58,7 +55,6 @@ func TestSlipsOfTypingAreRefusedAtTheirLine(t *testing.T) {
 		udp + "  - {type: tcp, address: 2\n  - {type: tcp}\nsinks:":    "line 3: ",
 		udp + "  - {type: tcp}\n    - {type: tcp}\nsinks:":             "line 4: ",
 		"position:\n  lat: 1°18'W\n  lon: 1":                           "line 2: position needs lat",
-		"position:\n  lat: 50\n  lon:":                                 "line 3: position needs lon",
 		"position: 50.6":                                               "line 1: position must be",
 		"position: 95.0, 1.0":                                          "line 1: position needs lat from",
 		"keep_closed: 6M":                                              "line 1: .*with its unit",

@@ -39,6 +39,9 @@ type Options struct {
 	Logger  *slog.Logger
 	Version string
 	Machine Machine
+
+	// lastRun is nil unless the daemon may fall back on it.
+	lastRun *config.LastRun
 }
 
 // Daemon is a running Shorewatch.
@@ -92,6 +95,10 @@ func Start(options Options) (*Daemon, error) {
 	if err != nil {
 		return nil, err
 	}
+	return startOn(settings, options)
+}
+
+func startOn(settings *config.Config, options Options) (_ *Daemon, err error) {
 	d := &Daemon{Options: options, runID: rand.Text()[:8], started: options.Machine.now(), log: incidentLog{logger: options.Logger}}
 	d.store, err = store.OpenOn(settings.DataDir, d.Logger, d.Machine.DiskFault)
 	if err != nil {
@@ -148,6 +155,7 @@ func Start(options Options) (*Daemon, error) {
 	d.ticking.Go(func() { d.sendHeartbeats(ctx) })
 	d.ticking.Go(func() { d.runRegularDrills(ctx) })
 	d.server.Serve(d)
+	d.keepLastRun(settings)
 	d.Logger.Info("standing watch", "station", settings.Station, "console", d.URL(), "data_dir", settings.DataDir, "version", d.Version)
 	return d, nil
 }

@@ -21,6 +21,7 @@ func (d *Daemon) Reload() error {
 	}
 	d.apply(next)
 	d.chain.RetryLogins()
+	d.keepLastRun(next.config)
 	d.Logger.Info("reloaded")
 	return nil
 }

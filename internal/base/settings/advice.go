@@ -16,6 +16,9 @@ func nearest(typed string, choices []string) (best string) {
 	const tooManyEdits = 3
 	fewest := min(tooManyEdits, len(typed)-1)
 	for _, choice := range choices {
+		if len(typed) >= len(choice)+tooManyEdits {
+			continue
+		}
 		if edits := editDistance(strings.ToLower(typed), choice); edits < fewest {
 			best, fewest = choice, edits
 		}

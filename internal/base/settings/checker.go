@@ -13,6 +13,9 @@ import (
 // MaxFileBytes bounds a configuration, and each file of secrets that it names.
 const MaxFileBytes = 1 << 20
 
+// mostProblems are listed, and as many doubts.
+const mostProblems = 200
+
 // Problem is one fault in a configuration. Its line is 0 if it lies in a flag.
 type Problem struct {
 	File string
@@ -39,6 +42,9 @@ func (p Problems) Error() string {
 type Checker struct {
 	path     string
 	problems Problems
+	doubts   []string
+	// curlyLines have a value in curly quotation marks, which is the likely cause of any fault there.
+	curlyLines map[int]bool
 	// lines gives the line of each value, by a pointer to its field.
 	lines map[any]int
 	// entryLine stands in for the line of a key that is missing.
@@ -47,7 +53,7 @@ type Checker struct {
 
 // NewChecker gives a checker for the file at path. Relative paths in the file start from its folder.
 func NewChecker(path string) *Checker {
-	return &Checker{path: path, lines: map[any]int{}}
+	return &Checker{path: path, lines: map[any]int{}, curlyLines: map[int]bool{}}
 }
 
 // Enter says that the checks which follow are of one entry of a list.
@@ -65,8 +71,32 @@ func (c *Checker) Wrong(field any, format string, args ...any) {
 }
 
 func (c *Checker) refuse(line int, format string, args ...any) {
-	c.problems = append(c.problems, Problem{File: c.path, Line: line, Text: fmt.Sprintf(format, args...)})
+	if len(c.problems) >= mostProblems {
+		return
+	}
+	text := fmt.Sprintf(format, args...)
+	if c.curlyLines[line] {
+		text = curlyQuoteFix + "; as it stands, " + text
+	}
+	c.problems = append(c.problems, Problem{File: c.path, Line: line, Text: text})
 }
+
+// Doubt is [Checker.Wrong] for a fault that a release has started on. That must start again, so it gets only a notice.
+func (c *Checker) Doubt(field any, format string, args ...any) {
+	c.doubt(cmp.Or(c.lines[field], c.entryLine), fmt.Sprintf(format, args...))
+}
+
+func (c *Checker) doubt(line int, text string) {
+	if line > 0 {
+		text = fmt.Sprintf("line %d of the configuration: %s", line, text)
+	}
+	if len(c.doubts) < mostProblems {
+		c.doubts = append(c.doubts, text)
+	}
+}
+
+// Doubts gives the notices so far.
+func (c *Checker) Doubts() []string { return c.doubts }
 
 // Err gives the [Problems] so far in the order of their lines, or nil.
 func (c *Checker) Err() error {

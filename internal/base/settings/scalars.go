@@ -47,7 +47,7 @@ func parseWholeNumber(text string) (int64, bool) {
 		text = strings.NewReplacer(",", "", " ", "", "'", "").Replace(text)
 	}
 	base := 10
-	if strings.ContainsAny(text, "xob") {
+	if strings.ContainsAny(text, "xobXOB") {
 		base = 0
 	}
 	number, err := strconv.ParseInt(strings.ReplaceAll(text, "_", ""), base, 64)
@@ -107,6 +107,7 @@ func unitOf(word string) time.Duration {
 }
 
 // decodePoint takes a position in one piece, or as lat and lon. Its range is for the caller to check.
+// An angle that is left empty is NaN.
 func (c *Checker) decodePoint(node *yaml.Node, point *geo.Point, key string, line int) (fits bool) {
 	if node.Kind != yaml.MappingNode {
 		*point, fits = geo.ParsePoint(node.Value)
@@ -125,10 +126,21 @@ func (c *Checker) decodePoint(node *yaml.Node, point *geo.Point, key string, lin
 	angle := func(text *string, target *float64, parse func(string) (float64, bool), wanted string) {
 		c.lines[target] = c.lines[text]
 		degrees, ok := parse(*text)
-		if c.Given(text) && !ok {
+		*target = degrees
+		if ok || !c.Given(text) {
+			return
+		}
+		// The first release took whatever YAML calls a number, and nothing.
+		number := yaml.Node{Kind: yaml.ScalarNode, Value: *text}
+		switch isNumber := number.ShortTag() == "!!int" || number.ShortTag() == "!!float"; {
+		case *text == "":
+			*target = math.NaN()
+			c.Doubt(text, "%s is left out, since it needs %s", key, wanted)
+		case isNumber && number.Decode(target) == nil && !math.IsNaN(*target):
+			c.Doubt(text, "%s is read as %v degrees: if that is wrong, write %s", *text, *target, wanted)
+		default:
 			c.Wrong(text, "%s needs %s", key, wanted)
 		}
-		*target = degrees
 	}
 	angle(&typed.Lat, &point.Lat, geo.ParseLatitude, "lat in degrees, such as 50.6 or 50°36.0'N")
 	angle(&typed.Lon, &point.Lon, geo.ParseLongitude, "lon in degrees, such as -1.3 or 001°18.0'W")

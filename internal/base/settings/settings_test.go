@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -97,7 +98,7 @@ func TestAFaultNamesItsLineAndItsFix(t *testing.T) {
 		"on: maybe":                     "line 1: on must be true or false",
 		"name: [a]":                     "line 1: name must be text",
 		`name: "a\nb"`:                  "line 1: name must be printable",
-		"name: “North”":                 "line 1: curly quotation marks",
+		"band: “vhf”":                   "line 1: curly quotation marks",
 		"wait: 30":                      "line 1: wait must be a duration with its unit",
 		"wait: -5s":                     "line 1: wait must be a duration",
 		"wait: 1 M":                     "line 1: wait must be a duration",
@@ -127,7 +128,7 @@ func TestAFaultNamesItsLineAndItsFix(t *testing.T) {
 
 func TestNoFaultQuotesASecret(t *testing.T) {
 	for _, text := range []string{
-		"password: [SECRET]", "password: {SECRET: 1}", "{password:SECRET}", "pasword: SECRET", "password: “SECRET”", `password: "SECRET`,
+		"password: [SECRET]", "password: {SECRET: 1}", "{password:SECRET}", "pasword: SECRET", "url: “https://me:SECRET@localhost”", `password: "SECRET`,
 		"url: ftp://me:SECRET@localhost", "url: 'https://me:SECRET@local host'", "password: SECRET\npassword_file: none",
 	} {
 		if _, err := load(t.TempDir(), text); err == nil || strings.Contains(err.Error(), "SECRET") {
@@ -165,6 +166,26 @@ func TestAnyTextIsReadOrRefusedAtALineThatItHas(t *testing.T) {
 			if problem.Line < 1 || problem.Line > strings.Count(text, "\n")+1 {
 				t.Fatalf("%q gave %+v", text, problem)
 			}
+		}
+	}
+}
+
+func TestAFileThatSwellsIsRefusedCheaply(t *testing.T) {
+	many := func(text string, count int) string { return strings.Repeat(text+",", count) }
+	for name, text := range map[string]string{
+		"lists of lists":     "entries: [&a {allow: [" + many("::1", 20_000) + "]}, " + many("*a", 30_000) + "]",
+		"merges":             "entries: [&a {allow: [" + many("::1", 2000) + "]}, " + many("{<<: *a}", 20_000) + "]",
+		"one long text":      "allow: [&a " + strings.Repeat("x", 100_000) + ", " + many("*a", 30_000) + "]",
+		"an alias of itself": "entries: &a [{entries: *a}]",
+		"one key many times": "{" + many("a", 100_000) + "}",
+	} {
+		text = strings.ReplaceAll(text, "::1", "'::1'")
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := load(t.TempDir(), text)
+		runtime.ReadMemStats(&after)
+		if allocated := (after.TotalAlloc - before.TotalAlloc) >> 20; !strings.Contains(fmt.Sprint(err), "too many values") || allocated > 300 {
+			t.Errorf("%s: %d MiB, %.200v", name, allocated, err)
 		}
 	}
 }

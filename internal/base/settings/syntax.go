@@ -27,11 +27,10 @@ func (c *Checker) parse(text string) *yaml.Node {
 	case len(documents) > 1:
 		c.refuse(documents[1].Line, "a second document starts here: remove the ---")
 		return nil
-	}
-	c.refuseCurlyQuotes(documents[0])
-	if len(c.problems) > 0 {
+	case c.refuseSwelling(documents[0]):
 		return nil
 	}
+	c.doubtCurlyQuotes(documents[0])
 	return documents[0].Content[0]
 }
 
@@ -51,19 +50,20 @@ func parseDocuments(text string) (documents []*yaml.Node, err error) {
 	}
 }
 
-const curlyQuoteFix = `curly quotation marks would be taken as part of the value: type straight ones (") instead`
+const curlyQuoteFix = `curly quotation marks are taken as part of the value: type straight ones (") instead`
 
 // curlyQuoted matches a value that was meant to be quoted, but not an apostrophe or a quotation within it.
 var curlyQuoted = regexp.MustCompile(`^[“”„«]|^[‘’‚].*[‘’']$|^[^“„]*”$`)
 
-func (c *Checker) refuseCurlyQuotes(node *yaml.Node) {
+// doubtCurlyQuotes leaves them in the value, as the first release did: «Nord» may be a station's name.
+func (c *Checker) doubtCurlyQuotes(node *yaml.Node) {
 	isPlain := node.Kind == yaml.ScalarNode && node.Style == 0
-	lineIsRefused := len(c.problems) > 0 && c.problems[len(c.problems)-1].Line == node.Line
-	if isPlain && !lineIsRefused && curlyQuoted.MatchString(node.Value) {
-		c.refuse(node.Line, curlyQuoteFix)
+	if isPlain && !c.curlyLines[node.Line] && curlyQuoted.MatchString(node.Value) {
+		c.curlyLines[node.Line] = true
+		c.doubt(node.Line, curlyQuoteFix)
 	}
 	for _, child := range node.Content {
-		c.refuseCurlyQuotes(child)
+		c.doubtCurlyQuotes(child)
 	}
 }
 

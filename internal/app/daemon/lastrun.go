@@ -1,0 +1,43 @@
+package daemon
+
+import (
+	"strings"
+
+	"github.com/shorewatch/shorewatch/internal/app/config"
+)
+
+// StartOrFallBack is [Start] for a station with nobody on site. If its own file does not start, it stands watch on
+// the last configuration that ran, with a fault until a reload takes the file. It sets options.Load.
+func StartOrFallBack(options Options, last config.LastRun) (*Daemon, error) {
+	options.lastRun, options.Load = &last, last.LoadOwn
+	d, refusal := Start(options)
+	if refusal == nil {
+		return d, nil
+	}
+	standIn, err := last.LoadCopy(refusal)
+	if err == nil {
+		d, err = startOn(standIn, options)
+	}
+	if err != nil {
+		options.Logger.Error("there is no earlier configuration to fall back on", "reason", err)
+		return nil, refusal
+	}
+	d.Logger.Error("the configuration was refused, so the last one that ran is used", "reason", refusal, "copy", last.File())
+	return d, nil
+}
+
+// keepLastRun is for a configuration that now runs.
+func (d *Daemon) keepLastRun(running *config.Config) {
+	if d.lastRun == nil {
+		return
+	}
+	if err := d.lastRun.Keep(running); err != nil {
+		d.Logger.Error("no copy of the configuration could be kept to fall back on", "reason", err)
+	}
+}
+
+// standInProblem words the fault. The log has all the lines of the refusal.
+func standInProblem(refusal error) string {
+	first, _, _ := strings.Cut(refusal.Error(), "\n")
+	return "the configuration was refused, so the last one that ran is used: " + first
+}
