@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"math"
 	"os"
 	"path/filepath"
 	"time"
@@ -43,6 +44,9 @@ func (config *Config) checkStation(c *settings.Checker) {
 		config.Station = cmp.Or(host, "shorewatch")
 	}
 	c.Name(&config.Station, "station")
+	if p := config.Position; p != nil && (math.IsNaN(p.Lat) || math.IsNaN(p.Lon)) {
+		config.Position = nil // half a position is none, and there is a notice of it
+	}
 	if config.Position != nil {
 		areas.CheckPosition(c, &config.Position)
 	}
