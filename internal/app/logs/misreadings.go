@@ -12,7 +12,9 @@ import (
 const (
 	// muchPercent of a log is more than poor reception spoils, so it points to a format that is not read.
 	muchPercent = 5
-	sampleBytes = 120
+	// One line is much only in a log of at most tinyLogLines.
+	tinyLogLines = 5
+	sampleBytes  = 120
 )
 
 // misreadings follows the lines of one log that were not understood.
@@ -55,7 +57,8 @@ func (m *misreadings) linesSoFar() (lines uint64) {
 // sumUp adds the log to the tally's partly read ones, if much of it was not understood.
 func (m *misreadings) sumUp(name string) {
 	lines := m.linesSoFar()
-	if m.count == 0 || 100*m.count < muchPercent*lines {
+	isOneStray := m.count == 1 && lines > tinyLogLines
+	if m.count == 0 || isOneStray || 100*m.count < muchPercent*lines {
 		return
 	}
 	m.tally.PartlyRead++
