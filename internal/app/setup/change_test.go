@@ -72,12 +72,13 @@ func TestAMendedKeyDisplacesItsFile(t *testing.T) {
 func TestAddKeepsWhatAnyShapeOfFileHadAndACopy(t *testing.T) {
 	for before, sinks := range map[string]int{
 		keepersFile: 2,
-		strings.ReplaceAll(keepersFile, "\n", "\r\n"): 2,
-		"\uFEFF---\n" + keepersFile + "...\n":         2,
-		"":                                            0,
-		"# the end":                                   0,
-		"sinks: [] # the end\nstation: a":             0,
-		"sinks:\n# the end\nstation: a":               0,
+		strings.ReplaceAll(keepersFile, ": ", ":\u00a0"): 2,
+		strings.ReplaceAll(keepersFile, "\n", "\r\n"):    2,
+		"\uFEFF---\n" + keepersFile + "...\n":            2,
+		"":                                               0,
+		"# the end":                                      0,
+		"sinks: [] # the end\nstation: a":                0,
+		"sinks:\n# the end\nstation: a":                  0,
 		"sinks: [{type: command, command: [/bin/true]}] # the end\nstation: a": 1,
 		`{"sinks": [{"type": "command", "command": ["/bin/true"]}]}`:           1,
 	} {

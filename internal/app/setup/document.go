@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/shorewatch/shorewatch/internal/base/settings"
 )
 
 // The lists that setup can change.
@@ -37,6 +39,7 @@ type item struct {
 }
 
 func parseDocument(text string) (document, error) {
+	text = settings.PlainSpaces(text)
 	var file yaml.Node
 	if err := yaml.Unmarshal([]byte(text), &file); err != nil {
 		return document{}, err

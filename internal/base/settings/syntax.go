@@ -14,9 +14,12 @@ import (
 // plainSpaces undoes what a browser or a word processor leaves behind unseen, and YAML would take for text.
 var plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u200b", "", "\ufeff", "")
 
+// PlainSpaces gives a text with its spaces as a [Checker] reads them.
+func PlainSpaces(text string) string { return plainSpaces.Replace(text) }
+
 // parse gives the one document in a text, or nil if it is empty or faulty.
 func (c *Checker) parse(text string) *yaml.Node {
-	text = plainSpaces.Replace(text)
+	text = PlainSpaces(text)
 	documents, err := parseDocuments(text)
 	switch {
 	case err != nil:
