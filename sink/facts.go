@@ -39,7 +39,7 @@ func Facts(in *alert.Incident) (facts []Fact) {
 	add("text", in.Text)
 	if p := in.Position; p != nil {
 		place := p.String()
-		if p.Source == alert.FromBadChecksum {
+		if in.WhyPositionIsDoubted() != "" {
 			place = strings.TrimPrefix(in.Where(), "at ") // with its caveat
 		}
 		add("position", place)
@@ -47,6 +47,13 @@ func Facts(in *alert.Incident) (facts []Fact) {
 		add("lat", strconv.FormatFloat(p.Lat, 'f', 6, 64))
 		add("lon", strconv.FormatFloat(p.Lon, 'f', 6, 64))
 		add("position_time", p.Time.Format(time.RFC3339))
+		if p.AccuracyNM > 0 {
+			add("position_accuracy_nm", strconv.FormatFloat(p.AccuracyNM, 'f', 1, 64))
+		}
+	}
+	add("position_doubt", in.PositionDoubt)
+	if in.OtherPosition != nil {
+		add("other_position", in.OtherPosition.String())
 	}
 	if in.ShipPosition != nil {
 		add("ship_position", in.ShipPosition.String())

@@ -8,7 +8,7 @@ import (
 // Hear takes a message with a signal. It is read (report.go), judged against each of the casualty's incidents
 // (choose.go, judge.go), applied to the one that fits (apply.go, position.go), and stored.
 func (t *Tracker) Hear(m *Message) {
-	live, h := t.choose(newReport(m, t.now.Wall))
+	live, h := t.choose(t.checkPosition(newReport(m, t.now.Wall)))
 	switch {
 	case live == nil:
 	case live.Incident.State == Closed:
@@ -26,19 +26,21 @@ func (t *Tracker) Hear(m *Message) {
 }
 
 // Follow takes an ordinary AIS message from a station that may be a casualty, to keep its name and position current.
+// It must also be given any message that has shown a false place.
 func (t *Tracker) Follow(m *Message) {
+	t.reviewFalsePlaces()
 	for _, live := range t.byCasualty[m.Sender.MMSI.String()] {
 		in := &live.Incident
 		if in.State == Closed || in.Level <= Test || !in.hasOwnTraffic() {
 			continue
 		}
-		h := hearingFor(&live.Record, newReport(m, t.now.Wall), t.now)
-		position, shipPosition := in.Position, in.ShipPosition
+		h := hearingFor(&live.Record, t.checkPosition(newReport(m, t.now.Wall)), t.now)
+		position, shipPosition, otherPosition := in.Position, in.ShipPosition, in.OtherPosition
 		live.Memory.noteClock(h)
 		live.learnPosition(h)
 		t.identify(live)
 		t.learnMotion(live, h)
-		if len(live.news) > 0 || in.Position != position || in.ShipPosition != shipPosition {
+		if len(live.news) > 0 || in.Position != position || in.ShipPosition != shipPosition || in.OtherPosition != otherPosition {
 			t.store(live, h.moment)
 		}
 	}
@@ -102,6 +104,9 @@ func (t *Tracker) emit(live *tracked, kind EventType, why Moment) {
 	in := &live.Incident
 	if t.config.Surroundings != nil && in.Position != nil && in.State != Closed {
 		in.Nearby, in.FromStation = t.config.Surroundings.Around(in.Position.Point, in.MMSI)
+	}
+	if live.Memory.Doubts.Jamming.HoldsFalsePlace {
+		in.Nearby = nil
 	}
 	in.Estimate = in.EstimateAt(t.now.Wall)
 	seq := live.Step.Seq + 1

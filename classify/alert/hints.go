@@ -82,7 +82,7 @@ func (t *Tracker) learnMotion(live *tracked, h *hearing) {
 // hasOwnExactFix reports whether the incident's position is this report's, and is fit to measure motion by.
 func (r *Record) hasOwnExactFix(h *hearing) bool {
 	in, fix := &r.Incident, h.fix
-	if fix == nil || in.Position == nil || in.lostSomeoneOverboard() {
+	if fix == nil || in.Position == nil || in.lostSomeoneOverboard() || r.Memory.Doubts.Jamming.HoldsFalsePlace {
 		return false
 	}
 	wasTaken := in.Position.Point == fix.Point && in.Position.Time.Equal(fix.Time)

@@ -176,7 +176,7 @@ func unreachablePlace(record *Record, h *hearing) string {
 	if held.Source == FromBadChecksum && h.sound {
 		return "" // the first position that can be believed
 	}
-	if canReach(held.Point, h.fix.Point, h.fixedAt()-record.Memory.FixAt) || record.hasBeenNear(h.fix.Point) {
+	if record.isInReach(h) || record.hasBeenNear(h.fix.Point) || record.isExplainedByJamming(h) {
 		return ""
 	}
 	return fmt.Sprintf("reported at %s, %.0f nm from its last position", h.fix.Point, held.Range(h.fix.Point))
@@ -207,14 +207,18 @@ func callAfterClosing(record *Record, h *hearing) string {
 	return ""
 }
 
-// placeAfterClosing is for an incident closed with no position, or a garbled one: nobody knew where to look.
+// placeAfterClosing is for an incident closed with no position, or a garbled or false one: nobody knew where to look.
 func placeAfterClosing(record *Record, h *hearing) string {
 	in := &record.Incident
 	if in.State != Closed || h.fix == nil || h.Level < Suspect {
 		return ""
 	}
 	held := in.Position
-	if held == nil || (held.Source == FromBadChecksum && h.sound && held.Range(h.fix.Point) > samePlace) {
+	if held == nil {
+		return "a first position"
+	}
+	isFirstGoodFix := record.Memory.Doubts.Jamming.HoldsFalsePlace && !record.isFalseFix(h)
+	if (held.Source == FromBadChecksum || isFirstGoodFix) && h.sound && held.Range(h.fix.Point) > samePlace {
 		return "a first position"
 	}
 	return ""

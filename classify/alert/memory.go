@@ -80,7 +80,8 @@ type memory struct {
 	FinePlace  bool          `json:"fine_place"`
 	UntimedFix bool          `json:"untimed_fix"`
 	// PlaceOutdated is set while the position is from before the lull that the present alarm followed.
-	PlaceOutdated bool `json:"place_outdated,omitempty"`
+	PlaceOutdated bool   `json:"place_outdated,omitempty"`
+	Doubts        doubts `json:"doubts,omitzero"`
 	// OverboardBy says who gave the place where a person went in. It is empty until a call has.
 	OverboardBy PositionSource `json:"overboard_by,omitempty"`
 	// PlacedBySystem is set once a crew-overboard system has given the place of the latest person.

@@ -19,8 +19,8 @@ const (
 	exactFixLifetime = 10 * time.Minute
 )
 
-// All that decides where a casualty is stands in this file: what is within its reach, which of two positions
-// is the better, and its track. Only moveTo gives an incident a new position.
+// This file decides where a casualty is: what is within its reach, which of two positions is the better, and its
+// track. Positions that cannot both be true are for doubt.go and jamming.go. Only moveTo gives an incident a new position.
 
 func canReach(from, to Point, within time.Duration) bool {
 	return from.Range(to) <= positionError+topSpeed*within.Abs().Hours()
@@ -38,7 +38,7 @@ func (r *Record) hasBeenNear(place Point) bool {
 func isElsewhere(record *Record, h *hearing) bool {
 	held := record.Incident.Position
 	correctsBeacon := held.Source == FromBadChecksum && h.sound && h.subject.Identity.Class.IsBeacon()
-	if correctsBeacon || canReach(held.Point, h.fix.Point, h.sentAt()-record.Memory.PlacedAt) {
+	if correctsBeacon || record.isExplainedByJamming(h) || canReach(held.Point, h.fix.Point, h.sentAt()-record.Memory.PlacedAt) {
 		return false
 	}
 	return h.own || !record.hasBeenNear(h.fix.Point) // relays go on giving the first position
@@ -64,6 +64,7 @@ func (r *Record) outdatePosition(h *hearing) {
 // learnPosition keeps the best position known, and tells of it if it is news and not mere drift.
 func (live *tracked) learnPosition(h *hearing) {
 	in := &live.Incident
+	defer live.reviewDoubts(h, in.Position)
 	if h.overboard != nil {
 		live.learnSystemsPosition(h)
 		return
@@ -75,7 +76,7 @@ func (live *tracked) learnPosition(h *hearing) {
 		in.ShipPosition, live.Memory.OverboardBy = nil, ""
 	}
 	switch {
-	case h.fix == nil:
+	case h.fix == nil, live.settleConflict(h):
 	case in.lostSomeoneOverboard() && in.Position != nil:
 		live.learnOverboardPosition(h)
 	case in.Position == nil || live.prefersFix(h):
@@ -191,7 +192,7 @@ func (live *tracked) moveTo(h *hearing) {
 	case next.lost:
 		position.Time = held.Time // it is at least that recent, and no more is known
 	case fromDSC && !next.fine && m.FinePlace && sameMinute(held.Point, next.Point):
-		position.Point, fine = held.Point, true
+		position.Point, position.AccuracyNM, fine = held.Point, 0, true
 	case next.fine && !m.FinePlace, next.fine && fromDSC && next.Point != held.Point:
 		live.tell("finer position")
 	case next.Source == FromCasualty && held.Source != FromCasualty:
@@ -219,7 +220,7 @@ func (live *tracked) learnSystemsPosition(h *hearing) {
 	if h.ruling == newEmergency && h.Level == Distress {
 		live.Memory.PlacedBySystem = false
 	}
-	if h.fix != nil && live.prefersSystemsFix(h) {
+	if h.fix != nil && h.Level >= Test && !live.settleConflict(h) && live.prefersSystemsFix(h) {
 		live.Memory.PlacedBySystem = h.Level == Distress
 		live.moveTo(h)
 	}
@@ -230,8 +231,6 @@ func (live *tracked) learnSystemsPosition(h *hearing) {
 func (r *Record) prefersSystemsFix(h *hearing) bool {
 	in, people := &r.Incident, r.Memory.Overboard
 	switch {
-	case h.Level < Test:
-		return false
 	case in.Position == nil:
 		return true
 	case h.Level != Distress || in.Nature != manOverboard:
@@ -244,10 +243,11 @@ func (r *Record) prefersSystemsFix(h *hearing) bool {
 }
 
 // lastHeardAt gives a ship's position from before its incident as a report.
-func lastHeardAt(position Position, now clocks.Instant) *hearing {
+func lastHeardAt(ship Party, position Position, now clocks.Instant) *hearing {
 	position.Stale = position.Stale || now.Wall.Sub(position.Time) > staleFix
+	isExact := position.AccuracyNM == 0
 	return &hearing{
-		report: &report{sound: true, fix: &fix{Position: position, minute: noFixMinute, fine: true}},
+		report: &report{subject: ship, sound: true, fix: &fix{Position: position, minute: noFixMinute, fine: isExact, longRange: !isExact}},
 		now:    now,
 		sent:   clocks.Sent{Earliest: position.Time, Latest: position.Time},
 	}

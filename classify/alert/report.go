@@ -12,6 +12,7 @@ import (
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
 	"github.com/shorewatch/shorewatch/ingest/mob"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // The natures of distress that have rules of their own.
@@ -65,6 +66,7 @@ type report struct {
 // fix is a position as one message gave it.
 type fix struct {
 	Position
+	Evidence
 	// minute is a DSC fix's minute of the day, or noFixMinute. untimed is set when a DSC call gave none.
 	minute  int
 	untimed bool
@@ -150,6 +152,9 @@ func (r *report) readAIS(m *Message) {
 			longRange: messageType == longRangeReport,
 			lost:      lost,
 		}
+		if r.fix.longRange {
+			r.fix.AccuracyNM = geo.Accuracy(lat, geo.TenthsOfMinutes)
+		}
 	}
 	switch {
 	case r.Level == None:
@@ -225,8 +230,12 @@ func (r *report) callFix(call *dsc.Call) *fix {
 	}
 	lat, lon := call.Position.Degrees()
 	taken := fixTime(call.FixMinute, sent)
+	position := Position{Point: Point{Lat: lat, Lon: lon}, Time: taken, Stale: sent.Sub(taken) > staleFix, Source: source}
+	if !call.Position.Refined {
+		position.AccuracyNM = geo.Accuracy(lat, geo.WholeMinutes)
+	}
 	return &fix{
-		Position: Position{Point: Point{Lat: lat, Lon: lon}, Time: taken, Stale: sent.Sub(taken) > staleFix, Source: source},
+		Position: position,
 		minute:   call.FixMinute,
 		untimed:  call.FixMinute == noFixMinute,
 		fine:     call.Position.Refined,

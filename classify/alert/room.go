@@ -59,6 +59,7 @@ func (t *Tracker) bringIntoMemory(live *tracked) {
 func (t *Tracker) resume(record Record) *tracked {
 	record.countFirstAlarm()
 	record.upgradeMemory()
+	record.restoreAccuracy()
 	m := &record.Memory
 	m.shift(t.now.Clock - m.Clock)
 	// Timers pause while the daemon is down, but the casualty goes on moving.

@@ -33,20 +33,6 @@ func (in *Incident) summarize() string {
 	return fmt.Sprintf("%s: %s, %s, %s%s%s.", strings.ToUpper(in.Level.String()), in.What(), in.who(), where, when, in.outcome())
 }
 
-// Where gives the casualty's position in words, with any reason not to trust it.
-func (in *Incident) Where() string {
-	p := in.Position
-	switch {
-	case p == nil:
-		return "position unknown"
-	case p.Source == FromBadChecksum:
-		return "at " + p.String() + " (doubtful: from a garbled signal)"
-	case p.Stale:
-		return "at " + p.String() + " (stale)"
-	}
-	return "at " + p.String()
-}
-
 // What gives the incident's kind and nature in words.
 func (in *Incident) What() string {
 	what := kindWords[in.Kind]

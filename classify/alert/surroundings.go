@@ -55,7 +55,9 @@ func (t *Tracker) identify(live *tracked) {
 	}
 	in.Vessel = Vessel{Name: cmp.Or(vessel.Name, in.Vessel.Name), Callsign: cmp.Or(vessel.Callsign, in.Vessel.Callsign)}
 	if position != nil && live.Step.Seq == 0 {
-		live.learnPosition(lastHeardAt(*position, t.now))
+		h := lastHeardAt(Party{MMSI: *in.MMSI, Identity: *in.Identity, Known: true}, *position, t.now)
+		t.checkPosition(h.report)
+		live.learnPosition(h)
 	}
 }
 

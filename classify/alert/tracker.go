@@ -38,11 +38,15 @@ type Config struct {
 // All its methods act at the time of the latest [Tracker.Advance].
 type Tracker struct {
 	config Config
-	// traffic and waters are nil unless the surroundings offer them.
+	// traffic, waters and checks are nil unless the surroundings offer them.
 	traffic Traffic
 	waters  Waters
-	now     clocks.Instant
-	opened  int
+	checks  PositionChecks
+	// falsePlacesSeen is [PositionChecks.FalsePlacesFound] at the last review.
+	falsePlacesSeen int
+
+	now    clocks.Instant
+	opened int
 	// run ends each event's id. If the disk failed before a restart, a seq is used twice, and the ids must still differ.
 	run string
 
@@ -79,7 +83,9 @@ func NewTracker(config Config) *Tracker {
 	config.MaxOpen = cmp.Or(config.MaxOpen, MaxOpen)
 	traffic, _ := config.Surroundings.(Traffic)
 	waters, _ := config.Surroundings.(Waters)
+	checks, _ := config.Surroundings.(PositionChecks)
 	return &Tracker{
+		checks:     checks,
 		waters:     waters,
 		traffic:    traffic,
 		config:     config,

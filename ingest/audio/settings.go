@@ -55,7 +55,10 @@ func (s *config) checkCommand(c *settings.Checker) {
 }
 
 func (s *config) Traits() inputtype.Traits {
-	return inputtype.Traits{Uses: []settings.Use{{How: settings.Listens, Network: "udp", What: s.Address, Field: &s.Address}}}
+	return inputtype.Traits{
+		Uses:      []settings.Use{{How: settings.Listens, Network: "udp", What: s.Address, Field: &s.Address}},
+		LongRange: s.Band == "hf",
+	}
 }
 
 var _ settings.Advisor = (*config)(nil)

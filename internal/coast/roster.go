@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
@@ -100,6 +101,16 @@ func (r *Roster) Has(name string) bool {
 	defer r.mu.Unlock()
 	_, listed := r.stations[name]
 	return listed
+}
+
+// Antenna gives a station's position, if it has said so and hears only within VHF range.
+func (r *Roster) Antenna(name string) *geo.Point {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if station := r.stations[name]; !station.LongRange {
+		return station.Position
+	}
+	return nil
 }
 
 // List gives the stations in order of name, and forgets those that have been quiet for a week.

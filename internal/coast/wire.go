@@ -87,6 +87,8 @@ type Heartbeat struct {
 	ProblemKeys []ProblemKey `json:"problem_keys,omitempty"`
 	// Position is the station's, if it is configured.
 	Position *geo.Point `json:"position,omitempty"`
+	// LongRange is set if one of its inputs hears calls from beyond VHF range.
+	LongRange bool `json:"long_range,omitempty"`
 	// Run is different each time the station starts. It shows a hub that two stations share a name.
 	Run string `json:"run,omitempty"`
 }

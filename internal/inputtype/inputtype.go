@@ -40,6 +40,8 @@ type Traits struct {
 	// and so compares WithoutAllow, a copy of the settings with no list.
 	Allow        []netip.Prefix
 	WithoutAllow Settings
+	// LongRange is set if its own keys imply [Common.LongRange].
+	LongRange bool
 	// Hub is the server from which it reads what other stations have published.
 	// What it reads is never published again, and operators' actions go back the same way.
 	Hub *coast.Settings
@@ -50,6 +52,8 @@ type Common struct {
 	Name        string        `yaml:"name"`
 	Type        string        `yaml:"type"`
 	SilentAfter time.Duration `yaml:"silent_after"`
+	// LongRange is set for an MF/HF radio or a feed, which hears calls from any distance.
+	LongRange bool `yaml:"long_range"`
 }
 
 // Env is what the running program offers to an input.

@@ -30,7 +30,7 @@ type Reason string
 // The reasons.
 const (
 	ForAlarm Reason = "alarm"
-	// ForPosition is a first or a corrected position, and ForUpdate one that has drifted.
+	// ForPosition is a first, corrected or newly doubted position, and ForUpdate one that has drifted or is no longer doubted.
 	ForPosition Reason = "position"
 	ForUpdate   Reason = "update"
 	ForRepeat   Reason = "repeat"

@@ -1,7 +1,6 @@
 package paging
 
 import (
-	"math"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -16,6 +15,9 @@ const (
 	// A casualty is allowed motionKnots between two fixes, but for no more than longestMotion: further off, people must be woken anyway.
 	motionKnots   = 10
 	longestMotion = time.Hour
+	// An incident's other position is a new one if it lies over otherMiles further than otherKnots would have taken the last.
+	otherMiles = 10
+	otherKnots = 40
 
 	// Two sources that disagree would wake people at every report. So after promptCorrections, each waits correctionPause.
 	promptCorrections = 3
@@ -35,11 +37,18 @@ type place struct {
 	Jumped bool `json:"jumped,omitempty"`
 	// Corrections counts the pages that have corrected it during this alarm.
 	Corrections int `json:"corrections,omitempty"`
+	// Doubt and Other are the doubt and the other position on the last page that sounded. Doubts counts the pages that
+	// a new one has caused during this alarm, apart from Corrections so that it holds none back.
+	Doubt  string          `json:"doubt,omitempty"`
+	Other  *alert.Position `json:"other,omitempty"`
+	Doubts int             `json:"doubts,omitempty"`
+	// ToldDoubt is set if their last page of any loudness had a doubt.
+	ToldDoubt bool `json:"told_doubt,omitempty"`
 }
 
-// follow takes the casualty's present position. A doubtful one corrects nothing.
+// follow takes the casualty's present position. A garbled one corrects nothing.
 func (known *place) follow(in *alert.Incident) {
-	if known.Latest == nil || in.Position == nil || isDoubtful(in.Position) {
+	if known.Latest == nil || in.Position == nil || isGarbled(in.Position) {
 		return
 	}
 	known.Jumped = known.Jumped || areApart(known.Latest, in.Position, motion(known.Latest, in.Position))
@@ -51,16 +60,45 @@ func (known *place) isCorrected(in *incident) bool {
 	return known.Jumped && areApart(known.Told, in.Position, 0)
 }
 
-// correctionDue gives the time from which a correction may be paged. lastSounded is when they were last woken.
-func (known *place) correctionDue(in *incident, lastSounded time.Time) time.Time {
-	if known.Corrections < promptCorrections {
-		return in.changed
+// hasNewDoubt reports whether there is a reason for doubt, or another place, that they have not been woken for.
+func (known *place) hasNewDoubt(in *incident) bool {
+	switch {
+	case in.PositionDoubt == "":
+		return false
+	case in.PositionDoubt != known.Doubt:
+		return true
+	case known.Other == nil || in.OtherPosition == nil:
+		return false
 	}
-	return lastSounded.Add(correctionPause)
+	sailed := otherKnots * in.OtherPosition.Time.Sub(known.Other.Time).Abs().Hours()
+	return known.Other.Range(in.OtherPosition.Point) > otherMiles+sailed
+}
+
+// isDoubtOver reports whether they still doubt a position that is now sure.
+func (known *place) isDoubtOver(in *incident) bool { return known.ToldDoubt && in.PositionDoubt == "" }
+
+// newsDue reports whether a correction or a new doubt is owed, and from when. lastSounded is when they were last woken.
+func (known *place) newsDue(in *incident, lastSounded time.Time) (due time.Time, isOwed bool) {
+	isCorrected, isDoubted := known.isCorrected(in), known.hasNewDoubt(in)
+	if (isCorrected && known.Corrections < promptCorrections) || (isDoubted && known.Doubts < promptCorrections) {
+		return in.changed, true
+	}
+	return lastSounded.Add(correctionPause), isCorrected || isDoubted
+}
+
+// noteDoubt records what a page said of the doubt. One that has ended is news again if it comes back.
+func (known *place) noteDoubt(in *incident, reason Reason, hasSounded bool) {
+	if reason == ForPosition && known.hasNewDoubt(in) {
+		known.Doubts++
+	}
+	known.ToldDoubt = in.PositionDoubt != ""
+	if hasSounded || !known.ToldDoubt {
+		known.Doubt, known.Other = in.PositionDoubt, in.OtherPosition
+	}
 }
 
 func (known *place) hasDrifted(in *incident) bool {
-	return known.Told != nil && in.Position != nil && !isDoubtful(in.Position) && known.Told.Range(in.Position.Point) > driftMiles
+	return known.Told != nil && in.Position != nil && !isGarbled(in.Position) && known.Told.Range(in.Position.Point) > driftMiles
 }
 
 // updateDue gives the time from which they may get the next note of drift.
@@ -71,24 +109,15 @@ func (known *place) updateDue(in *incident, every time.Duration) time.Time {
 	return known.At.Add(every)
 }
 
-func isDoubtful(at *alert.Position) bool { return at.Source == alert.FromBadChecksum }
+func isGarbled(at *alert.Position) bool { return at.Source == alert.FromBadChecksum }
 
 // areApart reports whether two positions differ by over a mile more than their accuracy and the way travelled.
 func areApart(earlier, later *alert.Position, travelled float64) bool {
-	explained := max(accuracy(earlier), accuracy(later)) + travelled
-	if isDoubtful(earlier) {
+	explained := max(earlier.AccuracyNM, later.AccuracyNM) + travelled
+	if isGarbled(earlier) {
 		explained = 0 // any of its digits may be garbled, its time too
 	}
 	return earlier.Range(later.Point) > correctionMiles+explained
-}
-
-// accuracy gives how far out a position may be. DSC cuts one down to whole minutes.
-func accuracy(at *alert.Position) float64 {
-	isWholeMinute := func(degrees float64) bool { return math.Abs(math.Remainder(degrees*60, 1)) < 5e-5 }
-	if !isWholeMinute(at.Lat) || !isWholeMinute(at.Lon) {
-		return 0
-	}
-	return math.Hypot(1, math.Cos(at.Lat*math.Pi/180))
 }
 
 // motion gives how far a casualty can have come between two fixes.

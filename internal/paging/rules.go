@@ -78,13 +78,13 @@ func (p *Pager) owes(in *incident, isDue func(time.Time) bool) (Reason, time.Tim
 		return ForCancelled, in.changed
 	}
 	wantsUpdates := p.updateEvery() > 0 && in.Level > alert.Test && !in.isCancelled()
-	if due := t.Place.updateDue(in, p.updateEvery()); wantsUpdates && t.Place.hasDrifted(in) && isDue(due) {
+	if due := t.Place.updateDue(in, p.updateEvery()); wantsUpdates && (t.Place.hasDrifted(in) || t.Place.isDoubtOver(in)) && isDue(due) {
 		return ForUpdate, due
 	}
 	return "", time.Time{}
 }
 
-// positionDue reports whether a first or corrected position is owed, and from when.
+// positionDue reports whether a first or corrected position, or a new doubt of it, is owed, and from when.
 // A sink that has not been paged owes it in place of one that cannot be reached.
 func (p *Pager) positionDue(in *incident) (due time.Time, isOwed bool) {
 	t := p.memory.Told[in.ID]
@@ -101,7 +101,7 @@ func (p *Pager) positionDue(in *incident) (due time.Time, isOwed bool) {
 	case t.Place.Latest == nil:
 		return in.changed, true
 	}
-	return t.Place.correctionDue(in, t.At), t.Place.isCorrected(in)
+	return t.Place.newsDue(in, t.At)
 }
 
 // missed reports whether an incident expired with no answer while a page about it was still owed.
@@ -209,7 +209,7 @@ func (p *Pager) recordTold(page owed, receipt Receipt, now time.Time) {
 	isFirstWord := t.Alarm == 0
 	if t.Alarm != in.Alarm {
 		t.Run = p.run
-		t.Alarm, t.At, t.Floods, t.Place.Corrections = in.Alarm, now, nil, 0
+		t.Alarm, t.At, t.Floods, t.Place.Corrections, t.Place.Doubts = in.Alarm, now, nil, 0, 0
 		t.NoteOnly, t.PageFailed = isNote, isNote && t.Unreached == in.Alarm
 	}
 	t.Cancelled, t.Acknowledged, t.Closed, t.Unreached = in.isCancelled(), in.Acknowledged != nil, in.isClosed(), 0
@@ -217,6 +217,7 @@ func (p *Pager) recordTold(page owed, receipt Receipt, now time.Time) {
 		t.Place.Corrections++
 	}
 	t.Place.Told, t.Place.At = in.Position, now
+	t.Place.noteDoubt(in, page.reason, !isNote || isFirstWord)
 	// A note wakes nobody. So it does not put off the next repeat, and those who were paged before are still owed a loud position.
 	if !isNote {
 		t.At, t.RepeatsFor, t.NoteOnly, t.PageFailed = now, receipt.RepeatsFor, false, false

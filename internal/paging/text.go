@@ -24,7 +24,7 @@ func (p *Pager) incidentPage(about owed, token string) *Page {
 	in := &event.Data
 	page := &Page{Reason: about.reason, Loudness: about.loudness(), Token: token, Event: event, Thread: in.ID}
 	heading, lead := about.headline()
-	page.Lines = []string{about.why + lead + in.Summary}
+	page.Lines = []string{firstLine(about.why+lead, in)}
 	if in.Position != nil && about.reason != ForClosed {
 		page.Map = mapLink(in.Position.Point)
 	}
@@ -32,13 +32,24 @@ func (p *Pager) incidentPage(about owed, token string) *Page {
 	if about.reason != ForClosed {
 		page.Lines = append(page.Lines, p.details(about.reason, in)...)
 	}
-	if page.Loudness > Quiet && in.Position != nil && !isDoubtful(in.Position) { // a pin on a map has no room for a caveat
+	if page.Loudness > Quiet && in.Position != nil && in.WhyPositionIsDoubted() == "" { // a pin on a map has no room for a caveat
 		page.Position = &in.Position.Point
 	}
 	if page.Loudness > Quiet && about.asksAnswer() && token == "" {
 		page.Lines = append(page.Lines, "Acknowledge it at the console.")
 	}
 	return p.finish(page, heading)
+}
+
+// firstLine is all that an SMS has. If it is too long, the names are shortened, so that the place and its doubt stay whole.
+func firstLine(lead string, in *alert.Incident) string {
+	line, where := lead+in.Summary, in.Where()
+	who, when, hasPlace := strings.Cut(line, ", "+where)
+	room := longestLine - utf8.RuneCountInString(", "+where+when)
+	if !hasPlace || utf8.RuneCountInString(line) <= longestLine || room <= 0 {
+		return line
+	}
+	return plaintext.Shorten(who, room) + ", " + where + when
 }
 
 // shown gives an incident's latest event as this sink may see it.
@@ -65,8 +76,14 @@ func (about owed) headline() (heading, lead string) {
 		if about.toldPlace == nil {
 			return level + ", first position", "First position. "
 		}
+		if in.PositionDoubt != "" && !areApart(about.toldPlace, in.Position, motion(about.toldPlace, in.Position)) {
+			return level + ", position in doubt", "Position in doubt. "
+		}
 		return level + ", corrected position", fmt.Sprintf("Corrected position, %.1f nm from the last. ", about.toldPlace.Range(in.Position.Point))
 	case ForUpdate:
+		if about.toldPlace.Range(in.Position.Point) <= driftMiles {
+			return level + ", position confirmed", "Position confirmed. "
+		}
 		return level + ", moved", fmt.Sprintf("Moved %.1f nm. ", about.toldPlace.Range(in.Position.Point))
 	case ForRepeat:
 		return level + ", still unanswered", "Still unanswered. "

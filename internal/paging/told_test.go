@@ -87,7 +87,7 @@ func TestAFloodNamesEveryIncidentAndTheRareOneFirst(t *testing.T) {
 		for _, round := range []string{"the first pages", "the repeats"} {
 			w.Pass(4 * time.Minute)
 			pages := crew.Unread()
-			if len(pages) != 2 || !strings.Contains(firstLine(pages[0]), "UTC: sinking (DSC alert): 232001234, at 50°30.00'N") {
+			if len(pages) != 2 || !strings.Contains(firstLine(pages[0]), "UTC: sinking (DSC alert): 232001234, at 50°30'N") {
 				t.Fatalf("%s: %+v", round, pages)
 			}
 			// An SMS is only the first line.
@@ -141,7 +141,7 @@ func TestOnlyALargeKindIsCountedAndARareOneDoesNotWaitForIt(t *testing.T) {
 		crew.Unread()
 		w.roof.Send(dscAlert(sinking))
 		w.Pass(2 * time.Second)
-		page := crew.Expect(loud("DISTRESS: 91 incidents", "sinking (DSC alert): 232001234, at 50°30.00'N", "90 × man overboard beacon."))[0]
+		page := crew.Expect(loud("DISTRESS: 91 incidents", "sinking (DSC alert): 232001234, at 50°30'N", "90 × man overboard beacon."))[0]
 		if !strings.Contains(page.Text, "972100089, at") {
 			t.Errorf("the newest beacon is not named: %s", page.Text)
 		}
@@ -180,11 +180,11 @@ func TestAGarbledPositionIsDoubtedAndThenPutRight(t *testing.T) {
 		w.hear(sim.Casualty{MMSI: ship, Nature: sinking}.Alert())
 		w.answerAtConsole(t)
 		w.hear(garbledAlert())
-		crew.Expect(loud("DISTRESS"), quiet("Acknowledged"), loud("First position", "53°30.00'N 001°15.00'W (doubtful: from a garbled signal)"))
+		crew.Expect(loud("DISTRESS"), quiet("Acknowledged"), loud("First position", "53°30'N 001°15'W to within 1.2 nm (doubtful: from a garbled signal)"))
 		w.crash()
 		w.hear(dscAlert(sinking))
 		w.hear(garbledAlert(), dscAlert(sinking), sim.Casualty{MMSI: ship, At: solent}.Expansion())
-		crew.Expect(loud("Corrected position, 180.", "50°30.00'N 001°15.00'W, heard"))
+		crew.Expect(loud("Corrected position, 180.", "50°30'N 001°15'W to within 1.2 nm, heard"))
 	})
 }
 
@@ -407,7 +407,7 @@ func TestAFloodNamesAnUnnamedCasualtyByWhoReportedIt(t *testing.T) {
 		w.hear(append(beacons(0, 6), sim.Sentence("$CDDSC,16,0023200010,12,12,00,1503000115,8888,,05,S,"))...)
 		crew.SetHealth(pagetest.Up)
 		w.Pass(time.Minute)
-		crew.Expect(loud("DISTRESS: 7 incidents", "unknown vessel reported by 002320001, at 50°30.00'N"))
+		crew.Expect(loud("DISTRESS: 7 incidents", "unknown vessel reported by 002320001, at 50°30'N"))
 	})
 }
 

@@ -132,7 +132,7 @@ func TestTheProgramIsToldThatAPositionIsDoubtful(t *testing.T) {
 		sound := sim.Casualty{MMSI: 232001234, At: &alert.Point{Lat: 50.5, Lon: -1.25}}.Alert()
 		s.Hear(strings.Replace(sound, ",15030", ",15330", 1))
 		fields := program.Expect(pagetest.Warning("SUSPECT"))[0].Fields
-		if fields["SHOREWATCH_POSITION"] != "53°30.00'N 001°15.00'W (doubtful: from a garbled signal)" || fields["SHOREWATCH_POSITION_SOURCE"] != "bad_checksum" {
+		if fields["SHOREWATCH_POSITION"] != "53°30'N 001°15'W to within 1.2 nm (doubtful: from a garbled signal)" || fields["SHOREWATCH_POSITION_SOURCE"] != "bad_checksum" {
 			t.Errorf("%q", fields)
 		}
 	})

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
@@ -100,8 +101,12 @@ func encode(in *alert.Incident, home *alert.Point, now time.Time) ([]byte, error
 // pointOf never gives an estimate. An event must have a point, so a casualty with none is put at the station.
 func pointOf(in *alert.Incident, home *alert.Point) point {
 	var at alert.Point
+	circularError := unknownMetres
 	if in.Position != nil {
 		at = in.Position.Point
+		if in.Position.AccuracyNM > 0 && in.WhyPositionIsDoubted() == "" {
+			circularError = strconv.FormatFloat(in.Position.AccuracyNM*geo.Mile, 'f', 1, 64)
+		}
 	} else if home != nil {
 		at = *home
 	}
@@ -109,7 +114,7 @@ func pointOf(in *alert.Incident, home *alert.Point) point {
 		Lat:           strconv.FormatFloat(at.Lat, 'f', 6, 64),
 		Lon:           strconv.FormatFloat(at.Lon, 'f', 6, 64),
 		Height:        unknownMetres,
-		CircularError: unknownMetres,
+		CircularError: circularError,
 		LinearError:   unknownMetres,
 	}
 }
@@ -119,6 +124,8 @@ func displayName(in *alert.Incident) string {
 	words := []string{in.Caveat()}
 	if in.Position == nil {
 		words = append(words, "POSITION UNKNOWN")
+	} else if in.PositionDoubt != "" {
+		words = append(words, "POSITION IN DOUBT")
 	}
 	words = append(words, strings.ToUpper(in.Kind.String()))
 	if in.MMSI != nil {

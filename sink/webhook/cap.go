@@ -49,7 +49,7 @@ type capInfo struct {
 	Headline    string         `xml:"headline"`
 	Description string         `xml:"description"`
 	Parameters  []capParameter `xml:"parameter"`
-	Area        *capArea       `xml:"area"`
+	Areas       []capArea      `xml:"area"`
 }
 
 type capParameter struct {
@@ -133,7 +133,7 @@ func (c *CAP) info(event *alert.Event) capInfo {
 		Certainty:   "Observed",
 		Onset:       capTime(incident.Opened),
 		SenderName:  c.Station,
-		Headline:    fmt.Sprintf("%.*s", longestHeadline, incident.Summary), // CAP counts characters
+		Headline:    headline(incident),
 		Description: incident.Summary,
 		Parameters:  []capParameter{{Name: "seq", Value: strconv.Itoa(event.Seq)}},
 	}
@@ -153,9 +153,25 @@ func (c *CAP) info(event *alert.Event) capInfo {
 		info.Parameters = append(info.Parameters, capParameter{Name: fact.Name, Value: fact.Text})
 	}
 	if p := incident.Position; p != nil {
-		info.Area = &capArea{Description: p.String(), Circle: fmt.Sprintf("%.6f,%.6f %g", p.Lat, p.Lon, radiusKilometres(p.Point))}
+		info.Areas = append(info.Areas, areaAround(p, strings.TrimPrefix(incident.Where(), "at ")))
+	}
+	if p := incident.OtherPosition; p != nil {
+		info.Areas = append(info.Areas, areaAround(p, "Other position, less likely: "+p.String()))
 	}
 	return info
+}
+
+// headline starts with any doubt of the position, since the summary may be cut before it comes to that.
+func headline(incident *alert.Incident) string {
+	text := incident.Summary
+	if incident.PositionDoubt != "" {
+		text = "Position in doubt. " + text
+	}
+	return fmt.Sprintf("%.*s", longestHeadline, text) // CAP counts characters
+}
+
+func areaAround(p *alert.Position, description string) capArea {
+	return capArea{Description: description, Circle: fmt.Sprintf("%.6f,%.6f %g", p.Lat, p.Lon, radiusKilometres(p))}
 }
 
 // urgencyOf says Past only on an operator's word. Neither a cancel nor an expiry proves that nobody needs help.
@@ -171,21 +187,15 @@ func urgencyOf(incident *alert.Incident) string {
 
 // radiusKilometres gives a circle that covers a position's error. DSC cuts the decimals off the minutes,
 // so a position in whole minutes can be a minute out on both axes. Any other gets one mile.
-func radiusKilometres(p alert.Point) float64 {
+func radiusKilometres(p *alert.Position) float64 {
 	const (
 		mile = 1.852
 		// longestMinute is a minute of latitude at the poles. None on the WGS 84 ellipsoid is longer.
 		longestMinute = 1.862
 	)
-	if !isWholeMinutes(p.Lat) || !isWholeMinutes(p.Lon) {
+	if p.AccuracyNM < 1 {
 		return mile
 	}
 	diagonal := longestMinute * math.Hypot(1, math.Cos(p.Lat*math.Pi/180))
 	return math.Ceil(diagonal*100) / 100
-}
-
-func isWholeMinutes(degrees float64) bool {
-	const tolerance = 0.001 // minutes; positions are rounded to six decimals of a degree
-	minutes := degrees * 60
-	return math.Abs(minutes-math.Round(minutes)) < tolerance
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 	"github.com/shorewatch/shorewatch/sink"
@@ -94,12 +95,12 @@ func TestTheCircleCoversAPositionInWholeMinutes(t *testing.T) {
 	for lat := -89.0; lat < 89; lat += 7.0 / 60 {
 		given := alert.Point{Lat: math.Round(lat*1e6) / 1e6, Lon: -1.016667}
 		truth := alert.Point{Lat: lat + math.Copysign(almostAMinute, lat), Lon: given.Lon - almostAMinute}
-		radius, out := radiusKilometres(given), given.Range(truth)*kilometresPerMile
+		radius, out := radiusKilometres(&alert.Position{Point: given, AccuracyNM: geo.Accuracy(lat, geo.WholeMinutes)}), given.Range(truth)*kilometresPerMile
 		if radius < out || radius > out+0.03 {
 			t.Fatalf("at %v the radius is %v km, and the casualty may be %v km away", given, radius, out)
 		}
 	}
-	if radius := radiusKilometres(alert.Point{Lat: 50.5075, Lon: -1.25}); radius != kilometresPerMile {
+	if radius := radiusKilometres(&alert.Position{Point: alert.Point{Lat: 50.5, Lon: -1.25}}); radius != kilometresPerMile {
 		t.Errorf("an exact position has a radius of %v km", radius)
 	}
 }

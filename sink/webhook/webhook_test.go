@@ -72,8 +72,8 @@ func TestCAPKeepsTheRulesThatItsSchemaDoesNot(t *testing.T) {
 		if strings.ContainsAny(m.Sender+m.Identifier, " ,<&") || !strings.HasSuffix(m.Sent, "-00:00") || m.Restriction == "" || (m.MsgType != "Alert") != sent[m.References] {
 			t.Errorf("%+v", m)
 		}
-		if event.Data.Position != nil && m.Info.Area.Circle != "-33.500000,151.250000 2.43" {
-			t.Errorf("%+v", m.Info.Area)
+		if event.Data.Position != nil && m.Info.Areas[0].Circle != "-33.500000,151.250000 1.852" {
+			t.Errorf("%+v", m.Info.Areas)
 		}
 	}
 	if want := "Actual Alert,Actual Update,Actual Alert,Actual Cancel,Exercise Alert,Exercise Update,Actual Update,Actual Update"; strings.Join(got, ",") != want {

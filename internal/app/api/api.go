@@ -52,7 +52,7 @@ type Status struct {
 	RegisterShips int    `json:"register_ships"`
 }
 
-// FalsePositions is a place to which several vessels have jumped together. Of several, it is the one with most vessels.
+// FalsePositions is a place to which several vessels have jumped together. Of several, it is the one that has lasted longest.
 type FalsePositions struct {
 	Position alert.Point `json:"position"`
 	// RadiusNM is how far from Position a report is taken to be false.

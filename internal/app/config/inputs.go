@@ -49,6 +49,9 @@ func (config *Config) IsHub() bool {
 	return slices.ContainsFunc(config.Inputs, func(in Input) bool { return in.IsHub() })
 }
 
+// IsLongRange reports whether the input hears calls from beyond VHF range.
+func (in *Input) IsLongRange() bool { return in.LongRange || in.Traits().LongRange }
+
 // Uses gives the devices and addresses that the input takes.
 func (in *Input) Uses() []settings.Use { return in.Traits().Uses }
 

@@ -133,7 +133,7 @@ func startOn(settings *config.Config, options Options) (_ *Daemon, err error) {
 		d.Logger.Error("standing watch without a file that could not be read", "reason", loaded.fault)
 	}
 	d.wiring.Store(&wiring{config: settings, tables: loaded})
-	d.watch = watch.New(d.store, watchSettings(settings, loaded), d.Machine.now, d.announce)
+	d.watch = watch.New(d.store, watchSettings(settings, loaded, &d.roster), d.Machine.now, d.announce)
 	d.connectChain(settings.Station)
 	change, err := d.plan(settings, loaded)
 	if err != nil {
@@ -171,8 +171,8 @@ func (d *Daemon) hosts() []string {
 	return settings.Hosts
 }
 
-func watchSettings(settings *config.Config, loaded tables) watch.Settings {
-	return watch.Settings{CloseAfter: settings.CloseAfter, Register: loaded.register, Home: settings.Position, Chart: settings.AreaChart()}
+func watchSettings(settings *config.Config, loaded tables, roster *coast.Roster) watch.Settings {
+	return watch.Settings{CloseAfter: settings.CloseAfter, Register: loaded.register, Home: settings.Position, Antenna: antennaOf(settings, roster), Chart: settings.AreaChart()}
 }
 
 func (d *Daemon) announce(event *alert.Event) {

@@ -12,6 +12,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
+	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/sink"
@@ -60,7 +61,7 @@ func NewRehearsal(settings *config.Config, show func(RehearsedPage)) (*Rehearsal
 		return nil, loaded.fault
 	}
 	r := &Rehearsal{Table: loaded.mids, station: settings.Station, clock: time.Unix(0, 0), quiet: true}
-	r.log = watch.NewLog(watchSettings(settings, loaded))
+	r.log = watch.NewLog(watchSettings(settings, loaded, new(coast.Roster)))
 	r.log.Announce = func(event *alert.Event) {
 		r.chain.Observe(event)
 		r.hasNews = true

@@ -57,6 +57,9 @@ func (d *Daemon) health(w *wiring, census watch.Census) api.Status {
 	if w.config.Heartbeat != nil {
 		s.Heartbeat = new(d.deadMansSwitch.Status())
 	}
+	if place := d.watch.FalsePlace(); place != nil {
+		s.FalsePositions = &api.FalsePositions{Position: place.Point, RadiusNM: place.RadiusNM, Vessels: place.Vessels, Since: place.Since}
+	}
 	d.addProblems(&s, w, census)
 	s.ReloadRefused = w.reloadFault != nil
 	s.Ready = len(s.Problems) == 0
@@ -64,6 +67,10 @@ func (d *Daemon) health(w *wiring, census watch.Census) api.Status {
 }
 
 func notices(s *api.Status, w *wiring) (notices []string) {
+	if jam := s.FalsePositions; jam != nil {
+		notices = append(notices, fmt.Sprintf("GPS seems jammed: %d vessels have jumped together to %s since %s, so positions near there are false",
+			jam.Vessels, jam.Position, jam.Since.Format("15:04 UTC")))
+	}
 	if s.Store.Notice != "" && !s.Store.RecentLoss { // a recent loss is among the problems
 		notices = append(notices, s.Store.Notice)
 	}
@@ -127,5 +134,8 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 func (d *Daemon) heartbeat() coast.Heartbeat {
 	status := d.Status()
 	anyInputUp := slices.ContainsFunc(status.Inputs, func(in ingest.InputStatus) bool { return in.Up })
-	return coast.Heartbeat{Listening: anyInputUp, Problems: status.Problems, ProblemKeys: status.ProblemKeys, Position: status.Position, Run: d.runID}
+	return coast.Heartbeat{
+		Listening: anyInputUp, Problems: status.Problems, ProblemKeys: status.ProblemKeys,
+		Position: status.Position, LongRange: hasLongRangeInput(d.wiring.Load().config), Run: d.runID,
+	}
 }

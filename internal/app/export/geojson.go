@@ -46,7 +46,8 @@ func writeGeoJSON(out io.Writer, c *Case) error {
 	newFeature := func(m mark, shape json.RawMessage) feature {
 		about := properties{Role: m.role, Name: m.name, Description: m.description, Incident: c.ID}
 		if len(m.points) > 0 {
-			about.Time = timestamp(m.points[len(m.points)-1].Time)
+			last := m.points[len(m.points)-1]
+			about.Time, about.RadiusNM = timestamp(last.Time), last.AccuracyNM
 		}
 		if m.role == roleEstimate {
 			about.RadiusNM = c.Estimate.RadiusNM

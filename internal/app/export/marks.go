@@ -14,6 +14,7 @@ type role string
 
 const (
 	roleCasualty      role = "casualty"
+	roleOtherPosition role = "other_position"
 	roleShip          role = "ship"
 	roleEstimate      role = "estimate"
 	roleCameFrom      role = "came_from"
@@ -43,7 +44,15 @@ func (c *Case) waypoints() (marks []mark) {
 		marks = append(marks, mark{role: role, name: name, description: description, points: []alert.Position{at}})
 	}
 	if c.Position != nil {
-		add(roleCasualty, c.markName(c.casualtyName()), plaintext.Join(" ", c.Summary, positionCaveat(c.Position)), *c.Position)
+		var warning string
+		if c.PositionDoubt != "" {
+			warning = "DOUBTFUL"
+		}
+		add(roleCasualty, c.markName(warning, c.casualtyName()), plaintext.Join(" ", c.Summary, positionCaveat(c.Position)), *c.Position)
+	}
+	if other := c.OtherPosition; other != nil {
+		description := fmt.Sprintf("The less likely of two positions: %v. The first is doubted because %s.", other, c.PositionDoubt)
+		add(roleOtherPosition, c.markName("OTHER POSITION", mmsiText(c.MMSI)), description, *other)
 	}
 	if c.ShipPosition != nil {
 		add(roleShip, c.markName("SHIP", mmsiText(c.MMSI)), "The ship's latest position. The person is not here.", *c.ShipPosition)

@@ -100,6 +100,10 @@ func (w wording) position() (list items) {
 		return nil
 	}
 	list.add("", plaintext.Join(", ", w.fix(w.Position), positionCaveat(w.Position)))
+	list.add("Position in doubt", w.PositionDoubt)
+	if w.OtherPosition != nil {
+		list.add("Other position", plaintext.Join(", ", w.fix(w.OtherPosition), positionCaveat(w.OtherPosition)))
+	}
 	if w.ShipPosition != nil {
 		list.add("", "That is where the person went in. The ship was at "+w.fix(w.ShipPosition))
 	}
@@ -110,10 +114,15 @@ func (w wording) position() (list items) {
 }
 
 func (w wording) fix(p *alert.Position) string {
-	if p.Time.IsZero() {
-		return w.place(p.Point) + ", time of fix " + unknown
+	place := w.place(p.Point)
+	if p.AccuracyNM >= 1 {
+		place = strings.ReplaceAll(place, ".00", "") // it is only in whole minutes
 	}
-	return w.place(p.Point) + " at " + w.when(p.Time)
+	place = plaintext.Join(" ", place, p.AccuracyWords())
+	if p.Time.IsZero() {
+		return place + ", time of fix " + unknown
+	}
+	return place + " at " + w.when(p.Time)
 }
 
 // positionCaveat says why a position may be wrong, or nothing.

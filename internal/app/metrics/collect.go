@@ -66,6 +66,7 @@ var (
 	registerShips    = gauge("register_ships", "Ships in the register.")
 	registerFindings = gauge("register_findings", "Findings in the register.")
 	identitiesHeard  = gauge("identities_heard", "Valid identities heard in the last day.")
+	falsePositions   = gauge("false_position_vessels", "Vessels that have jumped together to a false place, as in GPS jamming, or 0.")
 	buildInfo        = gauge("build_info", "1, with the version.", "version", "goversion")
 )
 
@@ -111,6 +112,11 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	emit(registerShips, float64(s.Status.RegisterShips))
 	emit(registerFindings, float64(s.RegisterFindings))
 	emit(identitiesHeard, float64(s.StationsHeard))
+	var displaced int
+	if jam := s.Status.FalsePositions; jam != nil {
+		displaced = jam.Vessels
+	}
+	emit(falsePositions, float64(displaced))
 	emit(buildInfo, 1, s.Status.Version, runtime.Version())
 }
 

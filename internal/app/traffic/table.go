@@ -9,6 +9,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 const (
@@ -36,6 +37,7 @@ type transmitter struct {
 	callsign      [7]byte
 	shipType      shipType
 	track         trackEnd
+	continuity
 	// nameVotes and callsignVotes are how many different texts it takes to replace each.
 	nameVotes, callsignVotes uint8
 	// exact is unset for a long-range position, and aircraft is set after a type 9 report.
@@ -65,6 +67,7 @@ type Table struct {
 	grid  grid
 
 	tracks trackLog
+	jumps  jumps
 	// inDistress and suspected count each ship's open incidents of those levels.
 	inDistress, suspected map[classify.MMSI]int
 }
@@ -79,6 +82,7 @@ func NewTable(limit int) *Table {
 		used:       1,
 		pins:       map[classify.MMSI]int{},
 		tracks:     newTrackLog(),
+		jumps:      jumps{away: map[classify.MMSI]jump{}},
 		inDistress: map[classify.MMSI]int{},
 		suspected:  map[classify.MMSI]int{},
 	}
@@ -97,9 +101,9 @@ func (t *Table) Len() int {
 
 func (t *Table) size() int { return int(t.used) - 1 - len(t.free) }
 
-// Observe takes an AIS message, and reports whether its sender is pinned.
+// Observe takes an AIS message, and reports whether the tracker needs it: its sender is pinned, or it has shown a false place.
 // It leaves out beacons, which the tracker follows. Aircraft are always kept.
-func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
+func (t *Table) Observe(m *alert.Message, now time.Time) (isNeeded bool) {
 	if m.DSC != nil {
 		return false
 	}
@@ -139,12 +143,19 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	if !hasPosition || !tx.prefers(fixed, exact, seconds) {
 		return tx.pinned
 	}
+	newLat, newLon := millionths(lat), millionths(lon)
+	// An aircraft outruns any limit, a long-range report may be hours old, and many boats share an invalid number.
+	isVesselsFix := exact && canHelp(class, messageType) && messageType != aircraftReport && !isInvalid(class)
+	showsFalsePlace := isVesselsFix && t.jumps.observe(tx, newLat, newLon, fixed, seconds)
+	if !tx.hasPosition {
+		tx.firstFixed = fixed
+	}
 	tx.hasPosition = true
 	tx.exact = exact
 	tx.fixed = fixed
 	tx.lostFix = m.AIS.LostFix()
 	tx.untimed = m.Time.IsZero()
-	tx.lat, tx.lon = millionths(lat), millionths(lon)
+	tx.lat, tx.lon = newLat, newLon
 	tx.speed, tx.course = tenths(m.AIS.Speed()), tenths(m.AIS.Course())
 	wasAircraft := tx.aircraft
 	tx.aircraft = messageType == aircraftReport
@@ -156,7 +167,7 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (pinned bool) {
 	} else if wasAircraft {
 		t.moveToCell(slot, 0) // an aircraft had borrowed this shore station's number, and the station is no help
 	}
-	return tx.pinned
+	return tx.pinned || showsFalsePlace
 }
 
 // slotOfSender gives the sender's slot, which may be new. It gives 0 for a message that belongs in none.
@@ -326,7 +337,15 @@ func (t *Table) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Position) {
 	if !tx.hasPosition {
 		return tx.vessel(), nil
 	}
-	return tx.vessel(), &alert.Position{Point: tx.point(), Time: time.Unix(tx.fixed, 0).UTC(), Stale: tx.lostFix, Source: alert.FromCasualty}
+	return tx.vessel(), tx.position()
+}
+
+func (tx *transmitter) position() *alert.Position {
+	p := &alert.Position{Point: tx.point(), Time: time.Unix(tx.fixed, 0).UTC(), Stale: tx.lostFix, Source: alert.FromCasualty}
+	if !tx.exact {
+		p.AccuracyNM = geo.Accuracy(p.Lat, geo.TenthsOfMinutes)
+	}
+	return p
 }
 
 func (tx *transmitter) vessel() alert.Vessel {

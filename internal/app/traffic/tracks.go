@@ -136,8 +136,10 @@ func (l *trackLog) reports(buffer []report, tx *transmitter, since int64) []repo
 
 func (l *trackLog) holds(serial uint32) bool { return serial != 0 && l.newest-serial < trackPoints }
 
-// hasTrackablePosition leaves out long-range and lost fixes, and a log that has given no time yet.
-func (tx *transmitter) hasTrackablePosition() bool { return tx.exact && !tx.lostFix && tx.fixed > 0 }
+// hasTrackablePosition leaves out long-range, lost and false fixes, and a log that has given no time yet.
+func (tx *transmitter) hasTrackablePosition() bool {
+	return tx.exact && !tx.lostFix && !tx.isFalse && tx.fixed > 0
+}
 
 // Track gives the positions of an origin's vessel after a time, oldest first.
 func (t *Table) Track(origin alert.Origin, after time.Time) (track []alert.Position) {

@@ -217,7 +217,10 @@ func (w *Watch) Refresh(in *alert.Incident) {
 		return
 	}
 	now := w.now()
-	in.Nearby = w.around.heard.Nearby(in.Position.Point, in.MMSI, now)
+	// A doubted position has no vessels if it is false, and that outlasts the jamming.
+	if in.PositionDoubt == "" || len(in.Nearby) > 0 {
+		in.Nearby = w.around.nearby(in.Position.Point, in.MMSI, now)
+	}
 	in.Estimate = in.EstimateAt(now)
 	in.CameFrom = slices.Clone(in.CameFrom)
 	for i, origin := range in.CameFrom {

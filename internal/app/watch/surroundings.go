@@ -1,6 +1,7 @@
 package watch
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"time"
@@ -34,7 +35,8 @@ func (s *surroundings) Parents(mmsi classify.MMSI, deviceIDs []string, hexID str
 }
 
 func (s *surroundings) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Position) {
-	return s.heard.LastHeard(mmsi)
+	vessel, latest := s.heard.LastHeard(mmsi)
+	return vessel, cmp.Or(s.heard.BeforeJamming(mmsi), latest)
 }
 
 func (s *surroundings) HeardWithCallsign(callsign string) alert.Vessel {
@@ -45,7 +47,7 @@ func (s *surroundings) Around(at alert.Point, casualty *classify.MMSI) (nearby [
 	if s.Home != nil {
 		fromHome = new(traffic.OffsetOf(*s.Home, at))
 	}
-	return s.heard.Nearby(at, casualty, s.now), fromHome
+	return s.nearby(at, casualty, s.now), fromHome
 }
 
 // pin keeps an open incident's casualty and parent ships in the table of transmitters, and marks a ship that is in distress.

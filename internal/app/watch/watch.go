@@ -23,6 +23,8 @@ type Settings struct {
 	CloseAfter alert.CloseAfter
 	Register   *register.Register
 	Home       *alert.Point
+	// Antenna, if set, gives where a receiver is. It gives nil if that is not known, or if the receiver hears beyond VHF range.
+	Antenna func(input, station string) *alert.Point
 	areas.Chart
 }
 

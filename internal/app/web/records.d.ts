@@ -74,7 +74,7 @@ interface SinkStatus extends Part {
 interface ProblemKey { kind: string; name?: string }
 interface Station {
   name: string; up: boolean; last_heard: string; listening: boolean; shared_name?: boolean;
-  problems?: string[]; problem_keys?: ProblemKey[]; position?: Point; run?: string;
+  problems?: string[]; problem_keys?: ProblemKey[]; position?: Point; long_range?: boolean; run?: string;
 }
 interface Mute { incident: string; mmsi: string; until: string; signals: number; reason: string; last_heard?: string }
 interface HeartbeatStatus { last_sent?: string; reason?: string; failing?: boolean; failures: number }

@@ -56,3 +56,15 @@ func degreesAndMinutes(angle float64, width int, hemispheres string) string {
 	hundredths := int(math.Round(math.Abs(angle) * 6000)) // of a minute
 	return fmt.Sprintf("%0*d°%02d.%02d'%c", width, hundredths/6000, hundredths%6000/100, hundredths%100, hemisphere)
 }
+
+// The steps in which coarse positions are sent, in minutes: by DSC, and by long-range AIS.
+const (
+	WholeMinutes    = 1
+	TenthsOfMinutes = 0.1
+)
+
+// Accuracy gives how far off a position at a latitude can be, if it was cut down to steps of so many minutes.
+// It is rounded up to a tenth of a mile.
+func Accuracy(lat, step float64) float64 {
+	return math.Ceil(10*step*math.Hypot(1, math.Cos(lat*radiansInDegree))) / 10
+}
