@@ -68,6 +68,9 @@ func (p *Pager) recordOutcome(t *task, page *Page, receipt Receipt, err error) {
 		}
 		p.sendErr = err
 		p.failedInARow++
+		if receipt.Quota != nil {
+			p.reported = *receipt.Quota
+		}
 		p.failures[t.key] = failure{err: err, at: now, retry: now.Add(delivery.WaitOf(err).Request)}
 		p.markUnreached(p.plan(now).sounding)
 		if delivery.WaitOf(err).Request > 0 {

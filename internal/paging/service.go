@@ -48,7 +48,7 @@ type Receipt struct {
 	Ref string
 	// RepeatsFor is how long the service repeats the page as the key "repeat" asks, so that the pager must not.
 	RepeatsFor time.Duration
-	// Quota is set by a service that reports its own.
+	// Quota is set by a service that reports its own, even with an error if the failed page was counted.
 	Quota *Quota
 	// Partly says why some of the sink's people did not get the page. The sink is down until they all get one.
 	Partly error

@@ -27,7 +27,7 @@ const (
 	mostUnknown = 100
 	// Pushover blocks an address that repeats refused requests.
 	refusalPause = 5 * time.Minute
-	// noDevicePause is short enough for a phone that logs in again, and spares the quota.
+	// noDevicePause is short enough for a phone that logs in again.
 	noDevicePause = time.Minute
 )
 
@@ -127,6 +127,10 @@ func (p *pushover) Send(ctx context.Context, page *paging.Page) (paging.Receipt,
 		form.Set("priority", "1") // it sounds once, even in quiet hours
 	}
 	r, err := p.call(ctx, hosted.Request{URL: p.api.JoinPath("messages.json"), Form: form})
+	// A page that reached no device may still be counted, and its retries must not use up what is kept for distress.
+	if err != nil && !errors.Is(err, errNoDevice) {
+		return paging.Receipt{}, err
+	}
 	return paging.Receipt{Ref: r.Receipt, RepeatsFor: repeatsFor, Quota: r.quota}, err
 }
 

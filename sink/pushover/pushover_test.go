@@ -169,3 +169,19 @@ func TestAPageThatReachesNoDeviceIsNotDelivered(t *testing.T) {
 		}
 	})
 }
+
+func TestPagesThatReachNoDeviceLeaveTheQuotaForDistress(t *testing.T) {
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+		phone := pagetest.NewPushover(t, s)
+		phone.SetQuotaLeft(5)
+		phone.SetHealth(pagetest.WithoutDevices)
+		s.Start(phone.Sink("crew", ""))
+		s.Roof.SetUp(false)
+		s.Pass(20 * time.Minute)
+		s.Roof.SetUp(true)
+		phone.SetHealth(pagetest.Up)
+		s.Pass(time.Minute)
+		s.Hear(beacon)
+		phone.Expect(pagetest.Loud("DISTRESS"))
+	})
+}
