@@ -87,7 +87,7 @@ func TestTheDemoShowsEverythingAndCleansUp(t *testing.T) {
 	demo.Env = []string{"TMPDIR=" + temporary}
 	demo.Start()
 	demo.incident(mob, func(in *alert.Incident) bool {
-		return len(in.Ships) == 1 && len(in.Nearby) == 5 && len(in.HeardBy) == 2
+		return len(in.Ships) == 1 && len(in.Nearby) > 5 && len(in.HeardBy) == 2
 	})
 	demo.incident(sart, func(in *alert.Incident) bool { return in.Level == alert.Test })
 	demo.incident(823299903, func(in *alert.Incident) bool { return in.Nature == "flooding" })

@@ -54,7 +54,7 @@ func (t *Table) Nearby(at alert.Point, casualty *classify.MMSI, now time.Time) (
 	}
 	for _, n := range distressed {
 		vessel := n.describe(at, now)
-		vessel.InDistress, vessel.DistressUnconfirmed = t.distressOf(n.mmsi)
+		vessel.InDistress, vessel.DistressUnconfirmed = t.distressOf(n.transmitter)
 		nearby = append(nearby, vessel)
 	}
 	return nearby
@@ -73,7 +73,7 @@ func (s *nearbySearch) within(miles float64, tx *transmitter) (n neighbour, foun
 }
 
 func (s *nearbySearch) needsHelp(tx *transmitter) bool {
-	inDistress, _ := s.distressOf(tx.mmsi)
+	inDistress, _ := s.distressOf(tx)
 	return inDistress
 }
 

@@ -314,9 +314,11 @@ func (t *Table) MarkSuspected(mmsi classify.MMSI, by int) {
 	count(t.suspected, mmsi, by)
 }
 
-func (t *Table) distressOf(mmsi classify.MMSI) (inDistress, unconfirmed bool) {
-	confirmed, suspected := t.inDistress[mmsi] > 0, t.suspected[mmsi] > 0
-	return confirmed || suspected, suspected && !confirmed
+// distressOf confirms no distress under an invalid number, since it may be a namesake's.
+func (t *Table) distressOf(tx *transmitter) (inDistress, unconfirmed bool) {
+	confirmed := t.inDistress[tx.mmsi] > 0
+	inDistress = confirmed || t.suspected[tx.mmsi] > 0
+	return inDistress, inDistress && (!confirmed || tx.invalid)
 }
 
 func count(counts map[classify.MMSI]int, mmsi classify.MMSI, by int) {

@@ -115,7 +115,7 @@ func (t *Table) appendVessel(text []byte, tx *transmitter, now time.Time) []byte
 	if tx.invalid {
 		text = append(text, `,"invalid_identity":true`...)
 	}
-	inDistress, unconfirmed := t.distressOf(tx.mmsi)
+	inDistress, unconfirmed := t.distressOf(tx)
 	if unconfirmed {
 		text = append(text, `,"distress_unconfirmed":true`...)
 	}
