@@ -32,6 +32,9 @@ type Watch interface {
 // Store keeps what each pager has told its people.
 type Store interface {
 	Memo(name string) []byte
+	// MemosUnder gives those whose names have a prefix, by the rest of their names.
+	MemosUnder(prefix string) map[string][]byte
+	// SetMemo deletes the memo if value is nil.
 	SetMemo(name string, value []byte)
 	Sync(context.Context) error
 }
@@ -169,6 +172,7 @@ func (c *Chain) follow(in *incident) {
 		c.forget(c.leastUrgent())
 	}
 	c.incidents[in.ID] = in
+	c.touch(in.ID)
 }
 
 // leastUrgent looks at only a small random sample, because a full search would hold up the tracker.
@@ -194,7 +198,7 @@ func (c *Chain) leastUrgent() (id string) {
 func (c *Chain) forget(id string) {
 	delete(c.incidents, id)
 	for _, p := range c.pagers {
-		delete(p.memory.Told, id)
+		p.forgetTold(id)
 	}
 }
 
@@ -210,7 +214,7 @@ func (c *Chain) Tick(faults []Fault) {
 		c.tidied = now
 		c.forgetClosed(now)
 		for _, p := range c.pagers {
-			if p.unsaved {
+			if len(p.unsaved) > 0 {
 				p.save()
 			}
 		}

@@ -170,6 +170,9 @@ func (p *Pager) planGroup(pl *plan, g group, due []owed) {
 		return
 	}
 
+	if !pl.isDue(gauge.last.Add(firstFloodPause)) {
+		return
+	}
 	// Only more of the same waits for the longer pauses.
 	f := p.gatherFlood(g, due)
 	pause := max(firstFloodPause, gauge.pause)
@@ -250,7 +253,7 @@ func (p *Pager) recordOnFlood(id string, previous, number int64) {
 	} else {
 		t.Floods = append(t.Floods[max(0, count+1-mostSpans):], span{First: number, Last: number})
 	}
-	p.memory.Told[id] = t
+	p.setTold(id, t)
 }
 
 // wasOnFlood reports whether a flood page named or counted an incident's present alarm.

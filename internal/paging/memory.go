@@ -5,6 +5,8 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"maps"
+	"strconv"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -17,9 +19,12 @@ type memory struct {
 	Recipient string `json:"recipient"`
 	// Secret signs the tokens. It is saved at the start, so that a page can be answered even if a crash follows it at once.
 	Secret  string            `json:"secret"`
-	Told    map[string]told   `json:"told"`
 	Faults  map[string]*fault `json:"faults"`
 	Ringing []ringing         `json:"ringing,omitempty"`
+	// Told is saved one incident at a time, so that a page does not rewrite it all. An older version kept it here,
+	// as OldTold, which is now saved empty: that version needs it to be there.
+	Told    map[string]told `json:"-"`
+	OldTold map[string]told `json:"told"`
 	// Unproved is set while the sink awaits a page as loud as one that failed.
 	Unproved unproved `json:"unproved,omitzero"`
 	// Today counts the pages of a service that has [Traits.PerDay].
@@ -67,20 +72,48 @@ func (p *Pager) followPlace(in *alert.Incident) {
 		t.Place, t.HadPosition = place{Told: in.Position, At: t.At, Latest: in.Position}, false
 	}
 	t.Place.follow(in)
-	p.memory.Told[in.ID], p.unsaved = t, true
+	p.setTold(in.ID, t)
 }
 
 func memoName(sink string) string { return "paging " + sink }
 
+func toldPrefix(sink string) string { return "told " + strconv.Quote(sink) + " " }
+
+// setTold is the one way to change what a sink's people know. Every sink must then look again, since one may take another's turn.
+func (p *Pager) setTold(id string, t told) {
+	p.memory.Told[id], p.unsaved[id] = t, true
+	p.chain.touch(id)
+}
+
+func (p *Pager) forgetTold(id string) {
+	if _, known := p.memory.Told[id]; known {
+		delete(p.memory.Told, id)
+		p.unsaved[id] = true
+	}
+	p.agenda.rest(id, time.Time{})
+}
+
 // load gives a sink's memory. If its pages now go to other people, they have been told nothing, and old tokens are void.
 func (c *Chain) load(sink, recipient string) memory {
 	hash := sha256.Sum256([]byte(recipient))
-	fresh := memory{Recipient: hex.EncodeToString(hash[:4]), Secret: rand.Text(), Told: map[string]told{}, Faults: map[string]*fault{}}
+	fresh := memory{Recipient: hex.EncodeToString(hash[:4]), Secret: rand.Text(), Told: map[string]told{}, OldTold: map[string]told{}, Faults: map[string]*fault{}}
 	var m memory
 	err := json.Unmarshal(c.Store.Memo(memoName(sink)), &m)
-	if err != nil || m.Recipient != fresh.Recipient {
+	isSame := err == nil && m.Recipient == fresh.Recipient
+	m.Told = map[string]told{}
+	for id, saved := range c.Store.MemosUnder(toldPrefix(sink)) {
+		var t told
+		if isSame && json.Unmarshal(saved, &t) == nil {
+			m.Told[id] = t
+		} else {
+			c.Store.SetMemo(toldPrefix(sink)+id, nil)
+		}
+	}
+	if !isSame {
 		return fresh
 	}
+	maps.Copy(m.Told, m.OldTold)
+	m.OldTold = fresh.OldTold
 	for id, t := range m.Told {
 		t.At, t.Place.At = c.monotonic(t.At), c.monotonic(t.Place.At)
 		m.Told[id] = t
@@ -95,7 +128,14 @@ func (c *Chain) load(sink, recipient string) memory {
 }
 
 func (p *Pager) save() {
+	for id := range p.unsaved {
+		var data []byte
+		if t, known := p.memory.Told[id]; known {
+			data, _ = json.Marshal(t)
+		}
+		p.chain.Store.SetMemo(toldPrefix(p.Name)+id, data)
+	}
+	p.unsaved = map[string]bool{}
 	data, _ := json.Marshal(&p.memory) // every field has a JSON form
 	p.chain.Store.SetMemo(memoName(p.Name), data)
-	p.unsaved = false
 }

@@ -46,8 +46,9 @@ type Pager struct {
 
 	// The chain's lock guards the rest.
 	memory memory
-	// unsaved is set when the memory has a change that can wait for a minute.
-	unsaved    bool
+	// unsaved holds the incidents whose part of the memory has changed. Mere drift can wait for a minute.
+	unsaved    map[string]bool
+	agenda     agenda
 	gauges     [groupCount]gauge
 	limiter    *rate.Limiter
 	reported   Quota
@@ -87,6 +88,8 @@ func (c *Chain) Join(route Route) *Pager {
 		woken:         make(chan struct{}, 1),
 		listenerWoken: make(chan struct{}, 1),
 		memory:        c.load(route.Name, traits.Recipient),
+		unsaved:       map[string]bool{},
+		agenda:        newAgenda(),
 		limiter:       newLimiter(traits),
 		logins:        newLogins(),
 	}
@@ -99,10 +102,14 @@ func (c *Chain) Join(route Route) *Pager {
 	c.recall(append(known, c.Watch.OpenIDs()...))
 
 	c.mu.Lock()
-	maps.DeleteFunc(p.memory.Told, func(id string, _ told) bool { return c.incidents[id] == nil })
 	for id := range p.memory.Told {
-		p.followPlace(c.incidents[id].Incident)
+		if in := c.incidents[id]; in != nil {
+			p.followPlace(in.Incident)
+		} else {
+			p.forgetTold(id)
+		}
 	}
+	c.touchAll()
 	p.save()
 	c.mu.Unlock()
 	p.startBackground()
@@ -115,6 +122,7 @@ func (p *Pager) Close() error {
 	p.background.Wait()
 	p.chain.mu.Lock()
 	p.chain.pagers = slices.DeleteFunc(p.chain.pagers, func(other *Pager) bool { return other == p })
+	p.chain.touchAll()
 	p.chain.mu.Unlock()
 	p.timer.Stop()
 	return p.Service.Close()
@@ -216,9 +224,10 @@ func (p *Pager) markUnreached(pages []owed) {
 	changed := false
 	for _, in := range pages {
 		t := p.memory.Told[in.ID]
-		changed = changed || t.Unreached != in.Alarm
-		t.Unreached = in.Alarm
-		p.memory.Told[in.ID] = t
+		if t.Unreached != in.Alarm {
+			t.Unreached, changed = in.Alarm, true
+			p.setTold(in.ID, t)
+		}
 	}
 	if !changed {
 		return

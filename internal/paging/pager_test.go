@@ -16,16 +16,19 @@ import (
 type stub struct {
 	poison string
 	sent   []string
+	// written counts the bytes that were stored.
+	written int
 }
 
-func (*stub) Get(string) (alert.Record, bool) { return alert.Record{}, false }
-func (*stub) OpenIDs() []string               { return nil }
-func (*stub) Refresh(*alert.Incident)         {}
-func (*stub) Memo(string) []byte              { return nil }
-func (*stub) SetMemo(string, []byte)          {}
-func (*stub) Sync(context.Context) error      { return nil }
-func (*stub) Close() error                    { return nil }
-func (*stub) Traits() Traits                  { return Traits{Burst: 100, Every: time.Second} }
+func (*stub) Get(string) (alert.Record, bool)     { return alert.Record{}, false }
+func (*stub) OpenIDs() []string                   { return nil }
+func (*stub) Refresh(*alert.Incident)             {}
+func (*stub) Memo(string) []byte                  { return nil }
+func (*stub) MemosUnder(string) map[string][]byte { return nil }
+func (s *stub) SetMemo(_ string, value []byte)    { s.written += len(value) }
+func (*stub) Sync(context.Context) error          { return nil }
+func (*stub) Close() error                        { return nil }
+func (*stub) Traits() Traits                      { return Traits{Burst: 100, Every: time.Second} }
 
 func (s *stub) Send(_ context.Context, page *Page) (Receipt, error) {
 	if page.Thread == s.poison {
@@ -35,7 +38,7 @@ func (s *stub) Send(_ context.Context, page *Page) (Receipt, error) {
 	return Receipt{}, nil
 }
 
-func joinStub(t *testing.T, s *stub) *Pager {
+func joinStub(t testing.TB, s *stub) *Pager {
 	chain := &Chain{Watch: s, Store: s, Logger: slog.New(slog.DiscardHandler), Settle: func(context.Context) {}}
 	p := chain.Join(Route{Name: "crew", Service: s, Levels: alert.LevelsOf(alert.Suspect, alert.Distress)})
 	t.Cleanup(func() { _ = p.Close() })
@@ -58,6 +61,49 @@ func TestOnePageThatAlwaysFailsHoldsUpNoOther(t *testing.T) {
 	}
 	if fmt.Sprint(s.sent) != "[b suspect]" || p.Fault() == nil {
 		t.Errorf("sent %v, with the fault %v", s.sent, p.Fault())
+	}
+}
+
+// amongOpen gives a pager whose people have been told of many unanswered incidents, and a function that pages one more.
+func amongOpen(t testing.TB, s *stub, count int) (pageAnother func()) {
+	p := joinStub(t, s)
+	now := time.Now()
+	p.chain.Now = func() time.Time { return now }
+	s.poison = "none"
+	for i := range count {
+		p.chain.Observe(opened(fmt.Sprint(i), alert.Distress))
+	}
+	p.chain.SendDue(t.Context())
+	return func() {
+		count++
+		now = now.Add(time.Second)
+		p.gauges = [groupCount]gauge{} // the flood is over
+		p.chain.Observe(opened(fmt.Sprint(count), alert.Distress))
+		p.chain.SendDue(t.Context())
+		p.chain.forget(fmt.Sprint(count))
+		now = now.Add(-time.Second)
+		p.limiter = newLimiter(p.traits)
+	}
+}
+
+func TestAPageStoresNoMoreAmongManyIncidents(t *testing.T) {
+	s := new(stub)
+	pageAnother := amongOpen(t, s, 2000)
+	s.written, s.sent = 0, nil
+	pageAnother()
+	if len(s.sent) != 1 || s.written == 0 || s.written > 1000 {
+		t.Errorf("%d pages stored %d bytes", len(s.sent), s.written)
+	}
+}
+
+func BenchmarkAPageAmongOpenIncidents(b *testing.B) {
+	for _, count := range []int{10, 10_000} {
+		b.Run(fmt.Sprint(count), func(b *testing.B) {
+			pageAnother := amongOpen(b, new(stub), count)
+			for b.Loop() {
+				pageAnother()
+			}
+		})
 	}
 }
 

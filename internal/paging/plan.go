@@ -41,8 +41,9 @@ func (pl *plan) isDue(at time.Time) bool {
 	return false
 }
 
+// lookAgainAt takes the zero time for never.
 func (pl *plan) lookAgainAt(at time.Time) {
-	if pl.next.IsZero() || at.Before(pl.next) {
+	if !at.IsZero() && (pl.next.IsZero() || at.Before(pl.next)) {
 		pl.next = at
 	}
 }
@@ -56,11 +57,19 @@ func (pl *plan) add(t *task) {
 func (p *Pager) plan(now time.Time) *plan {
 	pl := &plan{now: now}
 	var groups [groupCount][]owed
-	for _, in := range p.chain.incidents {
-		reason, due := p.owes(in, pl.isDue)
-		if reason == "" {
+	p.agenda.wakeDue(now)
+	for id := range p.agenda.awake {
+		in, own := p.chain.incidents[id], plan{now: now}
+		if in == nil {
+			p.agenda.rest(id, time.Time{}) // it was forgotten while its page was on the way
 			continue
 		}
+		reason, due := p.owes(in, own.isDue)
+		if reason == "" {
+			p.agenda.rest(id, own.next)
+			continue
+		}
+		pl.lookAgainAt(own.next)
 		page := p.owed(reason, in, due)
 		if page.loudness() > Quiet && page.concern.callsOut {
 			pl.sounding = append(pl.sounding, page)
@@ -72,6 +81,7 @@ func (p *Pager) plan(now time.Time) *plan {
 		g := p.groupOf(page)
 		groups[g] = append(groups[g], page)
 	}
+	pl.lookAgainAt(p.agenda.firstWaking)
 	for g, pages := range groups {
 		p.planGroup(pl, group(g), pages)
 	}

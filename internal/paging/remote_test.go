@@ -26,6 +26,7 @@ func (calmSea) Get(string) (alert.Record, bool)     { return alert.Record{}, fal
 func (calmSea) OpenIDs() []string                   { return nil }
 func (calmSea) Refresh(*alert.Incident)             {}
 func (calmSea) Sync(context.Context) error          { return nil }
+func (calmSea) MemosUnder(string) map[string][]byte { return nil }
 func (s calmSea) Memo(name string) []byte           { return s[name] }
 func (s calmSea) SetMemo(name string, value []byte) { s[name] = value }
 

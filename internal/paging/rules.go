@@ -196,7 +196,7 @@ func (p *Pager) recordTold(page owed, receipt Receipt, now time.Time) {
 	alarmLoudness := min(fullLoudness(ForAlarm, in), page.concern.loudest)
 	if !page.concern.callsOut {
 		t.Mention = mention{Alarm: in.Alarm, Loudness: alarmLoudness}
-		p.memory.Told[in.ID] = t
+		p.setTold(in.ID, t)
 		return
 	}
 	isNote := page.loudness() < alarmLoudness && page.reason != ForMissed
@@ -228,5 +228,5 @@ func (p *Pager) recordTold(page owed, receipt Receipt, now time.Time) {
 	if present := p.chain.incidents[in.ID]; present != nil {
 		t.Place.follow(present.Incident) // it may have moved while the page was on its way
 	}
-	p.memory.Told[in.ID] = t
+	p.setTold(in.ID, t)
 }

@@ -365,8 +365,10 @@ func TestAnOlderVersionsMemoryPagesNobodyAgain(t *testing.T) {
 		stored := testkit.Must(store.Open(w.DataDir(), slog.New(slog.DiscardHandler)))
 		var memory map[string]any
 		testkit.Check(t, json.Unmarshal(stored.Memo("paging crew"), &memory))
-		run := memory["told"].(map[string]any)[id].(map[string]any)["run"] // the page's button is of today
-		memory["told"] = map[string]any{id: map[string]any{"run": run, "alarm": 1, "at": page.At, "position": true, "flood": 946684800000}}
+		var today struct{ Run string } // the page's button is of today
+		testkit.Check(t, json.Unmarshal(stored.Memo(`told "crew" `+id), &today))
+		stored.SetMemo(`told "crew" `+id, nil)
+		memory["told"] = map[string]any{id: map[string]any{"run": today.Run, "alarm": 1, "at": page.At, "position": true, "flood": 946684800000}}
 		stored.SetMemo("paging crew", testkit.Must(json.Marshal(memory)))
 		testkit.Check(t, stored.Close())
 

@@ -28,6 +28,14 @@ func TestMemosOutlastARestartAndDamage(t *testing.T) {
 	reopen(func(s *Store) {
 		s.SetMemo("events", []byte("first")) // the name of a log, which must not clash
 		s.SetMemo("events", []byte("second"))
+		s.SetMemo("told a", []byte("kept"))
+		s.SetMemo("told b", []byte("deleted"))
+	})
+	reopen(func(s *Store) { s.SetMemo("told b", nil) })
+	reopen(func(s *Store) {
+		if got := s.MemosUnder("told "); len(got) != 1 || string(got["a"]) != "kept" {
+			t.Errorf("%q", got)
+		}
 	})
 	reopen(expect)
 

@@ -166,6 +166,7 @@ func (r *Rehearsal) Close() {
 // noStore forgets everything.
 type noStore struct{}
 
-func (noStore) Memo(string) []byte         { return nil }
-func (noStore) SetMemo(string, []byte)     {}
-func (noStore) Sync(context.Context) error { return nil }
+func (noStore) Memo(string) []byte                  { return nil }
+func (noStore) MemosUnder(string) map[string][]byte { return nil }
+func (noStore) SetMemo(string, []byte)              {}
+func (noStore) Sync(context.Context) error          { return nil }

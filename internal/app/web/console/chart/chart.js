@@ -13,6 +13,7 @@ import { drawGrid, drawScale } from './grid.js';
 import { drawIncidents, drawStation, drawSurroundings, incidentsInView } from './incidents.js';
 import { Pen } from './pen.js';
 import { addRulerPoint, drawRuler, ruler, rulerWords, switchRuler } from './ruler.js';
+import { drawStations } from './stations.js';
 import { drawTiles, loadTileSettings, tileSettings } from './tiles.js';
 import { refreshTracks } from './tracks.js';
 import { refreshTraffic, traffic } from './traffic.js';
@@ -142,6 +143,7 @@ function draw() {
   if (state.status?.false_positions) drawFalsePositions(pen, state.status.false_positions);
   if (onView) drawSurroundings(pen, onView);
   if (station) drawStation(pen, station);
+  drawStations(pen, state.status?.stations ?? []);
   drawVessels(pen, vessels, onView);
   if (picked) pen.circle(toPixel(picked), 14).stroke({ colour: 'ink', width: 2, dash: [7, 4] });
   drawIncidents(pen, casualties, onView);
@@ -243,7 +245,7 @@ byId('measure').onclick = () => {
   canvas.focus({ preventScroll: true });
 };
 byId('show-all').onclick = () => {
-  const positions = [...incidents, state.status].flatMap(subject => subject?.position ?? []);
+  const positions = [...incidents, state.status, ...state.status?.stations ?? []].flatMap(subject => subject?.position ?? []);
   if (onView?.other_position) positions.push(onView.other_position);
   frame(positions.length ? positions : [toPoint(middle())], milesAroundStation);
   listener.moved();
