@@ -19,7 +19,7 @@ var (
 	// A fault may quote a page that could not be sent.
 	aboutAFault = regexp.MustCompile(`^(FAULT|The fault)`)
 	// A line about somebody who might help does not tell of that vessel's own trouble.
-	aboutOthers = regexp.MustCompile(`^(Nearest|May have come from|Moving with|Map:|Console:)`)
+	aboutOthers = regexp.MustCompile(`^(Nearest|May have come from|Moving with|Relayed by|Map:|Console:)`)
 )
 
 // largeFlood is the most casualties of one sort that must each be named.
