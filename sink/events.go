@@ -28,7 +28,7 @@ type EventOptions struct {
 }
 
 func (o EventOptions) filter() events.Filter {
-	return events.Filter{Levels: o.Levels, Contacts: o.Contacts}
+	return events.Filter{Levels: o.Levels, Areas: o.Areas, Contacts: o.Contacts}
 }
 
 // Wants reports whether a sink with these options is told of an incident.

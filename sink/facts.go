@@ -66,6 +66,7 @@ func Facts(in *alert.Incident) (facts []Fact) {
 	}
 	add("last_heard", in.LastHeard.Format(time.RFC3339))
 	add("heard_by", strings.Join(in.HeardBy, ", "))
+	add("areas", strings.Join(in.Areas, ", "))
 	add("device_ids", strings.Join(in.DeviceIDs, ", "))
 	add("hex_id", in.HexID)
 	if ship := in.CodedShip; ship != nil {

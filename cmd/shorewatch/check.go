@@ -94,6 +94,9 @@ func checkConfig(path string) error {
 		return outcome
 	}
 	fmt.Printf("%s is valid: %s, %s\n", path, plaintext.Counted(len(settings.Inputs), "input"), plaintext.Counted(len(settings.Sinks), "sink"))
+	for _, line := range settings.WhoIsWoken() {
+		fmt.Println(line)
+	}
 	for _, notice := range settings.Notices() {
 		fmt.Println("notice:", notice)
 	}

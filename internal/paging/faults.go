@@ -2,8 +2,10 @@ package paging
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
+	"github.com/shorewatch/shorewatch/internal/base/areas"
 	"github.com/shorewatch/shorewatch/internal/base/downtime"
 )
 
@@ -26,6 +28,8 @@ type Fault struct {
 	Key, Text string
 	// Sink names the sink that is at fault, if one is. It is not asked to page about itself.
 	Sink string
+	// Areas are those that the fault leaves unwatched. With none, it is everybody's.
+	Areas []string
 	// Intermittent marks a part that works at this instant, but keeps failing.
 	Intermittent bool
 	// Remote marks another station's fault. Having no word of it, as after a restart, does not end it: only Mended does.
@@ -61,6 +65,12 @@ type faultClock struct{ firstTick, lastTick, lastSave, lastPage time.Time }
 
 func (p *Pager) faultLimit() time.Duration { return max(FaultAfter, p.After) }
 
+// takesFaultsIn reports whether the sink pages the faults of some areas. Where no sink has any of them, every sink does.
+func (p *Pager) takesFaultsIn(names []string) bool {
+	hasThem := func(other *Pager) bool { return other.pagesFaults() && areas.Covers(other.Areas, names) }
+	return len(names) == 0 || hasThem(p) || !slices.ContainsFunc(p.chain.pagers, hasThem)
+}
+
 // noteFaults takes the faults as they now stand.
 func (p *Pager) noteFaults(faults []Fault, now time.Time) {
 	if !p.pagesFaults() {
@@ -72,7 +82,9 @@ func (p *Pager) noteFaults(faults []Fault, now time.Time) {
 
 	reports := make(map[string]Fault, len(faults))
 	for _, report := range faults {
-		if report.Sink == p.Name {
+		// A fault that they know of is followed to its end, even if a reload has given its station to others.
+		isTheirs := p.memory.Faults[report.Key] != nil || p.takesFaultsIn(report.Areas)
+		if report.Sink == p.Name || !isTheirs {
 			continue
 		}
 		reports[report.Key] = report

@@ -57,10 +57,8 @@ func (k *Keys) Pages() bool { return true }
 // HeldBackFor gives the key "after".
 func (k *Keys) HeldBackFor() time.Duration { return k.After }
 
-// SetsPaging reports whether after, repeat, faults, elsewhere or relays is set.
-func (k *Keys) SetsPaging() bool {
-	return k.After != 0 || k.Repeat != nil || k.Faults != nil || k.Elsewhere != "" || k.Relays != ""
-}
+// SetsPaging reports whether after, repeat or faults is set.
+func (k *Keys) SetsPaging() bool { return k.After != 0 || k.Repeat != nil || k.Faults != nil }
 
 // RepeatEvery gives how often an unanswered alarm is paged again, or zero for never.
 func (k *Keys) RepeatEvery() time.Duration {

@@ -12,9 +12,10 @@ import (
 // Entry is an event or a signal in a [Log]. The fields beside Body let a sink choose entries without parsing JSON.
 type Entry struct {
 	Added time.Time
-	// Incident, Levels and the two flags describe an event.
+	// Incident, Levels, Areas and the two flags describe an event.
 	Incident string
 	Levels   alert.Levels
+	Areas    []string
 	// Urgent is set while the incident is an open distress.
 	Urgent, Drill bool
 	// Only names the one sink that the entry is for. Empty means every sink.
@@ -36,6 +37,7 @@ func EventEntry(event *alert.Event) Entry {
 	return Entry{
 		Incident: event.Data.ID,
 		Levels:   event.Levels(),
+		Areas:    event.Data.Areas,
 		Urgent:   event.Data.Level == alert.Distress && event.Data.State != alert.Closed,
 		Drill:    event.Data.Drill,
 		Body:     body,
@@ -59,9 +61,11 @@ func (e *Entry) Event() (event *alert.Event, readable bool) {
 const (
 	urgentFlag = 1 << iota
 	drillFlag
+	areasFlag
 )
 
 // An entry is stored as Added in Unix nanoseconds (8 bytes), Levels (1), flags (1), Incident, NUL, Only, NUL, Body.
+// With areasFlag, the areas come before Body, with commas between and a NUL after.
 const (
 	entryLevelsAt = 8
 	entryFlagsAt  = 9
@@ -76,9 +80,14 @@ func (e *Entry) encode() []byte {
 	if e.Drill {
 		flags |= drillFlag
 	}
+	text := e.Incident + "\x00" + e.Only + "\x00"
+	if len(e.Areas) > 0 {
+		flags |= areasFlag
+		text += strings.Join(e.Areas, ",") + "\x00"
+	}
 	data := binary.BigEndian.AppendUint64(nil, uint64(e.Added.UnixNano()))
 	data = append(data, byte(e.Levels), flags)
-	data = append(data, e.Incident+"\x00"+e.Only+"\x00"...)
+	data = append(data, text...)
 	return append(data, e.Body...)
 }
 
@@ -88,7 +97,13 @@ func decodeEntry(data []byte) (Entry, error) {
 	}
 	incident, rest, _ := strings.Cut(string(data[entryTextAt:]), "\x00")
 	only, body, _ := strings.Cut(rest, "\x00")
+	var areas []string
+	if data[entryFlagsAt]&areasFlag != 0 {
+		rest, body, _ = strings.Cut(body, "\x00")
+		areas = strings.Split(rest, ",")
+	}
 	return Entry{
+		Areas:    areas,
 		Added:    time.Unix(0, int64(binary.BigEndian.Uint64(data))),
 		Incident: strings.Clone(incident), // so that keeping the id does not keep the whole body
 		Levels:   alert.Levels(data[entryLevelsAt]),

@@ -11,6 +11,7 @@ import (
 	"go.etcd.io/bbolt"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/areas"
 )
 
 const (
@@ -27,7 +28,8 @@ type Cursor struct {
 	// Refused are the entries that its destination has refused, which are kept for a retry.
 	Refused []uint64     `json:"refused,omitempty"`
 	Levels  alert.Levels `json:"levels,omitempty"`
-	// Following holds incidents that the sink was told of at a level that it has since dropped. It still gets their events.
+	Areas   []string     `json:"areas,omitempty"`
+	// Following holds incidents that the sink was told of at a level, or in an area, that it has since dropped. It still gets their events.
 	Following map[string]bool `json:"following,omitempty"`
 	// Labels are the alert labels with which the sink last sent its events.
 	Labels map[string]string `json:"labels,omitempty"`
@@ -43,7 +45,8 @@ func (c *Cursor) Wants(name string, e *Entry) bool {
 		return false
 	}
 	isEvent := e.Incident != ""
-	return !isEvent || e.Drill || e.Levels&c.Levels != 0 || c.Following[e.Incident]
+	isChosen := e.Levels&c.Levels != 0 && areas.Covers(c.Areas, e.Areas)
+	return !isEvent || e.Drill || isChosen || c.Following[e.Incident]
 }
 
 // Log is a numbered sequence of entries, each kept until every sink's cursor has passed it.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	promconfig "github.com/prometheus/common/config"
@@ -53,6 +54,18 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 		}
 	}
 	s.CheckHTTPClient(c)
+	s.labelArea(site.Areas)
+}
+
+// labelArea lets a route match the sink's areas. The incident's own would not do, since they
+// grow, and Alertmanager would take each change for a new alert. The operator's own label stands.
+func (s *config) labelArea(areas []string) {
+	if len(areas) == 0 {
+		return
+	}
+	labels := map[string]string{"area": strings.Join(areas, ",")}
+	maps.Copy(labels, s.Labels)
+	s.Labels = labels
 }
 
 // Targets implements [sinktype.Fanout]. Each of several Alertmanagers is named by its host.

@@ -20,6 +20,7 @@ type withdrawer struct{ manager *Alertmanager }
 type details struct {
 	Labels map[string]string `json:"labels,omitempty"`
 	Levels alert.Levels      `json:"levels"`
+	Areas  []string          `json:"areas,omitempty"`
 	Resend time.Duration     `json:"resend,omitempty"`
 }
 
@@ -27,7 +28,7 @@ func (w withdrawer) Receipt() sinktype.Receipt {
 	a := w.manager
 	address := *a.URL
 	address.User, address.RawQuery = nil, "" // either may hold a secret
-	saved := details{Labels: a.State.Options.Labels, Levels: a.State.Options.Levels, Resend: a.Resend}
+	saved := details{Labels: a.State.Options.Labels, Levels: a.State.Options.Levels, Areas: a.State.Options.Areas, Resend: a.Resend}
 	encoded, _ := json.Marshal(saved) // every field has a JSON form
 	return sinktype.Receipt{Address: address.String(), Details: encoded}
 }
@@ -46,7 +47,7 @@ func recall(receipt sinktype.Receipt, incidents sink.Incidents) (sinktype.Withdr
 		URL:    address,
 		Client: &http.Client{Transport: new(http.Transport)},
 		Resend: saved.Resend,
-		State:  sink.Resync{Options: sink.EventOptions{Labels: saved.Labels, Levels: saved.Levels}, Incidents: incidents},
+		State:  sink.Resync{Options: sink.EventOptions{Labels: saved.Labels, Levels: saved.Levels, Areas: saved.Areas}, Incidents: incidents},
 	}}, nil
 }
 

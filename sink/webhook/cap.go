@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/delivery/events"
 	"github.com/shorewatch/shorewatch/sink"
 )
 
@@ -17,6 +18,8 @@ type CAP struct {
 	Station string
 	// Levels are the sink's, so that only an event which it was sent is referred to.
 	Levels alert.Levels
+	// areas are the sink's, for the same reason.
+	areas *events.Filter
 
 	// incidents gives the earlier events. Without it a message refers only to the one before.
 	incidents sink.Incidents
@@ -105,7 +108,10 @@ func (c *CAP) encode(event *alert.Event) ([]byte, error) {
 // earlier gives the incident's earlier messages to this sink, oldest first. None of them expires,
 // and a consumer may have missed any, so each new message replaces them all and not only the last.
 func (c *CAP) earlier(event *alert.Event) (steps []alert.Step) {
-	wasSent := func(step alert.Step) bool { return event.Data.Drill || step.Levels&c.Levels != 0 }
+	wasSent := func(step alert.Step) bool {
+		wasElsewhere := c.areas != nil && c.areas.WasElsewhere(&event.Data, step)
+		return event.Data.Drill || (step.Levels&c.Levels != 0 && !wasElsewhere)
+	}
 	previous := event.Previous
 	if previous.Seq == 0 || !wasSent(previous) {
 		return nil

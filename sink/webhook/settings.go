@@ -7,6 +7,7 @@ import (
 	promconfig "github.com/prometheus/common/config"
 
 	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/delivery/events"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 	"github.com/shorewatch/shorewatch/sink/internal/hosted"
@@ -47,8 +48,10 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 		s.CheckPaging(c, site.ExternalURL)
 	case s.Updates != nil:
 		c.Wrong(&s.Updates, "updates needs a format that pages: slack or teams")
+	case s.Elsewhere != "" || s.Relays != "":
+		c.Wrong(&s.Format, "elsewhere and relays need a format that pages: slack or teams")
 	case s.SetsPaging():
-		c.Wrong(&s.Format, "after, repeat, faults, elsewhere and relays need a format that pages: slack or teams")
+		c.Wrong(&s.Format, "after, repeat and faults need a format that pages: slack or teams")
 	}
 	s.CheckHTTPClient(c)
 	c.Secret(&s.Secret, &s.SecretFile, "secret")
@@ -78,7 +81,7 @@ func (s *config) NewOutput(env sinktype.Env) (sinktype.Output, error) {
 	}
 	hook := &Webhook{URL: settings.CheckedURL(s.URL), Client: client, Key: s.key, header: s.header}
 	if s.Format == "cap" {
-		hook.CAP = &CAP{Station: env.Station, Levels: env.Events.Levels, incidents: env.Incidents}
+		hook.CAP = &CAP{Station: env.Station, Levels: env.Events.Levels, areas: &events.Filter{Areas: env.Events.Areas}, incidents: env.Incidents}
 	}
 	return env.Output(hook), nil
 }

@@ -14,7 +14,7 @@ const slowestRepeat = 5 * time.Minute
 
 // Notices lists what is valid, but could keep a distress from people without the operator meaning it.
 func (config *Config) Notices() []string {
-	notices := append(config.levelNotices(), config.turnNotices()...)
+	notices := slices.Concat(config.levelNotices(), config.turnNotices(), config.areaNotices())
 	if expiry := config.CloseAfter.For(alert.Distress); expiry < slowestRepeat {
 		notices = append(notices, fmt.Sprintf("close_after lets a distress expire in %v, while the casualty may still be calling", expiry))
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
+	"github.com/shorewatch/shorewatch/internal/base/areas"
 	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/paging"
 )
@@ -64,7 +65,7 @@ func (d *Daemon) addProblems(s *api.Status, w *wiring, census watch.Census) {
 }
 
 // faultsToPage gives the daemon's own problems, and the faults that leave it ready.
-func faultsToPage(s *api.Status) (faults []paging.Fault) {
+func faultsToPage(s *api.Status, chart areas.Chart) (faults []paging.Fault) {
 	for i, key := range s.ProblemKeys {
 		fault := paging.Fault{Key: key.String(), Text: s.Problems[i]}
 		if key.Kind == coast.SinkProblem {
@@ -75,7 +76,11 @@ func faultsToPage(s *api.Status) (faults []paging.Fault) {
 		}
 		faults = append(faults, fault)
 	}
-	return slices.Concat(faults, stationFaults(s), heartbeatFaults(s))
+	ofStations := stationFaults(s)
+	for i, station := range s.Stations {
+		ofStations[i].Areas = chart.AreasOfReceiver("", station.Name)
+	}
+	return slices.Concat(faults, ofStations, heartbeatFaults(s))
 }
 
 // stationFaults tells of each of a hub's stations whether it would pass on a distress. One that would not is paged, but leaves the hub ready.

@@ -37,6 +37,6 @@ func (d *Daemon) watchForFaults(ctx context.Context) {
 			return
 		}
 		status := d.health(w, d.watch.Census(false))
-		d.chain.Tick(faultsToPage(&status))
+		d.chain.Tick(faultsToPage(&status, w.config.AreaChart()))
 	})
 }

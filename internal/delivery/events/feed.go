@@ -163,6 +163,8 @@ func (f *Feed) send(ctx context.Context, entry logEntry) error {
 	}
 	if f.Stored.Following[entry.Incident] {
 		event.Previous.Levels |= f.options.Levels // the sink was told of this incident before its levels changed
+	} else if f.options.WasElsewhere(&event.Data, event.Previous) {
+		event.Previous = alert.Step{} // there is nothing to refer back to
 	}
 	event.Data = f.options.Shown(event.Data)
 	err := f.runner.Attempt(ctx, func(ctx context.Context) error { return f.options.Send(ctx, event) })
