@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shorewatch/shorewatch/e2e/simulation/judge"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
@@ -14,6 +15,7 @@ var home = geo.Point{Lat: 50.66, Lon: -1.59}
 type setup struct {
 	receivers []receiverSetup
 	routes    []routeSetup
+	areas     []*judge.Area
 	repeat    time.Duration
 	// keepDistress and keepSuspect are its close_after.
 	keepDistress, keepSuspect time.Duration
@@ -29,6 +31,7 @@ type routeSetup struct {
 	name, kind     string
 	after, updates time.Duration
 	faults         bool
+	waters         watersSetup
 }
 
 func (s setup) String() string {
@@ -37,9 +40,9 @@ func (s setup) String() string {
 		parts = append(parts, fmt.Sprintf("receiver %s (stamps: %t)", r.name, r.stamps))
 	}
 	for _, r := range s.routes {
-		parts = append(parts, fmt.Sprintf("%s by %s (after: %s, updates: %s, faults: %t)", r.name, r.kind, r.after, r.updates, r.faults))
+		parts = append(parts, fmt.Sprintf("%s by %s (after: %s, updates: %s, faults: %t%s)", r.name, r.kind, r.after, r.updates, r.faults, r.waters.keys()))
 	}
-	return fmt.Sprintf("The station has %s. It repeats every %s, and keeps a distress for %s and a suspect for %s.",
+	return s.areasConfig() + fmt.Sprintf("The station has %s. It repeats every %s, and keeps a distress for %s and a suspect for %s.",
 		strings.Join(parts, ", "), s.repeat, s.keepDistress, s.keepSuspect)
 }
 
@@ -48,14 +51,15 @@ func (w *world) config() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "station: Needles\nposition: {lat: %g, lon: %g}\n", home.Lat, home.Lon)
 	fmt.Fprintf(&text, "close_after: {distress: %[1]s, cancelled: %[1]s, suspect: %s}\n", w.setup.keepDistress, w.setup.keepSuspect)
+	text.WriteString(w.setup.areasConfig())
 	text.WriteString("inputs:\n")
 	for _, r := range w.receivers {
 		text.WriteString(r.link.Input(fmt.Sprint("silent_after: ", silentAfter)))
 	}
 	text.WriteString("sinks:\n")
-	for _, r := range w.routes {
+	for i, r := range w.routes {
 		keys := fmt.Sprintf("after: %s, repeat: %s, faults: %t, timeout: %ds", r.After, w.setup.repeat, r.TakesFaults, 10+w.edition%2)
-		text.WriteString(r.service.Sink(r.Name, keys+fmt.Sprint(", updates: ", r.Updates)))
+		text.WriteString(r.service.Sink(r.Name, keys+fmt.Sprint(", updates: ", r.Updates)+w.setup.routes[i].waters.keys()))
 	}
 	return text.String()
 }

@@ -21,8 +21,12 @@ var (
 	shrinks   = flag.Bool("shrink", true, "cut a story that fails down to the fewest steps")
 )
 
-func TestTheStationKeepsItsPromises(t *testing.T) {
-	first, count := *firstSeed, *seeds
+func TestTheStationKeepsItsPromises(t *testing.T) { playSeeds(t, invent, *seeds) }
+
+func TestEachAreaHasItsOwnAlarms(t *testing.T) { playSeeds(t, inventWithAreas, (*seeds+2)/3) }
+
+func playSeeds(t *testing.T, invent func(seed uint64) story, count uint64) {
+	first := *firstSeed
 	if *oneSeed != 0 {
 		first, count = *oneSeed, 1
 	}

@@ -60,6 +60,7 @@ func newWorld(t *testing.T, s setup) *world {
 	w := &world{t: t, setup: s, station: daemontest.New(t, network)}
 	w.station.Tick = tick
 	w.record.Repeat = s.repeat
+	w.record.Home, w.record.Areas = home, s.areas
 	w.record.Expiry = map[judge.Loudness]time.Duration{judge.Loud: s.keepDistress, judge.Warning: s.keepSuspect}
 	for _, r := range s.receivers {
 		w.addReceiver(r)

@@ -175,8 +175,8 @@ func TestARelayIsLoweredUntilSomebodyNearerIsHeard(t *testing.T) {
 				s.Pass(moment)
 				s.Hear(sentence)
 				s.Pass(time.Hour)
-				warned.Expect(quiet("Acknowledged by Ben"), loud("Now", "Already acknowledged by Ben"))
-				quietly.Expect(loud("Already acknowledged by Ben"))
+				warned.Expect(quiet("Acknowledged"), loud("Now", "Already acknowledged by someone via warned"))
+				quietly.Expect(loud("Already acknowledged by someone via warned"))
 			})
 		})
 	}

@@ -59,12 +59,16 @@ type matter struct {
 // Verdict gives the broken promises, the earliest first.
 func Verdict(record *Record) []Breach {
 	j := newJudge(record)
-	for _, m := range j.matters {
-		j.holdToPaging(m)
-		j.holdToPositions(m)
+	if len(j.Areas) > 0 {
+		j.holdToAreas()
+	} else {
+		for _, m := range j.matters {
+			j.holdToPaging(m)
+			j.holdToPositions(m)
+		}
+		j.holdToRest()
+		j.holdToTruth()
 	}
-	j.holdToRest()
-	j.holdToTruth()
 	j.holdToFaults()
 	j.holdToRange()
 	slices.SortStableFunc(j.breaches, func(a, b Breach) int { return cmp.Compare(a.At, b.At) })

@@ -31,6 +31,9 @@ type Record struct {
 	// Repeat and Expiry are what the keeper configured: how often to page again, and for how long an unheard casualty is kept.
 	Repeat time.Duration
 	Expiry map[Loudness]time.Duration
+	// Home is the station's position, and Areas are those that the keeper has named.
+	Home  geo.Point
+	Areas []*Area
 
 	// What really happened.
 	Casualties []*Casualty
@@ -99,8 +102,9 @@ type Route struct {
 	Name string
 	// After and Updates are as configured.
 	After, Updates time.Duration
-	TakesFaults    bool
-	TakesAnswers   bool
+	Waters
+	TakesFaults  bool
+	TakesAnswers bool
 	// OneSound is set if the phone cannot tell a warning from a loud page. Both are then recorded as loud.
 	OneSound bool
 	// ReplacesPages is set if a newer page takes the place of an older one, which can then no longer be answered.
