@@ -99,3 +99,26 @@ func TestNewLabelsOrLevelsStrandNoAlert(t *testing.T) {
 	s.send(beacon(epirb))
 	awaitFiring(t, manager, "MaritimeDistress b", "MaritimeDistress b")
 }
+
+func TestEachAreasAlertKeepsItsLabelsWhenTheCasualtyEntersAnother(t *testing.T) {
+	t.Parallel()
+	manager := testkit.NewAlertmanager(t, "")
+	const config = `areas:
+  - {name: near, position: "50.5, -1.25", radius_nm: 5}
+  - {name: south, position: "50.4, -1.25", radius_nm: 2}
+sinks:
+  - {name: a, type: alertmanager, urls: [%[1]q], areas: [near], resend: 1s}
+  - {name: b, type: alertmanager, urls: [%[1]q], areas: [%[2]s], resend: 1s}
+`
+	url := "http://" + manager.Start().Address
+	s := start(t, fmt.Sprintf(config, url, "south"))
+	s.send(sim.Beacon(sart, &geo.Point{Lat: 50.9, Lon: -1.25}), sim.Beacon(mob, &geo.Point{Lat: 50.5, Lon: -1.25}))
+	awaitFiring(t, manager, "MaritimeDistress near")
+	s.send(sim.Beacon(mob, &geo.Point{Lat: 50.41, Lon: -1.25}))
+	awaitFiring(t, manager, "MaritimeDistress near", "MaritimeDistress south")
+
+	s.reload(fmt.Sprintf(config, url, "near, south"))
+	awaitFiring(t, manager, "MaritimeDistress near", "MaritimeDistress near,south")
+	s.cli(0, "incidents", "close", "972011234", "--reason", "recovered")
+	awaitFiring(t, manager)
+}

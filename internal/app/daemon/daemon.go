@@ -20,6 +20,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/app/tiles"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
 	"github.com/shorewatch/shorewatch/internal/app/web"
+	"github.com/shorewatch/shorewatch/internal/base/areas"
 	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/store"
@@ -122,6 +123,7 @@ func startOn(settings *config.Config, options Options) (_ *Daemon, err error) {
 		Bind:       d.Machine.Listen,
 		Now:        d.Machine.now,
 		Chart:      func() tiles.Source { return d.wiring.Load().config.Chart },
+		Areas:      func() []areas.Area { return d.wiring.Load().config.Areas },
 	})
 	if err != nil {
 		_ = d.store.Close() // nothing was written

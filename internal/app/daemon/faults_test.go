@@ -1,7 +1,7 @@
 package daemon
 
 import (
-	"slices"
+	"reflect"
 	"testing"
 
 	"github.com/shorewatch/shorewatch/internal/app/api"
@@ -20,7 +20,7 @@ func TestAQuietOrDeafStationIsAFault(t *testing.T) {
 		{Key: "station quiet", Remote: true, Text: "station quiet has gone quiet"},
 		{Key: "station deaf", Remote: true, Text: "station deaf hears nothing: input roof is down"},
 	}
-	if !slices.Equal(got, want) {
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("%+v", got)
 	}
 }

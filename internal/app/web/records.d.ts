@@ -44,7 +44,7 @@ interface Incident {
   position_doubt?: string; other_position?: Fix;
   position?: Fix; nature?: string; persons?: number; text?: string; device_ids?: string[]; hex_id?: string;
   coded_ship?: CodedShip;
-  areas?: string[]; placed_in?: string[]; entered?: unknown; coast_only?: boolean;
+  areas?: string[]; placed_in?: string[]; entered?: Record<string, string>; coast_only?: boolean;
   heard_by?: string[]; relayed_by?: string[]; acked_by?: string[]; reported_by?: string[]; named_callers?: Caller[]; secondhand?: boolean;
   vessel?: Vessel; ships?: Ship[]; nearby?: Nearby[]; from_station?: Offset;
   came_from?: Origin[]; drift?: Drift; estimate?: Estimate; moving_with?: Companion;
@@ -80,6 +80,7 @@ interface Mute { incident: string; mmsi: string; until: string; signals: number;
 interface HeartbeatStatus { last_sent?: string; reason?: string; failing?: boolean; failures: number }
 interface DrillStatus { next: string; last?: string; answered?: string; answered_by?: string; unanswered?: boolean }
 
+interface Area { name: string; position?: Point; radius_nm?: number; polygons?: Point[][][] }
 interface FalsePositions { position: Point; radius_nm: number; vessels: number; since: string }
 
 interface Status {

@@ -45,7 +45,7 @@ func TestRecordsDeclaresWhatTheDaemonSends(t *testing.T) {
 	r := readRecords(t)
 	for name, sent := range map[string]any{
 		"Status": api.Status{}, "Detail": api.Detail{}, "Drill": api.Drill{}, "Lookup": api.Identity{},
-		"Coverage": coverage.Report{}, "Mismatch": traffic.Mismatch{}, "Shared": traffic.Shared{}, "ChartSettings": chartSettings{},
+		"Coverage": coverage.Report{}, "Mismatch": traffic.Mismatch{}, "Shared": traffic.Shared{}, "ChartSettings": chartSettings{}, "Area": areaShape{},
 	} {
 		r.compareRecord(name, fieldsOf(reflect.TypeOf(sent)))
 	}

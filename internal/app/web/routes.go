@@ -89,6 +89,7 @@ func routes(backend Backend, g *guard) http.Handler {
 		"POST /api/v1/incidents/{id}/unmute": posted(h, h.action(coast.Unmute)),
 		"POST /api/v1/incidents/{id}/notes":  posted(h, h.addNote),
 		"GET /api/v1/chart":                  func(w http.ResponseWriter, _ *http.Request) { answerChart(w, options.Chart()) },
+		"GET /api/v1/areas":                  inTurn(compressedIfLong(func(w http.ResponseWriter, _ *http.Request) { answerAreas(w, options.Areas()) })),
 		tiles.FolderRoute:                    func(w http.ResponseWriter, r *http.Request) { options.Chart().ServeHTTP(w, r) },
 		"GET /api/v1/vessels":                inTurn(compressedIfLong(h.vessels)),
 		"POST /api/v1/drills":                posted(h, h.drill),

@@ -15,6 +15,7 @@ import (
 	toolkit "github.com/prometheus/exporter-toolkit/web"
 
 	"github.com/shorewatch/shorewatch/internal/app/tiles"
+	"github.com/shorewatch/shorewatch/internal/base/areas"
 )
 
 const (
@@ -36,7 +37,9 @@ type Options struct {
 	// Viewers gives the users who may only look.
 	Viewers func() []string
 	// Chart gives the present source of the chart's tiles.
-	Chart   func() tiles.Source
+	Chart func() tiles.Source
+	// Areas gives the present areas.
+	Areas   func() []areas.Area
 	Metrics http.Handler
 	Events  *Broadcast
 	Logger  *slog.Logger

@@ -117,6 +117,7 @@ const heard = detail => facts([
   ['Opened', stamp(detail.opened)],
   ['Last', `${ago(detail.last_heard)}; signals so far: ${detail.signals}`],
   ['By', detail.heard_by?.join(', ')],
+  ['May be in', detail.areas?.join(', ')],
   ['Relayed by', callers(detail, detail.relayed_by)],
   ['DSC answer by', callers(detail, detail.acked_by)],
   ['Reported by', callers(detail, detail.reported_by)],

@@ -2,6 +2,7 @@
 
 import { offerAcknowledge } from './acknowledge.js';
 import { chime, sound } from './alarm.js';
+import { chosenArea, inChosenArea, showAreas } from './areas.js';
 import { alarmInHand, showBanner } from './banner.js';
 import { showChart } from './chart/chart.js';
 import { isSearching, showClosed } from './closed.js';
@@ -91,12 +92,14 @@ function showMuted(status) {
 
 /** The incident on view stays until it closes, or until a graver alarm waits, or any alarm once it is acknowledged. @type {(sorted: Incident[]) => string} */
 function incidentToOffer(sorted) {
-  const present = state.open.get(offered);
+  const present = sorted.find(incident => incident.id === offered);
   return (alarmInHand(sorted, offered) ?? present ?? sorted[0])?.id ?? '';
 }
 
-/** Gives the incident on view. @type {(status: Status, sorted: Incident[], chosen?: string) => Detail | undefined} */
-function showWatch(status, sorted, chosen) {
+/** Gives the incident on view. @type {(status: Status, all: Incident[], chosen?: string) => Detail | undefined} */
+function showWatch(status, all, chosen) {
+  showAreas(all, changed);
+  const sorted = inChosenArea(all);
   offered = incidentToOffer(sorted);
   const id = chosen ?? offered;
   byId('queue').hidden = !sorted.length;
@@ -104,17 +107,18 @@ function showWatch(status, sorted, chosen) {
   byId('detail').hidden = !id;
   byId('calm').hidden = !!id || !state.connected;
   showMuted(status);
-  showCalm(status);
+  showCalm(status, all.length);
   showList(sorted, id);
   const detail = id ? showDetail(id, changed) : undefined;
-  showChart(sorted, detail);
+  showChart(all, detail);
   return detail;
 }
 
-/** @type {(status: Status) => void} */
-function showCalm(status) {
+/** @type {(status: Status, elsewhere: number) => void} */
+function showCalm(status, elsewhere) {
   const latest = status.inputs.map(input => input.last_sentence ?? '').sort().at(-1);
-  show(byId('calm'), html('h2', {}, 'No open incidents'), faults().length
+  const heading = elsewhere ? `None in ${chosenArea()?.name}, but ${counted(elsewhere, 'open incident')} elsewhere` : 'No open incidents';
+  show(byId('calm'), html('h2', {}, heading), faults().length
     ? html('p', { class: 'bad' }, 'But part of the watch is not working. ', html('a', { href: '#health' }, 'See what.'))
     : html('p', { class: 'quiet' }, latest ? `Listening. The last sentence came ${ago(latest)}.` : 'Listening, but no sentence has come yet.'),
   status.reaches_person === false && html('p', { class: 'caution' }, noPerson));

@@ -1,9 +1,11 @@
 // The live chart: what it looks at, the order of its layers, and its buttons.
 
 import { coverageCaption, drawCoverage, refreshCoverage } from '../coverage.js';
+import { chosenArea } from '../areas.js';
 import { byId, marked, show } from '../dom.js';
 import { state } from '../link.js';
 import { counted, listed, place } from '../words.js';
+import { cornersOf, drawAreas } from './areas.js';
 import { camera, frame, isInView, middle, resize, toPixel, toPoint } from './camera.js';
 import { showCard } from './card.js';
 import { coastOpacity, drawCoast, hasCoast, loadCoast } from './coast.js';
@@ -97,8 +99,9 @@ function fitCanvas() {
   framed = '';
 }
 
-/** Frames the incident on view, or else the station, or else the traffic. @type {() => void} */
+/** Frames the incident on view, or else the chosen area, or else the station, or else the traffic. @type {() => void} */
 function frameSubject() {
+  const area = chosenArea();
   const station = state.status?.position;
   if (onView?.position) {
     const { position, estimate, ship_position: ship } = onView;
@@ -109,6 +112,9 @@ function frameSubject() {
     const leastMiles = Math.max(help.length ? milesAroundCasualty : 2 * farthestFramedMiles, 3 * (position.accuracy_nm ?? 0));
     frame([...musts, ...help.map(vessel => vessel.position)], leastMiles);
     framed = subject;
+  } else if (area) {
+    if (framed !== `area ${area.name}`) frame(cornersOf(area), milesAroundCasualty);
+    framed = `area ${area.name}`;
   } else if (station) {
     frame([station], milesAroundStation);
     framed = 'station';
@@ -139,6 +145,7 @@ function draw() {
   drawCoast(pen);
   const lacksTiles = drawTiles(pen);
   drawGrid(pen);
+  drawAreas(pen);
   drawCoverage(pen);
   if (state.status?.false_positions) drawFalsePositions(pen, state.status.false_positions);
   if (onView) drawSurroundings(pen, onView);
