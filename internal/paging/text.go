@@ -158,7 +158,7 @@ func (p *Pager) details(reason Reason, in *alert.Incident) (lines []string) {
 		lines = append(lines, hints(in)...) // they must not crowd out what the register says
 	}
 	lines = append(lines, helpers[soonest:]...)
-	if len(in.RelayedBy) > 0 {
+	if len(in.RelayedBy) > 0 && in.MMSI != nil { // an unknown vessel's summary names the caller already
 		lines = append(lines, "Relayed by "+in.CallerWords(in.RelayedBy...)+".")
 	}
 	if in.Drift != nil {
