@@ -28,11 +28,12 @@ func (w *world) addRoute(s routeSetup, network pagetest.Network) {
 	service := kinds[slices.IndexFunc(kinds, func(kind pagetest.Kind) bool { return kind.Name == s.kind })].New(w.t, network)
 	r := &route{service: service, Route: &judge.Route{
 		Name: s.name, After: s.after, Updates: s.updates, TakesFaults: s.faults,
-		Waters:        s.waters.forJudge(),
-		TakesAnswers:  service.TakesAnswers(),
-		OneSound:      service.Shows("loud") == service.Shows("warning"),
-		ReplacesPages: s.kind == "pushover",
-		TestsItself:   s.kind != "command",
+		Waters:         s.waters.forJudge(),
+		TakesAnswers:   service.TakesAnswers(),
+		OneSound:       service.Shows("loud") == service.Shows("warning"),
+		ReplacesPages:  s.kind == "pushover",
+		ForgetsAnswers: s.kind == "telegram",
+		TestsItself:    s.kind != "command",
 	}}
 	w.routes, w.record.Routes = append(w.routes, r), append(w.record.Routes, r.Route)
 	if s.kind == "command" {

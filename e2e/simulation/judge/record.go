@@ -109,6 +109,8 @@ type Route struct {
 	OneSound bool
 	// ReplacesPages is set if a newer page takes the place of an older one, which can then no longer be answered.
 	ReplacesPages bool
+	// ForgetsAnswers is set if the service drops an answer that the station does not fetch within minutes.
+	ForgetsAnswers bool
 	// TestsItself is set if the station can find the route broken without sending a page.
 	TestsItself bool
 

@@ -112,6 +112,7 @@ func (j *judge) mustKnowOfAnswer(m *matter, n news) Time {
 			known = j.working[action.Route].lasted(action.At, soon)
 		}
 		isLost := j.forgotten.Touches(Span{From: action.Saw.At, To: known})
+		isLost = isLost || (action.Route != nil && action.Route.ForgetsAnswers && known > action.At+soon)
 		if action.Saw.At >= n.Heard && m.isNamedOn(action.Saw) && !isLost && !m.wasReplaced(action) {
 			first = min(first, known)
 		}
