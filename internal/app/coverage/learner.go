@@ -58,6 +58,8 @@ type Learner struct {
 	UsualReach float64 `json:"usual_reach,omitempty"`
 	// Spell is nil while distant transmitters are heard.
 	Spell *spell `json:"spell,omitempty"`
+	// IsLongRange is set by the caller for an input that is configured to hear beyond one antenna's range.
+	IsLongRange bool `json:"-"`
 
 	// elapsed is how much of the present period has been listened to.
 	elapsed time.Duration

@@ -52,7 +52,9 @@ type spell struct {
 }
 
 // isMerged reports whether the input is a feed from several receivers. Those come and go, and no range is theirs in common.
-func (l *Learner) isMerged() bool { return l.MixedShare > 0.5 || l.UsualReach > mergedMiles }
+func (l *Learner) isMerged() bool {
+	return l.IsLongRange || l.MixedShare > 0.5 || l.UsualReach > mergedMiles
+}
 
 func (l *Learner) isJudged() bool { return l.UsualReach >= leastJudgedMiles && !l.isMerged() }
 

@@ -135,7 +135,7 @@ func startOn(settings *config.Config, options Options) (_ *Daemon, err error) {
 		d.Logger.Error("standing watch without a file that could not be read", "reason", loaded.fault)
 	}
 	d.wiring.Store(&wiring{config: settings, tables: loaded})
-	d.watch = watch.New(d.store, watchSettings(settings, loaded, &d.roster), d.Machine.now, d.announce)
+	d.watch = watch.New(d.store, d.liveWatchSettings(settings, loaded), d.Machine.now, d.announce)
 	d.connectChain(settings.Station)
 	change, err := d.plan(settings, loaded)
 	if err != nil {
@@ -175,6 +175,13 @@ func (d *Daemon) hosts() []string {
 
 func watchSettings(settings *config.Config, loaded tables, roster *coast.Roster) watch.Settings {
 	return watch.Settings{CloseAfter: settings.CloseAfter, Register: loaded.register, Home: settings.Position, Antenna: antennaOf(settings, roster), Chart: settings.AreaChart()}
+}
+
+// liveWatchSettings adds what only a running station knows.
+func (d *Daemon) liveWatchSettings(settings *config.Config, loaded tables) watch.Settings {
+	live := watchSettings(settings, loaded, &d.roster)
+	live.BeaconLimit = d.beaconLimit
+	return live
 }
 
 func (d *Daemon) announce(event *alert.Event) {

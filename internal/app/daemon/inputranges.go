@@ -46,6 +46,7 @@ func (r *inputRanges) learnerOf(in *input, w *wiring) *coverage.Learner {
 		r.learners[in.receiver] = learner
 	}
 	learner.SetHome(w.config.Position)
+	learner.IsLongRange = in.settings.IsLongRange()
 	return learner
 }
 
@@ -105,6 +106,19 @@ func (r *inputRanges) saveLocked() {
 	r.unsaved = 0
 	memo, _ := json.Marshal(r.learners) // a wall clock past the year 9999 costs only the learning
 	r.store.SetMemo(rangeMemo, memo)
+}
+
+// beaconLimit is [watch.Settings.BeaconLimit].
+func (d *Daemon) beaconLimit(name string) (miles float64) {
+	w, r := d.wiring.Load(), d.inputRanges
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, in := range w.inputs {
+		if in.settings.Name == name {
+			return r.upToDate(in, w).Limit()
+		}
+	}
+	return 0
 }
 
 // Coverage implements [web.Backend]. It leaves out the inputs that have heard no AIS.

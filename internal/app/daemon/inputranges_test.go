@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/coverage"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
@@ -67,5 +68,26 @@ func TestALostRangeIsAFaultUntilItIsLearnedAgain(t *testing.T) {
 		if status := n.Station.Status(); !status.Ready {
 			t.Errorf("problems: %q", status.Problems)
 		}
+	})
+}
+
+func TestOnlyABeaconFarBeyondALearnedRangeIsInDoubt(t *testing.T) {
+	daemontest.InFakeTime(t, func(t *testing.T, n *daemontest.Needles) {
+		check := func(mmsi uint32, miles float64, wantsDoubt bool) {
+			t.Helper()
+			n.Hear(sim.Beacon(mmsi, new(needles.Step(180, miles))))
+			open := n.Open()
+			if in := open[0]; len(open) != 1 || in.Level != alert.Distress || in.Position == nil || (in.PositionDoubt != "") != wantsDoubt {
+				t.Errorf("at %v miles: %+v", miles, in)
+			}
+			n.Close(open[0].ID, "Ann", "found")
+		}
+		startWithoutSinks(n)
+		check(972010001, 90, false) // nothing is learned yet
+		hearBaseStations(n, 49*time.Hour, 1, 21, 25)
+		check(972010002, 40, false)
+		check(972010003, 90, true)
+		hearBaseStations(n, 10*time.Minute, 1, 21, 25, 70) // ducting sets in
+		check(972010004, 90, false)
 	})
 }

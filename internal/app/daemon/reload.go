@@ -93,7 +93,7 @@ func (d *Daemon) apply(next *wiring) {
 	d.classifier.Swap(next.mids)
 	d.withdrawals.stop() // a sink may be put back
 	// Open incidents get their areas first, or a sink of a new area would take them for somebody else's.
-	d.watch.Apply(watchSettings(next.config, next.tables, &d.roster))
+	d.watch.Apply(d.liveWatchSettings(next.config, next.tables))
 	d.replaceSinks(old.sinks, next.sinks)
 	replaceInputs(old.inputs, next.inputs)
 	next.orphans = d.findOrphans(next.sinks, old.orphans)

@@ -29,15 +29,31 @@ func (s *surroundings) CheckPosition(heard alert.Reception) alert.Evidence {
 // checkRange says whether a casualty's own signal can have come from the place that it gives.
 // It gives neither a reason nor true if that is not known.
 func (s *surroundings) checkRange(heard alert.Reception) (outOfRange string, inRange bool) {
-	if !heard.IsCall || s.Antenna == nil {
+	if s.Antenna == nil {
 		return "", false
 	}
 	antenna := s.Antenna(heard.Input, heard.Station)
 	switch {
 	case antenna == nil:
 		return "", false
+	case !heard.IsCall:
+		return s.checkBeaconRange(heard.Input, antenna.Range(heard.Position.Point))
 	case antenna.Range(heard.Position.Point) > vhfMiles:
 		return fmt.Sprintf("over %d nm from the station that heard it, so perhaps mistyped", vhfMiles), false
+	}
+	return "", true
+}
+
+// checkBeaconRange is checkRange for AIS, where an input's own range is known.
+func (s *surroundings) checkBeaconRange(input string, miles float64) (outOfRange string, inRange bool) {
+	if s.BeaconLimit == nil {
+		return "", false
+	}
+	switch limit := s.BeaconLimit(input); {
+	case limit == 0:
+		return "", false
+	case miles > limit:
+		return "far beyond the range of the receiver that heard it", false
 	}
 	return "", true
 }

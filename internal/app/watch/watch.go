@@ -25,6 +25,8 @@ type Settings struct {
 	Home       *alert.Point
 	// Antenna, if set, gives where a receiver is. It gives nil if that is not known, or if the receiver hears beyond VHF range.
 	Antenna func(input, station string) *alert.Point
+	// BeaconLimit, if set, gives the miles from the antenna beyond which an input can hardly hear a beacon, or 0 if that is not known.
+	BeaconLimit func(input string) float64
 	areas.Chart
 }
 
