@@ -1,6 +1,9 @@
 package pagetest
 
-import "net/http"
+import (
+	"net/http"
+	"time"
+)
 
 // This file has the parts of the services that only the setup command uses.
 
@@ -19,6 +22,7 @@ func (b *Telegram) getMe(w http.ResponseWriter, _ *http.Request) {
 func (b *Telegram) WriteToBot(chat int64, title string) {
 	b.mu.Lock()
 	b.nextID++
+	b.pressed[b.nextID] = time.Now() // the fake keeps every update only as long as a press
 	message := map[string]any{"message_id": 1, "text": "/start", "chat": map[string]any{"id": chat, "title": title}}
 	b.updates = append(b.updates, map[string]any{"update_id": b.nextID, "message": message})
 	b.mu.Unlock()
