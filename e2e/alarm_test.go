@@ -36,6 +36,7 @@ func TestAcceptancePages(t *testing.T) {
 	pages, python := testkit.Shared(t, "acceptance/pages.py"), testkit.Program(t, "python3")
 	t.Log(run(t, 0, python, pages, plainBinary(), "told_"))
 	t.Log(run(t, 0, python, pages, plainBinary(), "picture_"))
+	t.Log(run(t, 0, python, pages, plainBinary(), "areas_"))
 }
 
 func TestAnActionOnAnEarlierAlarmIsRefused(t *testing.T) {
