@@ -133,6 +133,13 @@ func (r *Recorder[T]) Add(items ...T) {
 	r.items = append(r.items, items...)
 }
 
+// Reset forgets the items.
+func (r *Recorder[T]) Reset() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.items = nil
+}
+
 // All gives the items so far.
 func (r *Recorder[T]) All() []T {
 	r.mu.Lock()

@@ -1,0 +1,61 @@
+package simulation
+
+import (
+	"flag"
+	"math/rand/v2"
+	"runtime"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
+	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
+)
+
+var month = flag.Bool("month", false, "measure a station's memory over a busy month")
+
+// It is a benchmark, but only a test can run in fake time.
+func TestMemoryLevelsOffInAMonth(t *testing.T) {
+	if !*month {
+		t.Skip("a measurement, which -month asks for")
+	}
+	synctest.Test(t, func(t *testing.T) {
+		time.Sleep(time.Until(dawn))
+		network := new(pagetest.Memory)
+		station := daemontest.New(t, network)
+		station.Tick = 30 * time.Second
+		mast := station.Receiver("mast")
+		station.Start("position: {lat: 50.66, lon: -1.59}\ninputs:\n" + mast.Input(""))
+		random := rand.New(rand.NewPCG(1, 1))
+		var heap []float64
+		for minute := range 30 * 24 * 60 {
+			// Each minute brings a ship never heard before, an invalid number and a beacon's test, which becomes a closed incident.
+			var sentences strings.Builder
+			for ship := minute; ship < minute+40; ship++ {
+				place := home.Step(float64(ship%360), float64(ship%20)+0.1*float64(minute-ship+40))
+				sentences.WriteString(sim.Report{MMSI: 232000000 + uint32(ship), At: &place, Speed: 6}.String())
+			}
+			sentences.WriteString(sim.Report{MMSI: random.Uint32N(1_000_000), At: &home}.String())
+			sentences.WriteString(sim.Report{MMSI: 972000001 + uint32(minute), Status: sim.StatusTest, At: &home}.String())
+			mast.Send(sentences.String())
+			station.Pass(time.Minute)
+			if minute%(24*60) == 24*60-1 {
+				station.Log.Reset()
+				heap = append(heap, liveMiB())
+			}
+		}
+		t.Logf("MiB in use at the end of each day: %.1f", heap)
+		if growth := heap[29] - heap[19]; growth > 1 {
+			t.Errorf("it grew by %.1f MiB in the last ten days", growth)
+		}
+	})
+}
+
+func liveMiB() float64 {
+	runtime.GC()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return float64(stats.HeapAlloc) / (1 << 20)
+}
