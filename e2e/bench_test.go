@@ -24,6 +24,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
+	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
 // timeRun gives the best wall time of several runs on a log, and the peak memory. Output goes to /dev/null.
@@ -118,12 +119,19 @@ func (s *station) lost(sent float64) float64 {
 	return float64(status.Inputs[0].Dropped + status.Sinks[0].Dropped)
 }
 
+// wholeStation configures an archive, two sinks that page, a register and a position.
+func wholeStation(b *testing.B) string {
+	crew, officers := pagetest.NewPushover(b, pagetest.Loopback{}), pagetest.NewNtfy(b, pagetest.Loopback{})
+	return "position: {lat: 50.66, lon: -1.59}\nregister: " + testkit.Root("configs", "ships.csv") +
+		"\nsinks:\n- {name: archive, type: jsonl, path: messages.jsonl}\n" + crew.Sink("crew", "") + officers.Sink("officers", "")
+}
+
 func BenchmarkUDP(b *testing.B) {
 	for _, rate := range []int{50, 100_000, 200_000} {
 		b.Run(fmt.Sprint(rate, "-a-second"), func(b *testing.B) {
 			for b.Loop() {
 				const lasting = 10 * time.Second
-				s := newStation(b, plainBinary(), toArchive).up()
+				s := newStation(b, plainBinary(), wholeStation(b)).up()
 				before := cpuSeconds(s.PID())
 				sent, reached := s.stream(rate, lasting)
 				b.ReportMetric(100*(cpuSeconds(s.PID())-before)/lasting.Seconds(), "%-of-a-core")
