@@ -17,7 +17,7 @@ const (
 	// MaxShared is how many numbers that were heard in two places are followed.
 	MaxShared = 2000
 	// maxNumbers is how many numbers' last reports are kept, and firstSweep how many before the old ones are first forgotten.
-	maxNumbers = 100_000
+	maxNumbers = 50_000
 	firstSweep = 1024
 	// untimedGap is the seconds taken to lie between two reports of one number, in a log without times.
 	untimedGap = 20
