@@ -26,7 +26,7 @@ const rows = list => list.length ? [
 ] : marked('quiet', 'None.');
 
 /** A search reads the whole store, so it is not repeated unasked. @type {() => boolean} */
-export const isSearching = () => field('closed-words').value !== '';
+export const isSearching = () => field('closed-words').value !== '' || field('closed-until').value !== '';
 
 /** @type {() => Promise<void>} */
 export async function showClosed() {

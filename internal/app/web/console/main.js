@@ -78,8 +78,8 @@ function showFrame(status, sorted) {
 /** @type {(area?: FalsePositions) => void} */
 function showFalsePositions(area) {
   byId('false-positions').hidden = !area;
-  show(byId('false-positions'), area && html('div', {}, html('strong', {}, 'Positions near ', place(area.position), ' are false. '),
-    html('span', { class: 'wide' }, `${counted(area.vessels, 'vessel')} jumped there together, since ${clock(area.since)}. Satellite signals may be jammed or spoofed.`)));
+  show(byId('false-positions'), area && html('div', {}, html('strong', {}, `GPS seems jammed: positions near ${place(area.position)} are false. `),
+    html('span', { class: 'wide' }, `${counted(area.vessels, 'vessel')} jumped there together, since ${clock(area.since)}.`)));
 }
 
 /** A mute must not be forgotten while its beacon is on the air. @type {(status: Status) => void} */

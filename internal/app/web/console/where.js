@@ -29,7 +29,8 @@ export function where(incident) {
   return [
     ship && html('p', { class: 'quiet' }, 'Where the person went in'),
     html('div', { class: 'fix' }, html('span', { id: 'place' }, place(fix)), html('button', { id: 'copy', type: 'button' }, 'Copy')),
-    html('p', { class: isOld ? 'caution' : 'quiet' }, listed(age, coarseness(fix), fromStation && `${rangeAndBearing(fromStation)} from here`)),
+    coarseness(fix) && html('p', {}, `Known ${coarseness(fix)}`),
+    html('p', { class: isOld ? 'caution' : 'quiet' }, listed(age, fromStation && `${rangeAndBearing(fromStation)} from here`)),
     weakness(fix) && html('p', { class: 'caution' }, weakness(fix)),
     doubt(incident),
   ];

@@ -28,7 +28,6 @@ export function drawDoubt(pen, { position, other_position: other }, colour) {
   const at = toPixel(other);
   pen.track([other, position]).stroke({ colour: 'caution', width: 1, dash: [2, 6] });
   pen.circle(at, 14).stroke({ colour, width: 2, dash: [4, 3] });
-  pen.text({ x: at.x - 3, y: at.y }, '?', colour, true);
   pen.reserve(at, 15);
   pen.label(at, 'Or here', colour, { isBold: true, gap: 19 });
 }

@@ -41,7 +41,7 @@ function drawRing(pen, at, incident) {
 function writeName(pen, at, incident) {
   const kind = incident.level === 'suspect' ? 'Suspect' : what(incident);
   const name = listed(incident.level === 'test' && !incident.drill && 'TEST', kind, incident.state !== 'active' && incident.state,
-    incident.position_doubt && 'position in doubt');
+    incident.position_doubt && 'here?');
   pen.label(at, name, colours[levelOf(incident)], { isBold: true, gap: 19 });
 }
 
