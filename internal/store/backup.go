@@ -12,20 +12,19 @@ import (
 	"go.etcd.io/bbolt"
 )
 
-// Snapshot gives a copy of the store's file with all that has been written so far. The copy has no name, so closing it deletes it.
+// Snapshot gives a copy of the store's file with all that has been written so far. Closing the copy deletes it.
 // Commits wait only while the copy is made, and never for whoever reads it.
-func (s *Store) Snapshot(ctx context.Context) (*os.File, error) {
+func (s *Store) Snapshot(ctx context.Context) (io.ReadCloser, error) {
 	if err := s.Sync(ctx); err != nil {
 		return nil, fmt.Errorf("the store is failing, so a backup would lack the latest changes: %w", err)
 	}
-	copied, err := os.CreateTemp(filepath.Dir(s.path), FileName+".snapshot-*")
+	file, err := os.CreateTemp(filepath.Dir(s.path), FileName+".snapshot-*")
 	if err != nil {
 		return nil, err
 	}
-	err = os.Remove(copied.Name())
-	if err == nil {
-		err = s.copyTo(copied)
-	}
+	copied := passingFile{file}
+	_ = os.Remove(file.Name()) // where an open file can lose its name, a crash then leaves nothing behind
+	err = s.copyTo(file)
 	if err == nil {
 		_, err = copied.Seek(0, io.SeekStart)
 	}
@@ -34,6 +33,14 @@ func (s *Store) Snapshot(ctx context.Context) (*os.File, error) {
 		return nil, fmt.Errorf("the store could not be copied within its folder: %w", err)
 	}
 	return copied, nil
+}
+
+// passingFile is deleted when it is closed.
+type passingFile struct{ *os.File }
+
+func (f passingFile) Close() error {
+	defer os.Remove(f.Name())
+	return f.File.Close()
 }
 
 // copyTo uses no transaction: a commit that had to grow the file would wait for it, and every read behind that commit.
