@@ -36,6 +36,7 @@ func invent(seed uint64) story {
 	last := a.steps[len(a.steps)-1].at
 	a.calm = max(last, a.calm) + time.Minute
 	a.inventLostRange(seed)
+	a.inventDoubts(seed)
 	return a.story
 }
 

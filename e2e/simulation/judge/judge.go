@@ -65,6 +65,7 @@ func Verdict(record *Record) []Breach {
 		for _, m := range j.matters {
 			j.holdToPaging(m)
 			j.holdToPositions(m)
+			j.holdToDoubts(m)
 		}
 		j.holdToRest()
 		j.holdToTruth()
@@ -105,6 +106,7 @@ func newJudge(record *Record) *judge {
 	for _, m := range j.matters {
 		slices.SortStableFunc(m.mentions, func(a, b mention) int { return cmp.Compare(a.At, b.At) })
 		m.news = j.newsOf(m)
+		j.addContests(m)
 	}
 	return j
 }

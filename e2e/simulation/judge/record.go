@@ -39,6 +39,7 @@ type Record struct {
 	Casualties []*Casualty
 	Receivers  []*Receiver
 	Actions    []Action
+	Contests   []Contest
 	Stopped    Spans
 	Reloaded   Spans
 	DiskFailed Spans
