@@ -51,7 +51,7 @@ func TestAcceptance(t *testing.T) {
 	for _, what := range []string{"cases", "captures"} {
 		t.Log(run(t, 0, python, check, plainBinary(), what))
 	}
-	for _, file := range []string{"acceptance/emergencies.jsonl", "acceptance/later.jsonl", "acceptance/field.jsonl"} {
+	for _, file := range []string{"acceptance/emergencies.jsonl", "acceptance/later.jsonl", "acceptance/field.jsonl", "acceptance/positions.jsonl"} {
 		t.Log(run(t, 0, python, check, plainBinary(), "cases", "--file", testkit.Shared(t, file)))
 	}
 }

@@ -341,7 +341,7 @@ func (d *doubts) conflict() (why string, other *Position) {
 	shown := slices.IndexFunc(d.Rivals, func(rival aisTrack) bool { return !rival.Lapsed })
 	switch {
 	case d.Jamming.HoldsFalsePlace:
-		return "GPS seems jammed, and several vessels are falsely shown here", nil
+		return atFalsePlace, nil
 	case d.Jamming.Latest != nil:
 		return "GPS seems jammed, so this is its last good fix", d.Jamming.Latest
 	case d.Call != nil:

@@ -105,7 +105,7 @@ func (t *Tracker) emit(live *tracked, kind EventType, why Moment) {
 	if t.config.Surroundings != nil && in.Position != nil && in.State != Closed {
 		in.Nearby, in.FromStation = t.config.Surroundings.Around(in.Position.Point, in.MMSI)
 	}
-	if live.Memory.Doubts.Jamming.HoldsFalsePlace {
+	if in.IsAtFalsePlace() {
 		in.Nearby = nil
 	}
 	in.Estimate = in.EstimateAt(t.now.Wall)

@@ -19,6 +19,11 @@ const (
 	jammingMemory = time.Hour
 )
 
+const atFalsePlace = "GPS seems jammed, and several vessels are falsely shown here"
+
+// IsAtFalsePlace reports whether jamming has left the incident with only a false position, to which no course should be given.
+func (in *Incident) IsAtFalsePlace() bool { return in.PositionDoubt == atFalsePlace }
+
 // jamming is what an incident remembers of its casualty's false fixes.
 type jamming struct {
 	// HoldsFalsePlace is set while the incident's own position is false, for want of any other.

@@ -446,3 +446,15 @@ func TestARecordStaysBounded(t *testing.T) {
 		t.Errorf("%d bytes, from %v, %+v", len(w.saved[w.order[0]]), record.Track[0], record.Timeline[0])
 	}
 }
+
+func TestAStoredPositionInWholeMinutesGetsItsAccuracy(t *testing.T) {
+	w := newWatch(t)
+	w.hear(yacht.Alert(), sim.Beacon(mob, &alert.Point{Lat: 50.5, Lon: -1.25}))
+	for id, saved := range w.saved {
+		w.saved[id] = []byte(strings.ReplaceAll(string(saved), `,"accuracy_nm":1.2`, "")) // as a release stored it
+	}
+	w.restart(time.Minute)
+	if call, beacon := w.incident(0).Position, w.incident(1).Position; call.AccuracyNM != 1.2 || beacon.AccuracyNM != 0 {
+		t.Errorf("the call is at %v, and the beacon at %v", call, beacon)
+	}
+}

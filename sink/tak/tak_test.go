@@ -207,3 +207,14 @@ func TestNodeCoTReadsEachSortOfEvent(t *testing.T) {
 		t.Errorf("%v; it read:\n%sand not:\n%s", err, got, want)
 	}
 }
+
+func TestACoarsePositionHasItsErrorAndADoubtedOneAWarning(t *testing.T) {
+	in := alert.Incident{Level: alert.Distress, Position: &alert.Position{Point: alert.Point{Lat: 50.5}, AccuracyNM: 1.2}}
+	if got := pointOf(&in, nil).CircularError; got != "2222.4" {
+		t.Errorf("the error is %s m", got)
+	}
+	in.PositionDoubt = "jammed"
+	if name, metres := displayName(&in), pointOf(&in, nil).CircularError; !strings.HasPrefix(name, "POSITION IN DOUBT") || metres != unknownMetres {
+		t.Errorf("%s, to within %s m", name, metres)
+	}
+}

@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/url"
 	"os/exec"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -89,5 +90,20 @@ func TestCAPFitsItsSchema(t *testing.T) {
 		if output, err := command.CombinedOutput(); err != nil {
 			t.Errorf("%s: %s", event.ID, output)
 		}
+	}
+}
+
+func TestCAPGivesTheDoubtAndTheOtherPlace(t *testing.T) {
+	info := format.info(&alert.Event{Data: alert.Incident{
+		Position:      &alert.Position{Point: alert.Point{Lat: -33.5, Lon: 151.25}, AccuracyNM: 1.4},
+		OtherPosition: &alert.Position{Point: alert.Point{Lat: -34.5, Lon: 151.25}},
+		PositionDoubt: "jammed",
+	}})
+	want := []capArea{
+		{Description: "33°30'S 151°15'E to within 1.4 nm (doubtful: jammed; other position 34°30.00'S 151°15.00'E)", Circle: "-33.500000,151.250000 2.43"},
+		{Description: "Other position, less likely: 34°30.00'S 151°15.00'E", Circle: "-34.500000,151.250000 1.852"},
+	}
+	if !reflect.DeepEqual(info.Areas, want) || !strings.HasPrefix(info.Headline, "Position in doubt") {
+		t.Errorf("%+v", info)
 	}
 }

@@ -173,3 +173,17 @@ func TestTheReportKeepsTextAsTextAndOwnsUpToGaps(t *testing.T) {
 	expectNo(t, text, "<script", "<i>")
 	expect(t, written(t, "report", bare()), "Position</th><td>UNKNOWN")
 }
+
+func TestEveryFormGivesTheDoubtAndTheOtherPlace(t *testing.T) {
+	c := withMMSI(232001234)
+	c.Position, c.OtherPosition = new(fixAt(50.5, -1.25, 0)), new(fixAt(51.37, -1.25, 1))
+	c.Position.AccuracyNM, c.PositionDoubt = 1.2, "two ships share the number"
+	for name, wanted := range map[string][]string{
+		"sitrep":  {"B. POSITION: 50-30 N 001-15 W to within 1.2 nm at", "POSITION IN DOUBT: two ships", "OTHER POSITION: 51-22.20 N"},
+		"report":  {"to within 1.2 nm", c.PositionDoubt, "51°22.20"},
+		"gpx":     {"<name>DOUBTFUL DSC", c.PositionDoubt, `lat="51.370000"`, "<type>other_position"},
+		"geojson": {`"radius_nm":1.2`, c.PositionDoubt, "[-1.25,51.37]"},
+	} {
+		expect(t, written(t, name, c), wanted...)
+	}
+}

@@ -217,8 +217,7 @@ func (w *Watch) Refresh(in *alert.Incident) {
 		return
 	}
 	now := w.now()
-	// A doubted position has no vessels if it is false, and that outlasts the jamming.
-	if in.PositionDoubt == "" || len(in.Nearby) > 0 {
+	if !in.IsAtFalsePlace() {
 		in.Nearby = w.around.nearby(in.Position.Point, in.MMSI, now)
 	}
 	in.Estimate = in.EstimateAt(now)
