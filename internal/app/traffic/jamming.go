@@ -33,6 +33,9 @@ const (
 
 	// No two real vessels are within stackedMiles.
 	stackedMiles = 0.002
+	// Spoofed positions circle at over circlingSpeed, and a moored boat makes under mooredSpeed. These are tenths of a knot.
+	circlingSpeed = 50
+	mooredSpeed   = 10
 
 	maxJumps = 1024
 	// A jump is kept this long, so that the way back is not taken for another.
@@ -60,6 +63,8 @@ type jump struct {
 	// isDisplaced is set once others have jumped with it.
 	isDisplaced bool
 	hasStayed   bool
+	// cameToRest is set if it was moving before the jump, and lay still after it.
+	cameToRest bool
 }
 
 func (j *jump) isDisplacedAt(now int64) bool {
@@ -89,7 +94,7 @@ func canSail(from, to alert.Point, seconds int64) bool {
 }
 
 // observe takes a vessel's next position, before the table does. It reports whether that shows a new false place.
-func (js *jumps) observe(tx *transmitter, lat, lon int32, fixed, now int64) (found bool) {
+func (js *jumps) observe(tx *transmitter, lat, lon int32, speed int16, fixed, now int64) (found bool) {
 	if !tx.hasPosition {
 		return false
 	}
@@ -103,7 +108,7 @@ func (js *jumps) observe(tx *transmitter, lat, lon int32, fixed, now int64) (fou
 	j, isAway := js.away[tx.mmsi]
 	switch {
 	case !canSail(tx.point(), next, fixed-tx.fixed):
-		found = js.noteJump(tx, next, fixed, now)
+		found = js.noteJump(tx, next, speed, fixed, now)
 	case isAway && j.isDisplaced && !isWithin(j.heard, now, displacedSeconds) && !isNear(j.at, next, onePlaceMiles):
 		js.forget(tx.mmsi, now) // it came back unheard
 	case isAway:
@@ -116,7 +121,7 @@ func (js *jumps) observe(tx *transmitter, lat, lon int32, fixed, now int64) (fou
 	return found
 }
 
-func (js *jumps) noteJump(tx *transmitter, next alert.Point, fixed, now int64) (found bool) {
+func (js *jumps) noteJump(tx *transmitter, next alert.Point, speed int16, fixed, now int64) (found bool) {
 	if !isWithin(tx.jumped, fixed, calmSeconds) {
 		tx.quickReturns = 0
 	}
@@ -133,6 +138,7 @@ func (js *jumps) noteJump(tx *transmitter, next alert.Point, fixed, now int64) (
 		return false
 	}
 	j := jump{from: tx.point(), left: tx.fixed, at: next, landed: now, heard: now}
+	j.cameToRest = tx.speed > circlingSpeed && speed >= 0 && speed < mooredSpeed
 	if before.isDisplaced { // the false place has moved
 		j.from, j.left = before.from, before.left
 	}
@@ -146,7 +152,7 @@ func (js *jumps) gather(latest jump, now int64) (found bool) {
 	isWithIt := func(j *jump) bool {
 		return (j.isRecentAt(now) || j.isDisplacedAt(now)) && isNear(j.at, latest.at, onePlaceMiles)
 	}
-	var together, displaced, stackedBefore, stackedNow int
+	var together, displaced, stackedBefore, circledBefore, stackedNow int
 	for _, j := range js.away {
 		if !isWithIt(&j) {
 			continue
@@ -154,10 +160,11 @@ func (js *jumps) gather(latest jump, now int64) (found bool) {
 		together++
 		displaced += oneIf(j.isDisplaced)
 		stackedBefore += oneIf(isNear(j.from, latest.from, stackedMiles))
+		circledBefore += oneIf(j.cameToRest && isNear(j.from, latest.from, onePlaceMiles))
 		stackedNow += oneIf(isNear(j.at, latest.at, stackedMiles))
 	}
-	// If they were all on one spot and now are not, this is the end of jamming whose start was not heard.
-	isRecovery := stackedBefore == together && stackedNow < together
+	// If they were on one spot, or circling it, and now lie apart, this is the end of jamming whose start was not heard.
+	isRecovery := max(stackedBefore, circledBefore) > together/2 && stackedNow < together
 	if together < leastVessels || isRecovery {
 		return false
 	}

@@ -143,10 +143,10 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (isNeeded bool) {
 	if !hasPosition || !tx.prefers(fixed, exact, seconds) {
 		return tx.pinned
 	}
-	newLat, newLon := millionths(lat), millionths(lon)
+	newLat, newLon, speed := millionths(lat), millionths(lon), tenths(m.AIS.Speed())
 	// An aircraft outruns any limit, a long-range report may be hours old, and many boats share an invalid number.
 	isVesselsFix := exact && canHelp(class, messageType) && messageType != aircraftReport && !isInvalid(class)
-	showsFalsePlace := isVesselsFix && t.jumps.observe(tx, newLat, newLon, fixed, seconds)
+	showsFalsePlace := isVesselsFix && t.jumps.observe(tx, newLat, newLon, speed, fixed, seconds)
 	if !tx.hasPosition {
 		tx.firstFixed = fixed
 	}
@@ -156,7 +156,7 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (isNeeded bool) {
 	tx.lostFix = m.AIS.LostFix()
 	tx.untimed = m.Time.IsZero()
 	tx.lat, tx.lon = newLat, newLon
-	tx.speed, tx.course = tenths(m.AIS.Speed()), tenths(m.AIS.Course())
+	tx.speed, tx.course = speed, tenths(m.AIS.Course())
 	wasAircraft := tx.aircraft
 	tx.aircraft = messageType == aircraftReport
 	if canHelp(class, messageType) {

@@ -255,6 +255,10 @@ func TestWhatRaisesAFalsePlace(t *testing.T) {
 			s.sail(mmsi, lyingAt(airport), n, 600, 180)
 			s.sail(mmsi, berth(n), 720+n, end, 180)
 		}), 0},
+		"or that was spoofed into a circle": {each(8, func(s *sea, mmsi uint32, n int) {
+			s.sail(mmsi, circling, 20*n, 600, 180)
+			s.sail(mmsi, berth(n), 720+20*n, end, 180)
+		}), 0},
 		"boats in a harbour that each come back from a bad fix": {each(8, func(s *sea, mmsi uint32, n int) {
 			s.sail(mmsi, berth(n), n, 600, 180)
 			s.sail(mmsi, lyingAt(spot.Step(45*float64(n), 30)), 720+n, 1800, 180)
