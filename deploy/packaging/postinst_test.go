@@ -6,12 +6,24 @@ package packaging_test
 import (
 	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
+
+// configure runs the script with a folder for its files, and with programs that end as given. It gives their first arguments.
+func configure(t *testing.T, folder, check, restart string) (calls, said string, err error) {
+	for name, ends := range map[string]string{"shorewatch": check, "systemctl": `[ "$1" = daemon-reload ] || ` + restart} {
+		testkit.Check(t, os.Chmod(testkit.Write(t, folder, name, "#!/bin/sh\necho \"$1\" >>calls\n"+ends+"\n"), 0o700))
+	}
+	record := testkit.Write(t, folder, "calls", "")
+	script := strings.NewReplacer("/run/systemd/system", folder, "/var/lib", folder).Replace(string(testkit.Must(os.ReadFile("postinst"))))
+	upgrade := exec.Command(testkit.Program(t, "sh"), "-c", script, "postinst", "configure", "1.0")
+	upgrade.Dir, upgrade.Env = folder, []string{"PATH=" + folder + ":" + os.Getenv("PATH")}
+	output, err := upgrade.CombinedOutput()
+	return strings.Join(strings.Fields(string(testkit.Must(os.ReadFile(record)))), " "), string(output), err
+}
 
 func TestAnUpgradeRestartsOnlyWhatWillRunAndFailsLoudly(t *testing.T) {
 	for _, c := range []struct{ check, restart, wantCalls, wantSaid string }{
@@ -19,17 +31,23 @@ func TestAnUpgradeRestartsOnlyWhatWillRunAndFailsLoudly(t *testing.T) {
 		{"false", "true", "daemon-reload check", "NOT RESTARTED"},
 		{"true", "false", "daemon-reload check try-restart", "NOT STANDING WATCH"},
 	} {
-		folder := t.TempDir()
-		for name, ends := range map[string]string{"shorewatch": c.check, "systemctl": `[ "$1" = daemon-reload ] || ` + c.restart} {
-			testkit.Check(t, os.Chmod(testkit.Write(t, folder, name, "#!/bin/sh\necho \"$1\" >>calls\n"+ends+"\n"), 0o700))
-		}
-		script := strings.NewReplacer("/run/systemd/system", folder, "/var/lib", folder).Replace(string(testkit.Must(os.ReadFile("postinst"))))
-		upgrade := exec.Command(testkit.Program(t, "sh"), "-c", script, "postinst", "configure", "1.0")
-		upgrade.Dir, upgrade.Env = folder, []string{"PATH=" + folder}
-		said, err := upgrade.CombinedOutput()
-		calls := strings.Join(strings.Fields(string(testkit.Must(os.ReadFile(filepath.Join(folder, "calls"))))), " ")
-		if calls != c.wantCalls || (err != nil) != (c.wantSaid != "") || !strings.Contains(string(said), c.wantSaid) {
+		calls, said, err := configure(t, t.TempDir(), c.check, c.restart)
+		if calls != c.wantCalls || (err != nil) != (c.wantSaid != "") || !strings.Contains(said, c.wantSaid) {
 			t.Errorf("%+v: it called %s, said %q, and gave %v", c, calls, said, err)
+		}
+	}
+}
+
+func TestAReinstallationThatWasRefusedStartsTheWatchAtItsSecondTry(t *testing.T) {
+	folder := t.TempDir()
+	testkit.Write(t, folder, "shorewatch.removed", "")
+	for _, c := range []struct{ check, wantCalls string }{
+		{"false", "enable daemon-reload check"},
+		{"true", "enable daemon-reload check restart"},
+		{"true", "daemon-reload check try-restart"},
+	} {
+		if calls, said, _ := configure(t, folder, c.check, "true"); calls != c.wantCalls {
+			t.Errorf("%+v: it called %s, and said %q", c, calls, said)
 		}
 	}
 }
