@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 
 	"go.etcd.io/bbolt"
+
+	"github.com/shorewatch/shorewatch/internal/base/wholefile"
 )
 
 // Snapshot gives a copy of the store's file with all that has been written so far. Closing the copy deletes it.
@@ -92,7 +94,7 @@ func SaveBackup(path string, write func(io.Writer) error) error {
 			return fmt.Errorf("%s exists and is not a sound backup (%w): choose another name", path, err)
 		}
 	}
-	return install(path, write, func(string) error { return nil })
+	return install(path, write, func(*os.File) error { return nil })
 }
 
 // RestoreBackup makes a backup the store of a folder that no daemon is using. It gives the new name of the store that was there, if any.
@@ -113,7 +115,7 @@ func RestoreBackup(backup, folder string) (keptAs string, err error) {
 		_, err := io.Copy(w, source)
 		return err
 	}
-	err = install(s.path, write, func(written string) (err error) {
+	err = install(s.path, write, func(written *os.File) (err error) {
 		if s.checkNotInUse() != nil {
 			return fmt.Errorf("a daemon is using %s, so nothing was changed: stop it first", folder)
 		}
@@ -126,30 +128,24 @@ func RestoreBackup(backup, folder string) (keptAs string, err error) {
 	return keptAs, err
 }
 
+// giveToOwnerOf lets the service's user open a file that root has put into its folder.
+func giveToOwnerOf(folder string, file *os.File) error {
+	info, err := os.Stat(folder)
+	if err != nil || os.Geteuid() != 0 {
+		return err
+	}
+	return wholefile.GiveOwnerOf(info, file)
+}
+
 // install writes a store under a passing name and checks it. Once prepare has succeeded too, it renames it to path.
-func install(path string, write func(io.Writer) error, prepare func(written string) error) error {
-	folder, err := os.Open(filepath.Dir(path))
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
-	file, err := os.CreateTemp(folder.Name(), filepath.Base(path)+".partial-*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	if err := errors.Join(write(file), file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	if err := CheckBackup(file.Name()); err != nil {
-		return fmt.Errorf("the copy is not sound: %w", err)
-	}
-	if err := prepare(file.Name()); err != nil {
-		return err
-	}
-	if err := os.Rename(file.Name(), path); err != nil {
-		return err
-	}
-	_ = folder.Sync() // not every file system can
-	return nil
+func install(path string, write func(io.Writer) error, prepare func(written *os.File) error) error {
+	return wholefile.Replace(path, func(draft *os.File) error {
+		if err := errors.Join(write(draft), draft.Sync()); err != nil {
+			return err
+		}
+		if err := CheckBackup(draft.Name()); err != nil {
+			return fmt.Errorf("the copy is not sound: %w", err)
+		}
+		return prepare(draft)
+	})
 }

@@ -25,6 +25,10 @@ func (s *Sink) pagingKeys() *paging.Keys {
 // checkSinkAreas gives each of a sink's areas the spelling that the area itself has.
 func (config *Config) checkSinkAreas(c *settings.Checker, s *Sink) {
 	own, names := &s.ForIncidents.Areas, config.AreaChart().AreaNames()
+	if config.StandsInFor != nil && len(config.Areas) == 0 {
+		*own = nil // a copy that has lost its areas gives everything to everybody
+		return
+	}
 	if keys := s.pagingKeys(); keys != nil && keys.Elsewhere != "" && !c.Given(own) {
 		c.Wrong(&keys.Elsewhere, "elsewhere needs areas: a sink without them takes everything")
 	}

@@ -24,18 +24,27 @@ func (config *Config) check(c *settings.Checker, flags Flags) {
 	config.checkStation(c)
 	config.checkFiles(c, flags)
 	config.checkConsole(c, flags)
-	config.checkHeartbeat(c)
+	if !config.isUsable(c, "the heartbeat", func() { config.checkHeartbeat(c) }) {
+		config.Heartbeat = nil
+	}
 	config.CheckDrills(c)
 	config.KeepClosed = cmp.Or(config.KeepClosed, defaultKeepClosed)
 	if max(len(config.Inputs), len(config.Sinks)) > maxEntries {
 		c.Wrong(nil, "more than the limit of %d inputs or sinks", maxEntries)
 		return
 	}
-	areas.Check(c, config.Areas, config.Position)
-	config.checkInputs(c, flags)
-	for i := range config.Sinks {
-		config.checkSink(c, &config.Sinks[i], config.Sinks[:i])
+	if !config.isUsable(c, "its areas", func() { areas.Check(c, config.Areas, config.Position) }) {
+		config.Areas = nil
 	}
+	config.checkInputs(c, flags)
+	var usable []Sink
+	for i := range config.Sinks {
+		s := &config.Sinks[i]
+		if config.isUsable(c, "sink "+cmp.Or(s.Name, s.Type), func() { config.checkSink(c, s, config.Sinks[:i]) }) {
+			usable = append(usable, *s)
+		}
+	}
+	config.Sinks = usable
 }
 
 func (config *Config) checkStation(c *settings.Checker) {
@@ -71,9 +80,12 @@ func (config *Config) checkConsole(c *settings.Checker, flags Flags) {
 		c.URL(&config.ExternalURL, config.ExternalURL, "external_url", "http", "https")
 	}
 	config.Chart.Check(c)
-	if err := web.Validate(config.WebConfigFile); err != nil {
-		c.Wrong(&config.WebConfigFile, "web_config_file: %s", settings.WithoutQuoted(err))
-	}
+	// The file stays in force even if it is bad: the server then lets nobody in until it is mended.
+	config.isUsable(c, "the console", func() {
+		if err := web.Validate(config.WebConfigFile); err != nil {
+			c.Wrong(&config.WebConfigFile, "web_config_file: %s", settings.WithoutQuoted(err))
+		}
+	})
 }
 
 func (config *Config) checkHeartbeat(c *settings.Checker) {

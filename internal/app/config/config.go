@@ -45,6 +45,8 @@ type Config struct {
 	RegisterLine, MIDsLine int
 	// StandsInFor is why the file was refused, if this is the last configuration that ran and not the file's.
 	StandsInFor error
+	// LeftOut names the parts that such a copy does without, because a file that they name has gone bad.
+	LeftOut []string
 	// text is what was read.
 	text string
 	// doubts are the faults that a release started on.

@@ -3,10 +3,14 @@ package config
 import (
 	"bytes"
 	"cmp"
-	"errors"
+	"crypto/sha256"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/base/wholefile"
 )
 
 // LastRun is the copy of the last configuration that ran. A station whose own file is refused can stand watch on it.
@@ -17,8 +21,11 @@ type LastRun struct {
 }
 
 // File gives where the copy is. That cannot depend on data_dir, which a bad file may not tell.
+// Its name comes from the file's path, so that one station never falls back on another's configuration.
 func (l LastRun) File() string {
-	return filepath.Join(cmp.Or(l.Flags.DataDir, defaultDataDir()), "last-run.yml")
+	path, _ := filepath.Abs(l.Path) // without a working folder, the file itself cannot be read either
+	hash := sha256.Sum256([]byte(path))
+	return filepath.Join(cmp.Or(l.Flags.DataDir, defaultDataDir()), fmt.Sprintf("last-run-%x.yml", hash[:4]))
 }
 
 // LoadOwn loads the station's own file. An empty one is valid, but is what a power cut during an edit leaves,
@@ -40,11 +47,21 @@ func (l LastRun) LoadCopy(refusal error) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	config, err := Parse(string(text), l.Path, l.Flags)
-	if err == nil {
-		config.StandsInFor = refusal
+	return parse(&Config{text: string(text), StandsInFor: refusal}, l.Path, l.Flags)
+}
+
+// isUsable runs the check of a part that a station can do without. A copy has passed its checks before, so if one fails now,
+// a file that it names has gone bad. That costs the copy the part, and not the watch.
+func (config *Config) isUsable(c *settings.Checker, part string, check func()) bool {
+	if config.StandsInFor == nil {
+		check()
+		return true
 	}
-	return config, err
+	if c.Passes(check) {
+		return true
+	}
+	config.LeftOut = append(config.LeftOut, part)
+	return false
 }
 
 // Keep makes a configuration the copy. A power cut leaves the old copy or the new one, whole.
@@ -52,24 +69,11 @@ func (l LastRun) Keep(config *Config) error {
 	if kept, err := os.ReadFile(l.File()); err == nil && string(kept) == config.text {
 		return nil
 	}
-	folder := filepath.Dir(l.File())
-	if err := os.MkdirAll(folder, 0o750); err != nil {
+	if err := os.MkdirAll(filepath.Dir(l.File()), 0o750); err != nil {
 		return err
 	}
-	file, err := os.OpenFile(l.File()+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600) // it may hold passwords
-	if err != nil {
+	return wholefile.Replace(l.File(), func(draft *os.File) error {
+		_, err := draft.WriteString(config.text)
 		return err
-	}
-	_, err = file.WriteString(config.text)
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	if err := os.Rename(file.Name(), l.File()); err != nil {
-		return err
-	}
-	if opened, err := os.Open(folder); err == nil {
-		_ = opened.Sync() // not every system can
-		_ = opened.Close()
-	}
-	return nil
+	})
 }

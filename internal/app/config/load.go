@@ -41,9 +41,12 @@ func firstDoubtfulLine(text string, guessed bool) int {
 
 // Parse is Load for a text. Relative paths in it start from the folder of path.
 func Parse(text, path string, flags Flags) (*Config, error) {
-	config := &Config{text: text}
+	return parse(&Config{text: text}, path, flags)
+}
+
+func parse(config *Config, path string, flags Flags) (*Config, error) {
 	c := settings.NewChecker(path)
-	c.Decode(text, config)
+	c.Decode(config.text, config)
 	// A value that could not be read would only bring false complaints from the checks.
 	if c.Err() == nil {
 		config.check(c, flags)

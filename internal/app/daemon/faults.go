@@ -56,8 +56,8 @@ func (d *Daemon) addProblems(s *api.Status, w *wiring, census watch.Census) {
 	if s.Drills != nil && s.Drills.Unanswered {
 		add(coast.DrillProblem, "", "nobody answered the regular drill: find out why, then run a drill and answer it")
 	}
-	if refusal := w.config.StandsInFor; refusal != nil {
-		add(coast.FilesProblem, "configuration", "%s", standInProblem(refusal))
+	if w.config.StandsInFor != nil {
+		add(coast.FilesProblem, "configuration", "%s", standInProblem(w.config))
 	}
 	if w.fault != nil {
 		add(coast.FilesProblem, "", "the register or the MID file is not loaded: %v", w.fault)

@@ -22,7 +22,7 @@ func StartOrFallBack(options Options, last config.LastRun) (*Daemon, error) {
 		options.Logger.Error("there is no earlier configuration to fall back on", "reason", err)
 		return nil, refusal
 	}
-	d.Logger.Error("the configuration was refused, so the last one that ran is used", "reason", refusal, "copy", last.File())
+	d.Logger.Error(standInProblem(standIn), "reason", refusal, "copy", last.File())
 	return d, nil
 }
 
@@ -37,7 +37,11 @@ func (d *Daemon) keepLastRun(running *config.Config) {
 }
 
 // standInProblem words the fault. The log has all the lines of the refusal.
-func standInProblem(refusal error) string {
-	first, _, _ := strings.Cut(refusal.Error(), "\n")
-	return "the configuration was refused, so the last one that ran is used: " + first
+func standInProblem(standIn *config.Config) string {
+	problem := "the configuration was refused, so the last one that ran is used"
+	if len(standIn.LeftOut) > 0 {
+		problem += ", WITHOUT " + strings.Join(standIn.LeftOut, " or ")
+	}
+	first, _, _ := strings.Cut(standIn.StandsInFor.Error(), "\n")
+	return problem + ": " + first
 }

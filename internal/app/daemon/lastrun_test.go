@@ -4,6 +4,7 @@ import (
 	"io"
 	"log/slog"
 	"net"
+	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
@@ -62,4 +63,56 @@ func TestABadEditAndAPowerCutDoNotEndTheWatch(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestAFileThatGoesBadCostsOnlyItsOwnPart(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		network, folder := new(pagetest.Memory), t.TempDir()
+		crew, cox := pagetest.NewNtfy(t, network), pagetest.NewNtfy(t, network)
+		roof := daemontest.New(t, network).Receiver("roof")
+		named := map[string]string{
+			"topic": pagetest.NtfyTopic, "web.yml": "{}",
+			"bay.json": `{"type": "Polygon", "coordinates": [[[-2, 50], [-1, 50], [-1, 51], [-2, 50]]]}`,
+		}
+		for name, text := range named {
+			testkit.Write(t, folder, name, text)
+		}
+		text := "web_config_file: web.yml\nareas: [{name: bay, geojson: bay.json}]\ninputs:\n" + roof.Input("silent_after: 0") + "sinks:\n" +
+			strings.Replace(cox.Sink("cox", ""), "topic: "+pagetest.NtfyTopic, "topic_file: topic", 1) + crew.Sink("crew", "areas: [bay]")
+		last := config.LastRun{Path: testkit.Write(t, folder, "a.yml", text), Flags: config.Flags{DataDir: t.TempDir()}}
+		listen := func(_, _ string) (net.Listener, error) { return network.Listen(t), nil }
+		options := daemon.Options{Stdout: io.Discard, Logger: slog.New(slog.DiscardHandler), Machine: daemon.Machine{Dial: network.Dial, Listen: listen}}
+		testkit.Must(daemon.StartOrFallBack(options, last)).Stop()
+
+		other := config.LastRun{Path: testkit.Write(t, folder, "b.yml", "sinks: ["), Flags: last.Flags}
+		if d, err := daemon.StartOrFallBack(options, other); err == nil {
+			d.Stop()
+			t.Fatal("one station fell back on another's configuration")
+		}
+
+		for name := range named {
+			testkit.Write(t, folder, name, map[string]string{"web.yml": "basic_auth_users: ["}[name])
+		}
+		testkit.Must(daemon.StartOrFallBack(options, last)).Stop()
+		d := testkit.Must(daemon.StartOrFallBack(options, last))
+		defer d.Stop()
+		client := http.Client{Transport: &http.Transport{DialContext: network.Dial, DisableKeepAlives: true}, Timeout: 5 * time.Second}
+		isServed := func() bool {
+			answer, err := client.Get(d.URL() + "/api/v1/incidents")
+			return err == nil && answer.Body.Close() == nil && answer.StatusCode == http.StatusOK
+		}
+		if isServed() {
+			t.Error("the console is open without its passwords")
+		}
+		time.Sleep(3 * time.Minute)
+		crew.Expect(pagetest.Warning("FAULT", "WITHOUT the console or its areas or sink cox"))
+
+		for name, text := range named {
+			testkit.Write(t, folder, name, text)
+		}
+		testkit.Check(t, d.Reload())
+		if !isServed() || len(d.Status().Sinks) != 2 {
+			t.Error("the mended parts are not back")
+		}
+	})
 }

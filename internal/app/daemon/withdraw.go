@@ -74,6 +74,9 @@ func (d *Daemon) recallCommitments() {
 // startWithdrawals notes the running sinks' commitments, and begins to end those of the sinks that are gone.
 // The caller has stopped the last round.
 func (d *Daemon) startWithdrawals(current *wiring) {
+	if len(current.config.LeftOut) > 0 {
+		return // nobody has removed a sink that is left out, so its alerts must stand
+	}
 	var running, removed []*commitment
 	for _, out := range current.sinks {
 		if withdrawer := out.made.Withdrawer; withdrawer != nil {

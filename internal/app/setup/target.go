@@ -15,6 +15,7 @@ import (
 	"github.com/shorewatch/shorewatch/configs"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/base/textfile"
+	"github.com/shorewatch/shorewatch/internal/base/wholefile"
 )
 
 // What the package installs.
@@ -117,34 +118,25 @@ func (t target) write(text string) (copied string, err error) {
 		if err != nil {
 			return "", err
 		}
-		allow = func(file *os.File) error { return errors.Join(giveOwnerOf(old, file), file.Chmod(old.Mode().Perm())) }
+		allow = func(file *os.File) error {
+			return errors.Join(wholefile.GiveOwnerOf(old, file), file.Chmod(old.Mode().Perm()))
+		}
 		if bytes.Contains(t.bytes, []byte("\r\n")) {
 			text = strings.ReplaceAll(text, "\n", "\r\n")
 		}
-		copied, err = writeBeside(path, filepath.Base(path)+"."+time.Now().Format(time.DateOnly)+"-*.old", t.bytes, allow)
+		copied, err = wholefile.Create(filepath.Dir(path), filepath.Base(path)+"."+time.Now().Format(time.DateOnly)+"-*.old", filling(t.bytes, allow))
 		if err != nil {
 			return "", err
 		}
 	}
-	draft, err := writeBeside(path, ".shorewatch-setup-", []byte(text), allow)
-	if err != nil {
-		return "", err
-	}
-	defer os.Remove(draft)
-	return copied, os.Rename(draft, path)
+	return copied, wholefile.Replace(path, filling([]byte(text), allow))
 }
 
-// writeBeside makes a new file in the folder of another, and gives its path once it is on the disk.
-func writeBeside(path, pattern string, contents []byte, allow func(*os.File) error) (string, error) {
-	file, err := os.CreateTemp(filepath.Dir(path), pattern)
-	if err != nil {
-		return "", err
+func filling(contents []byte, allow func(*os.File) error) func(*os.File) error {
+	return func(file *os.File) error {
+		_, err := file.Write(contents)
+		return errors.Join(err, allow(file))
 	}
-	_, err = file.Write(contents)
-	if err := errors.Join(err, allow(file), file.Sync(), file.Close()); err != nil {
-		return "", errors.Join(err, os.Remove(file.Name()))
-	}
-	return file.Name(), nil
 }
 
 func shareWithService(file *os.File) error {

@@ -24,6 +24,7 @@ const (
 	readTimeout    = 10 * time.Second
 	writeTimeout   = time.Minute
 	idleTimeout    = 2 * time.Minute
+	mendedCheck    = time.Second
 	shutdownWait   = time.Second
 )
 
@@ -51,11 +52,13 @@ type Options struct {
 
 // Server is a bound port, which answers once Serve has been called.
 type Server struct {
-	options  Options
-	listener net.Listener
-	http     *http.Server
-	guard    *guard
-	done     chan struct{} // nil until Serve
+	options   Options
+	listener  net.Listener
+	http      *http.Server
+	guard     *guard
+	done      chan struct{} // nil until Serve
+	closing   chan struct{}
+	closeOnce sync.Once
 
 	mu sync.Mutex
 	// waitingSince holds every connection, with the zero time while it is being answered.
@@ -96,13 +99,17 @@ func (s *Server) URL() string {
 
 // Serve starts answering.
 func (s *Server) Serve(backend Backend) {
-	s.done = make(chan struct{})
+	s.done, s.closing = make(chan struct{}), make(chan struct{})
 	s.http.Handler = s.guard.wrap(s.guard.byRole(backend))
 	if s.guard.restricted() {
 		s.options.Logger.Warn(restrictedReason)
 	}
 	go func() {
 		defer close(s.done)
+		if !s.awaitSoundConfigFile() {
+			_ = s.listener.Close()
+			return
+		}
 		quiet := slog.New(errorsOnly{s.options.Logger.Handler()})
 		err := toolkit.Serve(s.listener, s.http, &toolkit.FlagConfig{WebConfigFile: &s.options.ConfigFile}, quiet)
 		if !errors.Is(err, http.ErrServerClosed) {
@@ -110,6 +117,18 @@ func (s *Server) Serve(backend Backend) {
 			_ = s.listener.Close() // so that clients are refused rather than left waiting
 		}
 	}()
+}
+
+// awaitSoundConfigFile is for a station that has fallen back because its file of passwords is bad. It gives false once the server is closed.
+func (s *Server) awaitSoundConfigFile() bool {
+	for toolkit.Validate(s.options.ConfigFile) != nil {
+		select {
+		case <-time.After(mendedCheck):
+		case <-s.closing:
+			return false
+		}
+	}
+	return true
 }
 
 // errorsOnly hides the toolkit's greeting, which the daemon's own line repeats.
@@ -151,6 +170,7 @@ func (s *Server) Close() {
 		_ = s.listener.Close()
 		return
 	}
+	s.closeOnce.Do(func() { close(s.closing) })
 	s.options.Events.close()
 	ctx, cancel := context.WithTimeout(context.Background(), shutdownWait)
 	defer cancel()

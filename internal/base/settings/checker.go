@@ -81,6 +81,15 @@ func (c *Checker) refuse(line int, format string, args ...any) {
 	c.problems = append(c.problems, Problem{File: c.path, Line: line, Text: text})
 }
 
+// Passes runs a check and reports whether it found no fault. Any that it found are not recorded.
+func (c *Checker) Passes(check func()) bool {
+	before := len(c.problems)
+	check()
+	passed := len(c.problems) == before
+	c.problems = c.problems[:before]
+	return passed
+}
+
 // Doubt is [Checker.Wrong] for a fault that a release has started on. That must start again, so it gets only a notice.
 func (c *Checker) Doubt(field any, format string, args ...any) {
 	c.doubt(cmp.Or(c.lines[field], c.entryLine), fmt.Sprintf(format, args...))

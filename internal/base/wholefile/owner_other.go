@@ -1,10 +1,11 @@
 //go:build !unix
 
-package setup
+package wholefile
 
 import (
 	"io/fs"
 	"os"
 )
 
-func giveOwnerOf(fs.FileInfo, *os.File) error { return nil }
+// GiveOwnerOf has nothing to do on this system.
+func GiveOwnerOf(fs.FileInfo, *os.File) error { return nil }

@@ -1,6 +1,6 @@
 //go:build unix
 
-package setup
+package wholefile
 
 import (
 	"io/fs"
@@ -8,8 +8,8 @@ import (
 	"syscall"
 )
 
-// giveOwnerOf keeps a file readable by the daemon when root replaces it.
-func giveOwnerOf(old fs.FileInfo, file *os.File) error {
-	owner := old.Sys().(*syscall.Stat_t)
+// GiveOwnerOf gives a file the owner and group of another, so that the service can open what root has written.
+func GiveOwnerOf(model fs.FileInfo, file *os.File) error {
+	owner := model.Sys().(*syscall.Stat_t)
 	return file.Chown(int(owner.Uid), int(owner.Gid))
 }
