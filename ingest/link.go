@@ -113,9 +113,9 @@ func (l *Link) Read(now time.Time) bool {
 	return true
 }
 
-// readRaw is Read for a source that may give bytes that are not NMEA at all.
+// ReadRaw is [Link.Read] for a source that may give bytes that are not NMEA at all.
 // After more than tolerated bytes without a sentence the input is down, and fix is the advice.
-func (l *Link) readRaw(now time.Time, size, tolerated int, fix string) (gotSentence bool) {
+func (l *Link) ReadRaw(now time.Time, size, tolerated int, fix string) (gotSentence bool) {
 	gotSentence = l.Read(now)
 	if l.chattered {
 		l.takeChatter(now)

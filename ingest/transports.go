@@ -79,7 +79,7 @@ func (l transportLink) NewSender() transport.Sender { return l.NewStream() }
 func (l transportLink) CountUnframed()              { l.count(Unframed) }
 
 func (l transportLink) Received(now time.Time, size int) bool {
-	return l.readRaw(now, size, listen.UnframedBytes, "set the sender to plain NMEA 0183")
+	return l.ReadRaw(now, size, listen.UnframedBytes, "set the sender to plain NMEA 0183")
 }
 
 func (l transportLink) Allows(sender netip.Addr, what string) bool {
@@ -113,7 +113,7 @@ func (l transportLink) ReadStream(ctx context.Context, read func([]byte) (int, e
 			if l.sound == l.heard && filetype.HoldsActisenseFrames(buffer[:n]) {
 				fix = "they seem to be " + filetype.Actisense.Name
 			}
-			l.readRaw(now, n, tolerated, fix)
+			l.ReadRaw(now, n, tolerated, fix)
 		}
 		stream.Tick(now)
 		if err == nil {

@@ -2,7 +2,6 @@ package command
 
 import (
 	"context"
-	"fmt"
 	"sync"
 	"time"
 
@@ -14,6 +13,8 @@ const (
 	// startTime is how long a program that prints no sentence must run to count as started.
 	// One that fails at once, such as for want of its stick, is then never up.
 	startTime = 2 * time.Second
+	// startEvery keeps a program that prints a sentence and dies from filling the log and using up the processor.
+	startEvery = 2 * time.Second
 	// toleratedBytes leaves room for a banner. More, without a sentence, means the wrong form of output.
 	toleratedBytes = 16 << 10
 	readBytes      = 32 << 10
@@ -22,8 +23,8 @@ const (
 // source is an [ingest.Source] that runs a program.
 type source struct {
 	words []string
-	// unframed counts the bytes since the last sentence. It is kept when the program is started again.
-	unframed int
+	// started is when the program was last started.
+	started time.Time
 }
 
 // chunk is the result of one read. Its data is valid until the next chunk is taken.
@@ -34,6 +35,12 @@ type chunk struct {
 
 // Receive implements [ingest.Source].
 func (s *source) Receive(ctx context.Context, link *ingest.Link) error {
+	select {
+	case <-ctx.Done():
+		return nil
+	case <-time.After(time.Until(s.started.Add(startEvery))):
+	}
+	s.started = time.Now()
 	output, err := child.Open(s.words)
 	if err != nil {
 		return err
@@ -57,7 +64,8 @@ func (s *source) Receive(ctx context.Context, link *ingest.Link) error {
 func (s *source) follow(ctx context.Context, link *ingest.Link, stream *ingest.Stream, chunks <-chan chunk) error {
 	ticker := time.NewTicker(ingest.TickEvery)
 	defer ticker.Stop()
-	name, started, isOpen := child.Name(s.words), time.Now(), false
+	name, isOpen := child.Name(s.words), false
+	fix := "have " + name + " print bare sentences, as AIS-catcher does with -n"
 	for {
 		var next chunk
 		select {
@@ -71,27 +79,16 @@ func (s *source) follow(ctx context.Context, link *ingest.Link, stream *ingest.S
 			stream.Write(next.data, now)
 		}
 		stream.Tick(now)
-		gotSentence := link.Read(now)
-		if gotSentence {
-			if s.unframed == toleratedBytes {
-				link.Impaired(nil)
-			}
-			s.unframed = 0
-		} else {
-			s.unframed = min(s.unframed+len(next.data), toleratedBytes)
-		}
+		gotSentence := link.ReadRaw(now, len(next.data), toleratedBytes, fix)
 		if next.err != nil {
 			return next.err
 		}
-		if !isOpen && (gotSentence || now.Sub(started) >= startTime) {
+		if !isOpen && (gotSentence || now.Sub(s.started) >= startTime) {
 			isOpen = true
 			link.Opened(name)
 		}
 		if !isOpen {
 			continue
-		}
-		if s.unframed == toleratedBytes {
-			link.Impaired(fmt.Errorf("%s prints text that holds no NMEA sentence: have it print bare sentences, as AIS-catcher does with -n", name))
 		}
 		if err := link.Tick(now); err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/inputtype"
@@ -66,11 +67,27 @@ func TestALastLineWithoutAnEndIsRead(t *testing.T) {
 
 func TestOutputThatIsNotNMEAIsAFaultUntilASentenceComes(t *testing.T) {
 	in, folder := run(t, `yes "some text" | head -n 3000; until [ -e "$2/mended" ]; do sleep 0.1; done; echo "$1"; exec sleep 60`)
-	in.Await("advice", inputtest.DownWith("holds no NMEA sentence"))
+	in.Await("advice", inputtest.DownWith("hold no NMEA sentence"))
 	if err := os.WriteFile(filepath.Join(folder, "mended"), nil, 0o600); err != nil {
 		t.Fatal(err)
 	}
 	in.Await("the input is up", inputtest.IsUp)
+}
+
+func TestAProgramThatKeepsDyingIsNotStartedInAStorm(t *testing.T) {
+	t.Parallel()
+	began := time.Now()
+	in, _ := run(t, `echo "$1"`)
+	testkit.Eventually(t, "a second start", func() bool { return in.Counts[ingest.Decoded].Load() >= 2 })
+	if took := time.Since(began); took < 2*time.Second {
+		t.Errorf("started again after %v", took)
+	}
+}
+
+func TestAGatewayBehindAProgramSaysThatItIsOffItsBus(t *testing.T) {
+	t.Parallel()
+	in, _ := run(t, `while echo '$PDGY,000000,,,,,,'; do sleep 0.2; done`)
+	in.Await("the cause", inputtest.DownWith("not on an NMEA 2000 network"))
 }
 
 func TestBadSettingsAreRefused(t *testing.T) {
