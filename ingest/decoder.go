@@ -24,7 +24,7 @@ type Decoder struct {
 	handle func(*Message)
 
 	now          time.Time
-	sound        uint64 // sentences with a right checksum
+	sound        uint64 // sentences with a right checksum, but for a gateway's status
 	message      Message
 	fragments    fragments
 	stations     map[string]string
@@ -202,7 +202,7 @@ func hasNoiseBeforeSentence(line []byte) bool {
 
 func (s *Stream) decode(sentence *nmea.Sentence) {
 	d := s.decoder
-	if sentence.Sound {
+	if sentence.Sound && !n2k.IsStatus(sentence.Text) {
 		d.sound++
 	}
 	switch formatter := sentence.Formatter(); {

@@ -42,7 +42,7 @@ func (s *Stream) decodeBareLine(line []byte, from origin) bool {
 
 func (s *Stream) decodeGatewaySentence(sentence *nmea.Sentence) {
 	s.openGateway().Sentence(sentence, s.originOf(&sentence.Wrapper).station, s.decoder.now)
-	if !sentence.Sound { // a sound one is counted already
+	if !sentence.Sound || n2k.IsStatus(sentence.Text) { // any other is counted already
 		s.noteGatewayLine(isOffBusStatus(sentence.Text))
 	}
 }
@@ -59,6 +59,7 @@ func (s *Stream) noteGatewayLine(offBus bool) {
 
 // isOffBusStatus knows the status with no figures, which an iKonvert gives while it is not on a bus.
 func isOffBusStatus(text []byte) bool {
+	text, _, _ = bytes.Cut(text, []byte("*"))
 	return string(bytes.TrimRight(text, ",")) == "$PDGY,000000"
 }
 

@@ -84,6 +84,7 @@ func TestAGatewaysOwnChatterIsNoSignOfLife(t *testing.T) {
 			reason  string
 		}{
 			{"$PDGY,000000,,,,,,", 5, "not on an NMEA 2000 network"},
+			{"$PDGY,000000,,,,,,*26", 5, "not on an NMEA 2000 network"}, // a multiplexer may add a checksum
 			{"$PDGY,000000,3,,5,605,1,0", 30, ""},
 			{"$PDGY,000000,3,,5,605,1,0", 30, "silent"},
 			{fromBus, 1, ""},

@@ -48,6 +48,9 @@ func (r *record) parseYachtDevices(line []byte) bool {
 	if len(clock) < len("13:53:06") || clock[2] != ':' || clock[5] != ':' {
 		return false
 	}
+	if bytes.IndexByte(clock[len("13:53:06"):], ':') >= 0 {
+		return false // a logger's own time, which runs into the gateway's
+	}
 	direction, rest := nextWord(rest)
 	digits, rest := nextWord(rest)
 	id, ok := parseHex(digits)
@@ -91,9 +94,6 @@ func (r *record) parseCanboat(line []byte) bool {
 	highest := [...]uint32{priority: 7, pgn: 1<<24 - 1, source: 255, destination: 255, length: 1785}
 	var values [len(highest)]uint32
 	stamp, rest := nextField(line, ',')
-	if len(stamp) <= 2 {
-		return false // a data byte: this is the second half of a line
-	}
 	for i := range values {
 		var digits []byte
 		digits, rest = nextField(rest, ',')
@@ -102,6 +102,11 @@ func (r *record) parseCanboat(line []byte) bool {
 			return false
 		}
 		values[i] = value
+	}
+	// Data bytes can pass for a header, but never for one with a PGN of NMEA 2000.
+	mayBeData := len(stamp) <= 2 || r.prefixLength > 0
+	if mayBeData && values[pgn] < lowestPGN {
+		return false
 	}
 	r.addSeparatedHex(rest, ',', int(values[length]))
 	if r.length == 0 && (values[length] > 0 || r.prefixLength > 0) {

@@ -42,6 +42,7 @@ func TestAnyTimeMayStandBeforeAnyFormat(t *testing.T) {
 		func(at time.Time) string { return fmt.Sprintf("%d.%03d ", at.Unix(), at.UnixMilli()%1000) },
 		func(at time.Time) string { return sim.Tag("mast", at) },
 		layout("2006-01-02T15:04:05.000Z "), layout("2006-01-02Z15:04:05.000,"), layout("[2006-01-02 15:04:05.000] "),
+		layout("2006-01-02 15:04:05.000,"), layout("2006-01-02 15:04:05.000;A;"),
 		layout("02.01.2006 15:04:05.000\t"), layout("2006-01-02T15:04:05.000-0700 host gw[77]: "), layout("Jan 2 15:04:05 UTC 2006|"),
 	} {
 		for format, lines := range loggedForms(sinking.Message()) {
@@ -53,6 +54,15 @@ func TestAnyTimeMayStandBeforeAnyFormat(t *testing.T) {
 			if l.sentences() != want || l.results() != fmt.Sprint("ok=", len(lines)) || !l.messages[0].Time.Equal(noon) {
 				t.Errorf("%s, as in %q: %s: %s", format, logged[0], l.results(), l.sentences())
 			}
+		}
+	}
+}
+
+func TestACanboatLineIsNeverReadFromItsMiddle(t *testing.T) {
+	_, untimed, _ := strings.Cut(whole(sinking.Message()), ",")
+	for stamp, want := range map[string]string{"0,": "ok=1", "12,": "ok=1", ",": "unframed=1", "": "unframed=1"} {
+		if got := readLog(stamp + untimed).results(); got != want {
+			t.Errorf("behind %q: got %s, want %s", stamp, got, want)
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 const (
 	frameBytes      = 8
 	maxMessageBytes = 223
+	lowestPGN       = 59392
 	maxPGN          = 1<<18 - 1
 )
 

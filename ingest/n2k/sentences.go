@@ -25,6 +25,9 @@ func IsSentence(text []byte) bool {
 	return string(long) == seaSmart || string(long) == miniPlex || string(short) == iKonvertData || string(short) == iKonvertStatus
 }
 
+// IsStatus reports whether a sentence is a gateway's word about itself.
+func IsStatus(text []byte) bool { return bytes.HasPrefix(text, []byte(iKonvertStatus)) }
+
 func (r *record) parseSentence(sentence *nmea.Sentence) {
 	r.reset()
 	r.time = sentence.Time
