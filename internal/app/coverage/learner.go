@@ -44,7 +44,7 @@ type Outline [Sectors]float64
 type Learner struct {
 	// Home is where ranges are measured from. Without it, only the fixed transmitters are learned.
 	Home *geo.Point `json:"home,omitempty"`
-	// HasHeardAIS is set once two reports have agreed.
+	// HasHeardAIS is set by the first report.
 	HasHeardAIS bool `json:"has_heard_ais,omitempty"`
 	// Days has an outline for each of the last days of listening, and Today the one that is being drawn.
 	Days  []Outline `json:"days,omitempty"`
@@ -140,7 +140,7 @@ func (l *Learner) Note(heard Heard) {
 			l.Fixed[t.MMSI] = &fixed{Transmitter: t}
 		}
 	}
-	l.HasHeardAIS = l.HasHeardAIS || len(heard.Transmitters) > 0
+	l.HasHeardAIS = l.HasHeardAIS || heard.HasReports
 }
 
 func (l *Learner) milesTo(at geo.Point) float64 {

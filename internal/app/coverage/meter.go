@@ -36,6 +36,8 @@ type Transmitter struct {
 // Heard is what an input has heard in a period, or so far in one.
 type Heard struct {
 	Transmitters []Transmitter
+	// HasReports is set if any position was reported, agreed on or not.
+	HasReports bool
 	// IsMixed is set if the lines named more than one receiver.
 	IsMixed bool
 }
@@ -147,7 +149,7 @@ func (m *Meter) Take() Heard {
 }
 
 func (m *Meter) heard() Heard {
-	heard := Heard{IsMixed: m.isMixed}
+	heard := Heard{HasReports: len(m.senders) > 0, IsMixed: m.isMixed}
 	for mmsi, s := range m.senders {
 		if s.hasAgreed {
 			heard.Transmitters = append(heard.Transmitters, Transmitter{MMSI: classify.MMSI(mmsi), Kind: s.kind, Point: s.agreed})

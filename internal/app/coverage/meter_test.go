@@ -60,6 +60,18 @@ func TestOnlyAgreedPositionsFromTheAirCount(t *testing.T) {
 	}
 }
 
+func TestTheFirstReportShowsThatAnInputHearsAIS(t *testing.T) {
+	var meter Meter
+	var learner Learner
+	if learner.Note(meter.Peek()); learner.HasHeardAIS {
+		t.Error("before any report")
+	}
+	meter.note(232001234, Ship, home, "")
+	if learner.Note(meter.Peek()); !learner.HasHeardAIS {
+		t.Error("not after one")
+	}
+}
+
 func TestAKnownSenderAllocatesNothing(t *testing.T) {
 	var meter Meter
 	message := &decode(sim.Report{MMSI: 232001234, At: &home}.String())[0]
