@@ -276,6 +276,7 @@ func TestALogOfWhichMuchWasNotUnderstoodSaysSo(t *testing.T) {
 		from("a") + "$PCDIN,what,is,this\n":            `"$PCDIN,what,is,this"`,
 		from("a") + strings.Repeat("x", 5000):          "longer than 4096",
 		tarred("1", good+good, "2", from("a")+"?\n"):   "Much of standard input/2",
+		"?\n??\n" + strings.Repeat(from("a"), 4):       `(2 of 6 lines), so an alert may have been missed. One begins "??".`,
 		good + "!AIVDM,1,1,,A,13M@>l\n":                "",
 		"# a comment\ntime,sentence\n" + from("a"):     "",
 	} {

@@ -25,15 +25,16 @@ type misreadings struct {
 
 	count  uint64
 	sample string
+	// beginsLog is set if the first of them is the log's first line, which is often a table's heading or was cut.
+	beginsLog bool
 }
 
 func (m *misreadings) add(line []byte) {
 	m.budget.wasted += int64(len(line))
-	// The first line is often a table's heading, or was cut when the recording began.
-	if m.count == 0 && line != nil && m.linesSoFar() == 1 {
-		return
-	}
 	m.count++
+	if m.count == 1 {
+		m.beginsLog = line != nil && m.linesSoFar() == 1
+	}
 	// Taken afresh whenever the count doubles, the sample comes from the bulk and not from a preamble.
 	if bits.OnesCount64(m.count) > 1 {
 		return
@@ -57,7 +58,7 @@ func (m *misreadings) linesSoFar() (lines uint64) {
 // sumUp adds the log to the tally's partly read ones, if much of it was not understood.
 func (m *misreadings) sumUp(name string) {
 	lines := m.linesSoFar()
-	isOneStray := m.count == 1 && lines > tinyLogLines
+	isOneStray := m.count == 1 && (m.beginsLog || lines > tinyLogLines)
 	if m.count == 0 || isOneStray || 100*m.count < muchPercent*lines {
 		return
 	}
