@@ -126,9 +126,8 @@ func (live *tracked) raiseAlarm(h *hearing) {
 // learnCallOrCancel keeps the order of the casualty's calls and cancels, and which of its devices are calling.
 func (live *tracked) learnCallOrCancel(h *hearing) {
 	m := &live.Memory
-	m.noteClock(h)
-	m.noteSighting(h)
 	m.noteRead(h)
+	m.noteSighting(h)
 	m.TestRun = m.TestRun.after(h.report, h.now.Clock)
 	if h.overboard == nil && h.Level > Test && h.ruling != oldNews {
 		m.OthersCalling = true

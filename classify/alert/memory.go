@@ -40,9 +40,8 @@ type memory struct {
 
 	Sources   []receiver `json:"sources,omitempty"`
 	Sightings []sighting `json:"sightings,omitempty"`
-	// ReadUpTo has each station's latest signal, and Cause the one that raised the present alarm.
-	ReadUpTo []Mark `json:"read_up_to,omitempty"`
-	Cause    Mark   `json:"cause,omitzero"`
+	// Cause is the signal that raised the present alarm.
+	Cause Mark `json:"cause,omitzero"`
 
 	// Alerted is the stamp of the signal that raised the present alarm.
 	Alerted time.Time `json:"alerted"`

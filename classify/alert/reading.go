@@ -25,17 +25,29 @@ type Mark struct {
 
 // Reading gives what the tracker has read of the incident.
 func (r *Record) Reading() *Reading {
-	return &Reading{UpTo: r.Memory.ReadUpTo, Natures: r.Memory.Natures, Texts: r.Memory.Texts}
+	read := &Reading{Natures: r.Memory.Natures, Texts: r.Memory.Texts}
+	for _, source := range r.Memory.Sources {
+		if !source.OrdinaryOnly {
+			read.UpTo = append(read.UpTo, Mark{Station: source.Station, Stamp: source.readUpTo()})
+		}
+	}
+	return read
 }
 
-// noteRead keeps a signal's mark, also as the cause of the present alarm if it raised one.
+func (source receiver) readUpTo() time.Time {
+	return source.LastStamp.Truncate(time.Millisecond).Add(source.ReadBeyond)
+}
+
+// noteRead is noteClock for a signal. It also keeps the signal's mark, as the cause of the present alarm if it raised one.
 func (m *memory) noteRead(h *hearing) {
 	mark := h.mark
-	isItsStation := func(other Mark) bool { return other.Station == mark.Station }
-	if at := slices.IndexFunc(m.ReadUpTo, isItsStation); at >= 0 && mark.Stamp.Before(m.ReadUpTo[at].Stamp) {
-		mark = m.ReadUpTo[at]
+	if at := slices.IndexFunc(m.Sources, h.receiver.names); at >= 0 && mark.Stamp.Before(m.Sources[at].readUpTo()) {
+		mark.Stamp = m.Sources[at].readUpTo()
 	}
-	m.ReadUpTo = appendLatest(without(m.ReadUpTo, isItsStation), mark, maxListed)
+	m.noteClock(h)
+	if source := &m.Sources[len(m.Sources)-1]; !mark.Stamp.IsZero() {
+		source.ReadBeyond += mark.Stamp.Sub(source.readUpTo())
+	}
 	if h.ruling != newEmergency {
 		return
 	}

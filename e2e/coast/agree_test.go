@@ -59,7 +59,7 @@ func TestAMuteDoesNotCloseAnotherBeaconOfItsNumberThatItsOperatorNeverSaw(t *tes
 	const placeholder = 972000000
 	for name, place := range map[string]*alert.Point{"with a position": solent, "with none": nil} {
 		t.Run(name, func(t *testing.T) {
-			inFakeTime(t, func(t *testing.T, w world) {
+			inFakeTime(t, func(_ *testing.T, w world) {
 				link := w.nats.NewLink()
 				hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", link.URL, follows), w.station("south", w.nats.URL, "")
 				link.Cut()
@@ -76,7 +76,7 @@ func TestAMuteDoesNotCloseAnotherBeaconOfItsNumberThatItsOperatorNeverSaw(t *tes
 }
 
 func TestEqualCountsWithOtherCausesAreNotTheSameAlarm(t *testing.T) {
-	inFakeTime(t, func(t *testing.T, w world) {
+	inFakeTime(t, func(_ *testing.T, w world) {
 		link := w.nats.NewLink()
 		hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", link.URL, follows), w.station("south", w.nats.URL, "")
 		other.send(calls(adrift))

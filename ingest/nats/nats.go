@@ -159,11 +159,12 @@ func (s *session) handle(subject string, data []byte) {
 func (s *session) takeAction(subject string, data []byte, decode func(string, []byte) (coast.Action, error), take func(coast.Action)) {
 	action, err := decode(subject, data)
 	topic, _ := coast.ParseSubject(subject)
-	if err != nil {
+	switch {
+	case err != nil:
 		s.link.Dropped(1)
-	} else if subject != topic.Subject(s.Broker.Station) {
+	case subject != topic.Subject(s.Broker.Station):
 		take(action)
-	} else if s.isRereading && topic == coast.Actions {
+	case s.isRereading && topic == coast.Actions:
 		action.Station = ""
 		take(action)
 	}

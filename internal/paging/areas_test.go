@@ -113,7 +113,7 @@ func TestAnAnsweredCasualtyThatEntersWakesTheFirstSinksOnceAndSaysWho(t *testing
 }
 
 func TestAPositionsErrorGrowsWithItsAgeButNotForEver(t *testing.T) {
-	withAreas(t, func(t *testing.T, s *daemontest.Needles, crew, _, _ *pagetest.Ntfy) {
+	withAreas(t, func(_ *testing.T, s *daemontest.Needles, crew, _, _ *pagetest.Ntfy) {
 		s.Start(crew.Sink("crew", "areas: [east], elsewhere: none, repeat: 0"))
 		s.Pass(3 * time.Hour)
 		s.Hear(sim.Casualty{MMSI: ship, Nature: sinking, At: offEast(15), Fix: time.Now().Add(-2 * time.Hour)}.Alert())

@@ -33,8 +33,8 @@ func (p *Pager) recordRemainder(thread string, receipt Receipt, now time.Time) {
 		return
 	}
 	key := "remainder " + thread + strconv.FormatInt(now.UnixNano(), 10)
-	kept := p.remainders[max(0, len(p.remainders)+1-maxRemainders):]
-	p.remainders = append(kept, &remainder{key: key, thread: thread, receipt: receipt, since: now, due: now.Add(shortestRemainderWait)})
+	p.remainders = p.remainders[max(0, len(p.remainders)+1-maxRemainders):]
+	p.remainders = append(p.remainders, &remainder{key: key, thread: thread, receipt: receipt, since: now, due: now.Add(shortestRemainderWait)})
 }
 
 func (p *Pager) planRemainders(pl *plan) {

@@ -161,7 +161,8 @@ func TestAViewerOnlyLooksAndSeesNoContacts(t *testing.T) {
 		}
 		viewer, operator := as("Harbour"), as("ann")
 		n.API = operator
-		stream := testkit.Must(viewer.HTTP.Get(viewer.URL + "/api/v1/events"))
+		stream, err := viewer.HTTP.Get(viewer.URL + "/api/v1/events")
+		testkit.Check(t, err)
 		defer stream.Body.Close()
 		id := openBeacon(t, n, 972011234)
 		for lines := bufio.NewScanner(stream.Body); lines.Scan(); {
@@ -189,7 +190,8 @@ func TestAViewerOnlyLooksAndSeesNoContacts(t *testing.T) {
 		seenOnlyByOperators("/incidents", "/incidents/"+id, "/incidents/"+id+"/sitrep", "/incidents/"+id+"/report", "/identities/972011234")
 		n.Close(id, "Ann", "recovered")
 		seenOnlyByOperators("/incidents?state=closed")
-		response := testkit.Must(viewer.HTTP.Get(viewer.URL + "/api/v1/backup"))
+		response, err := viewer.HTTP.Get(viewer.URL + "/api/v1/backup")
+		testkit.Check(t, err)
 		defer response.Body.Close()
 		if response.StatusCode != http.StatusForbidden {
 			t.Errorf("the viewer's backup: %s", response.Status)

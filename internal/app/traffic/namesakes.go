@@ -50,7 +50,8 @@ func (t *Table) slotOfInvalid(m *alert.Message, now int64) int32 {
 func (t *Table) namesakeAt(mmsi classify.MMSI, place alert.Point, speed int16, now int64) int32 {
 	var nearest, oldest int32
 	least, count := math.Inf(1), 0
-	for slot, next := t.slots[mmsi], int32(0); slot != 0; slot = next {
+	var next int32
+	for slot := t.slots[mmsi]; slot != 0; slot = next {
 		tx := t.at(slot)
 		next = tx.namesake
 		if !tx.hasPosition {

@@ -72,6 +72,8 @@ type Receiver struct {
 	// OrdinaryOnly is set while it has heard only the ship's ordinary reports, and none of its signals.
 	OrdinaryOnly bool      `json:"ordinary_only,omitempty"`
 	LastStamp    time.Time `json:"last_stamp,omitzero"`
+	// ReadBeyond is how much later than LastStamp the latest time is that the receiver itself has given, as when its clock is ahead.
+	ReadBeyond time.Duration `json:"read_beyond,omitempty"`
 	// SteadyLag is the lag that it has had since SteadySince, if it is behind.
 	SteadyLag   time.Duration `json:"steady_lag,omitempty"`
 	SteadySince time.Time     `json:"steady_since,omitzero"`
