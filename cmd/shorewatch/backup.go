@@ -11,6 +11,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/app/service"
 	"github.com/shorewatch/shorewatch/internal/store"
 )
 
@@ -56,12 +57,6 @@ func (c *restoreCommand) Run() error {
 	return nil
 }
 
-// The packaged service's configuration, and the folder that systemd gives it.
-const (
-	serviceConfig  = "/etc/shorewatch/shorewatch.yml"
-	serviceDataDir = "/var/lib/shorewatch"
-)
-
 // folder gives the data folder that the daemon would use.
 func (c *restoreCommand) folder() (string, error) {
 	switch {
@@ -71,8 +66,8 @@ func (c *restoreCommand) folder() (string, error) {
 		return "", errors.New("say which station to restore, with --config or --data-dir")
 	}
 	// Without this, the service's store would be looked for in the home of whoever runs sudo.
-	if path, _ := filepath.Abs(c.Config); path == serviceConfig {
-		if err := os.Setenv("STATE_DIRECTORY", serviceDataDir); err != nil {
+	if path, _ := filepath.Abs(c.Config); path == service.ConfigFile {
+		if err := os.Setenv("STATE_DIRECTORY", service.DataDir); err != nil {
 			return "", err
 		}
 	}

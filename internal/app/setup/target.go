@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/configs"
+	"github.com/shorewatch/shorewatch/internal/app/service"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 	"github.com/shorewatch/shorewatch/internal/base/textfile"
 	"github.com/shorewatch/shorewatch/internal/base/wholefile"
@@ -21,7 +22,7 @@ import (
 // What the package installs.
 const (
 	serviceProgram = "/usr/bin/shorewatch"
-	serviceConfig  = "/etc/shorewatch/shorewatch.yml"
+	serviceConfig  = service.ConfigFile
 	serviceName    = "shorewatch"
 )
 
@@ -37,17 +38,17 @@ type target struct {
 }
 
 // findTarget applies the defaults, and fails if the file could not be written.
-func findTarget(path string, service *bool) (target, error) {
+func findTarget(path string, forService *bool) (target, error) {
 	wantsService := isInstalled()
-	if service != nil {
-		wantsService = *service
+	if forService != nil {
+		wantsService = *forService
 	}
 	if path == "" && wantsService {
 		path = serviceConfig
 	} else if path == "" {
 		path = "shorewatch.yml"
 	}
-	t := target{path: path, isService: wantsService && (service != nil || filepath.Clean(path) == serviceConfig)}
+	t := target{path: path, isService: wantsService && (forService != nil || filepath.Clean(path) == serviceConfig)}
 
 	err := t.read()
 	if err == nil {
