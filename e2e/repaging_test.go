@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"net/http/httputil"
 	"net/url"
+	"os"
 	"slices"
 	"strings"
 	"syscall"
@@ -210,5 +211,26 @@ func TestRenamingTheSinkEndsOnlyWhatItNoLongerSends(t *testing.T) {
 	awaitFiring(t, manager, "MaritimeDistress")
 	if ended := notified(pager, "resolved"); len(ended) != 1 || !strings.HasPrefix(ended[0].Annotations["summary"], "STILL OPEN") || len(pagesOf(pager)) != 1 {
 		t.Errorf("resolved: %+v\npaged: %v", ended, pagesOf(pager))
+	}
+}
+
+func TestASinkThatTheFallBackLeavesOutKeepsItsAlertsFiring(t *testing.T) {
+	t.Parallel()
+	manager, listen := testkit.NewAlertmanager(t, ""), testkit.FreeAddress(t)
+	s := newStation(t, binary(), "")
+	token := testkit.Write(t, s.folder, "token", "a")
+	file := s.configure(toAlertmanager("http://"+manager.Start().Address, "bearer_token_file: token"))
+	s.url = "http://" + listen
+	s.Process = testkit.NewProcess(t, listen, s.binary, "run", file, "--fall-back", "--udp", s.udp, "--listen", listen, "--data-dir", s.path("data"))
+	s.up().send(beacon(mob))
+	awaitFiring(t, manager, "MaritimeDistress")
+	s.Stop(syscall.SIGTERM)
+
+	testkit.Check(t, os.Remove(token))
+	s.up()
+	awaitText(t, s.Output.String, "WITHOUT sink pager")
+	s.cli(0, "incidents", "ack", "972011234")
+	if said := s.Output.String(); len(manager.Firing()) != 1 || strings.Contains(said, "removed sink") {
+		t.Errorf("its alert was withdrawn:\n%s", said)
 	}
 }
