@@ -3,10 +3,12 @@
 import { byId, html, marked, panel, table } from './dom.js';
 import { ask, state } from './link.js';
 import { counted, stamp } from './words.js';
+import { pixelsPerMile } from './chart/camera.js';
 import { destination } from './chart/geo.js';
 
 const refreshEvery = 10_000;
 const fixedListed = 8;
+const mostPixelsPerMile = 30;
 const caveat = 'A beacon in the water is heard over far less.';
 const kinds = { base_station: 'Base station', aid_to_navigation: 'Aid to navigation' };
 
@@ -31,9 +33,12 @@ function corners({ range_nm: ranges }) {
 /** @type {(input: Coverage) => boolean} */
 const hasOutline = input => input.range_nm.some(miles => miles > 0);
 
+/** Close up, pieces of an outline would look like tracks. @type {(input: Coverage) => boolean} */
+const isOnChart = input => hasOutline(input) && !!input.position && pixelsPerMile(input.position.lat) <= mostPixelsPerMile;
+
 /** @type {(pen: import('./chart/pen.js').Pen) => void} */
 export function drawCoverage(pen) {
-  for (const input of inputs.filter(hasOutline)) {
+  for (const input of inputs.filter(isOnChart)) {
     const home = input.position;
     if (!home) continue;
     const points = corners(input).map(corner => destination(home, corner));
@@ -43,7 +48,7 @@ export function drawCoverage(pen) {
 
 /** Explains the outlines on the chart, if there are any. @type {() => string} */
 export function coverageCaption() {
-  if (!inputs.some(hasOutline)) return '';
+  if (!inputs.some(isOnChart)) return '';
   const lost = inputs.filter(input => input.state === 'lost').map(input => ` Input ${input.input} has lost this range.`);
   return `Dotted outline: where ships are usually heard. ${caveat}${lost.join('')}`;
 }
