@@ -32,10 +32,11 @@ type Waters interface {
 }
 
 // locate adds the areas that an open incident may now be in, and tells of any change. It never takes one away.
-// An area that the incident is new to is noted as entered, unless it is the areas that have changed.
-func (t *Tracker) locate(live *tracked, areasChanged bool) {
+// An area that the incident is new to is noted as entered. afterReload is set at a start too.
+func (t *Tracker) locate(live *tracked, afterReload bool) {
 	in := &live.Incident
-	live.locateAt = 0
+	calledUnplaced := live.calledUnplaced
+	live.locateAt, live.calledUnplaced = 0, false
 	if t.waters == nil || in.State == Closed || len(t.waters.AreaNames()) == 0 {
 		return
 	}
@@ -49,7 +50,7 @@ func (t *Tracker) locate(live *tracked, areasChanged bool) {
 	switch {
 	case in.Drill:
 		heard = t.waters.AreaNames()
-	case in.Position == nil, in.PositionDoubt != "", in.Position.Source == FromBadChecksum:
+	case in.Position == nil, in.PositionDoubt != "", in.Position.Source == FromBadChecksum, calledUnplaced && in.Position.isSecondHand():
 		for _, source := range live.Memory.Sources {
 			if !source.OrdinaryOnly {
 				heard = append(heard, t.waters.AreasOfReceiver(source.Input, source.Station)...)
@@ -63,7 +64,8 @@ func (t *Tracker) locate(live *tracked, areasChanged bool) {
 	}
 	in.PlacedIn, in.Areas = slices.Concat(in.PlacedIn, newlyPlaced), slices.Concat(in.Areas, entered)
 	live.tell("may be in " + strings.Join(missingFrom(nil, slices.Concat(entered, newlyPlaced)), " and "))
-	if live.Step.Seq == 0 || areasChanged {
+	// A reload must not start a running chain again. But after an answer, only an entry wakes the area's people.
+	if live.Step.Seq == 0 || (afterReload && in.Acknowledged == nil) {
 		return
 	}
 	times := map[string]time.Time{} // a new map, since copies of the incident share the old one
@@ -99,8 +101,8 @@ func (r *Record) errorOf(at *Position, now time.Time) float64 {
 		return at.AccuracyNM
 	}
 	underWay := min(max(0, r.Memory.Alerted.Sub(at.Time)), longestUnderWay)
-	if at.Stale {
-		underWay = max(underWay, staleFix) // a beacon that has lost its fix does not say when
+	if at.Stale || (at == in.Position && r.Memory.UntimedFix) {
+		underWay = max(underWay, staleFix) // neither a beacon that has lost its fix, nor a call without a time, says when
 	}
 	lastWord := max(0, in.LastSent.Sub(at.Time))
 	age := min(now.Sub(at.Time), lastWord+longestDrift)
@@ -110,9 +112,10 @@ func (r *Record) errorOf(at *Position, now time.Time) float64 {
 	return at.AccuracyNM + underWayKnots*underWay.Hours() + driftKnots*max(0, age-underWay).Hours()
 }
 
-// learnWhoTells keeps [Incident.CoastOnly]. before is the level that the incident had without this report.
+// learnWhoTells keeps [Incident.CoastOnly] and calledUnplaced. before is the level that the incident had without this report.
 func (live *tracked) learnWhoTells(h *hearing, before Level) {
 	in := &live.Incident
+	live.calledUnplaced = h.own && h.call == dsc.Distress && h.fix == nil
 	// A ship's acknowledgement is an answer to the coast only if the coast has spoken.
 	isShipsAnswer := h.call == dsc.Ack && !h.own
 	switch {

@@ -68,6 +68,9 @@ type tracked struct {
 	news []string
 	// savedPlace is the position that [Config.Changed] was last told of.
 	savedPlace *Position
+	// calledUnplaced is set, until it is next located, by the casualty's own alert with no position.
+	// It is then within a receiver's range, wherever a relay or an old fix has put it.
+	calledUnplaced bool
 	// locateAt is when its areas are next worked out, or zero.
 	locateAt  time.Duration
 	search    search

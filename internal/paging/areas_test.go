@@ -176,7 +176,7 @@ func TestARelayIsLoweredUntilSomebodyNearerIsHeard(t *testing.T) {
 				s.Hear(sentence)
 				s.Pass(time.Hour)
 				warned.Expect(quiet("Acknowledged"), loud("Now", "Already acknowledged by someone via warned"))
-				quietly.Expect(loud("Already acknowledged by someone via warned"))
+				quietly.Expect(loud("Now", "Already acknowledged by someone via warned"))
 			})
 		})
 	}
@@ -188,4 +188,68 @@ func TestADrillReachesEverySinkWhateverItsAreas(t *testing.T) {
 		s.Drill()
 		crew.Expect(loud("EXERCISE"))
 	})
+}
+
+func TestAnAnsweredCasualtyThatEntersWakesTheCrewHoweverThatIsNoticed(t *testing.T) {
+	for name, enter := range map[string]func(s *daemontest.Needles, sink string){
+		"in the same instant": func(s *daemontest.Needles, _ string) { s.Hear(sim.Beacon(mob, offEast(-0.1))) },
+		"at a start": func(s *daemontest.Needles, sink string) {
+			s.Stop()
+			time.Sleep(time.Hour)
+			s.Start(sink)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			withAreas(t, func(_ *testing.T, s *daemontest.Needles, crew, _, _ *pagetest.Ntfy) {
+				sink := crew.Sink("crew", "areas: [east], elsewhere: none, faults: false")
+				s.Start(sink)
+				s.Hear(sim.Beacon(mob, offEast(1)))
+				s.Acknowledge(s.Open()[0].ID, "Anna")
+				enter(s, sink)
+				s.Pass(time.Minute)
+				crew.Expect(loud("May now be in east. Already acknowledged by Anna"))
+			})
+		})
+	}
+}
+
+func TestAnAnsweredRelayThatWasNeverMentionedStillFailsOverWhenTheCasualtyCalls(t *testing.T) {
+	withAreas(t, func(_ *testing.T, s *daemontest.Needles, crew, officers, _ *pagetest.Ntfy) {
+		s.Start(crew.Sink("crew", "relays: quiet"), officers.Sink("officers", "after: 10m, faults: false"))
+		crew.SetHealth(pagetest.Failing)
+		casualty := sim.Casualty{MMSI: ship, Nature: sinking}
+		s.Hear(casualty.Relay(coast))
+		s.Acknowledge(s.Open()[0].ID, "Anna")
+		s.Pass(time.Minute)
+		s.Hear(casualty.Alert())
+		s.Pass(time.Minute)
+		officers.Expect(loud("Already acknowledged by Anna"))
+		crew.SetHealth(pagetest.Up)
+		s.Pass(10 * time.Minute)
+		crew.Expect(loud("Now heard from the casualty or a ship. Already acknowledged by Anna"))
+	})
+}
+
+func TestAPositionThatMayMisleadDoesNotKeepACasualtyOut(t *testing.T) {
+	unplaced := sim.Casualty{MMSI: ship, Nature: sinking}
+	placed := func(miles float64) sim.Casualty { return sim.Casualty{MMSI: ship, Nature: sinking, At: offEast(miles)} }
+	for name, heard := range map[string]struct {
+		sentences []string
+		isInside  bool
+	}{
+		"a fix with no time, close by":            {[]string{placed(4).Alert()}, true},
+		"a fix with no time, far off":             {[]string{placed(15).Alert()}, false},
+		"a far relay, then its own unplaced call": {[]string{placed(200).Relay(coast), unplaced.Alert()}, true},
+		"its own far call, then an unplaced one":  {[]string{placed(30).Alert(), unplaced.Alert(), unplaced.Relay(coast)}, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			withAreas(t, func(t *testing.T, s *daemontest.Needles, crew, _, _ *pagetest.Ntfy) {
+				s.Start(crew.Sink("crew", ""))
+				s.Hear(heard.sentences...)
+				if got := s.Open()[0].Areas; slices.Contains(got, "east") != heard.isInside {
+					t.Errorf("it is in %v", got)
+				}
+			})
+		})
+	}
 }

@@ -82,7 +82,7 @@ type incident struct {
 }
 
 // enteredTimes keeps the times that an earlier copy of the incident has, which may be nil.
-func (c *Chain) enteredTimes(in *alert.Incident, before *incident) (times map[string]time.Time) {
+func (c *Chain) enteredTimes(in *alert.Incident, before *incident, now time.Time) (times map[string]time.Time) {
 	if len(in.Entered) == 0 {
 		return nil
 	}
@@ -90,7 +90,7 @@ func (c *Chain) enteredTimes(in *alert.Incident, before *incident) (times map[st
 	for name, at := range in.Entered {
 		times[name] = c.monotonic(at)
 		if before != nil {
-			times[name] = cmp.Or(before.entered[name], c.now())
+			times[name] = cmp.Or(before.entered[name], now)
 		}
 	}
 	return times
@@ -112,8 +112,8 @@ func (c *Chain) Observe(event *alert.Event) {
 	if before == nil && !c.anyTakes(&event.Data) {
 		return
 	}
-	entered := c.enteredTimes(&event.Data, before)
 	now := c.now()
+	entered := c.enteredTimes(&event.Data, before, now)
 	next := &incident{Incident: &event.Data, event: event, raised: now, changed: now, entered: entered}
 	// A new alarm must not put off a chain that nobody has answered yet.
 	if before != nil && (before.Alarm == next.Alarm || before.wantsAnswer()) {
@@ -121,6 +121,7 @@ func (c *Chain) Observe(event *alert.Event) {
 	}
 	c.follow(next)
 	for _, p := range c.pagers {
+		p.noteHandover(before, next)
 		p.followPlace(next.Incident)
 	}
 	c.wakeAll()
@@ -145,7 +146,7 @@ func (c *Chain) recall(ids []string) {
 		event := record.LatestEvent()
 		raised := cmp.Or(record.Memory.UnansweredSince, event.Data.Opened)
 		in := &incident{Incident: &event.Data, event: &event, raised: c.monotonic(raised), changed: c.monotonic(event.Timestamp)}
-		in.entered = c.enteredTimes(in.Incident, nil)
+		in.entered = c.enteredTimes(in.Incident, nil, c.now())
 		c.mu.Lock()
 		if c.incidents[id] == nil && c.anyTakes(in.Incident) {
 			c.follow(in)

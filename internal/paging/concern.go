@@ -20,10 +20,12 @@ type concern struct {
 	callsOut bool
 }
 
-// mention is the latest page that a sink's people had about an incident that did not call them out.
+// mention is the latest alarm that did not call a sink's people out, and how loudly they were told of it, if at all.
 type mention struct {
 	Alarm    int      `json:"alarm"`
 	Loudness Loudness `json:"loudness"`
+	// IsRelay is set if it was then known only from the coast.
+	IsRelay bool `json:"relay,omitempty"`
 }
 
 func (p *Pager) concern(in *alert.Incident) concern {
@@ -66,6 +68,21 @@ func (p *Pager) owesMention(in *incident, isDue func(time.Time) bool) (Reason, t
 	return ForAlarm, p.turn(in)
 }
 
+// noteHandover remembers that an alarm which did not call the sink's people out now does, though its mention may never have gone.
+func (p *Pager) noteHandover(before, now *incident) {
+	isHandedOver := before != nil && before.Alarm == now.Alarm && !p.callsOut(before) && p.callsOut(now)
+	if t := p.memory.Told[now.ID]; isHandedOver && t.Mention.Alarm != now.Alarm {
+		t.Mention.Alarm, t.Mention.IsRelay = now.Alarm, before.CoastOnly
+		p.setTold(now.ID, t)
+	}
+}
+
+// hasEntered reports whether the casualty came into an area during its present alarm.
+func (in *incident) hasEntered(area string) bool {
+	at, found := in.entered[area]
+	return found && !at.Before(in.raised)
+}
+
 // chainStart gives when the sink's chain began: with the alarm, or when the casualty came into the first of its areas.
 func (p *Pager) chainStart(in *incident) time.Time {
 	var starts []time.Time
@@ -97,7 +114,7 @@ func (p *Pager) owesDespiteAnswer(in *incident) bool {
 		return false
 	}
 	for _, name := range p.Areas {
-		if in.entered[name].After(in.raised) && p.isFirstOf(in, func(other *Pager) bool { return slices.Contains(other.Areas, name) }) {
+		if in.hasEntered(name) && p.isFirstOf(in, func(other *Pager) bool { return slices.Contains(other.Areas, name) }) {
 			return true
 		}
 	}
@@ -131,7 +148,9 @@ func (p *Pager) why(reason Reason, in *incident) (words string) {
 		return ""
 	}
 	t := p.memory.Told[in.ID]
-	entered := slices.DeleteFunc(slices.Clone(p.Areas), func(name string) bool { return !in.entered[name].After(in.raised) })
+	entered := slices.DeleteFunc(slices.Clone(p.Areas), func(name string) bool { return !in.hasEntered(name) })
+	wasQuietRelay := t.Alarm == 0 && t.Mention.Alarm == in.Alarm && t.Mention.IsRelay
+	isRaisedRelay := p.isLouderNow(in) || wasQuietRelay
 	switch {
 	case !p.callsOut(in) && !areas.Covers(p.Areas, in.Areas):
 		words = "Outside your areas. "
@@ -139,9 +158,9 @@ func (p *Pager) why(reason Reason, in *incident) (words string) {
 		words = "Known only from a coast station. "
 	case len(entered) > 0 && t.Alarm == 0:
 		words = "May now be in " + strings.Join(entered, " and ") + ". "
-	case p.isLouderNow(in) && in.CoastOnly:
+	case isRaisedRelay && in.CoastOnly:
 		words = "Now placed in your areas. "
-	case p.isLouderNow(in):
+	case isRaisedRelay:
 		words = "Now heard from the casualty or a ship. "
 	}
 	if in.Acknowledged != nil {

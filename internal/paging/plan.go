@@ -96,7 +96,7 @@ func (p *Pager) plan(now time.Time) *plan {
 
 func (p *Pager) incidentTask(page owed) *task {
 	in := page.incident
-	opensThread := p.memory.Told[in.ID].Alarm == 0 && p.memory.Told[in.ID].Mention.Alarm == 0
+	opensThread := p.memory.Told[in.ID].Alarm == 0 && p.memory.Told[in.ID].Mention.Loudness == 0
 	alarm := p.alarmOf(in)
 	token := ""
 	if page.asksAnswer() && p.takesAnswer(page.loudness()) {

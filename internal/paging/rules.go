@@ -195,7 +195,7 @@ func (p *Pager) recordTold(page owed, receipt Receipt, now time.Time) {
 	t := p.memory.Told[in.ID]
 	alarmLoudness := min(fullLoudness(ForAlarm, in), page.concern.loudest)
 	if !page.concern.callsOut {
-		t.Mention = mention{Alarm: in.Alarm, Loudness: alarmLoudness}
+		t.Mention = mention{Alarm: in.Alarm, Loudness: alarmLoudness, IsRelay: in.CoastOnly}
 		p.setTold(in.ID, t)
 		return
 	}

@@ -6,11 +6,13 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/metrics"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
+	"github.com/shorewatch/shorewatch/internal/base/areas"
 	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/sink"
 )
@@ -123,12 +125,30 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 	for _, in := range w.inputs {
 		s.Inputs = append(s.Inputs, metrics.Input{Name: in.settings.Name, Sentences: &in.source.Counts, Traffic: &in.traffic})
 	}
+	var raisers []sink.EventOptions
 	for i, out := range w.sinks {
 		if out.made.RaisesAlerts && s.Status.Sinks[i].Up {
-			s.Paged |= out.made.Events.Levels
+			raisers = append(raisers, out.made.Events)
 		}
 	}
+	s.Paged = levelsRaised(raisers, census.Newest)
 	return s
+}
+
+// levelsRaised gives the levels at which Prometheus's rules may stay quiet: those that
+// some sink takes, and at which no open incident is outside the areas of all such sinks.
+func levelsRaised(sinks []sink.EventOptions, open []watch.Brief) (raised alert.Levels) {
+	for _, s := range sinks {
+		raised |= s.Levels
+	}
+	for _, in := range open {
+		level := alert.LevelsOf(in.Level)
+		takes := func(s sink.EventOptions) bool { return s.Levels&level != 0 && areas.Covers(s.Areas, in.Areas) }
+		if !in.Drill && !slices.ContainsFunc(sinks, takes) {
+			raised &^= level
+		}
+	}
+	return raised
 }
 
 func (d *Daemon) heartbeat() coast.Heartbeat {

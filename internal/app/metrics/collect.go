@@ -43,7 +43,7 @@ var (
 	incidentAlarm    = gauge("incident_alarm_info", "1 for the present alarm of each incident in incident_info.", "id", "alarm")
 	incidentsShelved = gauge("incidents_shelved", "Open incidents that a flood has left on disk only.")
 	mutes            = gauge("mutes_active", "Casualties whose signals an operator has muted.")
-	pagedBySink      = gauge("paged_by_sink", "1 while a working alertmanager sink takes this level.", "level")
+	pagedBySink      = gauge("paged_by_sink", "1 while a working alertmanager sink takes this level, and each open incident of it.", "level")
 
 	sinkUp       = gauge("sink_up", "1 unless the sink's last attempt or check failed.", "sink")
 	sinkSent     = counter("sink_sent_total", "Events or messages delivered.", "sink")

@@ -40,7 +40,7 @@ type Snapshot struct {
 	Census   watch.Census
 	Inputs   []Input
 	Coverage []coverage.Report
-	// Paged holds the levels that a working alertmanager sink takes.
+	// Paged holds the levels that a working alertmanager sink takes, for every open incident.
 	Paged alert.Levels
 	// Unanswered counts the open incidents whose alarm nobody has acknowledged.
 	Unanswered map[alert.Level]int

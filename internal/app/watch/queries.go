@@ -171,6 +171,7 @@ type Brief struct {
 	alert.Signal
 	Alarm int
 	Drill bool
+	Areas []string
 }
 
 // Census names the newest incidents only if asked, since that takes a sort.
@@ -201,7 +202,7 @@ func (w *Watch) Census(withNewest bool) Census {
 	}
 	slices.SortFunc(open, byUrgency)
 	for _, in := range open[:min(len(open), MaxNewest)] {
-		brief := Brief{ID: in.ID, Signal: alert.Signal{Kind: in.Kind, Level: in.Level}, Alarm: in.Alarm, Drill: in.Drill}
+		brief := Brief{ID: in.ID, Signal: alert.Signal{Kind: in.Kind, Level: in.Level}, Alarm: in.Alarm, Drill: in.Drill, Areas: in.Areas}
 		if in.MMSI != nil {
 			brief.MMSI = in.MMSI.String()
 		}
