@@ -18,7 +18,7 @@ const (
 	reopenPause = time.Second
 	// maxMissedBatches bounds how many batches of one gap are fetched one by one.
 	maxMissedBatches = 4 * pullSize
-	// With more than farBehind batches waiting, those older than staleTraffic are skipped. A hub needs the present.
+	// On a large coast, with more than farBehind batches waiting, those older than staleTraffic are skipped. A hub needs the present.
 	farBehind    = 10_000
 	staleTraffic = 20 * time.Second
 )
@@ -130,7 +130,7 @@ func (r *trafficReader) inOrder(ctx context.Context, stream jetstream.Stream, pa
 			_ = message.Ack() // otherwise NATS would deliver it again
 			return
 		}
-		if meta.NumPending > farBehind && time.Since(meta.Timestamp) > staleTraffic {
+		if meta.NumPending > farBehind && time.Since(meta.Timestamp) > staleTraffic && r.Roster.IsLarge() {
 			r.link.Dropped(uint64(bytes.Count(message.Data(), []byte("\n"))))
 			handOver(ctx, r.batches, batch{subject: message.Subject(), sequence: sequence, delivery: message})
 			passed = sequence

@@ -13,6 +13,8 @@ import (
 const (
 	// MaxStations is how many stations a hub lists. Signals from any further ones still raise alarms.
 	MaxStations = 2000
+	// LargeCoast is the number of stations over which their backlogs could never be carried beside new traffic.
+	LargeCoast = 200
 	// QuietAfter is how long after its last heartbeat a station counts as quiet.
 	QuietAfter  = 45 * time.Second
 	forgetAfter = 7 * 24 * time.Hour
@@ -101,6 +103,13 @@ func (r *Roster) Has(name string) bool {
 	defer r.mu.Unlock()
 	_, listed := r.stations[name]
 	return listed
+}
+
+// IsLarge reports whether it lists more than [LargeCoast] stations.
+func (r *Roster) IsLarge() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return len(r.stations) > LargeCoast
 }
 
 // Antenna gives a station's position, if it has said so and hears only within VHF range.

@@ -17,8 +17,6 @@ const (
 	coastQueue          = 16
 	longestBacklogPause = time.Second
 
-	// A coast of over largeCoast stations could never carry their backlogs beside new traffic. There, traffic is stale after staleAfterOnLargeCoast.
-	largeCoast             = 200
 	staleAfterOnLargeCoast = 10 * time.Second
 )
 
@@ -48,7 +46,7 @@ func (p *pace) note(topic coast.Topic, sequence uint64, took time.Duration) {
 	if p.lastSequence > 0 && sequence > p.lastSequence {
 		p.crowd = int(min(sequence-p.lastSequence-1, largestCrowd))
 	}
-	p.isCrowded = p.crowd > largeCoast && time.Since(p.lastAt) < took+2*longestLinger
+	p.isCrowded = p.crowd > coast.LargeCoast && time.Since(p.lastAt) < took+2*longestLinger
 	p.lastSequence, p.lastAt = sequence, time.Now()
 }
 

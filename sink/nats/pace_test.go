@@ -2,6 +2,7 @@ package nats
 
 import (
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/shorewatch/shorewatch/internal/coast"
@@ -26,5 +27,27 @@ func TestAStationHoldsBackOnlyInACrowd(t *testing.T) {
 		if p.pause(false) != c.usually || p.pause(true) != c.withBacklog {
 			t.Errorf("%s: it waits %v, and %v with a backlog", name, p.pause(false), p.pause(true))
 		}
+	}
+}
+
+func TestTrafficGoesStaleOnlyOnALargeCoast(t *testing.T) {
+	for name, c := range map[string]struct {
+		others  uint64
+		apart   time.Duration
+		isStale bool
+	}{
+		"a small coast":                  {others: 16, apart: time.Second},
+		"a small coast, after an outage": {others: 9000, apart: 10 * time.Minute},
+		"a large coast":                  {others: 999, apart: 2 * time.Second, isStale: true},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			var p pace
+			p.note(coast.Traffic, 1, time.Millisecond)
+			time.Sleep(c.apart)
+			p.note(coast.Traffic, 2+c.others, time.Millisecond)
+			if (p.staleAfter() > 0) != c.isStale {
+				t.Errorf("%s: traffic is stale after %s", name, p.staleAfter())
+			}
+		})
 	}
 }
