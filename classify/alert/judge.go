@@ -183,7 +183,10 @@ func unreachablePlace(record *Record, h *hearing) string {
 }
 
 func callAfterCancel(record *Record, h *hearing) string {
-	if !record.Memory.Cancelled || !h.isOwnCall() || h.surelyBefore(record.Memory.cancelSentFor(h.report)) {
+	m := &record.Memory
+	followsCancel := m.Cancelled && !h.surelyBefore(m.cancelSentFor(h.report))
+	followsLateCancel := m.LateCancelBy != nil && *m.LateCancelBy == h.receiver
+	if !h.isOwnCall() || (!followsCancel && !followsLateCancel) {
 		return ""
 	}
 	return "it calls again after a cancel"

@@ -42,6 +42,8 @@ type memory struct {
 	Sightings []sighting `json:"sightings,omitempty"`
 	// Cause is the signal that raised the present alarm.
 	Cause Mark `json:"cause,omitzero"`
+	// AnsweredUnplaced is set if the incident had no position when it was last acknowledged.
+	AnsweredUnplaced bool `json:"answered_unplaced,omitempty"`
 
 	// Alerted is the stamp of the signal that raised the present alarm.
 	Alerted time.Time `json:"alerted"`
@@ -51,8 +53,10 @@ type memory struct {
 	OwnEarliest time.Time  `json:"own_earliest,omitzero"`
 	OwnSent     time.Time  `json:"own_sent"`
 	OwnHeardBy  receiverID `json:"own_heard_by,omitzero"`
-	NatureSent  time.Time  `json:"nature_sent,omitzero"`
-	CancelSent  time.Time  `json:"cancel_sent"`
+	// LateCancelBy heard a cancel since the present alarm, which came too late to count. Its next call still follows that cancel.
+	LateCancelBy *receiverID `json:"late_cancel_by,omitempty"`
+	NatureSent   time.Time   `json:"nature_sent,omitzero"`
+	CancelSent   time.Time   `json:"cancel_sent"`
 	// Cancelled stays set after a closing, so that a muted beacon that starts again is noticed.
 	Cancelled bool `json:"cancelled"`
 

@@ -66,6 +66,7 @@ func (t *Tracker) Acknowledge(id string, action Action) error {
 	}
 	if live.Incident.Acknowledged == nil {
 		live.Incident.Acknowledged = &action
+		live.Memory.AnsweredUnplaced = live.Incident.Position == nil
 		t.emit(live, EventAcknowledged, action.moment("acknowledged"))
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
 )
 
@@ -32,6 +33,14 @@ func (r *Record) Reading() *Reading {
 		}
 	}
 	return read
+}
+
+// Only leaves out the other stations' signals. It is for an answer that is sent again because one station has asked:
+// what the others have sent since the answer may be of another casualty.
+func (r *Reading) Only(station string) *Reading {
+	only := *r
+	only.UpTo = without(r.UpTo, func(mark Mark) bool { return mark.Station != station })
+	return &only
 }
 
 func (source receiver) readUpTo() time.Time {
@@ -87,13 +96,27 @@ func (t *Tracker) StandingAnswer(theirs *Incident) (record Record, found bool) {
 	if best == nil {
 		return Record{}, false
 	}
-	in := &best.Incident
-	if in.State != Closed {
-		return best.Record, in.Acknowledged != nil
+	isAnswered := best.Incident.Acknowledged != nil
+	if closed := best.Incident.Closed; closed != nil {
+		isAnswered = !closed.Expired
 	}
-	// With a number that others share and no place, the station may well have another casualty.
-	mayBeAnother := in.subject().mayBeShared() && (in.Position == nil || theirs.Position == nil)
-	return best.Record, !in.Closed.Expired && !mayBeAnother
+	return best.Record, isAnswered && !best.mayBeAnotherThan(theirs)
+}
+
+// mayBeAnotherThan reports whether only a number, which others share, ties an answered incident to a station's.
+// A beacon is often acknowledged before it has a fix, so that counts against it only if the number was never its own.
+func (r *Record) mayBeAnotherThan(theirs *Incident) bool {
+	ours := &r.Incident
+	lacksPlace := ours.Position == nil || theirs.Position == nil
+	if ours.State == Closed {
+		return lacksPlace && ours.subject().mayBeShared()
+	}
+	return (lacksPlace || r.Memory.AnsweredUnplaced) && ours.subject().hasNoOwnNumber()
+}
+
+// hasNoOwnNumber is true of an unknown or invalid identity, and of a beacon with neither maker nor serial, such as 972000000.
+func (p Party) hasNoOwnNumber() bool {
+	return !p.Known || p.Identity.Class == classify.Unknown || (p.Identity.Class.IsBeacon() && p.MMSI%1_000_000 == 0)
 }
 
 // showsMore reports whether our incident shows something that theirs never has. The signal may have gone to its twin there.

@@ -56,23 +56,72 @@ func TestAStationThatFirstHearsACasualtyAfterTheAnswerFollowsIt(t *testing.T) {
 }
 
 func TestAMuteDoesNotCloseAnotherBeaconOfItsNumberThatItsOperatorNeverSaw(t *testing.T) {
-	const placeholder = 972000000
 	for name, place := range map[string]*alert.Point{"with a position": solent, "with none": nil} {
 		t.Run(name, func(t *testing.T) {
 			inFakeTime(t, func(_ *testing.T, w world) {
 				link := w.nats.NewLink()
 				hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", link.URL, follows), w.station("south", w.nats.URL, "")
 				link.Cut()
-				s.send(sim.Beacon(placeholder, place))
-				other.send(sim.Beacon(placeholder, nil))
-				hub.act("close", hub.incident(placeholder).ID, api.Request{By: "Ann", Reason: "in a shop", Mute: "24h"})
+				s.send(sim.Beacon(sharedNumber, place))
+				other.send(sim.Beacon(sharedNumber, nil))
+				hub.act("close", hub.incident(sharedNumber).ID, api.Request{By: "Ann", Reason: "in a shop", Mute: "24h"})
 				link.Mend()
-				s.awaitTimeline(s.incident(placeholder).ID, "at a hub: closed by Ann")
+				s.awaitTimeline(s.incident(sharedNumber).ID, "at a hub: closed by Ann")
 				s.Pass(time.Minute)
-				s.incident(placeholder, isUnanswered)
+				s.incident(sharedNumber, isUnanswered)
 			})
 		})
 	}
+}
+
+func TestAnAnswerWithNoPlaceIsSentAgainOnlyForABeaconsOwnNumber(t *testing.T) {
+	for number, isFollowed := range map[uint32]bool{mob: true, sharedNumber: false} {
+		inFakeTime(t, func(t *testing.T, w world) {
+			hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, follows), w.station("south", w.nats.URL, "")
+			other.send(sim.Beacon(number, nil))
+			hub.act("ack", hub.incident(number).ID, api.Request{By: "Ann"})
+			s.send(beacon(number))
+			s.Pass(time.Minute)
+			if in := s.incident(number); isUnanswered(in) == isFollowed {
+				t.Errorf("%d is acknowledged by %+v", number, in.Acknowledged)
+			}
+		})
+	}
+}
+
+func TestAnAnswerThatIsSentAgainCoversOnlyTheStationThatAsked(t *testing.T) {
+	inFakeTime(t, func(_ *testing.T, w world) {
+		hub, unplaced := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, follows)
+		first, late := w.station("south", w.nats.URL, ""), w.station("west", w.nats.URL, follows)
+		first.send(beacon(sharedNumber))
+		hub.act("close", hub.incident(sharedNumber).ID, api.Request{By: "Ann", Reason: "in a shop", Mute: "24h"})
+		unplaced.send(sim.Beacon(sharedNumber, nil))
+		hub.Pass(time.Second)
+		late.send(beacon(sharedNumber))
+		hub.Pass(time.Minute)
+		testkit.Eventually(late.t, "the station that asked has closed it", func() bool { return len(late.Open()) == 0 })
+		unplaced.incident(sharedNumber, isUnanswered)
+	})
+}
+
+func TestAnOldAnswerDoesNotCoverACallAfterACancelThatReachedTheHubLate(t *testing.T) {
+	inFakeTime(t, func(_ *testing.T, w world) {
+		link := w.nats.NewLink()
+		hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", link.URL, follows), w.station("south", w.nats.URL, "")
+		s.send(calls(fire))
+		hub.act("ack", hub.incident(yacht).ID, api.Request{By: "Ann"})
+		s.incident(yacht, isAnsweredBy("Ann"))
+		link.Cut()
+		s.send(sim.Casualty{MMSI: yacht, At: solent, Nature: fire}.Cancel())
+		s.Pass(5 * time.Minute)
+		s.send(calls(fire))
+		other.send(calls(fire))
+		s.Pass(time.Minute)
+		link.Mend()
+		s.Pass(time.Minute)
+		hub.incident(yacht, isUnanswered)
+		s.incident(yacht, isUnanswered)
+	})
 }
 
 func TestEqualCountsWithOtherCausesAreNotTheSameAlarm(t *testing.T) {

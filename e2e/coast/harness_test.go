@@ -80,8 +80,12 @@ func (w world) newDaemon() daemon {
 // station starts one. keys are further keys of its uplink.
 func (w world) station(name, url, keys string) daemon {
 	d := w.newDaemon()
-	d.Start(fmt.Sprintf("station: %s\ninputs:\n%ssinks: [{name: uplink, type: nats, url: %q, %s}]\n", name, d.Receiver("roof").Input(""), url, keys))
+	d.Start(d.stationConfig(name, url, keys))
 	return d
+}
+
+func (d daemon) stationConfig(name, url, keys string) string {
+	return fmt.Sprintf("station: %s\ninputs:\n%ssinks: [{name: uplink, type: nats, url: %q, %s}]\n", name, d.Receiver("roof").Input(""), url, keys)
 }
 
 func hubConfig(name, url string) string {

@@ -71,7 +71,7 @@ func repeatAction(tracker *alert.Tracker, action coast.Action, sentAs func(stati
 // showStationAction puts what a station's operator did in the hub's timeline. A station never silences a hub.
 func (d *Daemon) showStationAction(action coast.Action) {
 	if action.Type == coast.Ask {
-		d.answerAgain(&action.Incident)
+		d.answerAgain(action.Station, &action.Incident)
 	}
 	verb := verbs[action.Type]
 	if verb == "" {
@@ -89,7 +89,7 @@ func askHubs(out *output, raised *alert.Incident) {
 }
 
 // answerAgain sends an operator's answer once more, now that it also covers the signal which raised a station's alarm.
-func (d *Daemon) answerAgain(theirs *alert.Incident) {
+func (d *Daemon) answerAgain(station string, theirs *alert.Incident) {
 	var record alert.Record
 	found := false
 	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) { record, found = tracker.StandingAnswer(theirs) })
@@ -97,7 +97,7 @@ func (d *Daemon) answerAgain(theirs *alert.Incident) {
 		return
 	}
 	in := &record.Incident
-	again := coast.Action{Type: coast.Acknowledge, Incident: in.Outline(), Read: record.Reading()}
+	again := coast.Action{Type: coast.Acknowledge, Incident: in.Outline(), Read: record.Reading().Only(station)}
 	if in.Closed == nil {
 		again.Action = *in.Acknowledged
 	} else {
