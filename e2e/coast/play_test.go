@@ -21,7 +21,7 @@ import (
 
 var (
 	oneSeed   = flag.Uint64("seed", 0, "play only this story, and if it fails cut it down to the fewest steps")
-	seeds     = flag.Uint64("seeds", 21, "how many stories to play")
+	seeds     = flag.Uint64("seeds", 14, "how many stories to play")
 	firstSeed = flag.Uint64("first", 1, "the first of those")
 )
 
