@@ -17,6 +17,8 @@ const (
 	rivalLifetime = 30 * time.Minute
 	// This many fixes make a track. Fewer may be corrupt.
 	fixesInTrack = 3
+	// Places within this many miles may be one call's, since a relay may lack the decimals.
+	sameCall = 2
 )
 
 // PositionChecks is what [Surroundings] may offer besides: what the station knows that bears on a position.
@@ -45,6 +47,8 @@ type Evidence struct {
 	JammingEnded time.Time
 	// SteadyTrack is the latest AIS fix under the casualty's number, if it has had one steady track and no other.
 	SteadyTrack *Position
+	// JumpedFrom is where that number's steady track was, if its latest AIS fixes have only just jumped away from it.
+	JumpedFrom *Position
 	// OutOfRange says in a few words why the receiver can hardly have heard that place. InRange is set if it well can.
 	// Neither is set if that is not known.
 	OutOfRange string
@@ -56,6 +60,8 @@ type doubts struct {
 	// Followed is the latest fix of the AIS track that is taken for the casualty's. Rivals are the others under its number.
 	Followed *aisTrack  `json:"followed,omitempty"`
 	Rivals   []aisTrack `json:"rivals,omitempty"`
+	// Start is how Followed began, if that was after a call.
+	Start *trackStart `json:"start,omitempty"`
 	// AISOnly is set while no call has borne the position out.
 	AISOnly bool `json:"ais_only,omitempty"`
 	// Call is the place of a call that has given way to AIS.
@@ -76,6 +82,17 @@ type aisTrack struct {
 
 func (t *aisTrack) canReach(p Position) bool {
 	return canReach(t.Latest.Point, p.Point, p.Time.Sub(t.Latest.Time))
+}
+
+// trackStart is a call's place, and how far from it a track first appeared.
+type trackStart struct {
+	Call  Point   `json:"call"`
+	Miles float64 `json:"miles"`
+}
+
+// isBetteredAt reports whether a track that appears at a place is clearly the likelier to have sent the call.
+func (s *trackStart) isBetteredAt(place Point) bool {
+	return s != nil && canReach(s.Call, place, 0) && s.Call.Range(place)+sameCall < s.Miles
 }
 
 type setAsideCall struct {
@@ -132,15 +149,21 @@ func (live *tracked) settleTrack(h *hearing) (settled bool) {
 	rival := d.rivalThatReaches(next)
 	miles, isInReach := live.milesFromCasualty(h)
 	isNewTrack := rival == nil
+	isFirstTrack := d.Followed == nil && !d.AISOnly
 	switch {
+	case isFirstTrack && isInReach && miles > positionError && h.fixedAt() < live.Memory.FixAt:
+		// It was there long before the call, which does not show that this track is the caller's.
 	case isInReach && (isNewTrack || miles <= rival.Latest.Range(next.Point)):
+		if isFirstTrack {
+			d.Start = &trackStart{Call: live.Incident.Position.Point, Miles: miles}
+		}
 		d.follow(h)
 		return false
 	case isNewTrack && live.holdsWeakerCall(h):
 		d.Call = &setAsideCall{Position: *live.Incident.Position}
 		live.leadWith(h)
-	case isNewTrack && d.Call != nil && !d.Call.WasFalse && canReach(d.Call.Position.Point, next.Point, 0):
-		live.changeTrack(h) // this is the track that the call came from
+	case isNewTrack && live.isCallersTrack(next.Point):
+		live.changeTrack(h)
 		d.Call, d.AISOnly = nil, false
 	case !isNewTrack && d.followsStrayFix() && rival.Fixes+1 >= fixesInTrack:
 		live.changeTrack(h)
@@ -151,11 +174,28 @@ func (live *tracked) settleTrack(h *hearing) (settled bool) {
 	return true
 }
 
+// isCallersTrack reports whether a track that appears at a place fits the call better than the one that is followed.
+func (r *Record) isCallersTrack(place Point) bool {
+	d := &r.Memory.Doubts
+	if d.Call != nil {
+		return !d.Call.WasFalse && canReach(d.Call.Position.Point, place, 0)
+	}
+	return d.Followed != nil && d.Start.isBetteredAt(place) && !r.Incident.lostSomeoneOverboard()
+}
+
 // milesFromCasualty measures from the casualty's position, or from its AIS track: a call may repeat a place that the ship has left.
 func (r *Record) milesFromCasualty(h *hearing) (miles float64, isInReach bool) {
 	held, next := r.Incident.Position, h.fix.Position
-	if followed := r.Memory.Doubts.Followed; followed != nil && followed.canReach(next) {
-		return min(followed.Latest.Range(next.Point), held.Range(next.Point)), true
+	if followed := r.Memory.Doubts.Followed; followed != nil {
+		from := followed.Latest
+		// A relay may go on giving a place that the ship has left.
+		isWhereItWas := !held.isSecondHand() || canReach(from.Point, held.Point, 0)
+		if isWhereItWas && held.Time.After(from.Time) {
+			from.Time = held.Time // the hours before a call do not add to its reach
+		}
+		if canReach(from.Point, next.Point, next.Time.Sub(from.Time)) {
+			return min(from.Range(next.Point), held.Range(next.Point)), true
+		}
 	}
 	if ship := r.Incident.ShipPosition; ship != nil {
 		return ship.Range(next.Point), canReach(ship.Point, next.Point, next.Time.Sub(ship.Time))
@@ -214,7 +254,6 @@ func (live *tracked) settleCall(h *hearing) (settled bool) {
 }
 
 func (d *doubts) isSetAside(place Point) bool {
-	const sameCall = 2 // miles: a relay may lack the decimals
 	return d.Call != nil && d.Call.Position.Range(place) <= sameCall
 }
 
@@ -287,7 +326,7 @@ func (live *tracked) leadWith(h *hearing) {
 	live.tell("corrected position")
 	d := &m.Doubts
 	d.forgetRivalsNear(h.fix.Point)
-	d.Followed, d.Jamming, d.AISOnly = nil, jamming{}, h.isOrdinary()
+	d.Followed, d.Start, d.Jamming, d.AISOnly = nil, nil, jamming{}, h.isOrdinary()
 	if h.isOrdinary() {
 		d.follow(h)
 	}

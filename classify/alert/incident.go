@@ -219,6 +219,8 @@ type Closing struct {
 	Action
 	// Expired is set when the tracker closed it. That is no word of a rescue.
 	Expired bool `json:"expired,omitempty"`
+	// SameAs is set if it expired because it proved to be this other incident's casualty.
+	SameAs string `json:"same_as,omitempty"`
 }
 
 // EventType is the kind of change that an event reports.

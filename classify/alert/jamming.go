@@ -1,6 +1,7 @@
 package alert
 
 import (
+	"cmp"
 	"slices"
 	"time"
 )
@@ -123,9 +124,72 @@ func (t *Tracker) reviewFalsePlaces() {
 		if !isRecent || in.State == Closed || in.Drill || m.Doubts.Jamming.HoldsFalsePlace || !t.checks.IsFalsePlace(in.Position.Point) {
 			continue
 		}
-		live.holdFalsePlace()
-		m.Doubts.Jamming.Confirmed, m.Doubts.Jamming.Place = t.now.Wall, in.Position.Point
-		live.showDoubt()
-		t.emit(live, EventUpdated, Moment{What: live.takeNews()})
+		falseFix := *in.Position
+		if first := t.incidentBeforeJump(live); first != nil {
+			first.Incident.Signals += in.Signals
+			first.Memory.Doubts.Jamming.Latest = &falseFix
+			t.confirmFalsePlace(first, falseFix.Point)
+			reason := "the same beacon as " + first.Incident.ID + ", moved by GPS jamming"
+			live.holdFalsePlace()
+			live.showDoubt()
+			live.news = nil
+			t.close(live, Closing{Action: Action{Time: t.now.Wall, Reason: reason}, Expired: true, SameAs: first.Incident.ID}, 0)
+			continue
+		}
+		if !live.undoJump() {
+			live.holdFalsePlace()
+		}
+		t.confirmFalsePlace(live, falseFix.Point)
 	}
+}
+
+func (t *Tracker) confirmFalsePlace(live *tracked, place Point) {
+	jam := &live.Memory.Doubts.Jamming
+	jam.Confirmed, jam.Place = t.now.Wall, place
+	live.showDoubt()
+	t.locate(live, false)
+	t.emit(live, EventUpdated, Moment{What: cmp.Or(live.takeNews(), whatRepeat)})
+}
+
+// incidentBeforeJump is for a beacon that jumped before any vessel did, and so was taken for a second one with the same
+// number. It gives the incident that the beacon had until then, or nil if anything shows that there are two.
+func (t *Tracker) incidentBeforeJump(second *tracked) *tracked {
+	in := &second.Incident
+	openedThere := len(second.Track) > 0 && second.Track[0].Range(in.Position.Point) <= falsePlaceMiles
+	if !in.isFromBeacon() || !openedThere || t.now.Wall.Sub(in.Opened) > foundWithin {
+		return nil
+	}
+	for _, first := range t.byCasualty[Casualty(in.ID)] {
+		was := &first.Incident
+		hasGoodPlace := was.Position != nil && !first.Memory.Doubts.Jamming.HoldsFalsePlace && !t.checks.IsFalsePlace(was.Position.Point)
+		gap := in.Opened.Sub(was.LastHeard)
+		stoppedAsItBegan := gap >= 0 && gap <= foundWithin
+		saysTheSame := was.Level >= in.Level && (in.HexID == "" || in.HexID == was.HexID) &&
+			(len(in.DeviceIDs) == 0 || slices.Equal(in.DeviceIDs, was.DeviceIDs))
+		if was.State == Active && hasGoodPlace && stoppedAsItBegan && saysTheSame {
+			return first
+		}
+	}
+	return nil
+}
+
+// undoJump goes back to the last good fix, if the casualty was followed to a false place that was within its reach.
+func (live *tracked) undoJump() (undone bool) {
+	in, m := &live.Incident, &live.Memory
+	falseFix := in.Position
+	isFalse := func(p Position) bool { return p.Range(falseFix.Point) <= falsePlaceMiles }
+	goodFixes := without(m.Fixes, isFalse)
+	if len(goodFixes) == 0 {
+		return false
+	}
+	good := goodFixes[len(goodFixes)-1]
+	good.Source = FromCasualty
+	in.Position, in.Drift, in.MovingWith = &good, driftOf(goodFixes), nil
+	m.Fixes, m.FixAt = goodFixes, m.FixAt-falseFix.Time.Sub(good.Time)
+	live.Track = without(live.Track, isFalse)
+	m.Doubts.Jamming.Latest = falseFix
+	if followed := m.Doubts.Followed; followed != nil {
+		m.Doubts.Followed = &aisTrack{Latest: good, Fixes: followed.Fixes}
+	}
+	return true
 }

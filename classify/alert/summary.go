@@ -125,6 +125,8 @@ func (in *Incident) outcome() string {
 		return "; silent since then, and still open"
 	case in.State == Cancelled:
 		return "; a cancel was heard, and it is still open"
+	case in.State == Closed && in.Closed.SameAs != "":
+		return "; the emergency goes on as " + in.Closed.SameAs
 	case in.State == Closed && in.Closed.Expired && in.Level > Test:
 		return "; expired, which does not mean rescued"
 	case in.State == Closed:

@@ -55,8 +55,12 @@ func (t *Tracker) identify(live *tracked) {
 	}
 	in.Vessel = Vessel{Name: cmp.Or(vessel.Name, in.Vessel.Name), Callsign: cmp.Or(vessel.Callsign, in.Vessel.Callsign)}
 	if position != nil && live.Step.Seq == 0 {
-		h := lastHeardAt(Party{MMSI: *in.MMSI, Identity: *in.Identity, Known: true}, *position, t.now)
+		ship := Party{MMSI: *in.MMSI, Identity: *in.Identity, Known: true}
+		h := lastHeardAt(ship, *position, t.now)
 		t.checkPosition(h.report)
+		if before := h.fix.JumpedFrom; before != nil { // the latest fix may be corrupt
+			live.learnPosition(lastHeardAt(ship, *before, t.now))
+		}
 		live.learnPosition(h)
 	}
 }

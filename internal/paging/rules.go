@@ -107,7 +107,7 @@ func (p *Pager) positionDue(in *incident) (due time.Time, isOwed bool) {
 // missed reports whether an incident expired with no answer while a page about it was still owed.
 func (p *Pager) missed(in *incident) bool {
 	t := p.memory.Told[in.ID]
-	expiredUnanswered := in.isClosed() && in.Closed.Expired && in.Acknowledged == nil
+	expiredUnanswered := in.isClosed() && in.Closed.Expired && in.Closed.SameAs == "" && in.Acknowledged == nil
 	if !expiredUnanswered || in.Level <= alert.Test || t.Closed || p.concern(in.Incident).loudest == 0 || p.hasMentioned(in) {
 		return false
 	}

@@ -94,6 +94,9 @@ func (about owed) headline() (heading, lead string) {
 	case ForCancelled:
 		return level + ", cancel heard", "Cancel heard. "
 	case ForClosed:
+		if in.Closed.SameAs != "" {
+			return level + ", one beacon and not two", "One beacon, not two: search at its earlier position. "
+		}
 		if in.Closed.Expired {
 			return level + " expired", "Expired. "
 		}

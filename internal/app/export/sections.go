@@ -172,6 +172,8 @@ func (w wording) situation() (list items) {
 
 func (w wording) state() string {
 	switch {
+	case w.Closed != nil && w.Closed.SameAs != "":
+		return "NOT over: it is " + w.Closed.Reason
 	case w.Closed != nil && w.Closed.Expired:
 		return "expired at " + w.when(w.Closed.Time) + ", which does NOT mean rescued"
 	case w.Closed != nil:

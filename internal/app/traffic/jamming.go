@@ -306,5 +306,20 @@ func (t *Table) BeforeJamming(mmsi classify.MMSI) *alert.Position {
 	if !j.isDisplaced {
 		return nil
 	}
+	return j.before()
+}
+
+// JumpedFrom gives where a vessel's steady track ended, if it has jumped by itself and not yet stayed. Otherwise it is nil.
+func (t *Table) JumpedFrom(mmsi classify.MMSI) *alert.Position {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	j, isAway := t.jumps.away[mmsi]
+	if !isAway || j.isDisplaced || j.hasStayed || j.left-t.at(t.slots[mmsi]).firstFixed < steadySeconds {
+		return nil
+	}
+	return j.before()
+}
+
+func (j *jump) before() *alert.Position {
 	return &alert.Position{Point: j.from, Time: time.Unix(j.left, 0).UTC(), Source: alert.FromCasualty}
 }

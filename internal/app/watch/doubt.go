@@ -19,6 +19,7 @@ func (s *surroundings) CheckPosition(heard alert.Reception) alert.Evidence {
 	evidence := s.heard.JammingAt(heard.Position.Point, s.now)
 	if heard.Casualty.Known {
 		evidence.SteadyTrack = s.heard.SteadyTrack(heard.Casualty.MMSI)
+		evidence.JumpedFrom = s.heard.JumpedFrom(heard.Casualty.MMSI)
 	}
 	if heard.IsSignal && heard.Position.Source == alert.FromCasualty {
 		evidence.OutOfRange, evidence.InRange = s.checkRange(heard)

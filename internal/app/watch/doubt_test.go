@@ -2,6 +2,7 @@ package watch
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -87,6 +88,26 @@ func TestWhichPlaceLeads(t *testing.T) {
 			s.script[call] += sinkingAt(spot, call).Alert()
 			s.sail(yacht, through(spot, call, 180, 5), call+40, end, 60)
 		}, through(spot, call, 180, 5)(end), &distant, "same number"},
+		"also if the other appeared first, and was just within reach": {func(s *sea) {
+			s.script[call] += sinkingAt(spot, call).Alert()
+			s.sail(yacht, lyingAt(distant), call+4000, end, 60)
+			s.sail(yacht, lyingAt(spot), call+4030, end, 60)
+		}, spot, &distant, "same number"},
+		"a fix from hours before the call does not widen its reach": {func(s *sea) {
+			s.sail(yacht, lyingAt(spot), 0, 120, 30)
+			s.script[end-120] += sinkingAt(spot, end-120).Alert()
+			s.sail(yacht, lyingAt(distant), end-60, end, 30)
+		}, spot, &distant, "same number"},
+		"nor make a namesake's track the caller's": {func(s *sea) {
+			s.sail(yacht, lyingAt(distant), 0, 120, 30)
+			s.script[end-120] += sinkingAt(spot, end-120).Alert()
+			s.sail(yacht, lyingAt(distant), end-60, end, 30)
+		}, spot, &distant, "same number"},
+		"a call with no place takes the steady track, and not its last corrupt fix": {func(s *sea) {
+			s.sail(yacht, lyingAt(spot), 0, end-60, 60)
+			s.sail(yacht, lyingAt(distant), end-30, end-30, 1)
+			s.script[end] += sim.Casualty{MMSI: yacht, Nature: sim.Sinking}.Alert()
+		}, spot, &distant, "same number"},
 		"a ship sails on, though relays repeat its first place": {func(s *sea) {
 			s.script[call] += sinkingAt(spot, call).Alert()
 			s.sail(yacht, sailing, 0, end, 60)
@@ -191,6 +212,38 @@ func TestABeaconThatJumpsWithTheShipsStaysAtItsLastGoodPlace(t *testing.T) {
 			expectPlace(t, s.playTo(1899), spot, &airport, "last good fix")
 			expectPlace(t, s.playTo(2400), spot, nil, "")
 			s.expectOneAlarm(t)
+		})
+	}
+}
+
+func TestABeaconThatJumpsBeforeAnyShip(t *testing.T) {
+	nearAirport := airport.Step(180, 8)
+	for name, scene := range map[string]struct {
+		at            geo.Point
+		hasNamesake   bool
+		opened, stays int
+	}{
+		"is one incident again":                {spot, false, 2, 1},
+		"goes back if it was followed there":   {nearAirport, false, 1, 1},
+		"is another if both are heard at once": {spot, true, 2, 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newSea()
+			s.fleet(4, 600, 1800, 2400)
+			s.float(beacon, lyingAt(scene.at).jammed(600, 1900), 0, 2400)
+			if scene.hasNamesake {
+				s.float(beacon, lyingAt(scene.at), 602, 2400)
+			}
+			s.playTo(1700)
+			records := s.tracker.OfCasualty(fmt.Sprint(beacon))
+			open := slices.DeleteFunc(slices.Clone(records), func(r alert.Record) bool { return r.Incident.State == alert.Closed })
+			if len(records) != scene.opened || len(open) != scene.stays || open[0].Incident.ID != s.events[0].Data.ID {
+				t.Fatalf("%d incidents, of which %d are open", len(records), len(open))
+			}
+			if !scene.hasNamesake {
+				expectPlace(t, open[0].Incident, scene.at, &airport, "last good fix")
+				expectPlace(t, s.playTo(2400), scene.at, nil, "")
+			}
 		})
 	}
 }

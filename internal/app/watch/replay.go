@@ -1,6 +1,7 @@
 package watch
 
 import (
+	"slices"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
@@ -114,7 +115,7 @@ func (l *Log) setTime(to time.Time, elapsed time.Duration) {
 	l.tracker.Advance(to, elapsed)
 }
 
-// Incidents gives each incident in its last state, in order of opening.
+// Incidents gives each incident in its last state, in order of opening. One that proved to be part of another is left out.
 func (l *Log) Incidents() []alert.Incident {
 	for record := range l.tracker.Live() {
 		l.keep(record)
@@ -122,5 +123,7 @@ func (l *Log) Incidents() []alert.Incident {
 	for i := range l.incidents {
 		l.incidents[i].Estimate = l.incidents[i].EstimateAt(l.around.now)
 	}
-	return l.incidents
+	return slices.DeleteFunc(slices.Clone(l.incidents), func(in alert.Incident) bool {
+		return in.Closed != nil && in.Closed.SameAs != ""
+	})
 }

@@ -15,7 +15,7 @@ interface Origin {
 interface Estimate extends Point { radius_nm: number; time: string }
 interface Author { by?: string; user?: string }
 interface Action extends Author { time: string; reason?: string; station?: string; alarm?: number }
-interface Closing extends Action { expired?: boolean }
+interface Closing extends Action { expired?: boolean; same_as?: string }
 interface Note { time: string; by?: string; text: string; station?: string }
 interface Identity { class: string; subclass?: string; manufacturer?: string; serial?: string; mid?: number; country?: string; problem?: string }
 interface CodedShip { mmsi?: string; callsign?: string; flag?: string; country?: string }
