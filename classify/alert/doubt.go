@@ -150,8 +150,12 @@ func (live *tracked) settleTrack(h *hearing) (settled bool) {
 	miles, isInReach := live.milesFromCasualty(h)
 	isNewTrack := rival == nil
 	isFirstTrack := d.Followed == nil && !d.AISOnly
+	isReachedByTimeAlone := isFirstTrack && isInReach && miles > positionError
+	if isReachedByTimeAlone && live.Incident.Position.Stale && h.fix.SteadyTrack != nil {
+		isInReach = false // an old fix would put a whole coast within reach
+	}
 	switch {
-	case isFirstTrack && isInReach && miles > positionError && h.fixedAt() < live.Memory.FixAt:
+	case isReachedByTimeAlone && isInReach && h.fixedAt() < live.Memory.FixAt:
 		// It was there long before the call, which does not show that this track is the caller's.
 	case isInReach && (isNewTrack || miles <= rival.Latest.Range(next.Point)):
 		if isFirstTrack {

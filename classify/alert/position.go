@@ -7,12 +7,11 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 const (
-	// A casualty can have reached whatever is within positionError miles, plus the way made at topSpeed knots.
-	positionError = 10
-	topSpeed      = 40
+	positionError = geo.PositionError
 	// samePlace is a mile, and takes in a step of one minute of latitude, which is a shade more.
 	samePlace = 1.001
 	// For this long an exact fix is better than a newer long-range one, which is rounded to a tenth of a minute.
@@ -23,7 +22,7 @@ const (
 // track. Positions that cannot both be true are for doubt.go and jamming.go. Only moveTo gives an incident a new position.
 
 func canReach(from, to Point, within time.Duration) bool {
-	return from.Range(to) <= positionError+topSpeed*within.Abs().Hours()
+	return geo.CanReach(from, to, within)
 }
 
 // hasBeenNear reports whether the incident has had this place before.

@@ -42,12 +42,14 @@ const (
 	jumpSeconds = 6 * 3600
 
 	// A track is steady once it has lasted steadySeconds, if the number has not jumped for calmSeconds.
-	steadySeconds = 60
+	// It starts again after a gap of steadyGapSeconds.
+	steadySeconds    = 60
+	steadyGapSeconds = 900
 )
 
 // continuity is what a transmitter remembers of its jumps. The times are Unix seconds.
 type continuity struct {
-	// firstFixed is the time of its first position, and jumped that of its latest jump.
+	// firstFixed is the time of its track's first position, and jumped that of its latest jump.
 	firstFixed, jumped int64
 	quickReturns       uint8
 	// isAway is set if it may be in [jumps.away], and isFalse while its position is not to be believed.

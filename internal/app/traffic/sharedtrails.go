@@ -3,17 +3,16 @@ package traffic
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // This file tells two transmitters under one number from one transmitter with bad fixes.
 // The proof is that the reports go to and fro between two trails that no ship could join.
 
 const (
-	// One transmitter's reports lie within sharedMiles of each other, and what sharedKnots adds in the time between.
-	sharedMiles = 10
-	sharedKnots = 40
 	// A trail ends when it has had no report for this many seconds.
 	trailSeconds = 3600
 	maxTrails    = 8
@@ -41,13 +40,13 @@ func (s sighting) isRecentAt(now sighting) bool { return s.secondsFrom(now) <= t
 
 // reaches reports whether one ship could have sent both.
 func (s sighting) reaches(next sighting) bool {
-	// A tenth of a degree each way is under sharedMiles, which spares nearly every message the trigonometry.
+	// A tenth of a degree each way is within reach, which spares nearly every message the trigonometry.
 	const near = 100_000
 	north, east := next.lat-s.lat, next.lon-s.lon
 	if max(north, -north, east, -east) < near {
 		return true
 	}
-	return s.point().Range(next.point()) <= sharedMiles+sharedKnots*float64(s.secondsFrom(next))/3600
+	return geo.CanReach(s.point(), next.point(), time.Duration(s.secondsFrom(next))*time.Second)
 }
 
 // trail is the reports that one transmitter could have sent.

@@ -147,7 +147,7 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (isNeeded bool) {
 	// An aircraft outruns any limit, a long-range report may be hours old, and many boats share an invalid number.
 	isVesselsFix := exact && canHelp(class, messageType) && messageType != aircraftReport && !isInvalid(class)
 	showsFalsePlace := isVesselsFix && t.jumps.observe(tx, newLat, newLon, speed, fixed, seconds)
-	if !tx.hasPosition {
+	if !tx.hasPosition || fixed-tx.fixed > steadyGapSeconds {
 		tx.firstFixed = fixed
 	}
 	tx.hasPosition = true

@@ -138,7 +138,16 @@ func TestWhichPlaceLeads(t *testing.T) {
 			steady(s)
 			s.script[call] += sinkingAt(spot, call-2400).Alert()
 		}, distant, &spot, "old fix"},
-		"but not to a track that began after it": {func(s *sea) {
+		"however old its fix": {func(s *sea) {
+			steady(s)
+			s.script[call] += sinkingAt(spot, call-3*3600).Alert()
+		}, distant, &spot, "old fix"},
+		"but not to a track that was last heard hours before": {func(s *sea) {
+			s.sail(yacht, lyingAt(spot), 0, 120, 30)
+			s.script[end-120] += sinkingAt(spot, end-120).Relay(centre)
+			s.sail(yacht, lyingAt(distant), end-60, end, 30)
+		}, spot, &distant, "same number"},
+		"nor to one that began after it": {func(s *sea) {
 			s.script[call] += sinkingAt(spot, call).Relay(centre)
 			s.sail(yacht, lyingAt(distant), call+30, end, 180)
 		}, spot, &distant, "same number"},
