@@ -96,6 +96,9 @@ func (t *Tracker) StandingAnswer(theirs *Incident) (record Record, found bool) {
 	if best == nil {
 		return Record{}, false
 	}
+	if best.Memory.Waiting != nil {
+		t.save(best, nil) // a repeat is otherwise saved later, and after a crash no answer would ever cover it
+	}
 	isAnswered := best.Incident.Acknowledged != nil
 	if closed := best.Incident.Closed; closed != nil {
 		isAnswered = !closed.Expired

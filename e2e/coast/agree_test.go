@@ -104,6 +104,19 @@ func TestAnAnswerThatIsSentAgainCoversOnlyTheStationThatAsked(t *testing.T) {
 	})
 }
 
+func TestAHubThatWasKilledStillKnowsThatItReadAFollowersSignal(t *testing.T) {
+	inFakeTime(t, func(_ *testing.T, w world) {
+		hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, follows), w.station("south", w.nats.URL, "")
+		other.send(calls(fire))
+		hub.incident(yacht)
+		s.send(calls(fire))
+		hub.Pass(20 * time.Second)
+		hub.Kill()
+		hub.up().act("ack", hub.incident(yacht).ID, api.Request{By: "Ann"})
+		s.incident(yacht, isAnsweredBy("Ann"))
+	})
+}
+
 func TestAnOldAnswerDoesNotCoverACallAfterACancelThatReachedTheHubLate(t *testing.T) {
 	inFakeTime(t, func(_ *testing.T, w world) {
 		link := w.nats.NewLink()
