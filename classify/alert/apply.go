@@ -113,7 +113,7 @@ func (live *tracked) raiseAlarm(h *hearing) {
 		live.tell(fmt.Sprintf("alarm %d (%s)", in.Alarm, h.reason))
 	}
 	in.Acknowledged = nil
-	live.Memory.Cancelled, live.Memory.LateCancelBy = false, nil
+	live.Memory.Cancelled, live.Memory.LateCancel = false, time.Time{}
 	live.Memory.Alerted = h.Stamp
 	if h.fix != nil {
 		live.Memory.Places = including(live.Memory.Places, h.fix.Point)
@@ -136,7 +136,7 @@ func (live *tracked) learnCallOrCancel(h *hearing) {
 	case h.ruling == oldNews:
 		isOfOnlyCaller := h.overboard == nil && len(live.Incident.DeviceIDs) <= 1 && len(m.HexIDs) <= 1
 		if h.Level == Cancel && isOfOnlyCaller && h.Stamp.After(m.Alerted) {
-			m.LateCancelBy = new(h.receiver)
+			m.LateCancel = h.Stamp
 		}
 	case h.unconfirmedCancel && !m.HadUnconfirmedCancel:
 		m.HadUnconfirmedCancel = true

@@ -185,7 +185,7 @@ func unreachablePlace(record *Record, h *hearing) string {
 func callAfterCancel(record *Record, h *hearing) string {
 	m := &record.Memory
 	followsCancel := m.Cancelled && !h.surelyBefore(m.cancelSentFor(h.report))
-	followsLateCancel := m.LateCancelBy != nil && *m.LateCancelBy == h.receiver
+	followsLateCancel := !m.LateCancel.IsZero() && h.Stamp.After(m.LateCancel)
 	if !h.isOwnCall() || (!followsCancel && !followsLateCancel) {
 		return ""
 	}
