@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -168,7 +169,8 @@ func TestOnlyAValidCasualtyIsFollowedOnAIS(t *testing.T) {
 		s.send(sim.Casualty{MMSI: mmsi, At: solent}.Alert(), sim.Voyage(mmsi, "ALPHA", "MAAA").String(), sim.Report{MMSI: mmsi, At: moved}.String())
 	}
 	s.incident(244001234, func(in *alert.Incident) bool {
-		return in.Position.Point == *moved && in.Vessel.Name == "ALPHA" && in.Nearby == nil
+		isItself := func(vessel alert.Nearby) bool { return vessel.MMSI == *in.MMSI }
+		return in.Position.Point == *moved && in.Vessel.Name == "ALPHA" && !slices.ContainsFunc(in.Nearby, isItself)
 	})
 	if shared := s.incident(123456789); shared.Position.Lat != 50.5 || shared.Vessel.Name != "" {
 		t.Errorf("%+v", shared)

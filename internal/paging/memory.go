@@ -45,6 +45,7 @@ type told struct {
 	Cancelled    bool      `json:"cancelled,omitempty"`
 	Acknowledged bool      `json:"acknowledged,omitempty"`
 	Closed       bool      `json:"closed,omitempty"`
+	Persons      int       `json:"persons,omitempty"`
 	// RepeatsFor is the [Receipt.RepeatsFor] of the page that woke them.
 	RepeatsFor time.Duration `json:"repeats_for,omitempty"`
 	// Floods are the flood pages that named or counted that alarm.

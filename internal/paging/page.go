@@ -33,6 +33,7 @@ const (
 	// ForPosition is a first, corrected or newly doubted position, and ForUpdate one that has drifted or is no longer doubted.
 	ForPosition Reason = "position"
 	ForUpdate   Reason = "update"
+	ForPersons  Reason = "persons"
 	ForRepeat   Reason = "repeat"
 	// ForMissed is an incident that expired unanswered before its page could be sent.
 	ForMissed       Reason = "missed"

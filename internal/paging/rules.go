@@ -76,6 +76,8 @@ func (p *Pager) owes(in *incident, isDue func(time.Time) bool) (Reason, time.Tim
 		return ForAcknowledged, in.changed
 	case in.isCancelled() && !t.Cancelled:
 		return ForCancelled, in.changed
+	case t.Alarm > 0 && in.Persons != t.Persons:
+		return ForPersons, in.changed // the number comes in a sentence of its own, often just behind the first page
 	}
 	wantsUpdates := p.updateEvery() > 0 && in.Level > alert.Test && !in.isCancelled()
 	if due := t.Place.updateDue(in, p.updateEvery()); wantsUpdates && (t.Place.hasDrifted(in) || t.Place.isDoubtOver(in)) && isDue(due) {
@@ -156,7 +158,7 @@ func (about owed) loudness() Loudness {
 // fullLoudness gives how loud a page is where neither areas nor relays lower it.
 func fullLoudness(reason Reason, in *incident) Loudness {
 	switch {
-	case reason == ForAcknowledged, reason == ForCancelled, reason == ForClosed, reason == ForUpdate:
+	case reason == ForAcknowledged, reason == ForCancelled, reason == ForClosed, reason == ForUpdate, reason == ForPersons:
 		return Quiet
 	case reason == ForMissed, in.Level == alert.Suspect:
 		return Warning
@@ -212,6 +214,7 @@ func (p *Pager) recordTold(page owed, receipt Receipt, now time.Time) {
 		t.Alarm, t.At, t.Floods, t.Place.Corrections, t.Place.Doubts = in.Alarm, now, nil, 0, 0
 		t.NoteOnly, t.PageFailed = isNote, isNote && t.Unreached == in.Alarm
 	}
+	t.Persons = in.Persons
 	t.Cancelled, t.Acknowledged, t.Closed, t.Unreached = in.isCancelled(), in.Acknowledged != nil, in.isClosed(), 0
 	if page.reason == ForPosition && t.Place.Jumped {
 		t.Place.Corrections++

@@ -85,6 +85,8 @@ func (about owed) headline() (heading, lead string) {
 			return level + ", position confirmed", "Position confirmed. "
 		}
 		return level + ", moved", fmt.Sprintf("Moved %.1f nm. ", about.toldPlace.Range(in.Position.Point))
+	case ForPersons:
+		return level + ", persons aboard", "Persons aboard. "
 	case ForRepeat:
 		return level + ", still unanswered", "Still unanswered. "
 	case ForMissed:
