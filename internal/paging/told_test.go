@@ -474,7 +474,7 @@ func TestPersonsAboardAreToldWhenTheyComeAfterTheFirstPage(t *testing.T) {
 	inWatchRoom(t, func(t *testing.T, w watchRoom) {
 		crew := pagetest.NewNtfy(t, w.network)
 		w.start(crew.Sink("crew", "updates: 0"))
-		w.hear(sim.Casualty{MMSI: 232001234, Nature: sim.Sinking}.Alert())
+		w.roof.Send(sim.Casualty{MMSI: 232001234, Nature: sim.Sinking}.Alert())
 		crew.Expect(loud("DISTRESS"))
 		w.hear(sim.Sentence("$CDDSE,1,1,A,2320012340,06,0137"))
 		w.Pass(time.Minute)
