@@ -182,6 +182,7 @@ func TestPagesThatReachNoDeviceLeaveTheQuotaForDistress(t *testing.T) {
 		phone.SetHealth(pagetest.Up)
 		s.Pass(time.Minute)
 		s.Hear(beacon)
+		s.Pass(time.Second) // a sink that is down may be in the first moment of its backoff
 		phone.Expect(pagetest.Loud("DISTRESS"))
 	})
 }
