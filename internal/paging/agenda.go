@@ -27,9 +27,15 @@ func (a *agenda) rest(id string, until time.Time) {
 		return
 	}
 	a.restsUntil[id] = until
-	if a.firstWaking.IsZero() || until.Before(a.firstWaking) {
-		a.firstWaking = until
+	a.firstWaking = sooner(a.firstWaking, until)
+}
+
+// sooner gives the earlier of two times. The zero time stands for never.
+func sooner(a, b time.Time) time.Time {
+	if a.IsZero() || (!b.IsZero() && b.Before(a)) {
+		return b
 	}
+	return a
 }
 
 // wakeDue wakes those whose time has come.
@@ -41,8 +47,8 @@ func (a *agenda) wakeDue(now time.Time) {
 	for id, until := range a.restsUntil {
 		if !until.After(now) {
 			a.wake(id)
-		} else if a.firstWaking.IsZero() || until.Before(a.firstWaking) {
-			a.firstWaking = until
+		} else {
+			a.firstWaking = sooner(a.firstWaking, until)
 		}
 	}
 }

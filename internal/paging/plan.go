@@ -43,9 +43,7 @@ func (pl *plan) isDue(at time.Time) bool {
 
 // lookAgainAt takes the zero time for never.
 func (pl *plan) lookAgainAt(at time.Time) {
-	if !at.IsZero() && (pl.next.IsZero() || at.Before(pl.next)) {
-		pl.next = at
-	}
+	pl.next = sooner(pl.next, at)
 }
 
 func (pl *plan) add(t *task) {

@@ -23,8 +23,8 @@ func (c *Chain) SendDue(ctx context.Context) (next time.Time) {
 				receipt, err := p.Service.Send(ctx, page)
 				p.recordOutcome(t, page, receipt, err)
 				hasSent = true
-			} else if !p.wakesAt.IsZero() && (next.IsZero() || p.wakesAt.Before(next)) {
-				next = p.wakesAt
+			} else {
+				next = sooner(next, p.wakesAt)
 			}
 		}
 	}
