@@ -4,8 +4,6 @@ package e2e
 
 import (
 	"fmt"
-	"os"
-	"strings"
 	"syscall"
 	"testing"
 
@@ -49,10 +47,7 @@ func TestCallsFromAudioReachAHub(t *testing.T) {
 		t.Error("the metrics do not show the last call")
 	}
 
-	pid := strings.TrimSpace(string(testkit.Must(os.ReadFile(folder + "/pid"))))
+	pid := testkit.AwaitPID(t, folder+"/pid")
 	shore.Stop(syscall.SIGKILL)
-	testkit.Eventually(t, "the command to end with the daemon", func() bool {
-		status, err := os.ReadFile("/proc/" + pid + "/status")
-		return err != nil || strings.Contains(string(status), "zombie")
-	})
+	testkit.AwaitEnd(t, pid)
 }

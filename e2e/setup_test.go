@@ -92,7 +92,7 @@ func newSetup(t *testing.T, args ...string) *setupRun {
 }
 
 func (r *setupRun) install(program, script string) {
-	testkit.Check(r.t, os.WriteFile(filepath.Join(r.folder, program), []byte("#!/bin/sh\nPATH=/usr/bin:/bin\n"+script), 0o755))
+	testkit.WriteProgram(r.t, r.folder, program, "#!/bin/sh\nPATH=/usr/bin:/bin\n"+script)
 }
 
 func (r *setupRun) startAtTerminal() *setupRun {

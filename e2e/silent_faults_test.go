@@ -44,8 +44,7 @@ func TestOnlyTheLinesThatAreSetAreLowered(t *testing.T) {
 	}
 	// A pty has no such lines, so only the system calls can tell. With -D, the daemon stays the test's own child.
 	traced := fmt.Sprintf("#!/bin/sh\nexec %s -D -f -e trace=ioctl -o %s/calls %s \"$@\"\n", testkit.Program(t, "strace"), folder, plainBinary())
-	testkit.Check(t, os.Chmod(testkit.Write(t, folder, "traced", traced), 0o700))
-	s := newStation(t, folder+"/traced", config).up()
+	s := newStation(t, testkit.WriteProgram(t, folder, "traced", traced), config).up()
 	s.await("ready", 1)
 	calls := string(testkit.Must(os.ReadFile(folder + "/calls")))
 	// Each port is opened twice, once for its lock, and each opening raises the lines.

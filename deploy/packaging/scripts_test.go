@@ -15,7 +15,7 @@ import (
 // configure runs the script with a folder for its files, and with programs that end as given. It gives their first arguments.
 func configure(t *testing.T, folder, check, restart string) (calls, said string, err error) {
 	for name, ends := range map[string]string{"shorewatch": check, "systemctl": `[ "$1" = daemon-reload ] || ` + restart} {
-		testkit.Check(t, os.Chmod(testkit.Write(t, folder, name, "#!/bin/sh\necho \"$1\" >>calls\n"+ends+"\n"), 0o700))
+		testkit.WriteProgram(t, folder, name, "#!/bin/sh\necho \"$1\" >>calls\n"+ends+"\n")
 	}
 	record := testkit.Write(t, folder, "calls", "")
 	script := strings.NewReplacer("/run/systemd/system", folder, "/var/lib", folder).Replace(string(testkit.Must(os.ReadFile("postinst"))))

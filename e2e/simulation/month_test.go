@@ -3,13 +3,13 @@ package simulation
 import (
 	"flag"
 	"math/rand/v2"
-	"runtime"
 	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/testkit"
 	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
@@ -43,7 +43,7 @@ func TestMemoryLevelsOffInAMonth(t *testing.T) {
 			station.Pass(time.Minute)
 			if minute%(24*60) == 24*60-1 {
 				station.Log.Reset()
-				heap = append(heap, liveMiB())
+				heap = append(heap, float64(testkit.LiveHeap())/(1<<20))
 			}
 		}
 		t.Logf("MiB in use at the end of each day: %.1f", heap)
@@ -51,11 +51,4 @@ func TestMemoryLevelsOffInAMonth(t *testing.T) {
 			t.Errorf("it grew by %.1f MiB in the last ten days", growth)
 		}
 	})
-}
-
-func liveMiB() float64 {
-	runtime.GC()
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
-	return float64(stats.HeapAlloc) / (1 << 20)
 }

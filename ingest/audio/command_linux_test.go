@@ -1,7 +1,6 @@
 package audio
 
 import (
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -37,16 +36,9 @@ func TestNoChildIsLeftBehind(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			pidFile := filepath.Join(t.TempDir(), "pid")
 			in := runConfig(t, config{Command: []string{"sh", "-c", script, pidFile}})
-			var pid []byte
-			testkit.Eventually(t, "the child", func() bool {
-				pid, _ = os.ReadFile(pidFile)
-				return len(pid) > 0
-			})
+			pid := testkit.AwaitPID(t, pidFile)
 			in.Stop()
-			testkit.Eventually(t, "the child's end", func() bool {
-				status, err := os.ReadFile("/proc/" + strings.TrimSpace(string(pid)) + "/status")
-				return err != nil || strings.Contains(string(status), "zombie")
-			})
+			testkit.AwaitEnd(t, pid)
 		})
 	}
 }

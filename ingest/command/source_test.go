@@ -1,10 +1,9 @@
 package command_test
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
-	"strconv"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -20,19 +19,9 @@ import (
 func run(t *testing.T, script string) (in *inputtest.Input, folder string) {
 	t.Helper()
 	folder = t.TempDir()
-	path := filepath.Join(folder, "receiver")
-	if err := os.WriteFile(path, []byte(script), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	loaded, err := configtest.Parse("inputs:\n- {type: command, command: [sh, '" + path + "', '" + inputtest.Ship + "', '" + folder + "']}")
-	if err != nil {
-		t.Fatal(err)
-	}
-	source, err := loaded.Inputs[0].Settings.NewSource(inputtype.Env{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return inputtest.Run(t, source), folder
+	path := testkit.Write(t, folder, "receiver", script)
+	loaded := testkit.Must(configtest.Parse(fmt.Sprintf("inputs:\n- {type: command, command: [sh, %q, %q, %q]}", path, inputtest.Ship, folder)))
+	return inputtest.Run(t, testkit.Must(loaded.Inputs[0].Settings.NewSource(inputtype.Env{}))), folder
 }
 
 func TestSentencesAreReadAndTheProgramEndsWithTheInput(t *testing.T) {
@@ -41,11 +30,7 @@ func TestSentencesAreReadAndTheProgramEndsWithTheInput(t *testing.T) {
 		t.Errorf("up with no sentence: %+v", status)
 	}
 	in.Stop()
-	text, _ := os.ReadFile(filepath.Join(folder, "pid"))
-	pid, err := strconv.Atoi(strings.TrimSpace(string(text)))
-	if err != nil {
-		t.Fatal(err)
-	}
+	pid := testkit.AwaitPID(t, filepath.Join(folder, "pid"))
 	if process, err := os.FindProcess(pid); err == nil && process.Signal(syscall.Signal(0)) == nil {
 		t.Error("the program still runs")
 	}
@@ -54,9 +39,7 @@ func TestSentencesAreReadAndTheProgramEndsWithTheInput(t *testing.T) {
 func TestAProgramThatFailsIsQuotedAndStartedAgain(t *testing.T) {
 	in, folder := run(t, `[ -e "$2/stick" ] || { echo "no devices available" >&2; exit 1; }; echo "$1"; exec sleep 60`)
 	in.Await("its last words", inputtest.DownWith("no devices available"))
-	if err := os.WriteFile(filepath.Join(folder, "stick"), nil, 0o600); err != nil {
-		t.Fatal(err)
-	}
+	testkit.Write(t, folder, "stick", "")
 	in.Await("the input is up", inputtest.IsUp)
 }
 
@@ -68,9 +51,7 @@ func TestALastLineWithoutAnEndIsRead(t *testing.T) {
 func TestOutputThatIsNotNMEAIsAFaultUntilASentenceComes(t *testing.T) {
 	in, folder := run(t, `yes "some text" | head -n 3000; until [ -e "$2/mended" ]; do sleep 0.1; done; echo "$1"; exec sleep 60`)
 	in.Await("advice", inputtest.DownWith("hold no NMEA sentence"))
-	if err := os.WriteFile(filepath.Join(folder, "mended"), nil, 0o600); err != nil {
-		t.Fatal(err)
-	}
+	testkit.Write(t, folder, "mended", "")
 	in.Await("the input is up", inputtest.IsUp)
 }
 

@@ -3,7 +3,6 @@ package testkit
 import (
 	"fmt"
 	"os"
-	"strings"
 	"testing"
 )
 
@@ -18,8 +17,5 @@ func TestAProcessDoesNotOutliveATestBinaryThatCrashes(t *testing.T) {
 	output, _ := crashing.Output() // it fails
 	var pid int
 	Must(fmt.Sscan(string(output), &pid))
-	Eventually(t, "the process has ended", func() bool {
-		stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
-		return err != nil || strings.Contains(string(stat), ") Z ") // a container may have nobody to reap it
-	})
+	AwaitEnd(t, pid)
 }

@@ -2,9 +2,11 @@ package testkit
 
 import (
 	"context"
+	"fmt"
 	"net"
 	"os"
 	"os/exec"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -24,6 +26,29 @@ func Command(ctx context.Context, program string, args ...string) *exec.Cmd {
 	command := exec.CommandContext(ctx, program, args...)
 	command.SysProcAttr = dieWithParent()
 	return command
+}
+
+// AwaitPID waits until a script has written a process's id in a file, and gives it.
+func AwaitPID(t testing.TB, file string) (pid int) {
+	t.Helper()
+	Eventually(t, file+" holds a process's id", func() bool {
+		text, _ := os.ReadFile(file) // it may not be there yet
+		pid, _ = strconv.Atoi(strings.TrimSpace(string(text)))
+		return pid != 0
+	})
+	return pid
+}
+
+// IsRunning asks Linux whether a process runs. One that has ended does not, even if nobody has reaped it.
+func IsRunning(pid int) bool {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	return err == nil && !strings.Contains(string(status), "zombie")
+}
+
+// AwaitEnd waits until a process has ended. It needs Linux.
+func AwaitEnd(t testing.TB, pid int) {
+	t.Helper()
+	Eventually(t, fmt.Sprint("process ", pid, " has ended"), func() bool { return !IsRunning(pid) })
 }
 
 // Process is a program that a test can kill and start again. The test's end kills it.

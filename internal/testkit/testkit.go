@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"sync"
 	"testing"
 	"time"
@@ -85,6 +86,22 @@ func Write(t testing.TB, folder, name, text string) string {
 	path := filepath.Join(folder, name)
 	Check(t, os.WriteFile(path, []byte(text), 0o600))
 	return path
+}
+
+// WriteProgram is [Write] for a script that is to be run by its name.
+func WriteProgram(t testing.TB, folder, name, text string) string {
+	t.Helper()
+	path := Write(t, folder, name, text)
+	Check(t, os.Chmod(path, 0o700))
+	return path
+}
+
+// LiveHeap collects the garbage, and gives the bytes that are still in use.
+func LiveHeap() int64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
 }
 
 // Eventually waits for something that another process or a real socket brings about.

@@ -59,27 +59,33 @@ func send(ctx context.Context, t *testing.T, script, argument string, page pagin
 	return err
 }
 
-// recipe gives the manual's script that uses a program, puts a stand-in for that on the PATH, and gives what the stand-in has been told.
-func recipe(t *testing.T, program string) (script string, told func() string) {
+// recipe gives the manual's script that uses a program.
+func recipe(t *testing.T, program string) string {
+	t.Helper()
 	manual := string(testkit.Must(os.ReadFile(testkit.Root("docs", "station", "siren-and-sms.md"))))
-	for _, candidate := range regexp.MustCompile("#!/bin/sh[^`]*").FindAllString(manual, -1) {
-		if strings.Contains(candidate, program) {
-			script = candidate
+	for _, script := range regexp.MustCompile("#!/bin/sh[^`]*").FindAllString(manual, -1) {
+		if strings.Contains(script, program) {
+			return script
 		}
 	}
+	t.Fatalf("the manual has no script that uses %s", program)
+	return ""
+}
+
+// standIn puts one for a program on the PATH, and gives what it has been told.
+func standIn(t *testing.T, program string) (told func() string) {
 	folder := t.TempDir()
 	log := filepath.Join(folder, "log")
-	standIn := testkit.Write(t, folder, program, fmt.Sprintf("#!/bin/sh\n{ echo \"$*\"; [ \"$1\" != -c ] || cat; } >> %q\n", log))
-	testkit.Check(t, os.Chmod(standIn, 0o700))
+	testkit.WriteProgram(t, folder, program, fmt.Sprintf("#!/bin/sh\n{ echo \"$*\"; [ \"$1\" != -c ] || cat; } >> %q\n", log))
 	t.Setenv("PATH", folder+":"+os.Getenv("PATH"))
-	return script, func() string {
+	return func() string {
 		text, _ := os.ReadFile(log) // it may not be there yet
 		return string(text)
 	}
 }
 
 func TestTheSirenRecipeIgnoresNotesAndSwitchesOffWhenItIsStopped(t *testing.T) {
-	script, told := recipe(t, "pinctrl")
+	script, told := recipe(t, "pinctrl"), standIn(t, "pinctrl")
 	testkit.Check(t, send(t.Context(), t, script, "", paging.Page{Loudness: paging.Quiet, Lines: []string{"Closed"}}))
 	if told() != "" {
 		t.Fatal(told())
@@ -99,7 +105,7 @@ func TestTheSirenRecipeIgnoresNotesAndSwitchesOffWhenItIsStopped(t *testing.T) {
 }
 
 func TestTheSMSRecipeSendsTextAsText(t *testing.T) {
-	script, told := recipe(t, "gammu")
+	script, told := recipe(t, "gammu"), standIn(t, "gammu")
 	const line = "-SUSPECT: %s $(id) `id` \"x\" 50°"
 	testkit.Check(t, send(t.Context(), t, script, "+447700900123", paging.Page{Loudness: paging.Warning, Lines: []string{line}}))
 	if !strings.Contains(told(), "sendsms TEXT +447700900123") || !strings.HasSuffix(told(), "\n"+line) {

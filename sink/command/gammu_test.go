@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -17,9 +16,7 @@ import (
 // sendSMS runs the manual's own script, with the real gammu. before is put ahead of it.
 func sendSMS(t *testing.T, before, gammurc, line string) error {
 	testkit.Program(t, "gammu")
-	manual := string(testkit.Must(os.ReadFile("../../docs/station/siren-and-sms.md")))
-	script := regexp.MustCompile("#!/bin/sh\n[^`]*gammu -c[^`]*").FindString(manual)
-	script = strings.Replace(script, "/etc/shorewatch/gammurc", testkit.Write(t, t.TempDir(), "gammurc", gammurc), 1)
+	script := strings.Replace(recipe(t, "gammu"), "/etc/shorewatch/gammurc", testkit.Write(t, t.TempDir(), "gammurc", gammurc), 1)
 	return send(t.Context(), t, before+script, "+447700900123", paging.Page{Loudness: paging.Loud, Lines: []string{line}})
 }
 

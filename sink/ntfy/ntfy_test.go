@@ -33,10 +33,7 @@ func TestWithoutASecondTopicThereIsNoButtonAndTheLinkIsStillTested(t *testing.T)
 
 // standIn starts a station whose ntfy server is something else.
 func standIn(t *testing.T, s *daemontest.Needles, handle http.HandlerFunc) {
-	listener, server := s.Listen(t), &http.Server{Handler: handle}
-	go func() { _ = server.Serve(listener) }()
-	t.Cleanup(func() { _ = server.Close() })
-	s.Start(fmt.Sprintf("- {name: crew, type: ntfy, url: 'http://%s', topic: pages, ack_topic: answers}\n", listener.Addr()))
+	s.Start(fmt.Sprintf("- {name: crew, type: ntfy, url: %q, topic: pages, ack_topic: answers}\n", pagetest.Serve(t, s, handle)))
 }
 
 func TestARoutersLoginPageIsNoDelivery(t *testing.T) {

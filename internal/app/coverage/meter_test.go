@@ -7,22 +7,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
-
-func decode(text string) (messages []ingest.Message) {
-	stream := ingest.NewDecoder("test", new(ingest.Counts), func(m *ingest.Message) {
-		kept := *m
-		kept.MoveTo(nil)
-		messages = append(messages, kept)
-	}).NewStream()
-	stream.Write([]byte(text), start)
-	stream.Close()
-	return messages
-}
 
 func TestOnlyAgreedPositionsFromTheAirCount(t *testing.T) {
 	at, elsewhere := home.Step(95, 20), home.Step(200, 90)
@@ -48,8 +36,8 @@ func TestOnlyAgreedPositionsFromTheAirCount(t *testing.T) {
 		"a beacon":              {twice(sim.Beacon(972011234, &at)), 0, 0},
 	} {
 		var meter Meter
-		for _, message := range decode(c.text) {
-			meter.Observe(&message)
+		for _, message := range testkit.Messages(c.text, start) {
+			meter.Observe(message.Message)
 		}
 		learner := Learner{Home: &home}
 		learner.Note(meter.Peek())
@@ -74,7 +62,7 @@ func TestTheFirstReportShowsThatAnInputHearsAIS(t *testing.T) {
 
 func TestAKnownSenderAllocatesNothing(t *testing.T) {
 	var meter Meter
-	message := &decode(sim.Report{MMSI: 232001234, At: &home}.String())[0]
+	message := testkit.Messages(sim.Report{MMSI: 232001234, At: &home}.String(), start)[0].Message
 	if count := testing.AllocsPerRun(100, func() { meter.Observe(message) }); count != 0 {
 		t.Errorf("%v allocations", count)
 	}
@@ -102,20 +90,20 @@ func BenchmarkObserve(b *testing.B) {
 		text.WriteString(sim.Report{MMSI: 232001000 + i, At: &home}.String())
 	}
 	var meter Meter
-	messages := decode(text.String())
+	messages := testkit.Messages(text.String(), start)
 	for i := 0; b.Loop(); i++ {
-		meter.Observe(&messages[i%len(messages)])
+		meter.Observe(messages[i%len(messages)].Message)
 	}
 }
 
 // The recording has no times and names no receiver. It is cut into six periods that play in a loop, as if heard on the Isle of Man.
 func TestARealRecordingWithoutItsDistantTransmitters(t *testing.T) {
-	messages := decode(string(testkit.Must(os.ReadFile(testkit.Shared(t, "captures/irish-sea.nmea")))))
+	messages := testkit.Messages(string(testkit.Must(os.ReadFile(testkit.Shared(t, "captures/irish-sea.nmea")))), start)
 	var recorded Meter
 	var periods []Heard
 	for period := range slices.Chunk(messages, len(messages)/6+1) {
-		for i := range period {
-			recorded.Observe(&period[i])
+		for _, message := range period {
+			recorded.Observe(message.Message)
 		}
 		periods = append(periods, recorded.Take())
 	}

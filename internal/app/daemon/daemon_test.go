@@ -113,11 +113,9 @@ sinks:
 	})
 }
 
-func usage() (goroutines, descriptors int, heap uint64) {
-	var memory runtime.MemStats
-	runtime.GC()
-	runtime.ReadMemStats(&memory)
-	return runtime.NumGoroutine(), len(testkit.Must(os.ReadDir("/proc/self/fd"))), memory.HeapAlloc
+func usage() (goroutines, descriptors int, heap int64) {
+	heap = testkit.LiveHeap()
+	return runtime.NumGoroutine(), len(testkit.Must(os.ReadDir("/proc/self/fd"))), heap
 }
 
 func TestThePulseFindsWhatIsStuck(t *testing.T) {

@@ -32,17 +32,12 @@ type rig struct {
 
 func newRig(t *testing.T) *rig {
 	r, network := &rig{t: t, began: time.Now(), answer: http.StatusOK}, new(pagetest.Memory)
-	listener := network.Listen(t)
-	server := &http.Server{Handler: r}
-	go func() { _ = server.Serve(listener) }()
-	t.Cleanup(func() {
-		r.sender.Close()
-		_ = server.Close()
-	})
+	url := pagetest.Serve(t, network, r)
+	t.Cleanup(func() { r.sender.Close() })
 	r.sender.Logger = slog.New(slog.NewTextHandler(&r.log, nil))
 	r.sender.Dial = network.Dial
 	c := settings.NewChecker("a.yml")
-	c.Decode(fmt.Sprintf("{url: 'http://%s/SECRET/ok', fail_url: 'http://%[1]s/SECRET/fail'}", listener.Addr()), &r.settings)
+	c.Decode(fmt.Sprintf("{url: '%s/SECRET/ok', fail_url: '%[1]s/SECRET/fail'}", url), &r.settings)
 	r.settings.Check(c)
 	testkit.Check(t, c.Err())
 	return r

@@ -52,8 +52,7 @@ var pushover = []string{"--pushover-token=SECRET", "--pushover-user=crew"}
 
 func TestEachRoutesFlagsBecomeItsSink(t *testing.T) {
 	programs := t.TempDir()
-	siren := testkit.Write(t, programs, "siren", "#!/bin/sh\n")
-	testkit.Check(t, os.Chmod(siren, 0o700))
+	siren := testkit.WriteProgram(t, programs, "siren", "#!/bin/sh\n")
 	t.Setenv("PATH", programs)
 
 	type keys = map[string]any

@@ -2,7 +2,6 @@ package setup
 
 import (
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
@@ -17,7 +16,7 @@ func plugIn(t *testing.T, serials string) string {
 	}
 	folder := t.TempDir()
 	for _, program := range []string{aisCatcher, rtlFM} {
-		testkit.Check(t, os.Chmod(testkit.Write(t, folder, program, script), 0o700))
+		testkit.WriteProgram(t, folder, program, script)
 	}
 	t.Setenv("PATH", folder)
 	return folder

@@ -7,7 +7,6 @@ import (
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
-	"runtime"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -79,12 +78,7 @@ func BenchmarkListingClosed(b *testing.B) {
 			testkit.Check(b, archive.Sync(context.Background()))
 		}
 	}
-	liveHeap := func() float64 {
-		var stats runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&stats)
-		return float64(stats.HeapAlloc) / 1e6
-	}
+	liveHeap := func() float64 { return float64(testkit.LiveHeap()) / 1e6 }
 	liveHeap() // pools are emptied only by a second collection
 	before, most, writes := liveHeap(), 0.0, 0
 	sample := func() {

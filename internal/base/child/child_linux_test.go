@@ -6,8 +6,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
-	"strings"
 	"syscall"
 	"testing"
 
@@ -33,20 +31,6 @@ func TestNoProgramCanAnswerTheWatchdog(t *testing.T) {
 	}
 }
 
-func awaitPID(t *testing.T, file string) (pid int) {
-	testkit.Eventually(t, "the script's child", func() bool {
-		text, _ := os.ReadFile(file)
-		pid, _ = strconv.Atoi(strings.TrimSpace(string(text)))
-		return pid != 0
-	})
-	return pid
-}
-
-func isRunning(pid int) bool {
-	status, err := os.ReadFile("/proc/" + strconv.Itoa(pid) + "/status")
-	return err == nil && !strings.Contains(string(status), "zombie")
-}
-
 func TestAStoppedRunLeavesNothingThoughItIgnoresTheRequest(t *testing.T) {
 	t.Parallel()
 	file := filepath.Join(t.TempDir(), "pid")
@@ -55,20 +39,20 @@ func TestAStoppedRunLeavesNothingThoughItIgnoresTheRequest(t *testing.T) {
 	go func() {
 		ended <- child.Run(ctx, []string{"sh", "-c", `trap '' TERM; sleep 100 & echo $! >"$0"; wait`, file}, nil, nil)
 	}()
-	pid := awaitPID(t, file)
+	pid := testkit.AwaitPID(t, file)
 	stop()
 	if err := <-ended; !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}
-	testkit.Eventually(t, "the child's end", func() bool { return !isRunning(pid) })
+	testkit.AwaitEnd(t, pid)
 }
 
 func TestASuccessfulRunMayLeaveASirenSounding(t *testing.T) {
 	t.Parallel()
 	file := filepath.Join(t.TempDir(), "pid")
 	testkit.Check(t, child.Run(t.Context(), []string{"sh", "-c", `sleep 100 & echo $! >"$0"`, file}, nil, nil))
-	pid := awaitPID(t, file)
-	if !isRunning(pid) {
+	pid := testkit.AwaitPID(t, file)
+	if !testkit.IsRunning(pid) {
 		t.Fatal("it was killed")
 	}
 	testkit.Check(t, syscall.Kill(pid, syscall.SIGKILL))
@@ -86,5 +70,5 @@ func TestWhatIsLeftInTheBackgroundMayGoOnPrinting(t *testing.T) {
 	script := `(until [ -e "$0.go" ]; do sleep 0.01; done; echo off; echo 1 >"$0") 2>/dev/null &`
 	testkit.Check(t, child.Run(t.Context(), []string{"sh", "-c", script, file}, nil, nil))
 	testkit.Check(t, os.WriteFile(file+".go", nil, 0o600))
-	awaitPID(t, file)
+	testkit.AwaitPID(t, file)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net"
+	"net/http"
 	"sync"
 	"testing"
 
@@ -13,6 +14,14 @@ import (
 // Network is where a fake listens.
 type Network interface {
 	Listen(testing.TB) net.Listener
+}
+
+// Serve answers HTTP on a network until the test ends, and gives the URL.
+func Serve(t testing.TB, network Network, handler http.Handler) (url string) {
+	listener, server := network.Listen(t), &http.Server{Handler: handler}
+	go func() { _ = server.Serve(listener) }()
+	t.Cleanup(func() { _ = server.Close() })
+	return "http://" + listener.Addr().String()
 }
 
 // Loopback is the real network, for tests of the built program.

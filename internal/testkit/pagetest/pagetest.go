@@ -162,9 +162,8 @@ func (s *Service) add(page Page) {
 
 // serve starts an HTTP service. isPage tells which requests count in [Service.Requests].
 func (s *Service) serve(network Network, routes http.Handler, isPage func(*http.Request) bool) {
-	listener := network.Listen(s.t)
 	ctx, stop := context.WithCancel(context.Background())
-	server := &http.Server{Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	s.URL = Serve(s.t, network, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if isPage(r) {
 			s.Requests.Add(1)
 		}
@@ -188,11 +187,6 @@ func (s *Service) serve(network Network, routes http.Handler, isPage func(*http.
 			case <-ctx.Done():
 			}
 		}
-	})}
-	go func() { _ = server.Serve(listener) }()
-	s.t.Cleanup(func() {
-		stop()
-		_ = server.Close()
-	})
-	s.URL = "http://" + listener.Addr().String()
+	}))
+	s.t.Cleanup(stop)
 }

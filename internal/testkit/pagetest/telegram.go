@@ -15,8 +15,8 @@ import (
 // TelegramChat is the group that every [Telegram] knows. It knows each positive number as a person's chat.
 const TelegramChat int64 = -1001234567890
 
-// TelegramKeepsPress is how long a press waits to be fetched.
-const TelegramKeepsPress = 150 * time.Second
+// telegramKeepsPress is how long a press waits to be fetched.
+const telegramKeepsPress = 150 * time.Second
 
 // bots numbers the tokens, since the program treats equal ones as one bot.
 var bots atomic.Int64
@@ -251,7 +251,7 @@ func (b *Telegram) getUpdates(w http.ResponseWriter, r *http.Request) {
 		b.mu.Lock()
 		b.updates = slices.DeleteFunc(b.updates, func(u map[string]any) bool {
 			id := u["update_id"].(int64)
-			return id < m.Offset || time.Since(b.pressed[id]) > TelegramKeepsPress
+			return id < m.Offset || time.Since(b.pressed[id]) > telegramKeepsPress
 		})
 		updates, changed, replaced := slices.Clone(b.updates), b.changed, b.polls != poll
 		b.mu.Unlock()

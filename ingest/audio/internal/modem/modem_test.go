@@ -11,6 +11,7 @@ import (
 	"github.com/shorewatch/shorewatch/ingest/audio/internal/symbols"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
 var casualty = sim.Casualty{MMSI: 235001234, Nature: sim.Sinking, At: &geo.Point{Lat: 50.5125, Lon: -1.2575}}
@@ -252,21 +253,15 @@ func TestADamagedRoutineCallIsNeverDistress(t *testing.T) {
 func randomMMSI(random *rand.Rand) uint32 { return 200_000_000 + random.Uint32N(575_000_000) }
 
 func TestMemoryIsConstant(t *testing.T) {
-	liveBytes := func() int64 {
-		var stats runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&stats)
-		return int64(stats.HeapAlloc)
-	}
 	random := rand.New(rand.NewPCG(6, 6))
-	before := liveBytes()
+	before := testkit.LiveHeap()
 	d := New(8000, VHF|HF, func(Heard) {})
 	for range 8 {
 		d.Write(hiss(10, random))
 		d.Write(sim.HF(8000).Audio(casualty.AlertSymbols().Slots(nil).Bits()))
 	}
 	// Keeping these two minutes of samples would take 5 MB.
-	if grown := liveBytes() - before; grown > 3<<20 {
+	if grown := testkit.LiveHeap() - before; grown > 3<<20 {
 		t.Errorf("the demodulator holds %d bytes", grown)
 	}
 	runtime.KeepAlive(d)
