@@ -66,15 +66,17 @@ func (w *world) act(incident *alert.Incident, seen time.Duration, c consoleActio
 		return
 	}
 	action := judge.Action{At: w.now(), Closes: c.closes, Saw: judge.Page{At: seen, Text: incident.Summary + " " + incident.AlarmReason}}
-	route, request := "/ack", api.Request{By: "Anna", Alarm: &incident.Alarm}
+	var err error
 	if c.closes {
-		route, request.Reason = "/close", "dealt with"
+		err = w.station.Close(incident.ID, "Anna", "dealt with", c.mutes, incident.Alarm)
+	} else {
+		err = w.station.Acknowledge(incident.ID, "Anna", incident.Alarm)
 	}
 	if c.mutes > 0 {
-		request.Mute, action.MutedUntil = c.mutes.String(), w.now()+c.mutes
+		action.MutedUntil = action.At + c.mutes
 	}
 	// The console may refuse, as it must if there has been a new alarm. The operator then has done nothing.
-	if _, err := api.Post[alert.Incident](w.t.Context(), w.station.API, "/incidents/"+incident.ID+route, request); err == nil {
+	if err == nil {
 		w.record.Actions = append(w.record.Actions, action)
 	}
 }

@@ -37,7 +37,7 @@ func (w *world) addRoute(s routeSetup, network pagetest.Network) {
 	}}
 	w.routes, w.record.Routes = append(w.routes, r), append(w.record.Routes, r.Route)
 	if s.kind == "command" {
-		w.every(tick, func() {})
+		w.every(tick, w.noticePages)
 	}
 }
 

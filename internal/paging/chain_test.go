@@ -51,8 +51,7 @@ func TestALaterAlarmKeepsItsTurnAcrossKill9(t *testing.T) {
 		s.Hear(dscAlert(sinking))
 		s.Pass(time.Minute)
 		s.Hear(sim.SafetyText(ship, "MAYDAY 5 POB")) // the second alarm is unanswered, so the third puts nothing off
-		s.Kill()
-		s.Start()
+		s.Crash()
 		s.Pass(59 * time.Second)
 		chief.Expect()
 		s.Pass(time.Second)
@@ -142,8 +141,7 @@ func TestTheQuotaIsKeptForDistress(t *testing.T) {
 		if pages, status := crew.Unread(), s.Status("crew"); len(pages) != 16 || status.Up || !strings.Contains(status.Reason, "kept for distress") {
 			t.Fatalf("%d pages, %+v", len(pages), status)
 		}
-		s.Kill()
-		s.Start()
+		s.Crash()
 		s.Hear(sim.SafetyText(ship+1, "SOS"))
 		s.Pass(moment)
 		crew.Expect()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
@@ -14,49 +15,47 @@ func reportAt(mmsi uint32, place geo.Point) string {
 	return sim.Report{MMSI: mmsi, At: &place}.String()
 }
 
-func withCrew(t *testing.T, test func(*testing.T, watchRoom, *pagetest.Service)) {
-	inWatchRoom(t, func(t *testing.T, w watchRoom) { test(t, w, pagetest.Kinds()[0].New(t, w.network)) })
-}
-
 func TestANewDoubtIsToldOnceToThoseWhoWerePaged(t *testing.T) {
-	withCrew(t, func(t *testing.T, w watchRoom, crew *pagetest.Service) {
-		w.start(crew.Sink("crew", "faults: false"))
-		w.hear(dscAlert(sinking))
-		w.answerAtConsole(t)
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+		crew := pagetest.NewPushover(t, s)
+		s.Start(crew.Sink("crew", "faults: false"))
+		hear(s, dscAlert(sinking))
+		answerAtConsole(s)
 		crew.Expect(loud("DISTRESS", "50°30'N 001°15'W to within 1.2 nm, heard"), quiet("Acknowledged"))
 
 		twin := geo.Point{Lat: 51.37, Lon: -1.25}
-		w.hear(reportAt(ship, twin))
+		hear(s, reportAt(ship, twin))
 		line := firstLine(crew.Expect(loud("Position in doubt"))[0])
 		for _, want := range []string{"at 50°30'N", "doubtful: AIS with the same number", "other position 51°22.20'N 001°15.00'W"} {
 			if !strings.Contains(line, want) {
 				t.Errorf("%q lacks %q", line, want)
 			}
 		}
-		w.crash()
+		s.Crash()
 		for minute := range 20 {
-			w.Pass(time.Minute)
-			w.hear(reportAt(ship, twin.Step(0, 0.3*float64(minute))))
+			s.Pass(time.Minute)
+			hear(s, reportAt(ship, twin.Step(0, 0.3*float64(minute))))
 		}
 		crew.Expect()
 
-		w.Pass(31 * time.Minute)
-		w.hear(reportAt(ship, geo.Point{Lat: 50.5, Lon: -1.25}))
+		s.Pass(31 * time.Minute)
+		hear(s, reportAt(ship, geo.Point{Lat: 50.5, Lon: -1.25}))
 		crew.Expect(quiet("Position confirmed", "50°30.00'N 001°15.00'W, heard"))
 	})
 }
 
 func TestACallFromBeyondVHFRangeIsDoubtedAndStillLoud(t *testing.T) {
 	for keys, isDoubted := range map[string]bool{"": true, "long_range: true": false} {
-		withCrew(t, func(t *testing.T, w watchRoom, crew *pagetest.Service) {
-			w.Start("position: 50.6, -1.3\ninputs:\n" + w.roof.Input(keys) + "sinks:\n" + crew.Sink("crew", "faults: false"))
+		daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+			crew := pagetest.NewPushover(t, s)
+			s.Station.Start("position: 50.6, -1.3\ninputs:\n" + s.Roof.Input(keys) + "sinks:\n" + crew.Sink("crew", "faults: false"))
 			mistyped := sim.Casualty{MMSI: ship, Nature: sinking, At: &geo.Point{Lat: 50.5, Lon: 2.25}}
-			w.hear(mistyped.Alert())
+			hear(s, mistyped.Alert())
 			if line := firstLine(crew.Expect(loud("DISTRESS", "002°15'E"))[0]); strings.Contains(line, "doubtful: over 100 nm") != isDoubted {
 				t.Errorf("with %q: %s", keys, line)
 			}
 			mistyped.MMSI++
-			w.hear(mistyped.Relay(2320001))
+			hear(s, mistyped.Relay(2320001))
 			if line := firstLine(crew.Expect(loud("DISTRESS"))[0]); strings.Contains(line, "doubtful") {
 				t.Errorf("a relay may come from anywhere: %s", line)
 			}
@@ -65,28 +64,29 @@ func TestACallFromBeyondVHFRangeIsDoubtedAndStillLoud(t *testing.T) {
 }
 
 func TestJammingIsANoticeWhileItLastsAndItsEndCorrectsThePage(t *testing.T) {
-	withCrew(t, func(t *testing.T, w watchRoom, crew *pagetest.Service) {
-		w.start(crew.Sink("crew", "faults: false"))
+	daemontest.InFakeTime(t, func(t *testing.T, s *daemontest.Needles) {
+		crew := pagetest.NewPushover(t, s)
+		s.Start(crew.Sink("crew", "faults: false"))
 		airport := solent.Step(45, 50)
 		fleet := func(place geo.Point, apart float64) {
 			for n := range 3 {
-				w.hear(reportAt(235000000+uint32(n), place.Step(0, apart*float64(n))))
+				hear(s, reportAt(235000000+uint32(n), place.Step(0, apart*float64(n))))
 			}
 		}
 		fleet(solent.Step(0, 0), 1)
 		fleet(airport, 0)
-		w.hear(sim.Beacon(mob, &airport))
-		w.answerAtConsole(t)
+		hear(s, sim.Beacon(mob, &airport))
+		answerAtConsole(s)
 		crew.Expect(loud("DISTRESS", "doubtful: GPS seems jammed"), quiet("Acknowledged"))
-		status := w.Status()
+		status := s.Station.Status()
 		if jam := status.FalsePositions; jam == nil || jam.Vessels != 3 || !strings.Contains(status.Notices[0], "jammed") || !status.Ready {
 			t.Errorf("%+v", status)
 		}
 		fleet(solent.Step(0, 0), 1)
-		w.hear(beaconAt(0))
+		hear(s, beaconAt(0))
 		crew.Expect(loud("Corrected position, 49.8"))
-		if jam := w.Status().FalsePositions; jam != nil || len(w.Open()) != 1 {
-			t.Errorf("%+v, with %d incidents", jam, len(w.Open()))
+		if jam := s.Station.Status().FalsePositions; jam != nil || len(s.Open()) != 1 {
+			t.Errorf("%+v, with %d incidents", jam, len(s.Open()))
 		}
 	})
 }

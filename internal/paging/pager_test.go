@@ -12,23 +12,29 @@ import (
 	"github.com/shorewatch/shorewatch/internal/delivery"
 )
 
-// stub is an empty watch and store, and a service that cannot take pages about one incident.
+// CalmSea is a watch with no incidents, and a store that never fails.
+type CalmSea map[string][]byte
+
+func (CalmSea) Get(string) (alert.Record, bool)     { return alert.Record{}, false }
+func (CalmSea) OpenIDs() []string                   { return nil }
+func (CalmSea) Refresh(*alert.Incident)             {}
+func (CalmSea) Sync(context.Context) error          { return nil }
+func (CalmSea) MemosUnder(string) map[string][]byte { return nil }
+func (s CalmSea) Memo(name string) []byte           { return s[name] }
+func (s CalmSea) SetMemo(name string, value []byte) { s[name] = value }
+
+// stub is a calm sea whose store only counts, and a service that cannot take pages about one incident.
 type stub struct {
+	CalmSea
 	poison string
 	sent   []string
 	// written counts the bytes that were stored.
 	written int
 }
 
-func (*stub) Get(string) (alert.Record, bool)     { return alert.Record{}, false }
-func (*stub) OpenIDs() []string                   { return nil }
-func (*stub) Refresh(*alert.Incident)             {}
-func (*stub) Memo(string) []byte                  { return nil }
-func (*stub) MemosUnder(string) map[string][]byte { return nil }
-func (s *stub) SetMemo(_ string, value []byte)    { s.written += len(value) }
-func (*stub) Sync(context.Context) error          { return nil }
-func (*stub) Close() error                        { return nil }
-func (*stub) Traits() Traits                      { return Traits{Burst: 100, Every: time.Second} }
+func (s *stub) SetMemo(_ string, value []byte) { s.written += len(value) }
+func (*stub) Close() error                     { return nil }
+func (*stub) Traits() Traits                   { return Traits{Burst: 100, Every: time.Second} }
 
 func (s *stub) Send(_ context.Context, page *Page) (Receipt, error) {
 	if page.Thread == s.poison {

@@ -8,7 +8,6 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
@@ -19,17 +18,6 @@ import (
 
 // These tests hand a chain the faults of a hub's stations themselves, so that they need no broker.
 
-// calmSea is a watch with no incidents, and a store that never fails.
-type calmSea map[string][]byte
-
-func (calmSea) Get(string) (alert.Record, bool)     { return alert.Record{}, false }
-func (calmSea) OpenIDs() []string                   { return nil }
-func (calmSea) Refresh(*alert.Incident)             {}
-func (calmSea) Sync(context.Context) error          { return nil }
-func (calmSea) MemosUnder(string) map[string][]byte { return nil }
-func (s calmSea) Memo(name string) []byte           { return s[name] }
-func (s calmSea) SetMemo(name string, value []byte) { s[name] = value }
-
 // hub is a chain with one sink.
 type hub struct {
 	t     *testing.T
@@ -37,7 +25,7 @@ type hub struct {
 	pager *paging.Pager
 }
 
-func startHub(t *testing.T, sea calmSea, network *pagetest.Memory, crew *pagetest.Service) hub {
+func startHub(t *testing.T, sea paging.CalmSea, network *pagetest.Memory, crew *pagetest.Service) hub {
 	entry := testkit.Must(configtest.Parse("station: Needles\nsinks:\n" + crew.Sink("crew", ""))).Sinks[0]
 	env := sinktype.Env{Dial: network.Dial}
 	env.Events.Name = entry.Name
@@ -59,7 +47,7 @@ func (h hub) stop() { testkit.Check(h.t, h.pager.Close()) }
 
 func TestAQuietStationIsNotCalledWellBecauseTheHubHasRestarted(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		sea, network := calmSea{}, new(pagetest.Memory)
+		sea, network := paging.CalmSea{}, new(pagetest.Memory)
 		crew := pagetest.NewNtfy(t, network)
 		h := startHub(t, sea, network, crew.Service)
 		h.pass(3*time.Minute, paging.Fault{Key: "station north", Text: "station north has gone quiet", Remote: true})
@@ -78,7 +66,7 @@ func TestManyFaultsShareAPage(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		network := new(pagetest.Memory)
 		crew := pagetest.NewPushover(t, network)
-		h := startHub(t, calmSea{}, network, crew.Service)
+		h := startHub(t, paging.CalmSea{}, network, crew.Service)
 		defer h.stop()
 		var faults []paging.Fault
 		for _, name := range strings.Split("abcdefghijklmnopqrstuvwxyz", "") {

@@ -455,15 +455,13 @@ func TestAFaultIsPagedAfterTwoMinutesAndAgainWhenItIsOver(t *testing.T) {
 
 		s.Roof.SetUp(false)
 		s.Pass(time.Minute)
-		s.Kill()
-		s.Start()
+		s.Crash()
 		s.Pass(55 * time.Second)
 		crew.Expect()
 		s.Pass(10 * time.Second)
 		crew.Expect(warning("FAULT at Needles since 1 Jan 00:06 UTC: input roof is down: cannot connect"))
 
-		s.Kill()
-		s.Start()
+		s.Crash()
 		for range 10 { // it flickers
 			s.Roof.SetUp(true)
 			s.Pass(5 * time.Second)

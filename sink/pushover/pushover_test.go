@@ -23,8 +23,7 @@ func TestOnlyTheNewestPageRingsAndAClosingStopsIt(t *testing.T) {
 		if len(phone.Pages()) != 4 || phone.Ringing() != 1 {
 			t.Errorf("%d of %d pages ring", phone.Ringing(), len(phone.Pages()))
 		}
-		s.Kill()
-		s.Start()
+		s.Crash()
 		s.Close(s.Open()[0].ID, "Anna", "found")
 		if phone.Ringing() != 0 {
 			t.Error("it still rings")
@@ -117,14 +116,13 @@ func TestASuspectIsSentAnewOnlyWhenPushoverStopsRingingIt(t *testing.T) {
 		s.Start(phone.Sink("crew", "repeat: 30s"))
 		s.Hear(sim.SafetyText(232001234, "MAYDAY"))
 		s.Pass(10 * time.Minute)
-		s.Kill()
-		s.Start()
+		s.Crash()
 		s.Pass(14 * time.Minute)
 		phone.Expect(pagetest.Warning("SUSPECT"))
 		s.Pass(2 * time.Minute)
 		phone.Expect(pagetest.Warning("Still unanswered"))
 
-		s.Hear(sim.Casualty{MMSI: 232001234, Nature: 5}.Alert())
+		s.Hear(sim.Casualty{MMSI: 232001234, Nature: sim.Sinking}.Alert())
 		s.Pass(45 * time.Second)
 		phone.Expect(pagetest.Loud("New alarm"), pagetest.Loud("Still unanswered"))
 	})

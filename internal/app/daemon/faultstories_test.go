@@ -6,8 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"log/slog"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -31,43 +29,36 @@ var (
 
 // faultStory is a station with one receiver and one crew, which has not been started.
 type faultStory struct {
-	*daemontest.Station
+	*daemontest.Needles
 	t    *testing.T
-	roof *daemontest.Receiver
 	crew *pagetest.Ntfy
 }
 
 func tellFaultStory(t *testing.T, story func(*testing.T, faultStory)) {
-	synctest.Test(t, func(t *testing.T) {
-		network := new(pagetest.Memory)
-		s := faultStory{Station: daemontest.New(t, network), t: t, crew: pagetest.NewNtfy(t, network)}
-		s.Tick, s.roof = 5*time.Second, s.Receiver("roof")
-		story(t, s)
+	daemontest.InFakeTime(t, func(t *testing.T, n *daemontest.Needles) {
+		n.Tick = 5 * time.Second
+		story(t, faultStory{Needles: n, t: t, crew: pagetest.NewNtfy(t, n)})
 	})
-}
-
-func (s faultStory) config(crewKeys string) string {
-	return "station: Needles\ninputs:\n" + s.roof.Input("") + "sinks:\n" + s.crew.Sink("crew", crewKeys)
 }
 
 func (s faultStory) flap(times int, down, up time.Duration) {
 	for range times {
-		s.roof.SetUp(false)
+		s.Roof.SetUp(false)
 		s.Pass(down)
-		s.roof.SetUp(true)
+		s.Roof.SetUp(true)
 		s.Pass(up)
 	}
 }
 
-func (s faultStory) restart() {
-	s.Kill()
-	s.Start("")
+// drill waits for the outcome of one.
+func (s faultStory) drill() api.Drill {
+	return testkit.Must(api.Post[api.Drill](s.t.Context(), s.API, "/drills", api.Request{}))
 }
 
 // expectProblem checks that the station has one problem with these words, or with "" that it is ready.
 func (s faultStory) expectProblem(words string) {
 	s.t.Helper()
-	status := s.Status()
+	status := s.Station.Status()
 	if status.Ready != (words == "") || len(status.Problems) > 1 || !strings.Contains(fmt.Sprint(status.Problems), words) {
 		s.t.Errorf("wanted the problem %q, and got %q", words, status.Problems)
 	}
@@ -75,14 +66,14 @@ func (s faultStory) expectProblem(words string) {
 
 func TestShortOutagesAddUpToOneFaultThatTheStatusShowsBetweenThem(t *testing.T) {
 	tellFaultStory(t, func(t *testing.T, s faultStory) {
-		s.Start(s.config(""))
+		s.Start(s.crew.Sink("crew", ""))
 		s.flap(2, 100*time.Second, 15*time.Second)
 		s.crew.Expect(warning("FAULT at Needles since 1 Jan 00:00 UTC: input roof"))
 		s.expectProblem("input roof keeps failing")
 
-		s.restart()
+		s.Crash()
 		s.expectProblem("input roof keeps failing")
-		testkit.Check(t, s.Reload(s.config("repeat: 7m")))
+		testkit.Check(t, s.Reload(s.Config(s.crew.Sink("crew", "repeat: 7m"))))
 		s.StepWallClock(48 * time.Hour)
 		s.flap(40, 100*time.Second, 15*time.Second)
 		s.crew.Expect()
@@ -96,11 +87,11 @@ func TestShortOutagesAddUpToOneFaultThatTheStatusShowsBetweenThem(t *testing.T) 
 
 func TestOutagesAddUpThoughTheDaemonKeepsDying(t *testing.T) {
 	tellFaultStory(t, func(_ *testing.T, s faultStory) {
-		s.roof.SetUp(false)
-		s.Start(s.config(""))
+		s.Roof.SetUp(false)
+		s.Start(s.crew.Sink("crew", ""))
 		for range 12 {
 			s.Pass(21 * time.Second)
-			s.restart()
+			s.Crash()
 		}
 		s.crew.Expect(warning("FAULT", "input roof is down"))
 	})
@@ -108,7 +99,7 @@ func TestOutagesAddUpThoughTheDaemonKeepsDying(t *testing.T) {
 
 func TestAReceiverThatOnlyBlinksWakesNobody(t *testing.T) {
 	tellFaultStory(t, func(_ *testing.T, s faultStory) {
-		s.Start(s.config(""))
+		s.Start(s.crew.Sink("crew", ""))
 		s.flap(100, 5*time.Second, time.Minute)
 		s.crew.Expect()
 		s.expectProblem("")
@@ -118,10 +109,10 @@ func TestAReceiverThatOnlyBlinksWakesNobody(t *testing.T) {
 func TestASlowFlapSoundsOnce(t *testing.T) {
 	for _, up := range []time.Duration{time.Minute, 10 * time.Minute, 50 * time.Minute} {
 		tellFaultStory(t, func(_ *testing.T, s faultStory) {
-			s.Start(s.config(""))
+			s.Start(s.crew.Sink("crew", ""))
 			for range 4 {
 				s.flap(2, 5*time.Minute, up)
-				s.restart()
+				s.Crash()
 			}
 			s.crew.Expect(warning("FAULT"), quiet("The fault at Needles", "is over"), quiet("FAULT at Needles again", "input roof"))
 			s.Pass(70 * time.Minute)
@@ -136,16 +127,16 @@ func TestASlowFlapSoundsOnce(t *testing.T) {
 func TestAFaultThatComesBackToStaySoundsAgainAndThenDaily(t *testing.T) {
 	tellFaultStory(t, func(_ *testing.T, s faultStory) {
 		s.Tick = 30 * time.Second
-		s.Start(s.config(""))
+		s.Start(s.crew.Sink("crew", ""))
 		s.flap(1, 5*time.Minute, 10*time.Minute)
-		s.roof.SetUp(false)
+		s.Roof.SetUp(false)
 		s.Pass(29 * time.Minute)
 		s.crew.Expect(warning("FAULT"), quiet("The fault"), quiet("FAULT at Needles again"))
 		s.Pass(3 * time.Minute)
 		s.crew.Expect(warning("FAULT at Needles since"))
 		for range 2 {
 			s.Pass(23 * time.Hour)
-			s.restart()
+			s.Crash()
 			s.Pass(50 * time.Minute)
 			s.crew.Expect()
 			s.Pass(11 * time.Minute)
@@ -156,7 +147,7 @@ func TestAFaultThatComesBackToStaySoundsAgainAndThenDaily(t *testing.T) {
 
 func TestAFaultThatAnOlderVersionToldIsNotToldAgainThatDay(t *testing.T) {
 	tellFaultStory(t, func(t *testing.T, s faultStory) {
-		s.Start(s.config(""))
+		s.Start(s.crew.Sink("crew", ""))
 		s.Stop()
 		archive := testkit.Must(store.Open(s.DataDir(), slog.New(slog.DiscardHandler)))
 		var memory map[string]json.RawMessage
@@ -165,11 +156,11 @@ func TestAFaultThatAnOlderVersionToldIsNotToldAgainThatDay(t *testing.T) {
 		archive.SetMemo("paging crew", testkit.Must(json.Marshal(memory)))
 		testkit.Check(t, archive.Close())
 
-		s.roof.SetUp(false)
-		s.Start("")
+		s.Roof.SetUp(false)
+		s.Start()
 		s.Pass(time.Hour)
 		s.crew.Expect()
-		s.roof.SetUp(true)
+		s.Roof.SetUp(true)
 		s.Pass(time.Minute)
 		s.crew.Expect(quiet("The fault at Needles that began 31 Dec 20:00 UTC is over"))
 	})
@@ -178,13 +169,13 @@ func TestAFaultThatAnOlderVersionToldIsNotToldAgainThatDay(t *testing.T) {
 func TestFaultsLeaveSomeOfTheQuotaToSuspects(t *testing.T) {
 	tellFaultStory(t, func(t *testing.T, s faultStory) {
 		s.Tick = 30 * time.Second
-		s.Start(s.config("per_day: 20"))
+		s.Start(s.crew.Sink("crew", "per_day: 20"))
 		s.flap(10, 5*time.Minute, 2*time.Hour)
 		if pages := s.crew.Unread(); len(pages) != 14 {
 			t.Errorf("%d pages of faults", len(pages))
 		}
 		s.expectProblem("kept for distress and suspects")
-		s.roof.Send(sim.SafetyText(232001234, "MAYDAY SINKING"))
+		s.Hear(sim.SafetyText(232001234, "MAYDAY SINKING"))
 		s.Pass(15 * time.Second)
 		s.crew.Expect(warning("SUSPECT"))
 	})
@@ -193,16 +184,16 @@ func TestFaultsLeaveSomeOfTheQuotaToSuspects(t *testing.T) {
 func TestAnInputThatHasNeverHeardAnythingGetsANotice(t *testing.T) {
 	tellFaultStory(t, func(t *testing.T, s faultStory) {
 		isNoticed := func() bool {
-			return strings.Contains(fmt.Sprint(s.Status().Notices), "input roof has never heard anything")
+			return strings.Contains(fmt.Sprint(s.Station.Status().Notices), "input roof has never heard anything")
 		}
-		s.Start(s.config(""))
+		s.Start(s.crew.Sink("crew", ""))
 		s.Pass(time.Hour)
-		if !isNoticed() || !s.Status().Ready {
-			t.Errorf("%+v", s.Status())
+		if !isNoticed() || !s.Station.Status().Ready {
+			t.Errorf("%+v", s.Station.Status())
 		}
-		s.roof.Send(sim.Sentence("$GPTXT,hello"))
+		s.Hear(sim.Sentence("$GPTXT,hello"))
 		s.Pass(10 * time.Second)
-		s.restart()
+		s.Crash()
 		if isNoticed() {
 			t.Error("a restart has made it forget")
 		}
@@ -212,31 +203,28 @@ func TestAnInputThatHasNeverHeardAnythingGetsANotice(t *testing.T) {
 func TestAReceiversSilenceOutlastsReconnectionsAndRestarts(t *testing.T) {
 	for name, interrupt := range map[string]func(faultStory){
 		"reconnection": func(s faultStory) { s.flap(1, 5*time.Second, 15*time.Second) },
-		"restart":      func(s faultStory) { s.Stop(); s.Start("") },
+		"restart":      func(s faultStory) { s.Stop(); s.Start() },
 	} {
 		tellFaultStory(t, func(t *testing.T, s faultStory) {
-			s.Start("inputs:\n" + s.roof.Input("silent_after: 30m"))
-			s.roof.Send(sim.Sentence("$GPTXT,hello"))
+			s.Station.Start("inputs:\n" + s.Roof.Input("silent_after: 30m"))
+			s.Hear(sim.Sentence("$GPTXT,hello"))
 			s.Pass(20 * time.Minute)
 			interrupt(s)
 			s.Pass(5 * time.Minute)
-			wasUp := s.Status().Inputs[0].Up
+			wasUp := s.Station.Status().Inputs[0].Up
 			s.Pass(7 * time.Minute)
-			if input := s.Status().Inputs[0]; !wasUp || input.Up {
+			if input := s.Station.Status().Inputs[0]; !wasUp || input.Up {
 				t.Errorf("after a %s: up at first %v, then %+v", name, wasUp, input)
 			}
 		})
 	}
 }
 
-// deadSiren gives a sink whose loud pages fail until mend is called.
-func deadSiren(t *testing.T) (entry func(keys string) string, mend func()) {
-	flag := testkit.Write(t, t.TempDir(), "dead", "")
-	script := testkit.Write(t, filepath.Dir(flag), "siren.sh", `[ "$SHOREWATCH_LOUDNESS" != loud ] || [ ! -e "$1" ]`)
-	entry = func(keys string) string {
-		return fmt.Sprintf("- {name: siren, type: command, command: [%q, %q, %q], %s}\n", testkit.Program(t, "sh"), script, flag, keys)
-	}
-	return entry, func() { testkit.Check(t, os.Remove(flag)) }
+// deadSiren gives a command whose loud pages fail.
+func deadSiren(t *testing.T) *pagetest.Service {
+	siren := pagetest.NewCommand(t)
+	siren.SetHealth(pagetest.FailingLoudPages)
+	return siren
 }
 
 func stateOf(deliveries []sink.Delivery, name string) string {
@@ -245,26 +233,26 @@ func stateOf(deliveries []sink.Delivery, name string) string {
 
 func TestOnlyALoudPageProvesASirenAgain(t *testing.T) {
 	tellFaultStory(t, func(t *testing.T, s faultStory) {
-		siren, mend := deadSiren(t)
-		s.Start(s.config("") + siren(""))
-		s.roof.Send(overboard)
+		siren := deadSiren(t)
+		s.Start(s.crew.Sink("crew", ""), siren.Sink("siren", ""))
+		s.Hear(overboard)
 		s.Pass(time.Second)
 		id := s.Open()[0].ID
-		testkit.Check(t, s.Acknowledge(id, "Anna", 1))
+		s.Acknowledge(id, "Anna")
 		s.Pass(3 * time.Minute)
 		s.crew.Expect(loud("DISTRESS"), quiet("Acknowledged"), warning("FAULT", "sink siren is down", "run a drill"))
 
-		s.restart()
-		testkit.Check(t, s.Reload(s.config("")+siren("repeat: 7m")))
-		testkit.Check(t, s.Close(id, "Anna", "found", 0, 1))
+		s.Crash()
+		testkit.Check(t, s.Reload(s.Config(s.crew.Sink("crew", ""), siren.Sink("siren", "repeat: 7m"))))
+		s.Close(id, "Anna", "found")
 		s.flap(1, 3*time.Minute, 10*time.Minute) // a warning works, and proves no more than a note
 		s.expectProblem("run a drill")
 		if delivery := s.Incident(id).Delivery; stateOf(delivery, "siren") != sink.Failed || stateOf(delivery, "crew") != sink.Delivered {
 			t.Errorf("%+v", delivery)
 		}
 
-		mend()
-		if drill := testkit.Must(api.Post[api.Drill](t.Context(), s.API, "/drills", api.Request{})); !drill.OK {
+		siren.SetHealth(pagetest.Up)
+		if drill := s.drill(); !drill.OK {
 			t.Errorf("%+v", drill.Links)
 		}
 		s.Pass(time.Second)
@@ -274,12 +262,11 @@ func TestOnlyALoudPageProvesASirenAgain(t *testing.T) {
 
 func TestAQuickAnswerDoesNotPassADeadSirenThroughTheDrill(t *testing.T) {
 	tellFaultStory(t, func(t *testing.T, s faultStory) {
-		siren, _ := deadSiren(t)
-		s.Start(s.config("") + siren(""))
+		s.Start(s.crew.Sink("crew", ""), deadSiren(t).Sink("siren", ""))
 		outcome := make(chan api.Drill)
-		go func() { outcome <- testkit.Must(api.Post[api.Drill](t.Context(), s.API, "/drills", api.Request{})) }()
+		go func() { outcome <- s.drill() }()
 		synctest.Wait()
-		testkit.Check(t, s.Acknowledge(s.Open()[0].ID, "Anna", 1))
+		s.Acknowledge(s.Open()[0].ID, "Anna")
 		if drill := <-outcome; drill.OK || stateOf(drill.Links, "siren") != sink.Failed || stateOf(drill.Links, "crew") != sink.Delivered {
 			t.Errorf("%+v", drill.Links)
 		}
@@ -290,11 +277,11 @@ func TestAQuickAnswerDoesNotPassADeadSirenThroughTheDrill(t *testing.T) {
 
 func TestADrillFailsWhileAnswersCannotBeHeard(t *testing.T) {
 	tellFaultStory(t, func(t *testing.T, s faultStory) {
-		s.Start(s.config(""))
+		s.Start(s.crew.Sink("crew", ""))
 		s.crew.SetHealth(pagetest.Failing)
 		s.Pass(time.Minute)
 		s.crew.SetHealth(pagetest.Up) // the listener is in its pause
-		drill := testkit.Must(api.Post[api.Drill](t.Context(), s.API, "/drills", api.Request{}))
+		drill := s.drill()
 		if drill.OK || !strings.Contains(fmt.Sprint(drill.Links), "paged, but answers cannot be heard") {
 			t.Errorf("%+v", drill.Links)
 		}

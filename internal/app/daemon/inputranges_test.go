@@ -56,8 +56,7 @@ func TestALostRangeIsAFaultUntilItIsLearnedAgain(t *testing.T) {
 		startWithoutSinks(n)
 		hearBaseStations(n, 49*time.Hour, 1, 21, 25)
 		hearBaseStations(n, 4*time.Hour, 1)
-		n.Kill()
-		n.Start()
+		n.Crash()
 		n.Pass(time.Minute)
 		const want = "input roof has lost its range: since 3 Jan 01:00 UTC it has heard next to nothing beyond 7 nm, though it usually reaches 21 nm " +
 			"(fixed transmitters lost: 002320901 at 21 nm, 002320902 at 25 nm)"

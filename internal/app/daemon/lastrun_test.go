@@ -19,6 +19,17 @@ import (
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
 )
 
+// optionsOn keeps a daemon on a network in memory, where only the default address can be listened on.
+func optionsOn(t *testing.T, network *pagetest.Memory) daemon.Options {
+	listen := func(_, address string) (net.Listener, error) {
+		if address != config.DefaultListen {
+			return nil, os.ErrPermission
+		}
+		return network.Listen(t), nil
+	}
+	return daemon.Options{Stdout: io.Discard, Logger: slog.New(slog.DiscardHandler), Machine: daemon.Machine{Dial: network.Dial, Listen: listen}}
+}
+
 func TestABadEditAndAPowerCutDoNotEndTheWatch(t *testing.T) {
 	for name, edit := range map[string]string{"a slip": "sinks: [", "an empty file": "", "zeros": "\x00\x00\x00", "another machine's address": "listen: 127.0.0.1:1"} {
 		t.Run(name, func(t *testing.T) {
@@ -29,14 +40,8 @@ func TestABadEditAndAPowerCutDoNotEndTheWatch(t *testing.T) {
 				sink := strings.Replace(crew.Sink("crew", ""), "topic: "+pagetest.NtfyTopic, "topic_file: topic", 1)
 				good := "inputs:\n" + roof.Input("silent_after: 0") + "sinks:\n" + sink
 				last := config.LastRun{Path: filepath.Join(folder, "a.yml"), Flags: config.Flags{DataDir: t.TempDir()}}
-				write := func(text string) { testkit.Check(t, os.WriteFile(last.Path, []byte(text), 0o600)) }
-				listen := func(_, address string) (net.Listener, error) {
-					if address != config.DefaultListen {
-						return nil, os.ErrPermission
-					}
-					return network.Listen(t), nil
-				}
-				options := daemon.Options{Stdout: io.Discard, Logger: slog.New(slog.DiscardHandler), Machine: daemon.Machine{Dial: network.Dial, Listen: listen}}
+				write := func(text string) { testkit.Write(t, folder, "a.yml", text) }
+				options := optionsOn(t, network)
 
 				write("sinks: [")
 				if _, err := daemon.StartOrFallBack(options, last); err == nil {
@@ -80,8 +85,7 @@ func TestAFileThatGoesBadCostsOnlyItsOwnPart(t *testing.T) {
 		text := "web_config_file: web.yml\nareas: [{name: bay, geojson: bay.json}]\ninputs:\n" + roof.Input("silent_after: 0") + "sinks:\n" +
 			strings.Replace(cox.Sink("cox", ""), "topic: "+pagetest.NtfyTopic, "topic_file: topic", 1) + crew.Sink("crew", "areas: [bay]")
 		last := config.LastRun{Path: testkit.Write(t, folder, "a.yml", text), Flags: config.Flags{DataDir: t.TempDir()}}
-		listen := func(_, _ string) (net.Listener, error) { return network.Listen(t), nil }
-		options := daemon.Options{Stdout: io.Discard, Logger: slog.New(slog.DiscardHandler), Machine: daemon.Machine{Dial: network.Dial, Listen: listen}}
+		options := optionsOn(t, network)
 		testkit.Must(daemon.StartOrFallBack(options, last)).Stop()
 
 		other := config.LastRun{Path: testkit.Write(t, folder, "b.yml", "sinks: ["), Flags: last.Flags}

@@ -38,8 +38,13 @@ func (n *Needles) Start(sinks ...string) {
 		n.Station.Start("")
 		return
 	}
+	n.Station.Start(n.Config(sinks...))
+}
+
+// Config gives the configuration with these sinks, as for a reload.
+func (n *Needles) Config(sinks ...string) string {
 	const site = "station: Needles\nposition: {lat: 50.66, lon: -1.59}\n"
-	n.Station.Start(site + n.More + "inputs:\n" + n.Roof.Input("silent_after: 0") + "sinks:\n" + strings.Join(sinks, ""))
+	return site + n.More + "inputs:\n" + n.Roof.Input("silent_after: 0") + "sinks:\n" + strings.Join(sinks, "")
 }
 
 // Hear gives the station some sentences.

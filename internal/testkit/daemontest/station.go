@@ -157,6 +157,13 @@ func (s *Station) Kill() {
 	synctest.Wait()
 }
 
+// Crash kills the daemon, and starts it again at once.
+func (s *Station) Crash() {
+	s.t.Helper()
+	s.Kill()
+	s.Start("")
+}
+
 // SetDiskFailing makes every write to the store fail, or work again. It outlasts a restart.
 func (s *Station) SetDiskFailing(failing bool) { s.diskFailing.Store(failing) }
 
