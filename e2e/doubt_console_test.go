@@ -59,7 +59,7 @@ func TestTheConsoleSaysWhatIsInDoubt(t *testing.T) {
 	p.sees("#inputs", "Rejected")
 	p.await("[document.documentElement, ...document.querySelectorAll('#health .scroll')].every(e => e.scrollWidth <= e.clientWidth)")
 
-	run(t, 0, binary(), "incidents", "--url", s.url, "close", id, "--reason", "towed in")
+	s.cli(0, "incidents", "close", id, "--reason", "towed in")
 	p.run("location.hash = 'closed'")
 	p.sees("#closed-list", "towed in")
 	p.do(chromedp.SendKeys(chromedp.CSS("#closed-words"), "helicopter"))

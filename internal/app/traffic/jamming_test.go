@@ -14,7 +14,11 @@ import (
 
 // A capture without times is played as if it all came in one second, so that every gap in a track looks like a jump.
 func TestNoCaptureHasAFalsePlace(t *testing.T) {
-	for _, path := range testkit.Must(filepath.Glob(filepath.Join(testkit.Shared(t, "captures"), "*.nmea"))) {
+	captures := testkit.Must(filepath.Glob(filepath.Join(testkit.Shared(t, "captures"), "*.nmea")))
+	if len(captures) == 0 {
+		t.Fatal("there are no captures")
+	}
+	for _, path := range captures {
 		table, jumpers := NewTable(MaxTransmitters), map[classify.MMSI]bool{}
 		now := noon
 		messages := testkit.Messages(string(testkit.Must(os.ReadFile(path))), time.Time{})

@@ -13,9 +13,9 @@ func TestAStationMovesToANewCardAndReportsItsMonth(t *testing.T) {
 	old := start(t, "")
 	old.send(beacon(mob))
 	id := old.incident(mob).ID
-	run(t, 0, binary(), "incidents", "--url", old.url, "close", id, "--by", "Ann", "--reason", "=recovered")
+	old.cli(0, "incidents", "close", id, "--by", "Ann", "--reason", "=recovered")
 	backup := old.path("station.db")
-	run(t, 0, binary(), "backup", "--url", old.url, backup)
+	old.cli(0, "backup", backup)
 	contains(t, run(t, 1, binary(), "restore", "--data-dir", old.path("data"), backup), "stop it first")
 
 	fresh := start(t, "")
@@ -24,7 +24,7 @@ func TestAStationMovesToANewCardAndReportsItsMonth(t *testing.T) {
 	contains(t, run(t, 1, binary(), "restore", "--config", config, config), "not a backup")
 	contains(t, run(t, 0, binary(), "restore", "--config", config, backup), "is kept as")
 	fresh.up()
-	contains(t, run(t, 0, binary(), "incidents", "--url", fresh.url, "list", "--since", "30d", "--csv"), id, ",Ann,'=recovered,")
-	contains(t, run(t, 0, binary(), "incidents", "--url", fresh.url, "list", "--until", "1d"), "No incidents")
-	contains(t, run(t, 2, binary(), "incidents", "--url", fresh.url, "list", "--since", "January"), "2026-01-31")
+	contains(t, fresh.cli(0, "incidents", "list", "--since", "30d", "--csv"), id, ",Ann,'=recovered,")
+	contains(t, fresh.cli(0, "incidents", "list", "--until", "1d"), "No incidents")
+	contains(t, fresh.cli(2, "incidents", "list", "--since", "January"), "2026-01-31")
 }

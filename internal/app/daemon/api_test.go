@@ -165,13 +165,12 @@ func TestAViewerOnlyLooksAndSeesNoContacts(t *testing.T) {
 		testkit.Check(t, err)
 		defer stream.Body.Close()
 		id := openBeacon(t, n, 972011234)
-		for lines := bufio.NewScanner(stream.Body); lines.Scan(); {
-			if line := lines.Text(); strings.HasPrefix(line, "data:") {
-				if strings.Contains(line, phone) || !strings.Contains(line, `"ships"`) {
-					t.Errorf("the viewer's event: %s", line)
-				}
-				break
-			}
+		var event string
+		for lines := bufio.NewScanner(stream.Body); !strings.HasPrefix(event, "data:") && lines.Scan(); {
+			event = lines.Text()
+		}
+		if strings.Contains(event, phone) || !strings.Contains(event, `"ships"`) {
+			t.Errorf("the viewer's event: %q", event)
 		}
 		stream.Body.Close()
 
