@@ -149,6 +149,9 @@ func TestADamagedStoreLosesNoIncident(t *testing.T) {
 // steppableBinary is the real program on a standard library whose wall clock adds
 // the seconds in a file. Its monotonic clock runs on, as it does when a clock is set.
 func steppableBinary(t *testing.T, offsetFile string) string {
+	if os.Getenv("CI") == "" {
+		t.Skip("it compiles the standard library and the whole program again, so it runs only with CI set; ./simulation steps the clock in fake time")
+	}
 	folder := t.TempDir()
 	source := filepath.Join(strings.TrimSpace(run(t, 0, "go", "env", "GOROOT")), "src", "time", "time.go")
 	if strings.HasPrefix(source, strings.TrimSpace(run(t, 0, "go", "env", "GOMODCACHE"))) {
