@@ -186,7 +186,7 @@ func TestAnInputThatHasNeverHeardAnythingGetsANotice(t *testing.T) {
 		isNoticed := func() bool {
 			return strings.Contains(fmt.Sprint(s.Station.Status().Notices), "input roof has never heard anything")
 		}
-		s.Start(s.crew.Sink("crew", ""))
+		s.Station.Start("inputs:\n" + s.Roof.Input(""))
 		s.Pass(time.Hour)
 		if !isNoticed() || !s.Station.Status().Ready {
 			t.Errorf("%+v", s.Station.Status())
