@@ -6,8 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"net"
 	"net/http"
+	"net/netip"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -18,7 +18,7 @@ import (
 	"testing"
 	"time"
 
-	"golang.org/x/net/ipv4"
+	"golang.org/x/sys/unix"
 
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/coast"
@@ -85,21 +85,20 @@ func BenchmarkDecode(b *testing.B) {
 
 // stream sends the log's sentences, one a datagram, at an even rate. It gives how many, and the rate that it reached.
 func (s *station) stream(perSecond int, lasting time.Duration) (sent, reached float64) {
-	conn := testkit.Must(net.ListenPacket("udp4", "127.0.0.1:0"))
-	defer conn.Close()
-	to, batcher := testkit.Must(net.ResolveUDPAddr("udp", s.udp)), ipv4.NewPacketConn(conn)
-	var datagrams []ipv4.Message
+	// Go's poller would be woken after each datagram, which costs the sender more than sending does.
+	socket, to := testkit.Must(unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)), netip.MustParseAddrPort(s.udp)
+	defer unix.Close(socket)
+	testkit.Check(s.t, unix.Connect(socket, &unix.SockaddrInet4{Addr: to.Addr().As4(), Port: int(to.Port())}))
+	var datagrams [][]byte
 	for _, line := range testkit.BenchLog() {
-		datagrams = append(datagrams, ipv4.Message{Buffers: [][]byte{[]byte(line)}, Addr: to})
+		datagrams = append(datagrams, []byte(line))
 	}
 	count, total, began := 0, int(float64(perSecond)*lasting.Seconds()), time.Now()
 	for count < total {
-		due, at := min(total, int(time.Since(began).Seconds()*float64(perSecond))), count%len(datagrams)
-		if due == count {
-			time.Sleep(max(200*time.Microsecond, time.Second/time.Duration(perSecond)/2))
-			continue
+		time.Sleep(max(200*time.Microsecond, time.Second/time.Duration(perSecond)/2))
+		for due := min(total, int(time.Since(began).Seconds()*float64(perSecond))); count < due; count++ {
+			testkit.Must(unix.Write(socket, datagrams[count%len(datagrams)]))
 		}
-		count += testkit.Must(batcher.WriteBatch(datagrams[at:min(len(datagrams), at+min(64, due-count))], 0))
 	}
 	return float64(count), float64(count) / time.Since(began).Seconds()
 }
@@ -134,7 +133,7 @@ func BenchmarkUDP(b *testing.B) {
 				s := newStation(b, plainBinary(), wholeStation(b)).up()
 				before := cpuSeconds(s.PID())
 				sent, reached := s.stream(rate, lasting)
-				b.ReportMetric(100*(cpuSeconds(s.PID())-before)/lasting.Seconds(), "%-of-a-core")
+				b.ReportMetric(100*(cpuSeconds(s.PID())-before)/(sent/reached), "%-of-a-core")
 				b.ReportMetric(reached, "sent/s")
 				b.ReportMetric(s.lost(sent), "lost")
 				b.ReportMetric(peakMemory(s.PID()), "MiB")

@@ -102,6 +102,9 @@ func (l *Learner) Listen(span time.Duration, now time.Time, meter *Meter) (mustS
 	if !l.HasHeardAIS {
 		return false // a DSC radio, or a receiver that is not connected yet
 	}
+	if heard.IsPartial {
+		return false // whoever seems to be missing may only have been left out
+	}
 	l.reach, l.hasReach = l.reachOf(heard), true
 	if l.isJudged() && !l.hearsFar(heard) {
 		mustSave = !l.HasLostRange()

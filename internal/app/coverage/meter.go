@@ -3,6 +3,7 @@ package coverage
 import (
 	"math"
 	"sync"
+	"sync/atomic"
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/ingest"
@@ -10,7 +11,7 @@ import (
 )
 
 const (
-	// maxTransmitters is far more than one antenna hears in two periods. Further ones are left out.
+	// maxTransmitters is far more than one antenna hears in two periods.
 	maxTransmitters = 8192
 	// Two positions agree if they differ by no more than these degrees: about three miles, in middle latitudes.
 	agreeLat, agreeLon = 0.05, 0.1
@@ -40,6 +41,8 @@ type Heard struct {
 	HasReports bool
 	// IsMixed is set if the lines named more than one receiver.
 	IsMixed bool
+	// IsPartial is set if there were too many senders to note, as on a national feed or in a flood of made-up ones.
+	IsPartial bool
 }
 
 // Meter notes whom an input hears, and where. It is safe for concurrent use.
@@ -49,6 +52,8 @@ type Meter struct {
 	// receiver is the one that the period's last tagged line named.
 	receiver string
 	isMixed  bool
+	// isFull ends the noting until the next period. It is read without the lock, as only the busiest feeds set it.
+	isFull atomic.Bool
 }
 
 type sender struct {
@@ -61,7 +66,7 @@ type sender struct {
 // Observe takes every message. One from a known sender allocates nothing.
 func (m *Meter) Observe(message *ingest.Message) {
 	kind := kindOf(message)
-	if kind == "" {
+	if kind == "" || m.isFull.Load() {
 		return
 	}
 	if lat, lon, hasPosition := message.AIS.Position(); hasPosition {
@@ -91,9 +96,11 @@ func (m *Meter) add(mmsi uint32, at geo.Point) {
 	if m.senders == nil {
 		m.senders = map[uint32]*sender{}
 	}
-	if len(m.senders) < maxTransmitters {
-		m.senders[mmsi] = &sender{latest: at, isHeard: true}
+	if len(m.senders) == maxTransmitters {
+		m.isFull.Store(true)
+		return
 	}
+	m.senders[mmsi] = &sender{latest: at, isHeard: true}
 }
 
 // kindOf gives "" for a message that may not have come straight from the place that it names, at about sea level:
@@ -139,17 +146,18 @@ func (m *Meter) Take() Heard {
 	defer m.mu.Unlock()
 	heard := m.heard()
 	for mmsi, s := range m.senders {
-		if !s.isHeard {
+		if !s.isHeard || heard.IsPartial {
 			delete(m.senders, mmsi)
 		}
 		s.isHeard, s.hasAgreed = false, false
 	}
 	m.receiver, m.isMixed = "", false
+	m.isFull.Store(false)
 	return heard
 }
 
 func (m *Meter) heard() Heard {
-	heard := Heard{HasReports: len(m.senders) > 0, IsMixed: m.isMixed}
+	heard := Heard{HasReports: len(m.senders) > 0, IsMixed: m.isMixed, IsPartial: m.isFull.Load()}
 	for mmsi, s := range m.senders {
 		if s.hasAgreed {
 			heard.Transmitters = append(heard.Transmitters, Transmitter{MMSI: classify.MMSI(mmsi), Kind: s.kind, Point: s.agreed})

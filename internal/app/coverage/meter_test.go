@@ -74,13 +74,34 @@ func TestAFloodOfSendersIsBounded(t *testing.T) {
 		meter.note(mmsi, Aid, home, "")
 		meter.note(mmsi, Aid, home, "")
 	}
+	senders := len(meter.senders)
 	var learner Learner
 	learner.Listen(Period, start, &meter)
-	if len(meter.senders) != maxTransmitters || len(learner.Fixed) != maxFixed {
-		t.Errorf("%d senders, and %d fixed", len(meter.senders), len(learner.Fixed))
+	if senders != maxTransmitters || len(learner.Fixed) != maxFixed {
+		t.Errorf("%d senders, and %d fixed", senders, len(learner.Fixed))
+	}
+	meter.Observe(&decode(sim.Report{MMSI: 232001234, At: &home}.String())[0])
+	if heard := meter.Take(); !heard.HasReports || heard.IsPartial {
+		t.Errorf("after the flood: %+v", heard)
 	}
 	if meter.Take(); len(meter.senders) != 0 {
 		t.Errorf("%d senders outlast a period of silence", len(meter.senders))
+	}
+}
+
+func TestAFloodThatCrowdsOutDistantShipsIsNoLossOfRange(t *testing.T) {
+	for senders, isLoss := range map[uint32]bool{maxTransmitters / 2: true, 2 * maxTransmitters: false} {
+		var meter Meter
+		learner := Learner{Home: &home, UsualReach: 30, Days: make([]Outline, keptDays)}
+		for range shipsLostAfter / Period {
+			for mmsi := range senders {
+				meter.note(mmsi, Ship, home, "")
+			}
+			learner.Listen(Period, start, &meter)
+		}
+		if learner.HasLostRange() != isLoss {
+			t.Errorf("%d senders nearby: loss is %q", senders, learner.Loss())
+		}
 	}
 }
 

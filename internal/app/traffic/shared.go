@@ -46,6 +46,8 @@ type SharedPlace struct {
 type SharedNumbers struct {
 	mu      sync.Mutex
 	numbers map[classify.MMSI]lastReport
+	// names has the latest two that differ. They are kept apart, so that what every position needs fits in the processor's cache.
+	names   map[classify.MMSI][2]shipName
 	sweepAt int
 	// split has the numbers that were heard in two places. Most of them only had a bad fix, and leave again.
 	split map[classify.MMSI]*splitNumber
@@ -54,9 +56,11 @@ type SharedNumbers struct {
 // lastReport is what is kept of every number.
 type lastReport struct {
 	sighting
-	names            [2][20]byte // the latest two that differ
 	located, isSplit bool
 }
+
+// shipName is padded with zeros.
+type shipName [20]byte
 
 // Observe takes any message.
 func (s *SharedNumbers) Observe(m *alert.Message) {
@@ -75,7 +79,7 @@ func (s *SharedNumbers) Observe(m *alert.Message) {
 	defer s.mu.Unlock()
 	mmsi := m.Sender.MMSI
 	last, known := s.numbers[mmsi]
-	now := sighting{lat: millionths(lat), lon: millionths(lon), seconds: m.Time.Unix(), untimed: m.Time.IsZero()}
+	now := sighting{lat: millionths(lat), lon: millionths(lon), seconds: uint32(m.Time.Unix()), untimed: m.Time.IsZero()}
 	if now.untimed {
 		now.seconds = last.seconds + untimedGap
 	}
@@ -83,7 +87,9 @@ func (s *SharedNumbers) Observe(m *alert.Message) {
 		s.makeRoom(now)
 		last.seconds, last.isSplit = now.seconds, s.split[mmsi] != nil
 	}
-	last.addName(name)
+	if len(name) > 0 {
+		s.noteName(mmsi, name)
+	}
 	hasJumped := located && last.located && last.isRecentAt(now) && !last.reaches(now)
 	if hasJumped || last.isSplit {
 		last.isSplit = s.follow(mmsi, &last, now, located)
@@ -94,10 +100,11 @@ func (s *SharedNumbers) Observe(m *alert.Message) {
 	s.numbers[mmsi] = last
 }
 
-func (r *lastReport) addName(text []byte) {
-	var name [20]byte
-	if copy(name[:], text) > 0 && name != r.names[0] {
-		r.names[0], r.names[1] = name, r.names[0]
+func (s *SharedNumbers) noteName(mmsi classify.MMSI, text []byte) {
+	var name shipName
+	copy(name[:], text)
+	if latest := s.names[mmsi][0]; name != latest {
+		s.names[mmsi] = [2]shipName{name, latest}
 	}
 }
 
@@ -105,7 +112,8 @@ func (r *lastReport) addName(text []byte) {
 // If it is still too full it starts again, since two reports are enough to find a number in two places.
 func (s *SharedNumbers) makeRoom(now sighting) {
 	if s.numbers == nil {
-		s.numbers, s.split, s.sweepAt = map[classify.MMSI]lastReport{}, map[classify.MMSI]*splitNumber{}, firstSweep
+		s.numbers, s.names = map[classify.MMSI]lastReport{}, map[classify.MMSI][2]shipName{}
+		s.split, s.sweepAt = map[classify.MMSI]*splitNumber{}, firstSweep
 	}
 	if len(s.numbers) < s.sweepAt {
 		return
@@ -114,6 +122,10 @@ func (s *SharedNumbers) makeRoom(now sighting) {
 	if len(s.numbers) > maxNumbers*9/10 {
 		clear(s.numbers)
 	}
+	maps.DeleteFunc(s.names, func(mmsi classify.MMSI, _ [2]shipName) bool {
+		_, isKept := s.numbers[mmsi]
+		return !isKept
+	})
 	s.sweepAt = min(max(firstSweep, 2*len(s.numbers)), maxNumbers)
 }
 
@@ -126,8 +138,8 @@ func (s *SharedNumbers) follow(mmsi classify.MMSI, last *lastReport, now sightin
 			number.add(last.sighting)
 		}
 	}
-	for i := range last.names {
-		addName(&number.names, bytes.TrimRight(last.names[i][:], "\x00"))
+	for _, name := range s.names[mmsi] {
+		addName(&number.names, bytes.TrimRight(name[:], "\x00"))
 	}
 	if located {
 		number.add(now)
@@ -173,7 +185,7 @@ func (n *splitNumber) describe(mmsi classify.MMSI) Shared {
 	for _, proven := range n.proven {
 		place := SharedPlace{Point: proven.point(), Count: proven.fixes}
 		if !proven.untimed {
-			place.LastHeard = time.Unix(proven.seconds, 0).UTC()
+			place.LastHeard = time.Unix(int64(proven.seconds), 0).UTC()
 		}
 		if place.LastHeard.After(shared.LastHeard) {
 			shared.LastHeard = place.LastHeard
