@@ -56,7 +56,10 @@ func BenchmarkCoast(b *testing.B) {
 			c := newCoastline(b)
 			c.buildBacklog(*coastAway)
 			c.stations.start(b, 0)
+			chartTook := make(chan time.Duration)
+			go func() { chartTook <- c.awaitCurrentCharts() }()
 			c.measure(0)
+			b.ReportMetric((<-chartTook).Seconds(), "s-until-charts-current")
 		}
 	})
 }
@@ -125,6 +128,28 @@ func (c *coastline) buildBacklog(away time.Duration) {
 			}
 		}
 	}
+}
+
+// awaitCurrentCharts gives how long it takes until both hubs show a current position from every station.
+func (c *coastline) awaitCurrentCharts() time.Duration {
+	const currentSeconds = 10
+	type vessel struct {
+		AgeSeconds int `json:"age_seconds"`
+	}
+	isBehind := func(hub *station) bool {
+		var samples []vessel
+		testkit.GetJSON(hub.url+"/api/v1/vessels?bbox="+sampleBox, &samples)
+		return len(samples) < len(c.stations) || slices.ContainsFunc(samples, func(v vessel) bool { return v.AgeSeconds > currentSeconds })
+	}
+	began := time.Now()
+	for slices.ContainsFunc(c.hubs, isBehind) {
+		if time.Since(began) > *coastLasting {
+			c.b.Errorf("a chart is still behind after %v", *coastLasting)
+			break
+		}
+		time.Sleep(time.Second)
+	}
+	return time.Since(began)
 }
 
 func (c *coastline) takePage(page testkit.Posted) int {

@@ -25,6 +25,8 @@ import (
 const (
 	sentencesPerSecond = 50
 	vesselsPerStation  = 100
+	// Each station's first vessel lies in sampleBox, so that one small question tells how current a hub's chart is.
+	sampleBox = "0,0,2,2"
 )
 
 // fleet is many stations in this process. Each has the program's own uplink, with its queue,
@@ -50,6 +52,9 @@ func newFleet(b *testing.B, size int, url, keys string) (stations fleet) {
 		var reports strings.Builder
 		for v := range vesselsPerStation {
 			at := geo.Point{Lat: s.place.Lat + float64(v%10)/25, Lon: s.place.Lon + float64(v/10)/25}
+			if v == 0 {
+				at = geo.Point{Lat: 1, Lon: 1}
+			}
 			reports.WriteString(sim.Report{MMSI: uint32(232_000_000 + n*vesselsPerStation + v), At: &at, Speed: 8}.String())
 		}
 		s.vessels = testkit.Messages(reports.String(), time.Now())
