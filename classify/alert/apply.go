@@ -93,7 +93,7 @@ func (live *tracked) startAfresh(h *hearing) {
 // raiseAlarm ends whatever held the last emergency quiet.
 func (live *tracked) raiseAlarm(h *hearing) {
 	in := &live.Incident
-	if in.Acknowledged != nil || in.Level == Test {
+	if in.Level == Test {
 		live.Memory.UnansweredSince = h.now.Wall
 	}
 	if level := h.incidentLevel(); level > in.Level {
@@ -107,14 +107,7 @@ func (live *tracked) raiseAlarm(h *hearing) {
 	if in.Level == Distress {
 		in.Urgency = false
 	}
-	if live.Step.Seq > 0 {
-		in.Alarm++
-		in.AlarmReason = h.reason
-		live.tell(fmt.Sprintf("alarm %d (%s)", in.Alarm, h.reason))
-	}
-	in.Acknowledged = nil
-	live.Memory.Cancelled, live.Memory.LateCancel = false, time.Time{}
-	live.Memory.Alerted = h.Stamp
+	live.countAlarm(h.reason, h.Stamp, h.now)
 	if h.fix != nil {
 		live.Memory.Places = including(live.Memory.Places, h.fix.Point)
 	}
@@ -123,10 +116,31 @@ func (live *tracked) raiseAlarm(h *hearing) {
 	}
 }
 
+// countAlarm calls for a new answer, to a signal with this stamp.
+func (live *tracked) countAlarm(reason string, stamp time.Time, now clocks.Instant) {
+	in, m := &live.Incident, &live.Memory
+	if in.Acknowledged != nil {
+		m.UnansweredSince = now.Wall
+	}
+	if live.Step.Seq > 0 {
+		in.Alarm++
+		in.AlarmReason = reason
+		live.tell(fmt.Sprintf("alarm %d (%s)", in.Alarm, reason))
+	}
+	in.Acknowledged = nil
+	m.Cancelled, m.Alerted = false, stamp
+	m.coverCalls(now, func(call lastCall) time.Time {
+		if len(m.LastCalls) > 1 {
+			return call.Sent // one device's alarm does not undo another's cancel
+		}
+		return now.Later(call.Sent, stamp)
+	})
+}
+
 // learnCallOrCancel keeps the order of the casualty's calls and cancels, and which of its devices are calling.
 func (live *tracked) learnCallOrCancel(h *hearing) {
 	m := &live.Memory
-	m.noteRead(h)
+	live.noteOrder(h, m.noteRead(h))
 	m.noteSighting(h)
 	m.TestRun = m.TestRun.after(h.report, h.now.Clock)
 	if h.overboard == nil && h.Level > Test && h.ruling != oldNews {
@@ -134,10 +148,6 @@ func (live *tracked) learnCallOrCancel(h *hearing) {
 	}
 	switch {
 	case h.ruling == oldNews:
-		isOfOnlyCaller := h.overboard == nil && len(live.Incident.DeviceIDs) <= 1 && len(m.HexIDs) <= 1
-		if h.Level == Cancel && isOfOnlyCaller && h.Stamp.After(m.Alerted) {
-			m.LateCancel = h.Stamp
-		}
 	case h.unconfirmedCancel && !m.HadUnconfirmedCancel:
 		m.HadUnconfirmedCancel = true
 		live.tell("a cancel in a form that is not confirmed, so check and close by hand")

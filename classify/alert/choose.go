@@ -67,8 +67,11 @@ func isAnotherCasualty(record *Record, h *hearing) bool {
 	}
 	in := &record.Incident
 	bothPlaced := h.fix != nil && in.Position != nil
+	if h.subject.Known && bothPlaced {
+		return isElsewhere(record, h)
+	}
 	if h.subject.Known {
-		return bothPlaced && isElsewhere(record, h)
+		return h.subject.hasNoOwnNumber() && isHeardApart(record, h)
 	}
 	// No casualty is named, so only the nature, the place and the caller tie one call to another.
 	isRecent := unheardFor(record, h) <= shortLull
@@ -81,6 +84,15 @@ func isAnotherCasualty(record *Record, h *hearing) bool {
 	}
 	natureFits := sameNature(in.Nature, h.nature) || !isSpecific(h.nature)
 	return !natureFits || in.Position.Range(h.fix.Point) > reach
+}
+
+// isHeardApart reports whether a call comes from a station that has not heard the incident, and is no copy of one of its signals.
+// With no places to compare, nothing then ties the two but a number that many have, and one incident could hide a second person.
+func isHeardApart(record *Record, h *hearing) bool {
+	in, m := &record.Incident, &record.Memory
+	isSameStation := slices.ContainsFunc(m.Sources, func(source receiver) bool { return source.Station == h.receiver.Station })
+	isSameDevice := slices.Contains(in.DeviceIDs, h.deviceID)
+	return h.isOwnCall() && in.Level > Test && !isSameStation && !isSameDevice && !m.hasSighted(h.report)
 }
 
 // isAnotherCentres reports whether the incident came from another coast station than the report does.

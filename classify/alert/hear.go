@@ -9,8 +9,19 @@ import (
 // (choose.go, judge.go), applied to the one that fits (apply.go, position.go), and stored.
 func (t *Tracker) Hear(m *Message) {
 	live, h := t.choose(t.checkPosition(newReport(m, t.now.Wall)))
+	if live != nil {
+		if call, found := live.callBehind(h); found {
+			t.alarmLate(live, h, call)
+		} else {
+			t.take(live, h)
+		}
+	}
+	t.makeRoom()
+}
+
+// take applies a judged report to its incident, and stores that.
+func (t *Tracker) take(live *tracked, h *hearing) {
 	switch {
-	case live == nil:
 	case live.Incident.State == Closed:
 		live.applyToClosed(h)
 		t.storeClosed(live, h)
@@ -21,8 +32,10 @@ func (t *Tracker) Hear(m *Message) {
 		t.apply(live, h)
 		t.requeue(live)
 		t.store(live, h.moment)
+		if live.Memory.Waiting != nil && h.isOwnDSCCall() {
+			t.save(live, nil)
+		}
 	}
-	t.makeRoom()
 }
 
 // Follow takes an ordinary AIS message from a station that may be a casualty, to keep its name and position current.
@@ -71,13 +84,13 @@ func (t *Tracker) store(live *tracked, moment Moment) {
 	}
 }
 
-// storeClosed sends no event. A muted casualty's repeats are saved once a minute.
+// storeClosed sends no event. A muted beacon's repeats are saved once a minute.
 func (t *Tracker) storeClosed(live *tracked, h *hearing) {
 	live.news = nil
 	moment := h.moment
 	moment.What += ", after closing"
 	if live.Incident.muted() {
-		if h.Level != Cancel && t.now.Clock < live.Memory.Clock+repeatEvery {
+		if h.Level != Cancel && !h.isOwnDSCCall() && t.now.Clock < live.Memory.Clock+repeatEvery {
 			return
 		}
 		moment.What = whatRepeat

@@ -185,11 +185,10 @@ func unreachablePlace(record *Record, h *hearing) string {
 func callAfterCancel(record *Record, h *hearing) string {
 	m := &record.Memory
 	followsCancel := m.Cancelled && !h.surelyBefore(m.cancelSentFor(h.report))
-	followsLateCancel := !m.LateCancel.IsZero() && h.Stamp.After(m.LateCancel)
-	if !h.isOwnCall() || (!followsCancel && !followsLateCancel) {
+	if !h.isOwnCall() || (!followsCancel && !record.followsLateCancel(h)) {
 		return ""
 	}
-	return "it calls again after a cancel"
+	return callsAgain
 }
 
 func callAfterClosing(record *Record, h *hearing) string {

@@ -21,6 +21,8 @@ const (
 	fire, sinking, adrift, undesignated, overboard = 0, 5, 6, 7, 10
 
 	otherShip, otherCoast, placeholder, nobody = 244001234, 2279999, 123456789, 0
+
+	sharedNumber = 972000000
 )
 
 // A step is a sentence, a sentence through a receiver, a time that passes, or something that the operator does.
@@ -97,6 +99,7 @@ func (w *watch) play(steps ...step) *watch {
 func TestIsThisNews(t *testing.T) {
 	const minute, hour, second = time.Minute, time.Hour, time.Second
 	first, other := beaconSays("MOB ACTIVE A01"), beaconSays("MOB ACTIVE B02")
+	twin, unplacedTwin := sim.Beacon(sharedNumber, here), sim.Beacon(sharedNumber, nil)
 	testStatus := story{selfTest, 4 * minute, selfTest, 4 * minute, selfTest, 2 * minute}
 	rules := []struct {
 		rule   string
@@ -227,6 +230,17 @@ func TestIsThisNews(t *testing.T) {
 		{"however old the last fix is", story{fixedAt(call(nobody, fire, here), noon.Add(-9*hour)).Relay(coast)}, call(nobody, fire, far).Relay(coast), anotherCasualty},
 		{"but not a beacon that was carried", story{active, 59 * minute}, sim.Beacon(mob, milesNorth(45)), repeat},
 		{"nor a vaguer relay at the same place", story{call(nobody, fire, here).Relay(coast)}, call(nobody, undesignated, here).Relay(otherCoast), repeat},
+
+		// Under a number that is nobody's own, and with no places to compare, only the station or a copy ties a call to an incident.
+		{"a first fix from another station", story{north(unplacedTwin), acknowledged, minute}, south(twin), anotherCasualty},
+		{"no fix from another station", story{north(twin), acknowledged, minute}, south(unplacedTwin), anotherCasualty},
+		{"no fix at either station", story{north(unplacedTwin), muted, minute}, south(unplacedTwin), anotherCasualty},
+		{"another station hears a text first", story{north(unplacedTwin), minute}, south(sim.SafetyText(sharedNumber, "MOB ACTIVE")), anotherCasualty},
+		{"a placeholder with no fix", story{north(call(placeholder, fire, nil).Alert()), minute}, south(call(placeholder, fire, here).Alert()), anotherCasualty},
+		{"but not a first fix from the same station", story{north(unplacedTwin), acknowledged, minute}, north(twin), repeat},
+		{"nor from one that gave a copy", story{north(unplacedTwin), south(unplacedTwin), acknowledged, minute}, south(twin), repeat},
+		{"nor another station at the same place", story{north(twin), minute}, south(twin), repeat},
+		{"nor a beacon with a number of its own", story{north(sim.Beacon(mob, nil)), acknowledged, minute}, south(active), repeat},
 
 		// A call with neither casualty nor position joins only its own centre's incident, within the hour.
 		{"a centre repeats its relay", story{bareRelay(overboard, coast), 59 * minute}, bareRelay(overboard, coast), repeat},

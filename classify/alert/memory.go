@@ -53,10 +53,9 @@ type memory struct {
 	OwnEarliest time.Time  `json:"own_earliest,omitzero"`
 	OwnSent     time.Time  `json:"own_sent"`
 	OwnHeardBy  receiverID `json:"own_heard_by,omitzero"`
-	// LateCancel is the stamp of a cancel since the present alarm, which came too late to count. A later call still follows it.
-	LateCancel time.Time `json:"late_cancel,omitzero"`
-	NatureSent time.Time `json:"nature_sent,omitzero"`
-	CancelSent time.Time `json:"cancel_sent"`
+	LastCalls   []lastCall `json:"last_calls,omitempty"`
+	NatureSent  time.Time  `json:"nature_sent,omitzero"`
+	CancelSent  time.Time  `json:"cancel_sent"`
 	// Cancelled stays set after a closing, so that a muted beacon that starts again is noticed.
 	Cancelled bool `json:"cancelled"`
 

@@ -58,12 +58,13 @@ func (t *Tracker) openByID(id string, alarm int) (*tracked, error) {
 	return live, nil
 }
 
-// Acknowledge records that an operator has seen an incident. Doing so twice changes nothing.
+// Acknowledge records that an operator has seen an incident. Doing so twice sends no second event.
 func (t *Tracker) Acknowledge(id string, action Action) error {
 	live, err := t.openByID(id, action.Alarm)
 	if err != nil {
 		return err
 	}
+	live.Memory.coverByAnswer(&action, t.now)
 	if live.Incident.Acknowledged == nil {
 		live.Incident.Acknowledged = &action
 		live.Memory.AnsweredUnplaced = live.Incident.Position == nil
@@ -85,6 +86,7 @@ func (t *Tracker) Close(id string, action Action, mute time.Duration) error {
 	case mute > 0 && !live.Incident.canBeMuted():
 		return ErrMuteTarget
 	}
+	live.Memory.coverByAnswer(&action, t.now)
 	t.close(live, Closing{Action: action}, mute)
 	t.makeRoom()
 	return nil

@@ -47,8 +47,8 @@ func (source receiver) readUpTo() time.Time {
 	return source.LastStamp.Truncate(time.Millisecond).Add(source.ReadBeyond)
 }
 
-// noteRead is noteClock for a signal. It also keeps the signal's mark, as the cause of the present alarm if it raised one.
-func (m *memory) noteRead(h *hearing) {
+// noteRead is noteClock for a signal. It gives the signal's mark, and keeps it as the cause of the present alarm if it raised one.
+func (m *memory) noteRead(h *hearing) Mark {
 	mark := h.mark
 	if at := slices.IndexFunc(m.Sources, h.receiver.names); at >= 0 && mark.Stamp.Before(m.Sources[at].readUpTo()) {
 		mark.Stamp = m.Sources[at].readUpTo()
@@ -57,14 +57,14 @@ func (m *memory) noteRead(h *hearing) {
 	if source := &m.Sources[len(m.Sources)-1]; !mark.Stamp.IsZero() {
 		source.ReadBeyond += mark.Stamp.Sub(source.readUpTo())
 	}
-	if h.ruling != newEmergency {
-		return
-	}
-	m.Cause = mark
 	if !mark.Stamp.Equal(h.mark.Stamp) {
 		// Its clock has been set back, and the signal must not pass for one that was read long ago.
-		m.Cause.Stamp = mark.Stamp.Add(time.Millisecond)
+		mark.Stamp = mark.Stamp.Add(time.Millisecond)
 	}
+	if h.ruling == newEmergency {
+		m.Cause = mark
+	}
+	return mark
 }
 
 // Answered is an incident on which another tracker's operator has acted.
@@ -83,10 +83,20 @@ func (r *Record) isCoveredBy(theirs Answered) bool {
 	if theirs.Read == nil || cause.Stamp.IsZero() || theirs.SentAs(cause.Station) == "" {
 		return !hasMovedOn(r, theirs.Incident, theirs.At)
 	}
-	includesCause := func(mark Mark) bool {
-		return mark.Station == theirs.SentAs(cause.Station) && !mark.Stamp.Before(cause.Stamp)
-	}
-	return slices.ContainsFunc(theirs.Read.UpTo, includesCause) && !r.showsMore(theirs.Incident, theirs.Read)
+	return theirs.hadRead(cause) && !r.showsMore(theirs.Incident, theirs.Read)
+}
+
+// hadRead reports whether that tracker is known to have read a signal.
+func (a *Answered) hadRead(signal Mark) bool {
+	return a.Read != nil && slices.ContainsFunc(a.Read.UpTo, func(upTo Mark) bool {
+		return upTo.Station == a.SentAs(signal.Station) && !upTo.Stamp.Before(signal.Stamp)
+	})
+}
+
+// Repeating marks the action as another tracker's, so that it covers no call which that tracker had not read.
+func (a Action) Repeating(answered Answered) Action {
+	a.repeats = &answered
+	return a
 }
 
 // StandingAnswer finds our incident for a station's alarm, if one of our operators has already answered or closed it.

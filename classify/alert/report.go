@@ -140,6 +140,9 @@ func (r *report) isOwnCall() bool {
 	return r.own && (r.Level == Distress || r.asksInWords || r.urgency)
 }
 
+// isOwnDSCCall is true of a call that a crash must not forget. A late cancel is set against it, and unlike a beacon's it may never be repeated.
+func (r *report) isOwnDSCCall() bool { return r.isOwnCall() && r.call != "" && r.overboard == nil }
+
 func (r *report) readAIS(m *Message) {
 	r.moment.What = "AIS report"
 	messageType := m.AIS.Type()

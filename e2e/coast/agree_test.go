@@ -137,6 +137,37 @@ func TestAnOldAnswerDoesNotCoverACallAfterACancelThatReachedTheHubLate(t *testin
 	})
 }
 
+func TestACancelThatComesBehindTheNextCallAlarmsAtEachHub(t *testing.T) {
+	inFakeTime(t, func(_ *testing.T, w world) {
+		link := w.nats.NewLink()
+		first, second := w.hub("a", w.nats.URL, ""), w.hub("b", w.nats.URL, "")
+		cutOff, other := w.station("north", link.URL, ""), w.station("south", w.nats.URL, "")
+		other.send(calls(fire))
+		first.act("ack", first.incident(yacht).ID, api.Request{By: "Ann"})
+		second.incident(yacht, isAnsweredBy("Ann"))
+		link.Cut()
+		cutOff.send(sim.Casualty{MMSI: yacht, At: solent, Nature: fire}.Cancel())
+		other.Pass(time.Minute)
+		other.send(calls(fire))
+		other.Pass(time.Minute)
+		link.Mend()
+		first.incident(yacht, atAlarm(2))
+		second.act("ack", second.incident(yacht, atAlarm(2)).ID, api.Request{By: "Bob"})
+		first.incident(yacht, isAnsweredBy("Bob"))
+	})
+}
+
+func TestAnAnswerToABeaconWithNoFixDoesNotCoverItsTwinAtAnotherStation(t *testing.T) {
+	inFakeTime(t, func(_ *testing.T, w world) {
+		hub, north, south := w.hub("hub", w.nats.URL, ""), w.station("north", w.nats.URL, ""), w.station("south", w.nats.URL, "")
+		north.send(sim.Beacon(sharedNumber, nil))
+		hub.act("ack", hub.incident(sharedNumber).ID, api.Request{By: "Ann"})
+		south.send(beacon(sharedNumber))
+		hub.incident(sharedNumber, func(in *alert.Incident) bool { return in.Position != nil && isUnanswered(in) })
+		hub.incident(sharedNumber, func(in *alert.Incident) bool { return in.Position == nil && !isUnanswered(in) })
+	})
+}
+
 func TestEqualCountsWithOtherCausesAreNotTheSameAlarm(t *testing.T) {
 	inFakeTime(t, func(_ *testing.T, w world) {
 		link := w.nats.NewLink()

@@ -50,22 +50,11 @@ func (p *play) judgeSilences(names []string) {
 			case len(incidents) == 0:
 				p.breaks(losesNoDistress, name, who)
 			case slices.ContainsFunc(incidents, isSounding), slices.ContainsFunc(incidents, wasShown):
-			case isHub && p.mayPassForTwin(who, incidents):
 			default:
 				p.breaks(silencesOnlyShown, name, who)
 			}
 		}
 	}
-}
-
-// mayPassForTwin allows for a hub that cannot tell a beacon with no fix from another of its number,
-// and so takes that one's position for the first fix of the beacon that was acknowledged.
-func (p *play) mayPassForTwin(who *casualty, incidents []*alert.Incident) bool {
-	if who.at == nil {
-		return true
-	}
-	unplaced := p.lastSignal(twinWithNoFix, anySignal).emergency
-	return slices.ContainsFunc(incidents, func(in *alert.Incident) bool { return in.Closed == nil && p.wasAnsweredKnowing(in, unplaced) })
 }
 
 // presentCalls gives the last emergency that was heard, unless its cancel was heard too. With it come those

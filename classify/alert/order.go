@@ -1,0 +1,151 @@
+package alert
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
+)
+
+// A call after a cancel is a new emergency, whichever of the two arrives first: one station's link may have been down.
+// So the tracker keeps each device's latest call, and how far an alarm or an answer has already accounted for its calls.
+
+const callsAgain = "it calls again after a cancel"
+
+// lastCall is a device's latest call for help. Its times are stamps.
+type lastCall struct {
+	// Device is empty for the casualty's first, which is often its only one.
+	Device string    `json:"device,omitempty"`
+	Sent   time.Time `json:"sent,omitzero"`
+	Input  string    `json:"input,omitempty"`
+	Mark   Mark      `json:"mark,omitzero"`
+	// Covered is the latest call that had been heard at an alarm or an answer. A cancel from before it changes nothing.
+	Covered time.Time `json:"covered,omitzero"`
+	// LateCancel is a cancel since then, which came too late to count. A later call still follows it.
+	LateCancel time.Time `json:"late_cancel,omitzero"`
+}
+
+// lastCallOf gives the latest call of the device that a report is from. That is not known if there are several, and it names none.
+func (r *Record) lastCallOf(heard *report) (call lastCall, isKnown bool) {
+	devices := r.Incident.DeviceIDs
+	device := heard.deviceID
+	switch {
+	case heard.overboard != nil:
+		device = heard.overboard.device()
+	case device == "" && max(len(devices), len(r.Memory.HexIDs)) > 1:
+		return lastCall{}, false
+	case len(devices) == 0 || device == devices[0]:
+		device = ""
+	}
+	for _, call := range r.Memory.LastCalls {
+		if call.Device == device {
+			return call, true
+		}
+	}
+	return lastCall{Device: device, Covered: r.Memory.Alerted}, true
+}
+
+// noteOrder keeps a call, or a cancel that does not count, for the other to be set against.
+func (r *Record) noteOrder(h *hearing, mark Mark) {
+	call, isKnown := r.lastCallOf(h.report)
+	switch {
+	case !isKnown:
+		return
+	case h.isOwnCall() && h.now.Later(call.Sent, h.Stamp).Equal(h.Stamp):
+		call.Sent, call.Input, call.Mark = h.Stamp, h.receiver.Input, mark
+	case h.Level == Cancel && h.ruling == oldNews && h.Stamp.After(call.Covered):
+		call.LateCancel = h.Stamp
+	default:
+		return
+	}
+	if h.ruling == newEmergency {
+		call.cover(h.Stamp, h.now)
+	}
+	others := without(r.Memory.LastCalls, func(other lastCall) bool { return other.Device == call.Device })
+	r.Memory.LastCalls = appendLatest(others, call, maxListed)
+}
+
+func (call *lastCall) cover(upTo time.Time, now clocks.Instant) {
+	call.Covered = now.Later(call.Covered, upTo)
+	if !call.LateCancel.After(call.Covered) || call.LateCancel.After(now.Wall) {
+		call.LateCancel = time.Time{}
+	}
+}
+
+// coverCalls is for an alarm or an answer. upTo gives the time up to which it accounts for a device's calls.
+func (m *memory) coverCalls(now clocks.Instant, upTo func(lastCall) time.Time) {
+	m.LastCalls = slices.Clone(m.LastCalls)
+	for i, call := range m.LastCalls {
+		m.LastCalls[i].cover(upTo(call), now)
+	}
+}
+
+// coverByAnswer covers the calls that an operator's tracker had read.
+func (m *memory) coverByAnswer(action *Action, now clocks.Instant) {
+	theirs := action.repeats
+	action.repeats = nil // the incident keeps the action, and needs no more of this
+	m.coverCalls(now, func(call lastCall) time.Time {
+		// An answer that is sent again says what has been read since, too.
+		if theirs != nil && (!theirs.hadRead(call.Mark) || call.Sent.After(theirs.At)) {
+			return call.Covered
+		}
+		return call.Sent
+	})
+}
+
+// followsLateCancel reports whether a call was sent after a cancel that did not count.
+func (r *Record) followsLateCancel(h *hearing) bool {
+	call, _ := r.lastCallOf(h.report)
+	return !call.LateCancel.IsZero() && h.Stamp.After(call.LateCancel)
+}
+
+// callBehind finds a call that was taken for a repeat, and that a cancel now shows to have been a new emergency.
+func (r *Record) callBehind(h *hearing) (call lastCall, found bool) {
+	// A cancel that has only just been sent, or comes through a slow clock, may well be the casualty's last word.
+	isLate := h.Lag() > clocks.Agreement && h.sent.SlowSince.IsZero()
+	if h.Level != Cancel || h.ruling == newEmergency || !isLate || r.Memory.Cancelled {
+		return lastCall{}, false
+	}
+	call, _ = r.lastCallOf(h.report)
+	return call, h.Stamp.After(call.Covered) && h.now.Before(h.Stamp, call.Sent)
+}
+
+// alarmLate raises the alarm that a call would have raised, had the cancel before it come in time.
+func (t *Tracker) alarmLate(live *tracked, cancel *hearing, call lastCall) {
+	cancel.ruling = oldNews
+	if live.Incident.State != Closed {
+		live.countAlarm(callsAgain, call.Sent, t.now)
+		live.Memory.Cause = call.Mark
+		t.take(live, cancel)
+		return
+	}
+	live.Memory.coverCalls(t.now, func(call lastCall) time.Time { return call.Sent })
+	t.take(live, cancel)
+	t.endMute(live, Moment{Time: t.now.Wall, What: "the mute ended: " + callsAgain})
+	next, h := t.open(live.recall(call, cancel), t.candidates(Casualty(live.Incident.ID)), live.Memory.TestRun)
+	h.sent = clocks.Sent{Earliest: call.Sent, Latest: t.now.Later(live.Memory.OwnSent, call.Sent)}
+	t.take(next, h)
+}
+
+// recall gives a closed incident's last call as a report, from what the incident knows.
+func (r *Record) recall(call lastCall, cancel *hearing) *report {
+	in := &r.Incident
+	again := &report{
+		Signal:  Signal{Kind: in.Kind, Level: in.Level},
+		Line:    clocks.Line{Stamp: call.Sent, Arrived: cancel.Arrived},
+		subject: cancel.subject, sender: cancel.subject, own: true, sound: true,
+		moment:   Moment{Time: cancel.Arrived, What: "a late cancel shows that its last call was a new one", Station: cmp.Or(call.Mark.Station, call.Input)},
+		receiver: receiverID{Input: call.Input, Station: call.Mark.Station},
+		mark:     call.Mark,
+		nature:   in.Nature, text: in.Text, hexID: in.HexID, persons: in.Persons, doubt: in.Doubt, urgency: in.Urgency,
+		deviceID: cancel.deviceID, asksInWords: len(r.Memory.Texts) > 0,
+	}
+	if cancel.overboard != nil {
+		again.overboard = &overboardReport{overboardCall: cancel.overboard.overboardCall}
+	}
+	if in.Position != nil {
+		again.fix = &fix{Position: *in.Position, minute: noFixMinute, fine: r.Memory.FinePlace, untimed: r.Memory.UntimedFix}
+	}
+	return again
+}
