@@ -88,6 +88,7 @@ func (p *page) finish(url string) {
 	if complaints := testkit.Must(chromedp.Run(p.ctx, chromedp.Evaluate[[]string]("complaints"))); len(complaints) > 0 {
 		p.t.Error(complaints)
 	}
+	p.await("!document.body.textContent.includes('[object ')") // an element that was put into a text
 	p.await(fmt.Sprintf("performance.getEntriesByType('resource').every(e => e.name.startsWith(%q))", url))
 }
 

@@ -59,6 +59,19 @@ func TestTheConsoleSaysWhatIsInDoubt(t *testing.T) {
 	p.sees("#inputs", "Rejected")
 	p.await("[document.documentElement, ...document.querySelectorAll('#health .scroll')].every(e => e.scrollWidth <= e.clientWidth)")
 
+	// A range takes days to learn and lose, so the page is told of a loss until it asks the daemon to learn again.
+	p.run(`const realFetch = fetch;
+		window.confirm = () => true;
+		window.fetch = async (url, options) => {
+			const answer = await realFetch(url, options);
+			if (url.pathname.endsWith('/relearn') && answer.ok) window.fetch = realFetch;
+			if (!url.pathname.endsWith('/coverage')) return answer;
+			return Response.json((await answer.json()).map(input => ({ ...input, state: 'lost', lost_since: '2026-01-05T10:00:00Z' })));
+		};`)
+	p.sees("#coverage", "lost since 2026-01-05 10:00:00 UTC")
+	p.click("#coverage button")
+	p.sees("#coverage", "would not be noticed")
+
 	s.cli(0, "incidents", "close", id, "--reason", "towed in")
 	p.run("location.hash = 'closed'")
 	p.sees("#closed-list", "towed in")

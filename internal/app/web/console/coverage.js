@@ -80,7 +80,7 @@ function rose(input) {
 
 /** @type {(input: Coverage) => Child} */
 function condition(input) {
-  if (input.lost_since) return marked('bad', `✗ Its range has been lost since ${stamp(input.lost_since)}.`);
+  if (input.lost_since) return marked('bad', '✗ Its range has been lost since ', stamp(input.lost_since), '.');
   if (input.state === 'watched') return marked('good', '✓ A loss of range would be a fault.');
   const reasons = {
     no_position: 'the configuration gives no position for the station',
