@@ -229,6 +229,9 @@ func TestASinkThatTheFallBackLeavesOutKeepsItsAlertsFiring(t *testing.T) {
 	testkit.Check(t, os.Remove(token))
 	s.up()
 	awaitText(t, s.Output.String, "WITHOUT sink pager")
+	if s.metric("config_last_reload_successful") != 0 {
+		t.Error("Prometheus is not told that the configuration was refused")
+	}
 	s.cli(0, "incidents", "ack", "972011234")
 	if said := s.Output.String(); len(manager.Firing()) != 1 || strings.Contains(said, "removed sink") {
 		t.Errorf("its alert was withdrawn:\n%s", said)

@@ -181,7 +181,18 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: '{{ $labels.instance }} could not load its configuration, register or MID file'
-          action: Run 'shorewatch check --config' on the file, mend it and reload. A bad configuration would stop the next start.
+          action: Run 'shorewatch check --config' on the file, mend it and reload. Without --fall-back, a bad configuration would stop the next start.
+
+      # For the faults that have no rule of their own, such as an input that keeps failing for moments, or two hubs with one name.
+      - alert: ShorewatchNotReady
+        expr: |
+          shorewatch_ready == 0 unless on (job, instance)
+          ALERTS{alertstate="firing", alertname=~"Shorewatch(InputDown|InputRangeLost|SinkDown|StoreFailing|StoreSetAside|Flood|ReloadRefused|DrillUnanswered)"}
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: '{{ $labels.instance }} has a fault, and may miss a distress'
+          action: Run 'shorewatch status' for the cause.
 
       - alert: ShorewatchStationQuiet
         expr: max by (job, station) (shorewatch_station_up * shorewatch_station_listening) == 0

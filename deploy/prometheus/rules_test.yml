@@ -224,7 +224,24 @@ tests:
           - exp_labels: {job: shorewatch, instance: north, severity: warning}
             exp_annotations:
               summary: "north could not load its configuration, register or MID file"
-              action: "Run 'shorewatch check --config' on the file, mend it and reload. A bad configuration would stop the next start."
+              action: "Run 'shorewatch check --config' on the file, mend it and reload. Without --fall-back, a bad configuration would stop the next start."
+
+  - name: a fault that no other rule tells of, but not one that has its own
+    interval: 30s
+    input_series:
+      - {series: 'shorewatch_ready{job="shorewatch", instance="north"}', values: 0x14}
+      - {series: 'shorewatch_input_up{job="shorewatch", instance="north", input="roof"}', values: 0 1 0 1 0 1 0 1 0 1 0 1 0 1 0}
+      - {series: 'shorewatch_ready{job="shorewatch", instance="south"}', values: 0x14}
+      - {series: 'shorewatch_input_up{job="shorewatch", instance="south", input="roof"}', values: 0x14}
+    alert_rule_test:
+      - {eval_time: 4m, alertname: ShorewatchNotReady}
+      - eval_time: 6m
+        alertname: ShorewatchNotReady
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, severity: critical}
+            exp_annotations:
+              summary: "north has a fault, and may miss a distress"
+              action: "Run 'shorewatch status' for the cause."
 
   - name: a jump in invalid identities, but not a steady rate
     interval: 1m

@@ -116,7 +116,7 @@ func (d *Daemon) snapshot() metrics.Snapshot {
 		Census:           census,
 		Orphans:          w.orphans,
 		Reloaded:         w.loaded,
-		FilesFailed:      w.fault != nil,
+		FilesFailed:      w.fault != nil || w.config.StandsInFor != nil,
 		RegisterFindings: w.register.Findings(),
 		StationsHeard:    d.watch.StationsHeard(),
 		Coverage:         d.Coverage(),
