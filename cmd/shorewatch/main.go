@@ -30,7 +30,7 @@ type commands struct {
 	Reload     reloadCommand     `cmd:"" help:"Have a running daemon read its configuration again, and fail if it refuses."`
 	Drill      drillCommand      `cmd:"" help:"Send an exercise to every sink, report each link, and with --wait, who answers."`
 	Backup     backupCommand     `cmd:"" help:"Save a running daemon's store to a file."`
-	Restore    restoreCommand    `cmd:"" help:"Put a backup in the place of a stopped daemon's store, and keep that."`
+	Restore    restoreCommand    `cmd:"" help:"Replace a stopped daemon's store with a backup. The old store is kept."`
 	Ports      portsCommand      `cmd:"" help:"List serial ports with their stable names."`
 	Completion completionCommand `cmd:"" help:"Print a shell's completion script."`
 }

@@ -3,6 +3,7 @@ package api
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -66,6 +67,9 @@ func (c Client) do(ctx context.Context, method, route string, body []byte, read 
 	}
 	request.Header.Set("Content-Type", "application/json")
 	response, err := c.HTTP.Do(request)
+	if untrusted, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		return fmt.Errorf("the certificate of %s is not trusted (%w): use the name that is on it in --url, and give its ca_file with --http-config", request.URL.Host, untrusted.Err)
+	}
 	if withURL, ok := errors.AsType[*url.Error](err); ok {
 		return fmt.Errorf("no answer from %s (%w): start the daemon with 'shorewatch run', or give its --url", request.URL.Host, withURL.Err)
 	} else if err != nil {
@@ -76,8 +80,11 @@ func (c Client) do(ctx context.Context, method, route string, body []byte, read 
 		return read(io.TeeReader(response.Body, postponing{timeout}))
 	}
 	refusal := &Error{Text: request.URL.Host + " answered " + response.Status}
-	if response.StatusCode == http.StatusUnauthorized {
+	switch {
+	case response.StatusCode == http.StatusUnauthorized:
 		refusal.Text += ": put user:password@ in --url, or use --http-config"
+	case response.StatusCode == http.StatusBadRequest && response.TLS == nil:
+		refusal.Text += ": if the daemon uses TLS, give a --url that starts with https://"
 	}
 	_ = json.NewDecoder(io.LimitReader(response.Body, 4096)).Decode(refusal) // not every refusal is the daemon's own
 	return refusal
