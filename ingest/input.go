@@ -12,6 +12,7 @@ import (
 	"github.com/cenkalti/backoff/v5"
 
 	"github.com/shorewatch/shorewatch/ingest/transport"
+	"github.com/shorewatch/shorewatch/internal/base/sleep"
 )
 
 const (
@@ -127,10 +128,8 @@ func (in *Input) Run(ctx context.Context) {
 		if link.sound != heard {
 			pause.Reset()
 		}
-		select {
-		case <-ctx.Done():
+		if !sleep.For(ctx, pause.NextBackOff()) {
 			return
-		case <-time.After(pause.NextBackOff()):
 		}
 	}
 }

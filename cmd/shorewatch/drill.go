@@ -14,6 +14,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
+	"github.com/shorewatch/shorewatch/internal/base/sleep"
 	"github.com/shorewatch/shorewatch/sink"
 )
 
@@ -136,10 +137,8 @@ func awaitAnswer(ctx context.Context, client api.Client, drill alert.Incident, d
 		if drill.Acknowledged != nil || drill.Closed != nil || time.Now().After(deadline) {
 			return drill, err
 		}
-		select {
-		case <-ctx.Done():
+		if !sleep.For(ctx, pollForAnswer) {
 			return drill, ctx.Err()
-		case <-time.After(pollForAnswer):
 		}
 	}
 }

@@ -7,9 +7,6 @@ import (
 	"github.com/shorewatch/shorewatch/internal/base/child"
 )
 
-// commandStartTime is how long a command that prints nothing must run to count as started.
-const commandStartTime = 2 * time.Second
-
 // command is a feed from a program's standard output.
 type command struct {
 	*child.Output

@@ -9,6 +9,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/ingest/audio/internal/modem"
+	"github.com/shorewatch/shorewatch/internal/base/child"
 )
 
 const (
@@ -194,7 +195,7 @@ func (s *session) tick(now time.Time, backlog bool) error {
 		s.demodulator.Flush()
 		level = nil
 	}
-	if s.squelch && quiet >= commandStartTime {
+	if s.squelch && quiet >= child.StartTime {
 		s.markOpen()
 	}
 	s.show(s.link, level)

@@ -7,12 +7,10 @@ import (
 
 	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/base/child"
+	"github.com/shorewatch/shorewatch/internal/base/sleep"
 )
 
 const (
-	// startTime is how long a program that prints no sentence must run to count as started.
-	// One that fails at once, such as for want of its stick, is then never up.
-	startTime = 2 * time.Second
 	// startEvery keeps a program that prints a sentence and dies from filling the log and using up the processor.
 	startEvery = 2 * time.Second
 	// toleratedBytes leaves room for a banner. More, without a sentence, means the wrong form of output.
@@ -35,10 +33,8 @@ type chunk struct {
 
 // Receive implements [ingest.Source].
 func (s *source) Receive(ctx context.Context, link *ingest.Link) error {
-	select {
-	case <-ctx.Done():
+	if !sleep.For(ctx, time.Until(s.started.Add(startEvery))) {
 		return nil
-	case <-time.After(time.Until(s.started.Add(startEvery))):
 	}
 	s.started = time.Now()
 	output, err := child.Open(s.words)
@@ -83,7 +79,7 @@ func (s *source) follow(ctx context.Context, link *ingest.Link, stream *ingest.S
 		if next.err != nil {
 			return next.err
 		}
-		if !isOpen && (gotSentence || now.Sub(s.started) >= startTime) {
+		if !isOpen && (gotSentence || now.Sub(s.started) >= child.StartTime) {
 			isOpen = true
 			link.Opened(name)
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/shorewatch/shorewatch/internal/base/sleep"
 	"github.com/shorewatch/shorewatch/internal/coast"
 )
 
@@ -47,10 +48,7 @@ type trafficReader struct {
 func (r *trafficReader) keepOpen(ctx context.Context) {
 	for ctx.Err() == nil {
 		r.report(ctx, r.conn.Explain(r.read(ctx)))
-		select {
-		case <-time.After(reopenPause):
-		case <-ctx.Done():
-		}
+		sleep.For(ctx, reopenPause)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cenkalti/backoff/v5"
 
+	"github.com/shorewatch/shorewatch/internal/base/sleep"
 	"github.com/shorewatch/shorewatch/internal/delivery"
 )
 
@@ -59,14 +60,14 @@ func (p *Pager) keepProbing(ctx context.Context) {
 			continue
 		}
 		retry.Reset()
-		Sleep(ctx, probeEvery)
+		sleep.For(ctx, probeEvery)
 	}
 }
 
 // pauseAfter leaves the wait after refused credentials to [Pager.awaitTry], which can cut it short.
 func pauseAfter(ctx context.Context, err error, retry backoff.BackOff) {
 	if asked := delivery.WaitOf(err); !asked.Login {
-		Sleep(ctx, max(retry.NextBackOff(), asked.Request))
+		sleep.For(ctx, max(retry.NextBackOff(), asked.Request))
 	}
 }
 
@@ -79,17 +80,5 @@ func (p *Pager) recordLink(of part, which *error, err error) {
 	*which = err
 	if changed {
 		p.wake()
-	}
-}
-
-// Sleep waits for a time, and reports whether the context is still alive.
-func Sleep(ctx context.Context, d time.Duration) (alive bool) {
-	timer := time.NewTimer(d)
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-		return true
-	case <-ctx.Done():
-		return false
 	}
 }

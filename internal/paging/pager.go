@@ -129,12 +129,8 @@ func (p *Pager) Close() error {
 }
 
 func (p *Pager) wake() {
-	for _, woken := range [...]chan struct{}{p.woken, p.listenerWoken} {
-		select {
-		case woken <- struct{}{}:
-		default:
-		}
-	}
+	delivery.Wake(p.woken)
+	delivery.Wake(p.listenerWoken)
 }
 
 // next gives what to try now, or nil.

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shorewatch/shorewatch/internal/base/sleep"
 	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/sink/internal/hosted"
@@ -166,7 +167,7 @@ func (p *pushover) Probe(ctx context.Context) error {
 }
 
 func (p *pushover) Listen(ctx context.Context, inbox paging.Inbox) error {
-	for round := 0; paging.Sleep(ctx, politePause); round++ {
+	for round := 0; sleep.For(ctx, politePause); round++ {
 		awaited := inbox.Awaited()
 		for _, page := range p.toPoll(awaited, round) {
 			if err := p.poll(ctx, page, inbox); err != nil {

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/shorewatch/shorewatch/internal/base/sleep"
 	"github.com/shorewatch/shorewatch/internal/paging"
 )
 
@@ -139,7 +140,7 @@ func (t *telegram) Listen(ctx context.Context, inbox paging.Inbox) error {
 				t.answer(ctx, listeners, u.Press)
 			}
 		}
-		if !paging.Sleep(ctx, leastPoll-time.Since(began)) {
+		if !sleep.For(ctx, leastPoll-time.Since(began)) {
 			return nil
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shorewatch/shorewatch/internal/base/sleep"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 )
@@ -91,7 +92,7 @@ func findChat(ctx context.Context, service paging.Service, user sinktype.Dialogu
 	}
 	user.Say(fmt.Sprintf("Add %s to the crew's group, and write /start%[1]s there. For one person, write to the bot itself. Waiting for that.", name))
 	offered := map[int64]bool{0: true}
-	for paging.Sleep(ctx, lookForChatEvery) {
+	for sleep.For(ctx, lookForChatEvery) {
 		result, _, err := t.call(ctx, "getUpdates", poll{Kinds: []string{"message", "callback_query"}})
 		var updates []written
 		if err == nil {

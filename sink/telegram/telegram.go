@@ -15,6 +15,7 @@ import (
 	"time"
 	"unicode/utf16"
 
+	"github.com/shorewatch/shorewatch/internal/base/sleep"
 	"github.com/shorewatch/shorewatch/internal/delivery"
 	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/sink/internal/hosted"
@@ -155,7 +156,7 @@ func (t *telegram) Send(ctx context.Context, page *paging.Page) (paging.Receipt,
 
 // post sends one message, no sooner than the chat allows.
 func (t *telegram) post(ctx context.Context, method string, message any) error {
-	if !paging.Sleep(ctx, time.Until(t.lastMessage.Add(messagePause))) {
+	if !sleep.For(ctx, time.Until(t.lastMessage.Add(messagePause))) {
 		return ctx.Err()
 	}
 	_, _, err := t.call(ctx, method, message)
@@ -168,7 +169,7 @@ func (t *telegram) sendLocation(ctx context.Context, at location) {
 	ctx, cancel := context.WithTimeout(ctx, locationWait)
 	defer cancel()
 	err := t.post(ctx, "sendLocation", at)
-	if wait := delivery.WaitOf(err).Sink; wait > 0 && paging.Sleep(ctx, wait) {
+	if wait := delivery.WaitOf(err).Sink; wait > 0 && sleep.For(ctx, wait) {
 		err = t.post(ctx, "sendLocation", at)
 	}
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/base/sleep"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 )
 
@@ -104,12 +105,7 @@ func (d *Daemon) startWithdrawals(current *wiring) {
 		for pause := firstWithdrawPause; ; pause = min(2*pause, longestWithdrawPause) {
 			removed = d.withdrawEach(ctx, removed, othersMayHold)
 			d.saveCommitments(running, removed)
-			if len(removed) == 0 {
-				return
-			}
-			select {
-			case <-time.After(pause):
-			case <-ctx.Done():
+			if len(removed) == 0 || !sleep.For(ctx, pause) {
 				return
 			}
 		}

@@ -11,6 +11,10 @@ import (
 	"time"
 )
 
+// StartTime is how long a program that prints nothing of use must run to count as started.
+// One that fails at once, such as for want of its stick, is then never up.
+const StartTime = 2 * time.Second
+
 // exitWait bounds each wait for a program's end. Not even a kill ends one that hangs in a driver.
 const exitWait = 2 * stopTime
 
