@@ -42,7 +42,7 @@ func (in *Incident) WhyPositionIsDoubted() string {
 // String gives degrees and minutes. A coarse position has no false decimals: 50°30'N 001°15'W to within 1.2 nm.
 func (p Position) String() string {
 	place := p.Point.String()
-	if p.AccuracyNM >= 1 {
+	if geo.IsInWholeMinutes(p.AccuracyNM) {
 		place = strings.ReplaceAll(place, ".00'", "'")
 	}
 	return plaintext.Join(" ", place, p.AccuracyWords())

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // Each translator here lists the fields of an AIS message in the order of
@@ -79,7 +81,7 @@ func (w *writer) classBPosition(m message) {
 // place of all that follows it. Its first four bytes are the same in either case.
 func (w *writer) aircraftPosition(m message) {
 	const speedAt, altitudeAt = 16, 21
-	const knotsPerUnit = 0.1 * 3600 / metresPerMile // ten times a ship's unit
+	const knotsPerUnit = 0.1 * 3600 / geo.Mile // ten times a ship's unit
 	if len(m) < altitudeAt {
 		return
 	}

@@ -3,6 +3,8 @@ package n2k
 import (
 	"encoding/binary"
 	"math"
+
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // message is an NMEA 2000 message, perhaps cut short. Numbers are little-endian.
@@ -69,8 +71,6 @@ func (m message) int32At(at int) (value int, ok bool) {
 	return value, value <= math.MaxInt32-reservedValues
 }
 
-const metresPerMile = 1852
-
 // Angles of latitude and longitude are in ten-thousandths of a minute, as in AIS and DSC.
 const (
 	perMinute = 10_000
@@ -101,7 +101,7 @@ func (m message) bearing(at, partsPerDegree int) (parts int, ok bool) {
 // speed reads units of 0.01 m/s, and gives tenths of a knot.
 func (m message) speed(at int) (tenths int, ok bool) {
 	raw, ok := m.uint16At(at)
-	return round(float64(raw) * 0.01 * 3600 / metresPerMile * 10), ok
+	return round(float64(raw) * 0.01 * 3600 / geo.Mile * 10), ok
 }
 
 // timeOfDay reads units of 1e-4 s since midnight, and gives seconds.

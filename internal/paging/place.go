@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // This file tells a correction, which wakes people, from drift, which earns a quiet note. Distances are nautical miles.
@@ -15,9 +16,6 @@ const (
 	// A casualty is allowed motionKnots between two fixes, but for no more than longestMotion: further off, people must be woken anyway.
 	motionKnots   = 10
 	longestMotion = time.Hour
-	// An incident's other position is a new one if it lies over otherMiles further than otherKnots would have taken the last.
-	otherMiles = 10
-	otherKnots = 40
 
 	// Two sources that disagree would wake people at every report. So after promptCorrections, each waits correctionPause.
 	promptCorrections = 3
@@ -70,8 +68,7 @@ func (known *place) hasNewDoubt(in *incident) bool {
 	case known.Other == nil || in.OtherPosition == nil:
 		return false
 	}
-	sailed := otherKnots * in.OtherPosition.Time.Sub(known.Other.Time).Abs().Hours()
-	return known.Other.Range(in.OtherPosition.Point) > otherMiles+sailed
+	return !geo.CanReach(known.Other.Point, in.OtherPosition.Point, in.OtherPosition.Time.Sub(known.Other.Time))
 }
 
 // isDoubtOver reports whether they still doubt a position that is now sure.

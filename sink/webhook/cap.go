@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/delivery/events"
 	"github.com/shorewatch/shorewatch/sink"
 )
@@ -199,7 +200,7 @@ func radiusKilometres(p *alert.Position) float64 {
 		// longestMinute is a minute of latitude at the poles. None on the WGS 84 ellipsoid is longer.
 		longestMinute = 1.862
 	)
-	if p.AccuracyNM < 1 {
+	if !geo.IsInWholeMinutes(p.AccuracyNM) {
 		return mile
 	}
 	diagonal := longestMinute * math.Hypot(1, math.Cos(p.Lat*math.Pi/180))

@@ -10,6 +10,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/classify/register"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
@@ -115,8 +116,8 @@ func (w wording) position() (list items) {
 
 func (w wording) fix(p *alert.Position) string {
 	place := w.place(p.Point)
-	if p.AccuracyNM >= 1 {
-		place = strings.ReplaceAll(place, ".00", "") // it is only in whole minutes
+	if geo.IsInWholeMinutes(p.AccuracyNM) {
+		place = strings.ReplaceAll(place, ".00", "")
 	}
 	place = plaintext.Join(" ", place, p.AccuracyWords())
 	if p.Time.IsZero() {

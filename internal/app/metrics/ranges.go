@@ -1,8 +1,9 @@
 package metrics
 
-import "github.com/shorewatch/shorewatch/internal/app/coverage"
-
-const metersInMile = 1852
+import (
+	"github.com/shorewatch/shorewatch/internal/app/coverage"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
+)
 
 var (
 	inputReach      = gauge("input_reach_meters", "The range of the second farthest ship in the last quarter of an hour.", "input")
@@ -13,9 +14,9 @@ var (
 func (emit emitter) ranges(s *Snapshot) {
 	for _, in := range s.Coverage {
 		if in.ReachNM != nil {
-			emit(inputReach, *in.ReachNM*metersInMile, in.Input)
+			emit(inputReach, *in.ReachNM*geo.Mile, in.Input)
 		}
-		emit(inputUsualReach, in.UsualReachNM*metersInMile, in.Input)
+		emit(inputUsualReach, in.UsualReachNM*geo.Mile, in.Input)
 		emit(inputRangeLost, oneIf(in.State == coverage.Lost), in.Input)
 	}
 }

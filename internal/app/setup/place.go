@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -115,7 +114,7 @@ func (s *Setup) isInEarshot(p geo.Point) bool {
 func (s *Setup) likelyMeant(typed geo.Point) (geo.Point, bool) {
 	for _, p := range []geo.Point{typed, {Lat: typed.Lon, Lon: typed.Lat}} {
 		for _, meant := range []geo.Point{p, {Lat: p.Lat, Lon: -p.Lon}, {Lat: -p.Lat, Lon: p.Lon}, {Lat: -p.Lat, Lon: -p.Lon}} {
-			if math.Abs(meant.Lat) <= 90 && s.isInEarshot(meant) {
+			if geo.IsOnEarth(meant) && s.isInEarshot(meant) {
 				return meant, true
 			}
 		}
@@ -129,7 +128,7 @@ func parsePosition(typed string) (*geo.Point, error) {
 		return nil, nil
 	}
 	point, ok := geo.ParsePoint(typed)
-	if !ok || math.Abs(point.Lat) > 90 || math.Abs(point.Lon) > 180 {
+	if !ok || !geo.IsOnEarth(point) {
 		return nil, errors.New("the position must be a latitude and then a longitude, such as 50.6, -1.3")
 	}
 	return &point, nil

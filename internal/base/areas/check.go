@@ -75,8 +75,7 @@ func (a *Area) checkCircle(c *settings.Checker, home *geo.Point) {
 // CheckPosition checks a key "position" that is set.
 func CheckPosition(c *settings.Checker, field **geo.Point) {
 	p := *field
-	onEarth := math.Abs(p.Lat) <= 90 && math.Abs(p.Lon) <= 180
-	if !c.Given(&p.Lat) || !c.Given(&p.Lon) || !onEarth {
+	if !c.Given(&p.Lat) || !c.Given(&p.Lon) || !geo.IsOnEarth(*p) {
 		c.Wrong(field, "position needs lat from -90 to 90 and lon from -180 to 180, as in {lat: 50.6, lon: -1.3}")
 	}
 }

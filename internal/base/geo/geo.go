@@ -57,6 +57,9 @@ func degreesAndMinutes(angle float64, width int, hemispheres string) string {
 	return fmt.Sprintf("%0*d°%02d.%02d'%c", width, hundredths/6000, hundredths%6000/100, hundredths%100, hemisphere)
 }
 
+// IsOnEarth reports whether a point's latitude and longitude are in range.
+func IsOnEarth(p Point) bool { return math.Abs(p.Lat) <= 90 && math.Abs(p.Lon) <= 180 }
+
 // The steps in which coarse positions are sent, in minutes: by DSC, and by long-range AIS.
 const (
 	WholeMinutes    = 1
@@ -68,3 +71,6 @@ const (
 func Accuracy(lat, step float64) float64 {
 	return math.Ceil(10*step*math.Hypot(1, math.Cos(lat*radiansInDegree))) / 10
 }
+
+// IsInWholeMinutes reports whether a position of this [Accuracy] has no decimals, so that any which are shown would be false.
+func IsInWholeMinutes(accuracy float64) bool { return accuracy >= WholeMinutes }
