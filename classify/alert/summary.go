@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 var kindWords = [...]string{
@@ -139,7 +140,7 @@ func clock(label string, at time.Time) string {
 	if at.IsZero() {
 		return ""
 	}
-	return label + at.Format("2 Jan 15:04 UTC")
+	return label + plaintext.Clock(at)
 }
 
 // spoken gives 24h for 24h0m0s.

@@ -94,7 +94,7 @@ func printAuditCSV(found []traffic.Invalid) error {
 		}
 		rows = append(rows, []string{
 			in.MMSI.String(), cmp.Or(in.Identity.Problem.String(), "group"), in.Reason, strconv.Itoa(in.Count), plaintext.Cell(in.Names...), plaintext.Cell(in.Callsigns...),
-			lat, lon, stamp(in.FirstHeard), stamp(in.LastHeard), plaintext.Cell(in.Stations...), plaintext.Cell(in.SuggestedFlags...),
+			lat, lon, plaintext.Stamp(in.FirstHeard), plaintext.Stamp(in.LastHeard), plaintext.Cell(in.Stations...), plaintext.Cell(in.SuggestedFlags...),
 		})
 	}
 	return csv.NewWriter(os.Stdout).WriteAll(rows)
@@ -116,7 +116,7 @@ func (c *auditCommand) printMismatches(ships []traffic.Mismatch, mids *classify.
 		for _, ship := range ships {
 			rows = append(rows, []string{
 				ship.MMSI.String(), ship.Country, plaintext.Cell(ship.Callsign), ship.CallsignCountry,
-				plaintext.Cell(ship.Name), strconv.Itoa(ship.Count), stamp(ship.LastHeard),
+				plaintext.Cell(ship.Name), strconv.Itoa(ship.Count), plaintext.Stamp(ship.LastHeard),
 			})
 		}
 		return csv.NewWriter(os.Stdout).WriteAll(rows)

@@ -22,7 +22,7 @@ func (c *auditCommand) printShared(numbers []traffic.Shared) error {
 			for _, place := range number.Places {
 				rows = append(rows, []string{
 					number.MMSI.String(), plaintext.Cell(number.Names...), fmt.Sprintf("%.6f", place.Lat), fmt.Sprintf("%.6f", place.Lon),
-					strconv.Itoa(place.Count), stamp(place.LastHeard),
+					strconv.Itoa(place.Count), plaintext.Stamp(place.LastHeard),
 				})
 			}
 		}
@@ -35,7 +35,7 @@ func (c *auditCommand) printShared(numbers []traffic.Shared) error {
 	for _, number := range numbers {
 		mmsi, apart, names := number.MMSI.String(), fmt.Sprintf("%.0f nm", number.ApartNM), strings.Join(number.Names, "; ")
 		for _, place := range number.Places {
-			rows.add(mmsi, strconv.Itoa(place.Count), place.String(), stamp(place.LastHeard), apart, names)
+			rows.add(mmsi, strconv.Itoa(place.Count), place.String(), plaintext.Stamp(place.LastHeard), apart, names)
 			mmsi, apart, names = "", "", ""
 		}
 	}

@@ -159,7 +159,7 @@ func printDetail(detail api.Detail) error {
 			rows.add(label, fact.Text)
 		}
 	}
-	rows.addIf("muted until", stamp(detail.MutedUntil))
+	rows.addIf("muted until", plaintext.Stamp(detail.MutedUntil))
 	rows.addIf("identity", detail.Meaning)
 	for _, ship := range detail.Ships {
 		rows.addShip("", &ship)
@@ -169,7 +169,7 @@ func printDetail(detail api.Detail) error {
 	}
 	rows.add()
 	for _, moment := range detail.Timeline {
-		rows.addIf(stamp(moment.Time), strings.TrimSuffix(moment.What+", "+moment.Station, ", "))
+		rows.addIf(plaintext.Stamp(moment.Time), strings.TrimSuffix(moment.What+", "+moment.Station, ", "))
 		for _, sentence := range moment.NMEA {
 			rows.add("", fmt.Sprintf("  %q", sentence))
 		}
@@ -178,7 +178,7 @@ func printDetail(detail api.Detail) error {
 		rows.add()
 	}
 	for _, note := range detail.Notes {
-		rows.addIf(stamp(note.Time), strings.TrimSuffix("note by "+note.By, " by ")+":", note.Text)
+		rows.addIf(plaintext.Stamp(note.Time), strings.TrimSuffix("note by "+note.By, " by ")+":", note.Text)
 	}
 	return rows.print()
 }
@@ -214,7 +214,7 @@ func (f *alarmFlags) act(parent *incidentsCommand, verb, done string, request ap
 		return f.post(client, route, verb, request)
 	}, func(in alert.Incident) error {
 		if !in.MutedUntil.IsZero() {
-			done += ", and muted until " + stamp(in.MutedUntil)
+			done += ", and muted until " + plaintext.Stamp(in.MutedUntil)
 		}
 		text := fmt.Sprintf("%s is %s.\n", in.ID, done)
 		if f.Alarm == nil && in.Alarm > 1 {

@@ -7,7 +7,6 @@ import (
 	"os"
 	"strings"
 	"text/tabwriter"
-	"time"
 )
 
 // printJSON prints one line for each value.
@@ -47,12 +46,4 @@ func (t *table) print() error {
 		fmt.Fprintln(out, strings.TrimRight(line, " \n"))
 	}
 	return out.Flush()
-}
-
-// stamp gives a time in UTC, or nothing.
-func stamp(at time.Time) string {
-	if at.IsZero() {
-		return ""
-	}
-	return at.UTC().Format(time.RFC3339)
 }

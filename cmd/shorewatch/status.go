@@ -35,7 +35,7 @@ func printStatus(s api.Status) error {
 		verdict += " on its OLD CONFIGURATION"
 	}
 	fmt.Printf("%s is %s, with %s. Version %s, running since %s.\n",
-		s.Station, verdict, plaintext.Counted(s.OpenIncidents, "open incident"), s.Version, stamp(s.Started))
+		s.Station, verdict, plaintext.Counted(s.OpenIncidents, "open incident"), s.Version, plaintext.Stamp(s.Started))
 	for _, line := range append(s.Problems, s.Notices...) {
 		fmt.Println("  " + line)
 	}
@@ -71,14 +71,14 @@ func printStatus(s api.Status) error {
 	}
 	for _, mute := range s.Mutes {
 		rows.add("mute", mute.MMSI, "", "",
-			fmt.Sprintf("%s; until %s; incident %s", plaintext.Counted(mute.Signals, "signal"), stamp(mute.Until), mute.Incident))
+			fmt.Sprintf("%s; until %s; incident %s", plaintext.Counted(mute.Signals, "signal"), plaintext.Stamp(mute.Until), mute.Incident))
 	}
 	if heartbeat := s.Heartbeat; heartbeat != nil {
 		rows.add("heartbeat", "", state[heartbeat.Reason == ""], ago(heartbeat.LastSent),
 			plaintext.Counted(int(heartbeat.Failures), "failure"), heartbeat.Reason)
 	}
 	if drills := s.Drills; drills != nil {
-		soFar := "the next is at " + stamp(drills.Next)
+		soFar := "the next is at " + plaintext.Stamp(drills.Next)
 		if drills.AnsweredBy != "" {
 			soFar = "answered by " + drills.AnsweredBy + "; " + soFar
 		}

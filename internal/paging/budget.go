@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"golang.org/x/time/rate"
+
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // A fifth of a quota is kept for distress, up to mostReserved pages. Repeats may use only the first half of that.
@@ -41,7 +43,7 @@ func (q Quota) fault() error {
 	if q.allows(sounding) {
 		keptFor = "distress and suspects"
 	}
-	return fmt.Errorf("only %d of its quota of %d pages are left, and they are kept for %s until %s", max(0, q.Left), q.Limit, keptFor, clock(q.Resets))
+	return fmt.Errorf("only %d of its quota of %d pages are left, and they are kept for %s until %s", max(0, q.Left), q.Limit, keptFor, plaintext.Clock(q.Resets))
 }
 
 // quota gives the service's own report if it has made one, or else our count of today's pages.

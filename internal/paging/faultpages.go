@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/internal/base/downtime"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 const (
@@ -129,7 +130,7 @@ func (p *Pager) faultPage(note faultNote, faults []fault) *Page {
 	words := faultWords[note]
 	page := &Page{Reason: words.reason, Loudness: words.loudness, Console: p.consoleLink("")}
 	for _, f := range faults[:min(len(faults), faultsListed)] {
-		page.Lines = append(page.Lines, fmt.Sprintf(words.line, p.chain.Station, clock(f.Since), f.Text))
+		page.Lines = append(page.Lines, fmt.Sprintf(words.line, p.chain.Station, plaintext.Clock(f.Since), f.Text))
 	}
 	if len(faults) > 1 {
 		page.Lines[0] += fmt.Sprintf(" (1 of %d)", len(faults))

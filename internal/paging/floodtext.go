@@ -148,7 +148,7 @@ func (l listing) firstLine() string {
 	if leftOut > 0 {
 		parts = append(parts, fmt.Sprintf("%d more on other pages", leftOut))
 	}
-	return Plain(fmt.Sprintf(floodWords[l.group].first+", as of %s: %s.", total, clock(l.at), strings.Join(parts, "; ")))
+	return Plain(fmt.Sprintf(floodWords[l.group].first+", as of %s: %s.", total, plaintext.Clock(l.at), strings.Join(parts, "; ")))
 }
 
 // label says what sort of incident it is, and what is new about it.

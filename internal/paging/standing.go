@@ -5,6 +5,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/base/areas"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // Progress is how far a sink has come with an incident's present alarm.
@@ -47,7 +48,7 @@ func (p *Pager) Standing(record *alert.Incident) (Progress, string) {
 	case reason == "":
 		return NotPaged, "closed before it was paged"
 	case due.After(p.chain.now()):
-		return Owed, "held back until " + clock(due) + ", unless somebody answers"
+		return Owed, "held back until " + plaintext.Clock(due) + ", unless somebody answers"
 	}
 	return Owed, ""
 }

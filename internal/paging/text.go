@@ -227,5 +227,3 @@ func Plain(text string) string {
 	}, text)
 	return linkBreaker.Replace(strings.TrimSpace(printable))
 }
-
-func clock(at time.Time) string { return at.UTC().Format("2 Jan 15:04 UTC") }

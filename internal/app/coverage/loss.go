@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/internal/base/geo"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 const (
@@ -156,7 +157,7 @@ func (l *Learner) Loss() string {
 		return ""
 	}
 	text := fmt.Sprintf("since %s it has heard next to nothing beyond %.0f nm, though it usually reaches %.0f nm",
-		l.Spell.Since.Format("2 Jan 15:04 UTC"), l.distant(), l.UsualReach)
+		plaintext.Clock(l.Spell.Since), l.distant(), l.UsualReach)
 	missing := l.Spell.Missing
 	var names []string
 	for _, t := range missing[:min(len(missing), namedInFault)] {

@@ -71,16 +71,9 @@ func csvRow(in *alert.Incident, raised time.Time) []string {
 		state = "expired"
 	}
 	return []string{
-		in.ID, csvTime(in.Opened), level, in.Kind.String(), plaintext.Cell(in.Nature), mmsi, plaintext.Cell(names...),
+		in.ID, plaintext.Stamp(in.Opened), level, in.Kind.String(), plaintext.Cell(in.Nature), mmsi, plaintext.Cell(names...),
 		lat, lon, accuracy, plaintext.Cell(in.PositionDoubt),
-		strconv.Itoa(in.Alarm), csvTime(answer.Time), secondsToAnswer, plaintext.Cell(answer.Who()),
-		state, csvTime(closing.Time), plaintext.Cell(closing.Who()), plaintext.Cell(closing.Reason), plaintext.Cell(in.Summary),
+		strconv.Itoa(in.Alarm), plaintext.Stamp(answer.Time), secondsToAnswer, plaintext.Cell(answer.Who()),
+		state, plaintext.Stamp(closing.Time), plaintext.Cell(closing.Who()), plaintext.Cell(closing.Reason), plaintext.Cell(in.Summary),
 	}
-}
-
-func csvTime(at time.Time) string {
-	if at.IsZero() {
-		return ""
-	}
-	return at.UTC().Format(time.RFC3339)
 }

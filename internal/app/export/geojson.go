@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 type featureCollection struct {
@@ -47,7 +48,7 @@ func writeGeoJSON(out io.Writer, c *Case) error {
 		about := properties{Role: m.role, Name: m.name, Description: m.description, Incident: c.ID}
 		if len(m.points) > 0 {
 			last := m.points[len(m.points)-1]
-			about.Time, about.RadiusNM = timestamp(last.Time), last.AccuracyNM
+			about.Time, about.RadiusNM = plaintext.Stamp(last.Time), last.AccuracyNM
 		}
 		if m.role == roleEstimate {
 			about.RadiusNM = c.Estimate.RadiusNM

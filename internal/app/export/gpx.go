@@ -4,9 +4,9 @@ import (
 	"encoding/xml"
 	"io"
 	"strconv"
-	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
 // The fields of these types are in the order that GPX 1.1 requires.
@@ -38,7 +38,7 @@ type gpxTrack struct {
 }
 
 func writeGPX(out io.Writer, c *Case) error {
-	file := gpxFile{Version: "1.1", Creator: "Shorewatch", Name: c.ID, Description: c.Summary, Time: timestamp(c.Now)}
+	file := gpxFile{Version: "1.1", Creator: "Shorewatch", Name: c.ID, Description: c.Summary, Time: plaintext.Stamp(c.Now)}
 	for _, m := range c.waypoints() {
 		point := newGPXPoint(m.points[0])
 		point.Name, point.Description, point.Type = m.name, m.description, m.role
@@ -66,13 +66,5 @@ func newGPXPoint(p alert.Position) gpxPoint {
 	if lon == degrees(180) {
 		lon = degrees(-180)
 	}
-	return gpxPoint{Lat: degrees(p.Lat), Lon: lon, Time: timestamp(p.Time)}
-}
-
-// timestamp gives nothing for a time that is not known.
-func timestamp(at time.Time) string {
-	if at.IsZero() {
-		return ""
-	}
-	return at.UTC().Format(time.RFC3339)
+	return gpxPoint{Lat: degrees(p.Lat), Lon: lon, Time: plaintext.Stamp(p.Time)}
 }
