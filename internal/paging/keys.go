@@ -54,9 +54,6 @@ func (k *Keys) RelayLoudness() Loudness { return loudnessNamed[cmp.Or(k.Relays, 
 // Pages is true of every sink that has these keys, unless its settings say otherwise.
 func (k *Keys) Pages() bool { return true }
 
-// HeldBackFor gives the key "after".
-func (k *Keys) HeldBackFor() time.Duration { return k.After }
-
 // SetsPaging reports whether after, repeat or faults is set.
 func (k *Keys) SetsPaging() bool { return k.After != 0 || k.Repeat != nil || k.Faults != nil }
 

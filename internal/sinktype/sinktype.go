@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"net"
-	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
@@ -35,17 +34,14 @@ type Settings interface {
 	Check(c *settings.Checker, site Site)
 	// NewOutput does all that can fail, and opens nothing.
 	NewOutput(env Env) (Output, error)
-	// Pages reports whether the sink pages people, and HeldBackFor how long an alarm must
-	// go unanswered before it does. A type that never pages embeds [HandsOn].
+	// Pages reports whether the sink pages people. A type that can embeds [paging.Keys], and any other [HandsOn].
 	Pages() bool
-	HeldBackFor() time.Duration
 }
 
 // HandsOn marks the settings of a type that only hands on to another system.
 type HandsOn struct{}
 
-func (HandsOn) Pages() bool                { return false }
-func (HandsOn) HeldBackFor() time.Duration { return 0 }
+func (HandsOn) Pages() bool { return false }
 
 // Site is what the top of the configuration says about the station, and where a sink stands in it.
 type Site struct {

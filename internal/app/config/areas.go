@@ -6,20 +6,11 @@ import (
 
 	"github.com/shorewatch/shorewatch/internal/base/areas"
 	"github.com/shorewatch/shorewatch/internal/base/settings"
-	"github.com/shorewatch/shorewatch/internal/paging"
 )
 
 // AreaChart gives the checked areas, as the watch takes them.
 func (config *Config) AreaChart() areas.Chart {
 	return areas.Chart{Areas: config.Areas, Station: config.Station}
-}
-
-// pagingKeys gives nil for a type that cannot page.
-func (s *Sink) pagingKeys() *paging.Keys {
-	if keyed, ok := s.Settings.(interface{ PagingKeys() *paging.Keys }); ok {
-		return keyed.PagingKeys()
-	}
-	return nil
 }
 
 // checkSinkAreas gives each of a sink's areas the spelling that the area itself has.
@@ -29,7 +20,7 @@ func (config *Config) checkSinkAreas(c *settings.Checker, s *Sink) {
 		*own = nil // a copy that has lost its areas gives everything to everybody
 		return
 	}
-	if keys := s.pagingKeys(); keys != nil && keys.Elsewhere != "" && !c.Given(own) {
+	if keys := s.pagingKeys(); keys.Elsewhere != "" && !c.Given(own) {
 		c.Wrong(&keys.Elsewhere, "elsewhere needs areas: a sink without them takes everything")
 	}
 	if c.Given(own) && len(*own) == 0 {

@@ -8,6 +8,7 @@ import (
 	"github.com/prometheus/common/model"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/paging"
 )
 
 // NoPerson is the notice for a station that pages nobody. It is no fault: another system may page, or the console may be manned.
@@ -19,17 +20,14 @@ func (config *Config) ReachesPerson() bool {
 }
 
 // ReachesPerson reports whether a checked sink pages people, and does not only hand incidents on to another system.
-func (s *Sink) ReachesPerson() bool {
-	_, pages := s.turn()
-	return pages
-}
+func (s *Sink) ReachesPerson() bool { return s.Settings != nil && s.Settings.Pages() }
 
-// turn gives how long an alarm must go unanswered before the sink pages it.
-func (s *Sink) turn() (after time.Duration, pages bool) {
-	if s.Settings == nil || !s.Settings.Pages() {
-		return 0, false
+// pagingKeys gives empty keys for a type that cannot page.
+func (s *Sink) pagingKeys() *paging.Keys {
+	if keyed, ok := s.Settings.(interface{ PagingKeys() *paging.Keys }); ok {
+		return keyed.PagingKeys()
 	}
-	return s.Settings.HeldBackFor(), true
+	return new(paging.Keys)
 }
 
 // turnNotices tells of an "after" that holds an alarm back from everybody, or from one sink for good.
@@ -38,10 +36,10 @@ func (config *Config) turnNotices() (notices []string) {
 	var firstTurn time.Duration
 	for i := range config.Sinks {
 		s := &config.Sinks[i]
-		after, pages := s.turn()
-		if !pages {
+		if !s.ReachesPerson() {
 			continue
 		}
+		after := s.pagingKeys().After
 		if s.Takes(alert.Distress) && (first == nil || after < firstTurn) {
 			first, firstTurn = s, after
 		}

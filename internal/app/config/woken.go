@@ -111,7 +111,7 @@ func (config *Config) areaNotices() (notices []string) {
 // earliestTurn gives the least "after" of the sinks that take any of some areas.
 func earliestTurn(sinks []Sink, names []string) (first time.Duration, isTaken bool) {
 	for i := range sinks {
-		after, _ := sinks[i].turn()
+		after := sinks[i].pagingKeys().After
 		if areas.Covers(sinks[i].ForIncidents.Areas, names) && (!isTaken || after < first) {
 			first, isTaken = after, true
 		}
