@@ -47,6 +47,11 @@ type SetupKey struct {
 	Find func(context.Context, paging.Service, Dialogue) (string, error)
 }
 
+// TryByProbe is a [SetupKey.Try] for a service whose probe checks the key.
+func TryByProbe(ctx context.Context, service paging.Service) error {
+	return service.Traits().Probe(ctx)
+}
+
 // Dialogue is how [SetupKey.Find] talks to the user.
 type Dialogue struct {
 	Say     func(text string)

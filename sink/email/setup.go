@@ -1,10 +1,8 @@
 package email
 
 import (
-	"context"
 	"strings"
 
-	"github.com/shorewatch/shorewatch/internal/paging"
 	"github.com/shorewatch/shorewatch/internal/sinktype"
 )
 
@@ -33,7 +31,7 @@ var setup = sinktype.Setup{
 			Name: "password", FlagHelp: "The password for the mail server.", Env: "SHOREWATCH_EMAIL_PASSWORD",
 			Question: "Its password", Optional: true, Secret: true,
 			Hint: "Gmail and many others want an \"app password\", which you make in the account's security settings.",
-			Try:  func(ctx context.Context, service paging.Service) error { return service.Traits().Probe(ctx) },
+			Try:  sinktype.TryByProbe,
 		},
 		{Name: "tls", FlagHelp: "starttls, implicit or none. By default it goes by the port.", Placeholder: "MODE"},
 	},

@@ -69,13 +69,11 @@ var priorities = [...]int{paging.Quiet: 2, paging.Warning: 4, paging.Loud: 5}
 func (n *ntfy) Send(ctx context.Context, page *paging.Page) (paging.Receipt, error) {
 	m := message{Topic: n.topic, Title: page.Title, Message: page.Text(), Priority: priorities[page.Loudness]}
 	if page.Token != "" {
-		// Everybody who gets the page can read its button, so the station's own login stays out of it.
 		// The button does not clear the notification: on Android, that would leave its alarm looping with nothing to dismiss.
-		public := url.URL{Scheme: n.server.Scheme, Host: n.server.Host, Path: n.server.Path}
 		m.Actions = append(m.Actions, action{
 			Action: "http",
 			Label:  "Acknowledge",
-			URL:    public.JoinPath(n.ackTopic).String(),
+			URL:    withoutLogin(n.server).JoinPath(n.ackTopic).String(),
 			Body:   page.Token,
 		})
 	}
@@ -94,6 +92,11 @@ func (n *ntfy) Send(ctx context.Context, page *paging.Page) (paging.Receipt, err
 		return paging.Receipt{}, reply.NotFrom("ntfy")
 	}
 	return paging.Receipt{}, nil
+}
+
+// withoutLogin gives the server's address for a button or a link, which the whole crew can read.
+func withoutLogin(server *url.URL) *url.URL {
+	return &url.URL{Scheme: server.Scheme, Host: server.Host, Path: server.Path}
 }
 
 func refusal(reply *hosted.Reply) error {

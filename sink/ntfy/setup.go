@@ -77,8 +77,7 @@ func howToSubscribe(answers map[string]string, atTerminal bool) (advice []string
 		advice = append(advice, "notice: "+publicTerms)
 	}
 	advice = append(advice, fmt.Sprintf("\nIn the ntfy app on each phone, subscribe to this topic on %s:\n\n    %s\n", server.Host, topic))
-	// The station's own login stays out of what the crew is shown.
-	link := (&url.URL{Scheme: server.Scheme, Host: server.Host, Path: server.Path}).JoinPath(topic)
+	link := withoutLogin(server).JoinPath(topic)
 	if code, err := qrcode.New(link.String(), qrcode.Low); err == nil && atTerminal {
 		advice = append(advice, "A phone's camera can read it from here. That opens the topic's web page, from which to copy it into the app.", whiteOnBlack(code.ToSmallString(false)))
 	}

@@ -25,7 +25,7 @@ var setup = sinktype.Setup{
 			Name: "user", FlagHelp: "The key of a user or a group.", Placeholder: "KEY", Env: "SHOREWATCH_PUSHOVER_USER",
 			Question: "The crew's user or group key", Secret: true, StandIn: "unknown",
 			Hint: "A person's key shows in their Pushover app. For a whole crew, create a Delivery Group at pushover.net, and use its key.",
-			Try:  func(ctx context.Context, service paging.Service) error { return service.Traits().Probe(ctx) },
+			Try:  sinktype.TryByProbe,
 		},
 		{Name: "url", FlagHelp: "Another address for Pushover.", Placeholder: "URL"},
 	},

@@ -61,9 +61,7 @@ func (t *telegram) botName(ctx context.Context) (string, error) {
 
 func tryChat(ctx context.Context, service paging.Service) error {
 	t := service.(*telegram)
-	_, _, err := t.call(ctx, "getChat", struct {
-		Chat chatID `json:"chat_id"`
-	}{Chat: t.chat()})
+	_, err := t.askAboutChat(ctx)
 	if errors.Is(err, errMoved) {
 		return fmt.Errorf("%w: %s", err, t.chat())
 	}

@@ -187,11 +187,16 @@ func asCode(text string) (entities []entity) {
 	return entities
 }
 
-// Probe shows whether the token is taken and the bot knows the chat. Listening shows whether the link works.
-func (t *telegram) Probe(ctx context.Context) error {
-	_, status, err := t.call(ctx, "getChat", struct {
+func (t *telegram) askAboutChat(ctx context.Context) (status int, err error) {
+	_, status, err = t.call(ctx, "getChat", struct {
 		Chat chatID `json:"chat_id"`
 	}{Chat: t.chat()})
+	return status, err
+}
+
+// Probe shows whether the token is taken and the bot knows the chat. Listening shows whether the link works.
+func (t *telegram) Probe(ctx context.Context) error {
+	status, err := t.askAboutChat(ctx)
 	if status == http.StatusBadRequest || delivery.WaitOf(err).Login {
 		return err
 	}

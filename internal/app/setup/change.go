@@ -97,13 +97,10 @@ func (s *Setup) addFromFlags(ctx context.Context) error {
 }
 
 func (s *Setup) addInputs(ctx context.Context) error {
-	err := s.chooseInputs(ctx)
-	for _, input := range s.inputs {
-		if err == nil {
-			s.file, err = s.file.add(inputsKey, input.text(s.file.freeName(inputsKey, input.name)))
-		}
+	if err := s.chooseInputs(ctx); err != nil {
+		return err
 	}
-	return err
+	return s.addToFile(inputsKey, s.inputs)
 }
 
 func (s *Setup) addRoutes(ctx context.Context) error {
@@ -114,13 +111,16 @@ func (s *Setup) addRoutes(ctx context.Context) error {
 	if len(s.areas) > 0 {
 		s.say("Like the other routes, it pages loudly only for %s.", strings.Join(s.areas, " and "))
 	}
-	var err error
-	for _, sink := range s.sinks {
-		if err == nil {
-			s.file, err = s.file.add(sinksKey, sink.text(s.file.freeName(sinksKey, sink.name)))
+	return s.addToFile(sinksKey, s.sinks)
+}
+
+func (s *Setup) addToFile(list string, entries []entry) (err error) {
+	for _, e := range entries {
+		if s.file, err = s.file.add(list, e.text(s.file.freeName(list, e.name))); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }
 
 // crewsAreas gives the areas that all the routes have in common, if they have no others. With none, a new route takes everything.

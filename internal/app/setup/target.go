@@ -22,7 +22,6 @@ import (
 // What the package installs.
 const (
 	serviceProgram = "/usr/bin/shorewatch"
-	serviceConfig  = service.ConfigFile
 	serviceName    = "shorewatch"
 )
 
@@ -44,11 +43,11 @@ func findTarget(path string, forService *bool) (target, error) {
 		wantsService = *forService
 	}
 	if path == "" && wantsService {
-		path = serviceConfig
+		path = service.ConfigFile
 	} else if path == "" {
 		path = "shorewatch.yml"
 	}
-	t := target{path: path, isService: wantsService && (forService != nil || filepath.Clean(path) == serviceConfig)}
+	t := target{path: path, isService: wantsService && (forService != nil || filepath.Clean(path) == service.ConfigFile)}
 
 	err := t.read()
 	if err == nil {
@@ -62,7 +61,7 @@ func findTarget(path string, forService *bool) (target, error) {
 
 // isInstalled reports whether the package is installed, and systemd is there to run it.
 func isInstalled() bool {
-	for _, path := range []string{serviceProgram, filepath.Dir(serviceConfig), "/run/systemd/system"} {
+	for _, path := range []string{serviceProgram, filepath.Dir(service.ConfigFile), "/run/systemd/system"} {
 		if _, err := os.Stat(path); err != nil {
 			return false
 		}
