@@ -15,7 +15,7 @@ const (
 	longestTimeout = time.Minute
 )
 
-// These are documented where destinations meet them, in package sink.
+// Package sink exports these errors to destinations, and says what they mean.
 var (
 	ErrRefused    = errors.New("refused")
 	ErrUnanswered = errors.New("sent but not answered")

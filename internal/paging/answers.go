@@ -163,7 +163,7 @@ func (p inbox) tooLate(s subject) string {
 	case in == nil || in.isClosed():
 		return "Nothing on this page waits for an answer now."
 	case in.Acknowledged != nil:
-		return "Already " + byWhom("acknowledged", plaintext.Shorten(Plain(in.Acknowledged.By), 2*longestWho)) + "."
+		return "Already " + byWhom("acknowledged", shortName(Plain(in.Acknowledged.By))) + "."
 	}
 	return "NOT acknowledged: there is a new alarm. Answer the newest page."
 }

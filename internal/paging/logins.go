@@ -18,7 +18,7 @@ const (
 	loginRest = 5 * time.Minute
 	// pagesFirst is how much later a listener or a probe may take the try, so that a page which waits gets it.
 	pagesFirst = time.Second
-	// Each new alarm gets a try at once, but a flood of them only alarmTries.
+	// Each new alarm gets a try at once. In a flood, only the first alarmTries do.
 	alarmTries = 10
 )
 

@@ -63,6 +63,49 @@ type told struct {
 	HadPosition bool `json:"position,omitempty"`
 }
 
+// recordTold notes that the sink's people now know an incident as it stood on a page.
+func (p *Pager) recordTold(page owed, receipt Receipt, now time.Time) {
+	in := page.incident
+	t := p.memory.Told[in.ID]
+	alarmLoudness := min(fullLoudness(ForAlarm, in), page.concern.loudest)
+	if !page.concern.callsOut {
+		t.Mention = mention{Alarm: in.Alarm, Loudness: alarmLoudness, IsRelay: in.CoastOnly}
+		p.setTold(in.ID, t)
+		return
+	}
+	isNote := page.loudness() < alarmLoudness && page.reason != ForMissed
+	if t.Alarm != in.Alarm || !isNote {
+		if t.Lowered && page.concern.loudest == Loud {
+			t.Floods = nil // they were of another group
+		}
+		t.Lowered = page.concern.loudest < Loud
+	}
+	isFirstWord := t.Alarm == 0
+	if t.Alarm != in.Alarm {
+		t.Run = p.run
+		t.Alarm, t.At, t.Floods, t.Place.Corrections, t.Place.Doubts = in.Alarm, now, nil, 0, 0
+		t.NoteOnly, t.PageFailed = isNote, isNote && t.Unreached == in.Alarm
+	}
+	t.Persons = in.Persons
+	t.Cancelled, t.Acknowledged, t.Closed, t.Unreached = in.isCancelled(), in.Acknowledged != nil, in.isClosed(), 0
+	if page.reason == ForPosition && t.Place.Jumped {
+		t.Place.Corrections++
+	}
+	t.Place.Told, t.Place.At = in.Position, now
+	t.Place.noteDoubt(in, page.reason, !isNote || isFirstWord)
+	// A note wakes nobody. So it does not put off the next repeat, and those who were paged before are still owed a loud position.
+	if !isNote {
+		t.At, t.RepeatsFor, t.NoteOnly, t.PageFailed = now, receipt.RepeatsFor, false, false
+	}
+	if !isNote || isFirstWord {
+		t.Place.Latest, t.Place.Jumped = in.Position, false
+	}
+	if present := p.chain.incidents[in.ID]; present != nil {
+		t.Place.follow(present.Incident) // it may have moved while the page was on its way
+	}
+	p.setTold(in.ID, t)
+}
+
 // followPlace takes a casualty's present position, if the sink's people know of it.
 func (p *Pager) followPlace(in *alert.Incident) {
 	t, known := p.memory.Told[in.ID]

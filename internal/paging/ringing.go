@@ -6,7 +6,8 @@ import (
 	"time"
 )
 
-// maxRinging pages are followed. The silenced make room first. Another rings on until its service gives up.
+// maxRinging is how many pages are followed. A full list drops a silenced page if it can.
+// Any other that it drops rings on until its service gives up.
 const maxRinging = 50
 
 // ringing is a page that its service repeats by itself.

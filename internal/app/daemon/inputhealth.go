@@ -202,6 +202,6 @@ func (h *inputHealth) saveLocked() {
 	h.unsaved = 0
 	memo, _ := json.Marshal(h.learners) // it holds only numbers
 	h.store.SetMemo(trafficMemo, memo)
-	memo, _ = json.Marshal(h.histories) // and this only numbers and text
+	memo, _ = json.Marshal(h.histories) // every field has a JSON form
 	h.store.SetMemo(historyMemo, memo)
 }

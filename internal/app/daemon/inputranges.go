@@ -104,7 +104,7 @@ func (r *inputRanges) save(w *wiring) {
 
 func (r *inputRanges) saveLocked() {
 	r.unsaved = 0
-	memo, _ := json.Marshal(r.learners) // a wall clock past the year 9999 costs only the learning
+	memo, _ := json.Marshal(r.learners) // it fails only for a time past the year 9999
 	r.store.SetMemo(rangeMemo, memo)
 }
 

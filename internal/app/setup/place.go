@@ -169,13 +169,3 @@ func parseRadius(typed string) (float64, error) {
 	}
 	return 0, errors.New("the crew's range must be a number of nautical miles up to 1000, such as 20 or 7.5")
 }
-
-func (s *Setup) askChart(ctx context.Context) error {
-	if !s.Interactive || s.OnlineChart != nil {
-		return nil
-	}
-	s.OnlineChart = new(bool)
-	return confirm(ctx, "Show OpenStreetMap, with OpenSeaMap's marks, on the console's chart?",
-		"The built-in coastline is too coarse for a harbour. Each browser then fetches the map from those two volunteer projects, "+
-			"which see which waters you look at, and allow only light use. It is not for navigation, and no alarm depends on it.", s.OnlineChart)
-}

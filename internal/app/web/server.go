@@ -106,7 +106,7 @@ func (s *Server) Serve(backend Backend) {
 	}
 	go func() {
 		defer close(s.done)
-		if !s.awaitSoundConfigFile() {
+		if !s.awaitValidConfigFile() {
 			_ = s.listener.Close()
 			return
 		}
@@ -119,8 +119,9 @@ func (s *Server) Serve(backend Backend) {
 	}()
 }
 
-// awaitSoundConfigFile is for a station that has fallen back because its file of passwords is bad. It gives false once the server is closed.
-func (s *Server) awaitSoundConfigFile() bool {
+// awaitValidConfigFile waits until the file of passwords can be used, and gives false if the server is closed first.
+// Only a station that has fallen back on its last configuration starts with a bad one.
+func (s *Server) awaitValidConfigFile() bool {
 	for toolkit.Validate(s.options.ConfigFile) != nil {
 		select {
 		case <-time.After(mendedCheck):
