@@ -232,6 +232,13 @@ func (d *Daemon) saveIncidents() {
 	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) { tracker.Checkpoint() })
 }
 
+// saveAll hands the store all that is otherwise saved only now and then.
+func (d *Daemon) saveAll() {
+	d.saveIncidents()
+	d.inputHealth.save()
+	d.inputRanges.save(d.wiring.Load())
+}
+
 // deafness tells which inputs and stations could hear nothing during a span, or is nil if all could.
 func (d *Daemon) deafness(current *wiring, span time.Duration) func(input, station string) bool {
 	if d.Machine.wasPaused(span) {
@@ -263,9 +270,7 @@ func (d *Daemon) Stop() {
 	current := d.wiring.Load()
 	stopInputs(current.inputs)
 	d.server.Close()
-	d.saveIncidents()
-	d.inputHealth.save()
-	d.inputRanges.save(current)
+	d.saveAll()
 	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 	defer cancel()
 	_ = d.store.Sync(ctx) // it releases the last events to the sinks, whether or not the disk works

@@ -2,6 +2,8 @@ package daemon_test
 
 import (
 	"context"
+	"io"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -11,6 +13,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/app/coverage"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/store"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 )
@@ -46,6 +49,21 @@ func TestCoverageAnswersFromTheFirstReportsAndAfterARestart(t *testing.T) {
 		n.Stop()
 		n.Start()
 		if got := coverageOf(n); len(got) != 1 || got[0].Input != "roof" || got[0].RangeNM[9] != 12 || len(got[0].Fixed) != 1 {
+			t.Errorf("got %+v", got)
+		}
+	})
+}
+
+func TestABackupHoldsTheRangeThatWasJustLearned(t *testing.T) {
+	daemontest.InFakeTime(t, func(t *testing.T, n *daemontest.Needles) {
+		startWithoutSinks(n)
+		hearBaseStations(n, 10*time.Minute, 12)
+		backup := filepath.Join(t.TempDir(), "station.db")
+		testkit.Check(t, store.SaveBackup(backup, func(to io.Writer) error { return api.Download(context.Background(), n.API, "/backup", to) }))
+		n.Kill()
+		testkit.Must(store.RestoreBackup(backup, n.DataDir()))
+		n.Start()
+		if got := coverageOf(n); len(got) != 1 || got[0].RangeNM[9] != 12 {
 			t.Errorf("got %+v", got)
 		}
 	})

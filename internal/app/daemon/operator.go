@@ -28,10 +28,9 @@ func (d *Daemon) ClosedIncidents() iter.Seq[*alert.Incident] { return d.watch.Al
 // AlarmRaised implements [web.Backend].
 func (d *Daemon) AlarmRaised(in *alert.Incident) time.Time { return d.watch.AlarmRaised(in) }
 
-// Backup implements [web.Backend]. It first saves what a stop would save.
+// Backup implements [web.Backend].
 func (d *Daemon) Backup(ctx context.Context) (io.ReadCloser, error) {
-	d.saveIncidents()
-	d.inputHealth.save()
+	d.saveAll()
 	return d.store.Snapshot(ctx)
 }
 
