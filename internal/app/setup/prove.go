@@ -123,7 +123,9 @@ func (s *Setup) proveTrial(ctx context.Context) error {
 
 func (s *Setup) drillAt(ctx context.Context, client api.Client, settings *config.Config) error {
 	status, err := api.Get[api.Status](ctx, client, "/status")
-	if err != nil {
+	if _, isRefused := errors.AsType[*api.Error](err); isRefused && settings.WebConfigFile != "" {
+		return errors.New("setup cannot log in to a console that has a web_config_file: drill it with 'shorewatch drill --wait 2m --http-config FILE'")
+	} else if err != nil {
 		return err
 	}
 	if status.Station != s.Station {
