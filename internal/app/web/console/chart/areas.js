@@ -2,22 +2,13 @@
 
 import { areas, chosenArea } from '../areas.js';
 import { camera, isInView, pixelY, toPixel } from './camera.js';
-import { worldY } from './geo.js';
+import { destination, worldY } from './geo.js';
 
 const cornersInCircle = 90;
-const radian = Math.PI / 180;
 
 /** Gives a circle on the globe, which a chart shows taller towards the pole. @type {(centre: Point, miles: number) => Point[]} */
-function circle(centre, miles) {
-  const lat = centre.lat * radian;
-  const arc = miles / 60 * radian;
-  return Array.from({ length: cornersInCircle + 1 }, (_, corner) => {
-    const bearing = 2 * Math.PI * corner / cornersInCircle;
-    const sinLat = Math.sin(lat) * Math.cos(arc) + Math.cos(lat) * Math.sin(arc) * Math.cos(bearing);
-    const east = Math.atan2(Math.sin(bearing) * Math.sin(arc) * Math.cos(lat), Math.cos(arc) - Math.sin(lat) * sinLat);
-    return { lat: Math.asin(sinLat) / radian, lon: centre.lon + east / radian };
-  });
-}
+const circle = (centre, miles) =>
+  Array.from({ length: cornersInCircle + 1 }, (_, corner) => destination(centre, { range_nm: miles, bearing: 360 * corner / cornersInCircle }));
 
 /** @type {(area: Area) => Point[][][]} */
 const polygonsOf = area => area.position ? [[circle(area.position, area.radius_nm ?? 0)]] : area.polygons ?? [];
