@@ -14,6 +14,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/coast"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
@@ -223,4 +224,28 @@ func TestHealthFindsOneStationInAThousand(t *testing.T) {
 	p.do(chromedp.SendKeys(chromedp.CSS("#station-filter"), "T-942"))
 	p.sees("#station-list tbody tr:only-child", "mast-942")
 	p.finish(hub.url)
+}
+
+func TestAnIncidentThatProvedToBeAnotherLeadsToIt(t *testing.T) {
+	t.Parallel()
+	s := start(t, "")
+	falsePlace := solent.Step(0, 40)
+	moveShipsTo := func(at geo.Point) {
+		for i := range 3 {
+			s.send(sim.Report{MMSI: 232009000 + uint32(i), At: new(at.Step(90, 0.3*float64(i)))}.String())
+		}
+	}
+	moveShipsTo(*solent)
+	s.send(beacon(mob))
+	first := s.incident(mob).ID
+	p := openPage(t, s.url)
+	s.send(sim.Beacon(mob, &falsePlace))
+	p.await("document.querySelectorAll('#incidents li').length == 2")
+	p.click(fmt.Sprintf(`#incidents a:not([href$="%s"])`, first))
+	moveShipsTo(falsePlace)
+	p.sees("#headline", "NOT over")
+	p.click("#headline a")
+	p.await(fmt.Sprintf("location.hash == '#incident/%s'", first))
+	p.sees("#position-doubt", "last good fix")
+	p.finish(s.url)
 }

@@ -79,6 +79,16 @@ function handOn({ id }) {
 /** @type {(label: string, action: Action) => string} */
 const actionWords = (label, action) => `${label} ${clock(action.time)}${byWhom(action)}${action.reason ? `: ${action.reason}` : ''}.`;
 
+/** Only an operator's closing says that it is over. @type {(closed: Closing) => Child} */
+function closing(closed) {
+  if (closed.same_as) {
+    return html('p', { class: 'caution' }, 'NOT over: this was one beacon and not two, and GPS jamming had moved it here. It goes on as ',
+      html('a', { href: `#incident/${closed.same_as}` }, closed.same_as), '.');
+  }
+  const words = actionWords('Closed', closed);
+  return closed.expired ? html('p', { class: 'caution' }, `${words} That is no sign of a rescue.`) : html('p', {}, words);
+}
+
 /** @type {(detail: Detail) => Child} */
 function headline(detail) {
   /** @type {(kind: string, text: string | false | undefined) => Child} */
@@ -92,7 +102,7 @@ function headline(detail) {
     line('caution', detail.state === 'silent' && 'No longer heard. That is no sign of a rescue: the beacon may have sunk.'),
     line('caution', detail.state === 'cancelled' && 'A cancel was heard. Anyone can send one, so confirm it before closing.'),
     line('', detail.acknowledged && actionWords('✓ Acknowledged', detail.acknowledged)),
-    line('', detail.closed && actionWords('Closed', detail.closed)),
+    detail.closed && closing(detail.closed),
     line('caution', detail.muted_until && `Muted until ${detail.muted_until.slice(0, 10)} ${clock(detail.muted_until)}; ${detail.muted_signals ?? 0} signals so far.`),
   ];
 }
