@@ -13,8 +13,8 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
-	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
+	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
@@ -202,6 +202,11 @@ func TestANoteGoesIntoItsOwnLogAndIsHandedOn(t *testing.T) {
 	if !slices.Equal(forms, []string{"sitrep", "report", "gpx", "geojson"}) {
 		t.Error(forms)
 	}
+
+	// These panels leave the list its room: a laptop shows five incidents whole.
+	p.do(chromedp.EmulateViewport(1440, 900))
+	s.send(beacon(mob+1), beacon(mob+2), beacon(mob+3))
+	p.await("document.querySelectorAll('.card').length == 5 && queue.scrollHeight == queue.clientHeight")
 	p.finish(s.url)
 }
 
