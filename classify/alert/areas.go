@@ -78,9 +78,8 @@ func (t *Tracker) locate(live *tracked, afterReload bool) {
 
 // locateAgain is for the time when a position's error has grown.
 func (t *Tracker) locateAgain(live *tracked) {
-	if t.locate(live, false); len(live.news) > 0 {
-		t.emit(live, EventUpdated, Moment{What: live.takeNews()})
-	}
+	t.locate(live, false)
+	t.emitNews(live)
 	t.schedule(live)
 }
 

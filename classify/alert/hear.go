@@ -108,6 +108,13 @@ func (live *tracked) takeNews() string {
 	return news
 }
 
+// emitNews sends out what was learned without a signal, if anything was.
+func (t *Tracker) emitNews(live *tracked) {
+	if len(live.news) > 0 {
+		t.emit(live, EventUpdated, Moment{What: live.takeNews()})
+	}
+}
+
 // emit sends out an event, and notes why on the timeline.
 func (t *Tracker) emit(live *tracked, kind EventType, why Moment) {
 	if why.Time.IsZero() {

@@ -185,9 +185,7 @@ func (t *Tracker) review(live *tracked) {
 		origins = t.traffic.CameFrom(in, s.firstFix, s.firstHeard)
 	}
 	t.setOrigins(live, origins)
-	if len(live.news) > 0 {
-		t.emit(live, EventUpdated, Moment{What: live.takeNews()})
-	}
+	t.emitNews(live)
 	t.schedule(live)
 }
 

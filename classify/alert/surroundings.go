@@ -55,7 +55,7 @@ func (t *Tracker) identify(live *tracked) {
 	}
 	in.Vessel = Vessel{Name: cmp.Or(vessel.Name, in.Vessel.Name), Callsign: cmp.Or(vessel.Callsign, in.Vessel.Callsign)}
 	if position != nil && live.Step.Seq == 0 {
-		ship := Party{MMSI: *in.MMSI, Identity: *in.Identity, Known: true}
+		ship := in.subject()
 		h := lastHeardAt(ship, *position, t.now)
 		t.checkPosition(h.report)
 		if before := h.fix.JumpedFrom; before != nil { // the latest fix may be corrupt
@@ -100,9 +100,7 @@ func (t *Tracker) Reidentify() {
 		}
 		t.identify(live)
 		t.locate(live, true)
-		if len(live.news) > 0 {
-			t.emit(live, EventUpdated, Moment{What: live.takeNews()})
-		}
+		t.emitNews(live)
 		t.schedule(live)
 	}
 }
