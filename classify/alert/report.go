@@ -141,7 +141,7 @@ func (r *report) isOwnCall() bool {
 }
 
 // isOwnDSCCall is true of a call that a crash must not forget. A late cancel is set against it, and unlike a beacon's it may never be repeated.
-func (r *report) isOwnDSCCall() bool { return r.isOwnCall() && r.call != "" && r.overboard == nil }
+func (r *report) isOwnDSCCall() bool { return r.isOwnCall() && r.isRadioCall() }
 
 func (r *report) readAIS(m *Message) {
 	r.moment.What = "AIS report"
