@@ -82,7 +82,7 @@ const actionWords = (label, action) => `${label} ${clock(action.time)}${byWhom(a
 /** Only an operator's closing says that it is over. @type {(closed: Closing) => Child} */
 function closing(closed) {
   if (closed.same_as) {
-    return html('p', { class: 'caution' }, 'NOT over: this was one beacon and not two, and GPS jamming had moved it here. It goes on as ',
+    return html('p', { class: 'caution' }, 'NOT over: this seems to be an earlier incident’s beacon, moved here by GPS jamming. It goes on as ',
       html('a', { href: `#incident/${closed.same_as}` }, closed.same_as), '.');
   }
   const words = actionWords('Closed', closed);
