@@ -80,7 +80,7 @@ func TestAFloodOfSendersIsBounded(t *testing.T) {
 	if senders != maxTransmitters || len(learner.Fixed) != maxFixed {
 		t.Errorf("%d senders, and %d fixed", senders, len(learner.Fixed))
 	}
-	meter.Observe(&decode(sim.Report{MMSI: 232001234, At: &home}.String())[0])
+	meter.Observe(testkit.Messages(sim.Report{MMSI: 232001234, At: &home}.String(), start)[0].Message)
 	if heard := meter.Take(); !heard.HasReports || heard.IsPartial {
 		t.Errorf("after the flood: %+v", heard)
 	}
