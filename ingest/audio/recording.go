@@ -20,6 +20,9 @@ import (
 // headBytes is enough of a file to know its format.
 const headBytes = 256
 
+// longestSilence of a closed squelch is demodulated. By then even the longest call on HF has been read, and the rest is skipped.
+const longestSilence = 30 * time.Second
+
 // IsRecording reports whether a file that begins with head holds sound, in WAV or in a format that must be converted.
 func IsRecording(head []byte) bool { return wav.Is(head) || filetype.Of(head).Family == filetype.Sound }
 
@@ -47,6 +50,7 @@ func OpenRecording(file io.Reader, name string) (io.Reader, error) {
 			samples.Rate, modem.MaxRate, conversion(name))
 	}
 
+	samples.LongestSilence = longestSilence
 	r := &recording{samples: samples, start: timeInName(name)}
 	for range samples.Channels {
 		r.channels = append(r.channels, modem.New(samples.Rate, modem.VHF|modem.HF, r.add))
@@ -89,7 +93,7 @@ func (r *recording) demodulate() {
 	for _, call := range r.heard {
 		at := r.start
 		if !at.IsZero() {
-			at = at.Add(call.Start)
+			at = at.Add(call.Start + r.samples.Skipped())
 		}
 		r.lines.Write(appendLines(nil, &call.Call, at))
 	}

@@ -128,3 +128,17 @@ func TestSpeechGivesNothing(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestCallsBetweenLongSilencesKeepTheirTimes(t *testing.T) {
+	relay := sim.HF(testRate).Audio(casualty.RelaySymbols(2320001).Slots(nil).Bits())
+	sound := make([]float32, 400*testRate)
+	copy(sound[100*testRate:], relay)
+	copy(sound[300*testRate:], alertSound())
+	var times []string
+	for _, m := range messagesIn(t, "20260105-100000.wav", wavFile(testRate, sound)) {
+		times = append(times, m.Time.UTC().Format("15:04"))
+	}
+	if !slices.Equal(times, []string{"10:01", "10:05"}) {
+		t.Errorf("got calls at %v", times)
+	}
+}

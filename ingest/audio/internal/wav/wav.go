@@ -3,11 +3,13 @@ package wav
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"time"
 )
 
 const (
@@ -38,6 +40,8 @@ func Is(head []byte) bool {
 // Reader gives a file's samples.
 type Reader struct {
 	Rate, Channels int
+	// LongestSilence, if set, is how much is given of a stretch in which no sample changes. The rest is skipped.
+	LongestSilence time.Duration
 
 	data        io.Reader
 	format      []byte // the start of the format chunk
@@ -46,6 +50,9 @@ type Reader struct {
 	buffer      []byte
 	held        int // bytes of a frame that the last read cut
 	samples     [][]float32
+
+	lastFrame                   []byte
+	silentFrames, skippedFrames int64
 }
 
 // NewReader reads up to the first sample.
@@ -167,13 +174,41 @@ func (r *Reader) Read() ([][]float32, error) {
 	n, err := r.data.Read(r.buffer[r.held:])
 	data, frameBytes := r.buffer[:r.held+n], r.Channels*r.sampleBytes
 	whole := len(data) - len(data)%frameBytes
+	given := r.withoutLongSilence(data[:whole], frameBytes)
 	for channel := range r.samples {
 		samples := r.samples[channel][:0]
-		for at := channel * r.sampleBytes; at < whole; at += frameBytes {
-			samples = append(samples, r.convert(data[at:at+r.sampleBytes]))
+		for at := channel * r.sampleBytes; at < len(given); at += frameBytes {
+			samples = append(samples, r.convert(given[at:at+r.sampleBytes]))
 		}
 		r.samples[channel] = samples
 	}
 	r.held = copy(r.buffer, data[whole:])
 	return r.samples, err
+}
+
+// withoutLongSilence gives the frames, or none if they only prolong a silence that is long enough already.
+func (r *Reader) withoutLongSilence(frames []byte, frameBytes int) []byte {
+	if r.LongestSilence == 0 || len(frames) == 0 {
+		return frames
+	}
+	last, count := len(frames)-frameBytes, int64(len(frames)/frameBytes)
+	isSilent := bytes.Equal(frames[:frameBytes], r.lastFrame) && bytes.Equal(frames[:last], frames[frameBytes:])
+	r.lastFrame = append(r.lastFrame[:0], frames[last:]...)
+	switch {
+	case !isSilent:
+		r.silentFrames = 0
+	case r.duration(r.silentFrames) < r.LongestSilence:
+		r.silentFrames += count
+	default:
+		r.skippedFrames += count
+		return nil
+	}
+	return frames
+}
+
+// Skipped gives how much silence has been left out so far.
+func (r *Reader) Skipped() time.Duration { return r.duration(r.skippedFrames) }
+
+func (r *Reader) duration(frames int64) time.Duration {
+	return time.Duration(float64(frames) / float64(r.Rate) * float64(time.Second))
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+	"time"
 )
 
 func chunk(name string, fields ...any) []byte {
@@ -113,4 +114,31 @@ func FuzzReader(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestOnlyALongSilenceIsSkipped(t *testing.T) {
+	const frames = 1 << 20
+	for name, c := range map[string]struct {
+		twoFrames string
+		isSkipped bool
+	}{
+		"zeros":              {"\x00\x00\x00\x00", true},
+		"an offset":          {"\x80\x81\x80\x81", true},
+		"one channel sounds": {"\x80\x80\x80\x81", false},
+	} {
+		r, err := NewReader(bytes.NewReader(file(format(tagInteger, 2, 8), chunk("data", bytes.Repeat([]byte(c.twoFrames), frames/2)))))
+		if err != nil {
+			t.Fatal(err)
+		}
+		r.LongestSilence = time.Second
+		var given int64
+		for err == nil {
+			var samples [][]float32
+			samples, err = r.Read()
+			given += int64(len(samples[0]))
+		}
+		if heard := r.duration(given); heard < time.Second || (heard < 2*time.Second) != c.isSkipped || r.Skipped() != r.duration(frames-given) {
+			t.Errorf("%s: %v was given, and %v skipped", name, heard, r.Skipped())
+		}
+	}
 }
