@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"os"
+	"slices"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/watch"
@@ -31,7 +32,13 @@ func (c *decodeCommand) Run() error {
 	tracker := watch.NewLog(watch.Settings{Register: ships})
 	reader.NextLog = tracker.NextFile
 	err = c.readLogs(reader, false, func(paths []string) error { return reader.Each(paths, tracker.Observe) })
-	return errors.Join(err, printJSON(withoutUnknownAges(tracker.Incidents())...))
+	// A few at a time, since a copy of them all could be large.
+	for some := range slices.Chunk(tracker.Incidents(), 1000) {
+		if printErr := printJSON(withoutUnknownAges(some)...); printErr != nil {
+			return errors.Join(err, printErr)
+		}
+	}
+	return err
 }
 
 // loggedIncident prints as an incident does, except that a vessel's age can be left out.

@@ -40,7 +40,7 @@ func (r *Reader) readMember(archive *file, name string, open func() (io.ReadClos
 		err = r.read(archive.inner(name, data))
 		data.Close()
 	}
-	if errors.Is(err, errTooLarge) || errors.Is(err, errWasteful) || errors.Is(err, errTooManyMembers) {
+	if errors.Is(err, errTooCostly) || errors.Is(err, errTooManyMembers) {
 		return err
 	}
 	r.reportInner(name, err)

@@ -2,72 +2,68 @@ package logs
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/shorewatch/shorewatch/ingest"
+	"runtime/debug"
+	"runtime/metrics"
+	"time"
 )
 
+// What a packed file costs cannot be told from the bytes that it unpacks to: a byte of safety text takes a hundred times
+// as long as a byte of silence, and empty blocks give no bytes at all. So the limit is on the cost itself: an allowance,
+// and more for each byte of the file. A real log needs at most a twentieth of the time, which leaves room for a slow computer.
 const (
-	// A file may unpack to unpackedAllowance, plus maxExpansion times its own size. Real logs shrink 3 to 30 times.
-	unpackedAllowance = 1 << 30
-	maxExpansion      = 1000
+	timeAllowance = 4 * time.Second
+	timePerByte   = 10 * time.Microsecond
 
-	// Time goes on lines more than on bytes, so work that gives no message has a far smaller allowance. It is counted
-	// in bytes, with lineCost more for each line. It grows with the file's size, and with each sentence that is decoded.
-	wasteAllowance   = 64 << 20
-	wastePerByte     = 128
-	wastePerSentence = 512
-	lineCost         = 32
+	memoryAllowance = maxWindow + 16<<20
+	memoryPerByte   = 100
 )
 
-// budget bounds the work that one stored file can cause, all its layers together.
+var errTooCostly = errors.New("so the rest was not read; unpack it first")
+
+// budget bounds what one stored file can cost, all its layers together.
 type budget struct {
-	stored, unpacked int64
-	wasted           int64
-	members          int
+	// stored is the file's size, or what has come so far through a pipe.
+	stored  int64
+	members int
+	// worked gives the processor time since the file was opened.
+	worked     func() time.Duration
+	heapBefore int64
 }
 
-var errTooLarge = fmt.Errorf("it unpacks to more than %d GiB and %d times its size; unpack it first", unpackedAllowance>>30, maxExpansion)
+func newBudget(stored int64) *budget {
+	start := processorTime()
+	return &budget{stored: stored, worked: func() time.Duration { return processorTime() - start }, heapBefore: heapBytes()}
+}
 
-var errWasteful = errors.New("it unpacks to far more than its size, and nearly all of that is blank or no sentence; unpack it first")
-
-// waste counts work that gave no message, and fails once that is too much.
-func (b *budget) waste(work int64) error {
-	b.wasted += work
-	if b.wasted > wasteAllowance+wastePerByte*b.stored {
-		return errWasteful
+// check fails once the file has cost too much.
+func (b *budget) check() error {
+	if b.worked() > timeAllowance+timePerByte*time.Duration(b.stored) {
+		return fmt.Errorf("it takes far more work than a log of its size, %w", errTooCostly)
+	}
+	mostHeap := b.heapBefore + memoryAllowance + memoryPerByte*b.stored
+	if heapBytes() <= mostHeap {
+		return nil
+	}
+	debug.FreeOSMemory() // much of it may be garbage, such as the last decompressor's window
+	if heapBytes() > mostHeap {
+		return fmt.Errorf("it takes far more memory than a log of its size, %w", errTooCostly)
 	}
 	return nil
 }
 
-// spendOnLines takes what was read, and the counts from before and after it was decoded.
-func (b *budget) spendOnLines(data []byte, before, after sentenceCounts) error {
-	var all int64
-	added := func(result ingest.Result) int64 { return int64(after[result] - before[result]) }
-	for result := range after {
-		all += added(ingest.Result(result))
-	}
-	// A line may count several times, or like a lone TAG block not at all.
-	lines := max(all, int64(bytes.Count(data, []byte("\n"))), int64(bytes.Count(data, []byte("\r"))))
-	return b.waste(lineCost*(lines-added(ingest.OtherSentence)) - wastePerSentence*added(ingest.Decoded))
-}
-
-// spend counts bytes that have been unpacked, and fails once they are too many.
-func (b *budget) spend(unpacked int64) error {
-	b.unpacked += unpacked
-	if b.unpacked > unpackedAllowance+maxExpansion*b.stored {
-		return errTooLarge
-	}
-	return nil
+func heapBytes() int64 {
+	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
 }
 
 // inner gives a file that was unpacked from f.
 func (f *file) inner(name string, data io.Reader) *file {
-	counted := &countingReader{from: data, count: f.budget.spend}
-	return &file{name: name, data: bufio.NewReader(counted), layers: f.layers + 1, budget: f.budget}
+	checked := &countingReader{from: data, count: func(int64) error { return f.budget.check() }}
+	return &file{name: name, data: bufio.NewReader(checked), layers: f.layers + 1, budget: f.budget}
 }
 
 // countingReader repeats its first error, so that a look at a file's head loses none.

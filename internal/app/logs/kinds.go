@@ -71,12 +71,7 @@ func peekHead(data *bufio.Reader) []byte {
 }
 
 func (r *Reader) readCompressed(f *file, format filetype.Format) error {
-	packed := io.Reader(f.data)
-	if f.layers > 0 {
-		// What is compressed hardly shrinks again, unless it is millions of empty blocks.
-		packed = &countingReader{from: f.data, count: f.budget.waste}
-	}
-	unpacked, err := decompress(packed, format)
+	unpacked, err := decompress(f.data, format)
 	if err != nil {
 		return err
 	}
@@ -110,7 +105,7 @@ func (r *Reader) readRecording(f *file) error {
 		return err
 	}
 	r.logsFound++
-	_, err = r.decode(f, sentences, nil)
+	_, err = r.decode(sentences, nil)
 	return err
 }
 

@@ -3,8 +3,10 @@ package logs
 import (
 	"archive/tar"
 	"archive/zip"
+	"bufio"
 	"bytes"
 	"compress/gzip"
+	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,6 +14,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -239,32 +242,75 @@ func TestArchives(t *testing.T) {
 	}
 }
 
-func TestAnArchiveCannotCauseEndlessWork(t *testing.T) {
-	archive := tarred("1", strings.Repeat("\n", 1<<20), "2", from("a"))
-	for want, spent := range map[error]budget{errTooLarge: {unpacked: unpackedAllowance - 1<<20}, errTooManyMembers: {members: maxMembers - 1}} {
-		r, stored := reading(""), &file{budget: &spent}
-		r.afterRead = func() bool { return true }
-		if err := r.read(stored.inner("x", strings.NewReader(archive))); !errors.Is(err, want) {
-			t.Errorf("got %v, want %v", err, want)
-		}
+func TestAnArchiveCannotHoldEndlessFiles(t *testing.T) {
+	r, stored := reading(""), &file{budget: newBudget(0)}
+	r.afterRead, stored.budget.members = func() bool { return true }, maxMembers-1
+	if err := r.read(stored.inner("x", strings.NewReader(tarred("1", "", "2", from("a"))))); !errors.Is(err, errTooManyMembers) {
+		t.Errorf("got %v", err)
 	}
 }
 
-func TestWorkThatGivesNothingIsLimited(t *testing.T) {
-	for name, c := range map[string]struct {
-		text string
-		want error
-	}{
-		"newlines":      {strings.Repeat("\n", 1<<20), errWasteful},
-		"lone tags":     {strings.Repeat(`\c:1*68\`+"\n", 100_000), errWasteful},
-		"long junk":     {strings.Repeat(strings.Repeat("x", 1000)+"\n", 2000), errWasteful},
-		"empty blocks":  {strings.Repeat(gzipped(""), 100_000), errWasteful},
-		"an honest log": {strings.Repeat(from("a")+"\r\n\r\nthe logger's own line\n", 50_000), nil},
+// readSlowly reads a file on a computer that needs 50 ms for each piece that is unpacked, and counts its messages.
+func readSlowly(data string, size int64) (messages int, err error) {
+	var worked time.Duration
+	slow := newBudget(size)
+	slow.worked = func() time.Duration {
+		worked += 50 * time.Millisecond
+		return worked
+	}
+	r := reading("")
+	r.handle, r.afterRead = func(*ingest.Message) { messages++ }, func() bool { return true }
+	err = r.read(&file{name: "x", data: bufio.NewReader(strings.NewReader(data)), budget: slow})
+	return messages, err
+}
+
+func TestAPackedFileGetsTimeInProportionToItsSize(t *testing.T) {
+	const size = 4 << 20
+	const wavHeader = "RIFF\x00\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x40\x1f\x00\x00\x80\x3e\x00\x00\x02\x00\x10\x00data\x00\x00\x00\x00"
+	filled := func(text string) string { return strings.Repeat(text, size/len(text)) }
+	for name, content := range map[string]string{
+		"sentences":    filled(from("a")),
+		"newlines":     filled("\n"),
+		"lone tags":    filled(`\c:1*68\` + "\n"),
+		"long junk":    filled(strings.Repeat("x", 1000) + "\n"),
+		"empty blocks": filled(gzipped("")),
+		"silence":      wavHeader + filled("\x00"),
+		"a padded tar": tarred() + filled("\x00"),
 	} {
-		r, stored := reading(""), &file{budget: &budget{wasted: wasteAllowance - 1<<20}}
-		r.handle, r.afterRead = func(*ingest.Message) {}, func() bool { return true }
-		if err := r.read(stored.inner("x", strings.NewReader(c.text))); !errors.Is(err, c.want) {
-			t.Errorf("%s: got %v, want %v", name, err, c.want)
+		packed := gzipped(tarred("1", from("a"), "2", content))
+		if messages, err := readSlowly(packed, int64(len(packed))); !errors.Is(err, errTooCostly) || messages == 0 {
+			t.Errorf("%s: %d messages were kept, and the error is %v", name, messages, err)
+		}
+		if _, err := readSlowly(packed, 100<<20); err != nil {
+			t.Errorf("%s, in a large file: %v", name, err)
+		}
+	}
+	if _, err := readSlowly(filled(from("a")), 0); err != nil {
+		t.Errorf("a feed that is not packed may run for ever, but gave %v", err)
+	}
+}
+
+func TestTheLayersOfAFileShareItsMemory(t *testing.T) {
+	// wide is zstd with one plain block, which asks for the widest window that is allowed.
+	wide := func(text string) string {
+		block := binary.LittleEndian.AppendUint32(nil, uint32(len(text))<<3|1)[:3]
+		return "\x28\xb5\x2f\xfd\x00\x88" + string(block) + text
+	}
+	a := wide(from("a"))
+	if got, err := decoded(reading(tarred("1", a, "2", a, "3", a))); err != nil || strings.Count(got, "\n") != 3 {
+		t.Errorf("one after another: %v\n%s", err, got)
+	}
+	runtime.GC()
+	if _, err := decoded(reading(wide(wide(a)))); !errors.Is(err, errTooCostly) || !strings.Contains(err.Error(), "memory") {
+		t.Errorf("one inside another: %v", err)
+	}
+}
+
+func TestWorkIsTheProcessorsTime(t *testing.T) {
+	b, giveUp := newBudget(0), time.Now().Add(time.Minute)
+	for b.worked() < time.Millisecond {
+		if time.Now().After(giveUp) {
+			t.Fatal("a minute of work was not counted")
 		}
 	}
 }

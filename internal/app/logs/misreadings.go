@@ -21,7 +21,6 @@ const (
 type misreadings struct {
 	tally  *Tally
 	before sentenceCounts
-	budget *budget
 
 	count  uint64
 	sample string
@@ -30,7 +29,6 @@ type misreadings struct {
 }
 
 func (m *misreadings) add(line []byte) {
-	m.budget.wasted += int64(len(line))
 	m.count++
 	if m.count == 1 {
 		m.beginsLog = line != nil && m.linesSoFar() == 1

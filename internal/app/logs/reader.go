@@ -63,8 +63,8 @@ func (r *Reader) readText(f *file) error {
 	if err != nil {
 		return err
 	}
-	unread := misreadings{tally: &r.Tally, before: before, budget: f.budget}
-	start, err := r.decode(f, asLines(text), unread.add)
+	unread := misreadings{tally: &r.Tally, before: before}
+	start, err := r.decode(asLines(text), unread.add)
 	if len(start) > 0 && err == nil && !holdsSentences(start, r.Tally.evidenceSince(before)) {
 		r.Tally.restore(before) // a photograph's bytes must not count as rejected sentences
 		return notALog(f.name, start)
@@ -77,7 +77,7 @@ func (r *Reader) readText(f *file) error {
 }
 
 // decode hands over each message of one log in UTF-8, and gives the log's first bytes.
-func (r *Reader) decode(f *file, text io.Reader, notUnderstood func(line []byte)) (start []byte, err error) {
+func (r *Reader) decode(text io.Reader, notUnderstood func(line []byte)) (start []byte, err error) {
 	if r.NextLog != nil {
 		r.NextLog()
 	}
@@ -87,7 +87,6 @@ func (r *Reader) decode(f *file, text io.Reader, notUnderstood func(line []byte)
 	stream := r.newStream(&r.Tally.Sentences, r.handle)
 	stream.NotUnderstood = notUnderstood
 	for err == nil && !r.stopped {
-		before := r.Tally.sentenceCounts()
 		var n int
 		n, err = text.Read(r.buffer)
 		data := r.buffer[:n]
@@ -96,9 +95,6 @@ func (r *Reader) decode(f *file, text io.Reader, notUnderstood func(line []byte)
 		}
 		start = append(start, data[:min(n, describeBytes-len(start))]...)
 		stream.Write(data, time.Time{})
-		if err == nil && f.layers > 0 {
-			err = f.budget.spendOnLines(data, before, r.Tally.sentenceCounts())
-		}
 		if err != nil {
 			stream.Close()
 		}

@@ -115,7 +115,8 @@ func (l *Log) setTime(to time.Time, elapsed time.Duration) {
 	l.tracker.Advance(to, elapsed)
 }
 
-// Incidents gives each incident in its last state, in order of opening. One that proved to be part of another is left out.
+// Incidents ends the log, and gives each incident in its last state, in order of opening.
+// One that proved to be part of another is left out.
 func (l *Log) Incidents() []alert.Incident {
 	for record := range l.tracker.Live() {
 		l.keep(record)
@@ -123,7 +124,7 @@ func (l *Log) Incidents() []alert.Incident {
 	for i := range l.incidents {
 		l.incidents[i].Estimate = l.incidents[i].EstimateAt(l.around.now)
 	}
-	return slices.DeleteFunc(slices.Clone(l.incidents), func(in alert.Incident) bool {
+	return slices.DeleteFunc(l.incidents, func(in alert.Incident) bool {
 		return in.Closed != nil && in.Closed.SameAs != ""
 	})
 }
