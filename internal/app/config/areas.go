@@ -26,6 +26,7 @@ func (config *Config) checkSinkAreas(c *settings.Checker, s *Sink) {
 	if c.Given(own) && len(*own) == 0 {
 		c.Wrong(own, "areas is empty: name an area, or leave the key out to take everything")
 	}
+	choices := strings.Join(names, ", ")
 	for i, name := range *own {
 		at := slices.IndexFunc(names, func(known string) bool { return strings.EqualFold(known, name) })
 		switch {
@@ -34,7 +35,7 @@ func (config *Config) checkSinkAreas(c *settings.Checker, s *Sink) {
 		case len(names) == 0:
 			c.Wrong(&(*own)[i], "no area is named %q: describe it under areas, at the top of the file", name)
 		default:
-			c.Wrong(&(*own)[i], "no area is named %q: use one of %s", name, strings.Join(names, ", "))
+			c.Wrong(&(*own)[i], "no area is named %q: use one of %s", name, choices)
 		}
 	}
 }

@@ -36,6 +36,9 @@ func (config *Config) check(c *settings.Checker, flags Flags) {
 	if !config.isUsable(c, "its areas", func() { areas.Check(c, config.Areas, config.Position) }) {
 		config.Areas = nil
 	}
+	if len(config.Areas) > areas.MaxAreas {
+		return // that is refused, and looking up each sink's areas among so many could take minutes
+	}
 	config.checkInputs(c, flags)
 	var usable []Sink
 	for i := range config.Sinks {

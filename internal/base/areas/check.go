@@ -11,13 +11,14 @@ import (
 	"github.com/shorewatch/shorewatch/internal/base/settings"
 )
 
-const maxAreas = 256
+// MaxAreas is the most that a configuration may describe.
+const MaxAreas = 256
 
 // Check applies the defaults, reads the files, and tells c what is wrong. home is the station's position, or nil.
 func Check(c *settings.Checker, all []Area, home *geo.Point) {
 	defer c.Enter(nil)
-	if len(all) > maxAreas {
-		c.Wrong(&all[maxAreas], "more than the limit of %d areas", maxAreas)
+	if len(all) > MaxAreas {
+		c.Wrong(&all[MaxAreas], "more than the limit of %d areas", MaxAreas)
 		return
 	}
 	// Most swapped coordinates are still somewhere on earth, so only a place that was typed can show them up.

@@ -19,19 +19,20 @@ import (
 )
 
 type file struct {
-	Name    string         `yaml:"name"`
-	Baud    int            `yaml:"baud"`
-	Range   float64        `yaml:"range"`
-	On      bool           `yaml:"on"`
-	Wait    time.Duration  `yaml:"wait"`
-	At      geo.Point      `yaml:"at"`
-	Allow   []netip.Prefix `yaml:"allow"`
-	Listen  string         `yaml:"listen"`
-	Peer    string         `yaml:"peer"`
-	Band    string         `yaml:"band"`
-	URL     string         `yaml:"url"`
-	Log     string         `yaml:"log"`
-	Entries []file         `yaml:"entries"`
+	Name    string            `yaml:"name"`
+	Baud    int               `yaml:"baud"`
+	Range   float64           `yaml:"range"`
+	On      bool              `yaml:"on"`
+	Wait    time.Duration     `yaml:"wait"`
+	At      geo.Point         `yaml:"at"`
+	Allow   []netip.Prefix    `yaml:"allow"`
+	Listen  string            `yaml:"listen"`
+	Peer    string            `yaml:"peer"`
+	Band    string            `yaml:"band"`
+	URL     string            `yaml:"url"`
+	Log     string            `yaml:"log"`
+	Entries []file            `yaml:"entries"`
+	Labels  map[string]string `yaml:"labels"`
 	settings.Login
 	settings.TLS
 }
@@ -187,5 +188,23 @@ func TestAFileThatSwellsIsRefusedCheaply(t *testing.T) {
 		if allocated := (after.TotalAlloc - before.TotalAlloc) >> 20; !strings.Contains(fmt.Sprint(err), "too many values") || allocated > 300 {
 			t.Errorf("%s: %d MiB, %.200v", name, allocated, err)
 		}
+	}
+}
+
+func TestALargeFileThatDoesNotSwellIsRead(t *testing.T) {
+	networks := func(count int) string { return "[" + strings.Repeat("'::1',", count) + "]" }
+	if f, err := load(t.TempDir(), "allow: "+networks(170_000)); err != nil || len(f.Allow) != 170_000 {
+		t.Errorf("a list that fills the file gave %d values and %v", len(f.Allow), err)
+	}
+	shared := "allow: &a " + networks(1000) + "\nentries: [" + strings.Repeat("{allow: *a},", 256) + "]"
+	if f, err := load(t.TempDir(), shared); err != nil || len(f.Entries[255].Allow) != 1000 {
+		t.Errorf("a list that all entries share gave %v", err)
+	}
+	text := "labels:\n"
+	for n := range 2000 {
+		text += fmt.Sprintf("  key%d: x\n", n)
+	}
+	if f, err := load(t.TempDir(), text); err != nil || len(f.Labels) != 2000 {
+		t.Errorf("many keys gave %d and %v", len(f.Labels), err)
 	}
 }
