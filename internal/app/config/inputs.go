@@ -17,6 +17,8 @@ type Input struct {
 	Settings inputtype.Settings
 	// LearnsSilence is set if its limit on silence is to be learned, because silent_after is not given.
 	LearnsSilence bool
+	// LeftOut is set if a copy does without it. It stays listed, and is down, so that its casualties do not expire unheard.
+	LeftOut bool
 }
 
 var _, _ settings.Typed = (*Input)(nil), (*Sink)(nil)
@@ -108,8 +110,9 @@ func (in *Input) check(c *settings.Checker, flags Flags, earlier []*Input) {
 func (config *Config) checkInputs(c *settings.Checker, flags Flags) {
 	var checked []*Input
 	for i := range config.Inputs {
-		config.Inputs[i].check(c, flags, checked)
-		checked = append(checked, &config.Inputs[i])
+		in := &config.Inputs[i]
+		in.LeftOut = !config.isUsable(c, "input "+cmp.Or(in.Name, in.Type), func() { in.check(c, flags, checked) })
+		checked = append(checked, in)
 	}
 	extra := flags.inputs()
 	if len(config.Inputs)+len(extra) == 0 {

@@ -47,6 +47,9 @@ func (d *Daemon) planInputs(wanted []config.Input, running []*input, station str
 }
 
 func haveSameSource(a, b config.Input) bool {
+	if a.LeftOut || b.LeftOut {
+		return false
+	}
 	return reflect.DeepEqual(cmp.Or(a.Traits().WithoutAllow, a.Settings), cmp.Or(b.Traits().WithoutAllow, b.Settings))
 }
 

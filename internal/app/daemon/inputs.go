@@ -50,7 +50,7 @@ func (d *Daemon) newReader(settings config.Input, station string) (*reader, erro
 		Dial:           d.Machine.Dial,
 		Bookmark:       coast.SavedBookmark{Memos: d.store, Name: "last signal " + settings.Name},
 	}
-	source, err := settings.Settings.NewSource(env)
+	source, err := newSource(settings, env)
 	if err != nil {
 		return nil, fmt.Errorf("input %s: %w", settings.Name, err)
 	}

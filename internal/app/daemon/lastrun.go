@@ -1,9 +1,13 @@
 package daemon
 
 import (
+	"context"
+	"errors"
 	"strings"
 
+	"github.com/shorewatch/shorewatch/ingest"
 	"github.com/shorewatch/shorewatch/internal/app/config"
+	"github.com/shorewatch/shorewatch/internal/inputtype"
 )
 
 // StartOrFallBack is [Start] for a station with nobody on site. If its own file does not start, it stands watch on
@@ -44,4 +48,18 @@ func standInProblem(standIn *config.Config) string {
 	}
 	first, _, _ := strings.Cut(standIn.StandsInFor.Error(), "\n")
 	return problem + ": " + first
+}
+
+func newSource(in config.Input, env inputtype.Env) (ingest.Source, error) {
+	if in.LeftOut {
+		return leftOutSource{}, nil
+	}
+	return in.Settings.NewSource(env)
+}
+
+// leftOutSource stands for an input that a copy does without.
+type leftOutSource struct{}
+
+func (leftOutSource) Receive(context.Context, *ingest.Link) error {
+	return errors.New("a file that it names has gone bad: mend that, and reload")
 }

@@ -1,6 +1,11 @@
 package daemon_test
 
 import (
+	"crypto/ed25519"
+	"crypto/rand"
+	"crypto/x509"
+	"encoding/pem"
+	"fmt"
 	"io"
 	"log/slog"
 	"net"
@@ -14,6 +19,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/internal/app/config"
 	"github.com/shorewatch/shorewatch/internal/app/daemon"
+	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 	"github.com/shorewatch/shorewatch/internal/testkit/daemontest"
 	"github.com/shorewatch/shorewatch/internal/testkit/pagetest"
@@ -119,4 +125,51 @@ func TestAFileThatGoesBadCostsOnlyItsOwnPart(t *testing.T) {
 			t.Error("the mended parts are not back")
 		}
 	})
+}
+
+func TestAnInputsBadFileCostsOnlyThatInput(t *testing.T) {
+	for key, setting := range map[string]string{"credentials": "credentials_file: secret", "token": "token_file: secret", "certificate": "tls_config: {ca_file: secret}"} {
+		t.Run(key, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				network, folder := new(pagetest.Memory), t.TempDir()
+				crew, roof := pagetest.NewNtfy(t, network), network.Listen(t)
+				text := "inputs:\n- {name: coast, type: nats, url: 'nats://127.0.0.1:1', " + setting + "}\n" +
+					"- {name: roof, type: tcp, silent_after: 0, address: '" + roof.Addr().String() + "'}\nsinks:\n" + crew.Sink("crew", "")
+				last := config.LastRun{Path: testkit.Write(t, folder, "a.yml", text), Flags: config.Flags{DataDir: t.TempDir()}}
+				listen := func(_, _ string) (net.Listener, error) { return network.Listen(t), nil }
+				options := daemon.Options{Stdout: io.Discard, Logger: slog.New(slog.DiscardHandler), Machine: daemon.Machine{Dial: network.Dial, Listen: listen}}
+				secret := testkit.Write(t, folder, "secret", anyCertificate())
+				testkit.Must(daemon.StartOrFallBack(options, last)).Stop()
+
+				testkit.Check(t, os.Remove(secret))
+				d := testkit.Must(daemon.StartOrFallBack(options, last))
+				defer d.Stop()
+				feed := testkit.Must(roof.Accept())
+				defer feed.Close()
+				testkit.Must(io.WriteString(feed, sim.Casualty{MMSI: 232001234, Nature: sim.Sinking}.Alert()))
+				time.Sleep(3 * time.Minute)
+				problems := func() string { return strings.Join(d.Status().Problems, "\n") }
+				if !strings.Contains(problems(), "input coast is down: a file") || !d.Status().Inputs[1].Up {
+					t.Errorf("the problems are %s", problems())
+				}
+				if pages := fmt.Sprint(crew.Unread()); !strings.Contains(pages, "WITHOUT input coast") || !strings.Contains(pages, "232001234") {
+					t.Errorf("the crew got %s", pages)
+				}
+
+				testkit.Write(t, folder, "secret", anyCertificate())
+				testkit.Check(t, d.Reload())
+				time.Sleep(time.Minute)
+				if strings.Contains(problems(), "a file") || !strings.Contains(problems(), "input coast is down: cannot connect") {
+					t.Errorf("after the mending, the problems are %s", problems())
+				}
+			})
+		})
+	}
+}
+
+func anyCertificate() string {
+	public, private, _ := ed25519.GenerateKey(nil)
+	template := new(x509.Certificate)
+	signed := testkit.Must(x509.CreateCertificate(rand.Reader, template, template, public, private))
+	return string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: signed}))
 }

@@ -46,7 +46,7 @@ func recipes(settings *config.Config) (all []recipe) {
 		}
 	}
 	for _, in := range settings.Inputs {
-		if hub := in.Traits().Hub; hub != nil {
+		if hub := in.Traits().Hub; hub != nil && !in.LeftOut {
 			all = append(all, recipe{
 				common:     sinktype.Common{Name: in.Name, Type: in.Type},
 				target:     sinktype.Target{Name: "actions", Settings: natssink.ActionLink(*hub)},
