@@ -62,6 +62,8 @@ func forEvents(options EventOptions, log *store.Log, incidents events.Incidents,
 			return NotSent, ""
 		case feed.WaitsFor(record.Incident.ID):
 			return Pending, ""
+		case feed.MayHaveLost(record):
+			return Pending, "its latest event may have been lost to a failing disk"
 		}
 		return Delivered, onlyHandedOn
 	}

@@ -67,3 +67,62 @@ func TestADistressThatCannotBeReadStaysPending(t *testing.T) {
 		r.expectState(t, Delivered)
 	})
 }
+
+func TestADistressLostBeforeTheSinkSawItIsNeverShownAsDelivered(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var failing atomic.Bool
+		r := &rig{destination: new(destination), folder: t.TempDir()}
+		r.startOn(testkit.Must(store.OpenOn(r.folder, options.Logger, func() error {
+			if failing.Load() {
+				return errDown
+			}
+			return nil
+		})))
+		defer r.stop()
+		records := map[string]*alert.Record{}
+		save := func(id string, state alert.State) {
+			time.Sleep(time.Hour)
+			record := &alert.Record{Incident: alert.Incident{ID: id[:1], Level: alert.Distress, State: state}, Stage: alert.Live}
+			record.Step = alert.Step{ID: id, Time: time.Now(), Levels: alert.LevelsOf(alert.Distress)}
+			records[id[:1]] = record
+			r.store.Save(*record, new(record.LatestEvent()))
+			synctest.Wait()
+		}
+		expect := func(when string, want map[string]string) {
+			t.Helper()
+			for id, state := range want {
+				if got := r.Delivery(records[id]); got.State != state {
+					t.Errorf("%s, %s is %+v, want %s", when, id, got, state)
+				}
+			}
+		}
+		save("e1", alert.Closed)
+		save("f1", alert.Closed)
+		r.Stop(time.Second) // as in a reload
+
+		failing.Store(true)
+		save("d1", alert.Active)
+		save("g1", alert.Closed)
+		body := make([]byte, 1<<20)
+		for range 65 {
+			r.store.Events.Append(store.Entry{Only: "other", Body: body})
+		}
+		for range 256 { // the store keeps that many, whatever their size
+			r.store.Events.Append(store.Entry{Only: "other"})
+		}
+		r.startOn(r.store)
+		save("h1", alert.Active)
+		r.expect(t, time.Minute, "e1 f1 h1")
+		want := map[string]string{"e": Delivered, "d": Pending, "g": Pending, "h": Delivered}
+		expect("after the loss", want)
+
+		failing.Store(false)
+		time.Sleep(time.Minute)
+		r.stop()
+		r.start()
+		expect("after a restart", want)
+		save("d2", alert.Active)
+		want["d"] = Delivered
+		expect("after its next event", want)
+	})
+}

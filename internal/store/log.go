@@ -33,6 +33,11 @@ type Cursor struct {
 	Following map[string]bool `json:"following,omitempty"`
 	// Labels are the alert labels with which the sink last sent its events.
 	Labels map[string]string `json:"labels,omitempty"`
+	// Reached is when the last entry that the cursor came to was added.
+	Reached time.Time `json:"reached,omitzero"`
+	// The events that were lost before the sink had them were added between LostFrom and LostUntil.
+	LostFrom  time.Time `json:"lost_from,omitzero"`
+	LostUntil time.Time `json:"lost_until,omitzero"`
 	// Since is when the sink first joined the log.
 	Since time.Time `json:"since"`
 	// Orphaned is when the sink was first found to be missing from the configuration.

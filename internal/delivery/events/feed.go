@@ -156,9 +156,7 @@ func isRefusal(err error) bool {
 func (f *Feed) send(ctx context.Context, entry logEntry) error {
 	event, readable := entry.Event()
 	if !readable {
-		f.runner.CountDropped(1) // lost to a failing disk, which the store reports
-		// Passed without its incident, which so goes on showing as undelivered.
-		f.markDelivered(logEntry{number: entry.number})
+		f.markLost(entry.number) // to a failing disk, which the store reports
 		return nil
 	}
 	if f.Stored.Following[entry.Incident] {

@@ -35,10 +35,12 @@ type outbox struct {
 	runner *delivery.Runner
 
 	mu sync.Mutex
-	// Of Stored only Next and Refused change, so its other fields may be read without the lock.
+	// Of Stored only Next, Refused, Reached and the span of losses change, so its other fields may be read without the lock.
 	delivery.Cursor
 	// scanned is the first entry that has not been counted yet.
 	scanned uint64
+	// lossesNotedTo is the entry after the last run of lost ones that has been noted.
+	lossesNotedTo uint64
 	// pending counts the undelivered events, including those set aside.
 	pending int
 	// newest has the number of each incident's newest undelivered event.
@@ -94,6 +96,7 @@ func (o *outbox) scan() {
 		switch {
 		case !found:
 			o.runner.CountDropped(1)
+			o.noteLoss(o.scanned)
 		case o.wants(&entry.Entry):
 			o.pending++
 			o.forget(entry.Incident)
@@ -137,10 +140,16 @@ func (o *outbox) forget(incident string) {
 func (o *outbox) oldest() (entry logEntry, found bool) {
 	start := o.Stored.Next
 	for o.Stored.Next < o.scanned {
-		if entry, found = o.waiting(o.Stored.Next); found {
+		var isThere bool
+		if entry, isThere = o.read(o.Stored.Next); isThere {
+			o.Stored.Reached = entry.Added
+		} else {
+			o.noteLoss(entry.number)
+		}
+		if found = isThere && o.wants(&entry.Entry); found {
 			break
 		}
-		o.Pass(o.Stored.Next)
+		o.Pass(entry.number)
 	}
 	if o.Stored.Next != start {
 		o.Save()
