@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"image"
 	"image/color"
@@ -22,6 +23,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/shorewatch/shorewatch/internal/base/geo"
+	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/sim"
 	"github.com/shorewatch/shorewatch/internal/testkit"
 )
@@ -158,6 +160,29 @@ func TestTheChartIsWorkedByMouseKeysAndTouch(t *testing.T) {
 	p.seesOnChart("Man overboard")
 	p.seesOnChart("520001234")
 	p.finish(s.url)
+}
+
+func TestAHubsChartShowsItsStationsAndTheirHealth(t *testing.T) {
+	t.Parallel()
+	url := startNATS(t, "").URL
+	js, hub := connect(t, url), startHub(t, "hub", url, "")
+	well, deaf, halfDeaf := openSea, openSea.Step(270, 30), openSea.Step(90, 30)
+	for name, beat := range map[string]coast.Heartbeat{
+		"needles":  {Position: &well, Listening: true},
+		"portland": {Position: &deaf},
+		"selsey":   {Position: &halfDeaf, Listening: true, Problems: []string{"input radio is down"}, ProblemKeys: []coast.ProblemKey{{Kind: "input", Name: "radio"}}},
+	} {
+		testkit.Must(js.Publish(t.Context(), coast.Heartbeats.Subject(name), testkit.Must(json.Marshal(beat))))
+	}
+	p := openChart(t, hub)
+	p.seesOnChart("Station portland: not listening")
+	p.seesOnChart("Station selsey: an input is down")
+	p.await("written.has('Station needles')")
+	if apart := p.pixelOf(halfDeaf).X - p.pixelOf(deaf).X; apart < 400 {
+		t.Errorf("the chart does not open on the stations: the outermost are %.0f pixels apart", apart)
+	}
+	p.awaitColour(well, "--ink")
+	p.finish(hub.url)
 }
 
 func plainTile(t testing.TB, fill color.Color) []byte {

@@ -20,15 +20,18 @@ const seen = new Map();
 const problemsOf = ({ problems = [], problem_keys: keys = [] }) =>
   keys.map(({ kind, name = '' }, i) => ({ kind, key: `${kind} ${name}`, text: problems[i] }));
 
-/** Gives what could keep a station from passing on a distress. @type {(station: Station) => Fault[]} */
+/**
+ * Gives what could keep a station from passing on a distress. Each is also put in brief, for the chart.
+ * @type {(station: Station) => (Fault & {brief: string})[]}
+ */
 export function faultsOfStation(station) {
-  /** @type {(key: string, text: string) => Fault} */
-  const fault = (key, text) => ({ kind: 'station', key: `station ${station.name}: ${key}`, text });
-  if (!station.up) return [fault('quiet', `station ${station.name} has gone quiet`)];
-  if (!station.listening) return [fault('deaf', `station ${station.name} is not listening`)];
-  const sharedName = station.shared_name ? [fault('name', `two stations are named ${station.name}`)] : [];
+  /** @type {(key: string, brief: string, text: string) => Fault & {brief: string}} */
+  const fault = (key, brief, text) => ({ kind: 'station', key: `station ${station.name}: ${key}`, brief, text });
+  if (!station.up) return [fault('quiet', 'gone quiet', `station ${station.name} has gone quiet`)];
+  if (!station.listening) return [fault('deaf', 'not listening', `station ${station.name} is not listening`)];
+  const sharedName = station.shared_name ? [fault('name', 'two have this name', `two stations are named ${station.name}`)] : [];
   const inputsDown = problemsOf(station).filter(({ kind }) => kind === 'input' || kind === 'stuck');
-  return [...sharedName, ...inputsDown.map(({ key, text }) => fault(key, `at station ${station.name}, ${text}`))];
+  return [...sharedName, ...inputsDown.map(({ key, text }) => fault(key, 'an input is down', `at station ${station.name}, ${text}`))];
 }
 
 /** @type {() => Fault[]} */

@@ -15,7 +15,7 @@ import { drawGrid, drawScale } from './grid.js';
 import { drawIncidents, drawStation, drawSurroundings, incidentsInView } from './incidents.js';
 import { Pen } from './pen.js';
 import { addRulerPoint, drawRuler, ruler, rulerWords, switchRuler } from './ruler.js';
-import { drawStations } from './stations.js';
+import { drawStations, stationPositions } from './stations.js';
 import { drawTiles, loadTileSettings, tileSettings } from './tiles.js';
 import { refreshTracks } from './tracks.js';
 import { refreshTraffic, traffic } from './traffic.js';
@@ -99,10 +99,10 @@ function fitCanvas() {
   framed = '';
 }
 
-/** Frames the incident on view, or else the chosen area, or else the station, or else the traffic. @type {() => void} */
+/** Frames the incident on view, or else the chosen area, or else the station and a hub's stations, or else the traffic. @type {() => void} */
 function frameSubject() {
   const area = chosenArea();
-  const station = state.status?.position;
+  const stations = [state.status?.position ?? [], stationPositions()].flat();
   if (onView?.position) {
     const { position, estimate, ship_position: ship } = onView;
     const musts = [position, estimate, ship, onView.came_from?.[0]?.position].filter(point => !!point);
@@ -115,8 +115,8 @@ function frameSubject() {
   } else if (area) {
     if (framed !== `area ${area.name}`) frame(cornersOf(area), milesAroundCasualty);
     framed = `area ${area.name}`;
-  } else if (station) {
-    frame([station], milesAroundStation);
+  } else if (stations.length) {
+    frame(stations, milesAroundStation);
     framed = 'station';
   } else if (framed !== 'traffic' && traffic.vessels.length) {
     frame(bulkOf(traffic.vessels), milesAroundStation);
@@ -150,7 +150,7 @@ function draw() {
   if (state.status?.false_positions) drawFalsePositions(pen, state.status.false_positions);
   if (onView) drawSurroundings(pen, onView);
   if (station) drawStation(pen, station);
-  drawStations(pen, state.status?.stations ?? []);
+  drawStations(pen);
   drawVessels(pen, vessels, onView);
   if (picked) pen.circle(toPixel(picked), 14).stroke({ colour: 'ink', width: 2, dash: [7, 4] });
   drawIncidents(pen, casualties, onView);
