@@ -121,6 +121,11 @@ func isBetterCounterpart(a, b *Record, theirs *Incident) bool {
 	if theirs.Position != nil {
 		r.fix = &fix{Position: *theirs.Position}
 	}
+	// An incident with no position may be anybody's, so it must not be taken for one whose place is known to fit.
+	isPlacedAlike := func(c *Record) bool { return (c.Incident.Position == nil) == (r.fix == nil) }
+	if theirs.subject().hasNoOwnNumber() && isPlacedAlike(a) != isPlacedAlike(b) {
+		return isPlacedAlike(a)
+	}
 	hasKey := func(c *Record) bool { return r.fix == nil && c.Incident.CallKey == theirs.CallKey }
 	if hasKey(a) != hasKey(b) {
 		return hasKey(a)

@@ -20,6 +20,7 @@ type lastCall struct {
 	Sent   time.Time `json:"sent,omitzero"`
 	Input  string    `json:"input,omitempty"`
 	Mark   Mark      `json:"mark,omitzero"`
+	NMEA   []string  `json:"nmea,omitempty"`
 	// Covered is the latest call that had been heard at an alarm or an answer. A cancel from before it changes nothing.
 	Covered time.Time `json:"covered,omitzero"`
 	// LateCancel is a cancel since then, which came too late to count. A later call still follows it.
@@ -53,7 +54,7 @@ func (r *Record) noteOrder(h *hearing, mark Mark) {
 	case !isKnown:
 		return
 	case h.isOwnCall() && h.now.Later(call.Sent, h.Stamp).Equal(h.Stamp):
-		call.Sent, call.Input, call.Mark = h.Stamp, h.receiver.Input, mark
+		call.Sent, call.Input, call.Mark, call.NMEA = h.Stamp, h.receiver.Input, mark, h.moment.NMEA
 	case h.Level == Cancel && h.ruling == oldNews && h.Stamp.After(call.Covered):
 		call.LateCancel = h.Stamp
 	default:
@@ -135,7 +136,10 @@ func (r *Record) recall(call lastCall, cancel *hearing) *report {
 		Signal:  Signal{Kind: in.Kind, Level: in.Level},
 		Line:    clocks.Line{Stamp: call.Sent, Arrived: cancel.Arrived},
 		subject: cancel.subject, sender: cancel.subject, own: true, sound: true,
-		moment:   Moment{Time: cancel.Arrived, What: "a late cancel shows that its last call was a new one", Station: cmp.Or(call.Mark.Station, call.Input)},
+		moment: Moment{
+			Time: cancel.Arrived, What: "its last call, which a late cancel shows to be a new one",
+			Station: cmp.Or(call.Mark.Station, call.Input), NMEA: call.NMEA,
+		},
 		receiver: receiverID{Input: call.Input, Station: call.Mark.Station},
 		mark:     call.Mark,
 		nature:   in.Nature, text: in.Text, hexID: in.HexID, persons: in.Persons, doubt: in.Doubt, urgency: in.Urgency,

@@ -168,6 +168,23 @@ func TestAnAnswerToABeaconWithNoFixDoesNotCoverItsTwinAtAnotherStation(t *testin
 	})
 }
 
+func TestAClosingIsSentAgainThoughATwinWithNoFixIsOpen(t *testing.T) {
+	inFakeTime(t, func(t *testing.T, w world) {
+		link := w.nats.NewLink()
+		hub, late := w.hub("hub", w.nats.URL, ""), w.station("south", link.URL, follows)
+		first, unplaced := w.station("west", w.nats.URL, ""), w.station("north", w.nats.URL, "")
+		link.Cut()
+		first.send(beacon(sharedNumber))
+		late.send(beacon(sharedNumber))
+		hub.act("close", hub.incident(sharedNumber).ID, api.Request{By: "Ann", Reason: "recovered"})
+		unplaced.send(sim.Beacon(sharedNumber, nil))
+		hub.incident(sharedNumber)
+		link.Mend()
+		testkit.Eventually(t, "the station has closed it", func() bool { return len(late.Open()) == 0 })
+		hub.incident(sharedNumber, isUnanswered)
+	})
+}
+
 func TestEqualCountsWithOtherCausesAreNotTheSameAlarm(t *testing.T) {
 	inFakeTime(t, func(_ *testing.T, w world) {
 		link := w.nats.NewLink()

@@ -89,6 +89,16 @@ func (p *play) isCurrent(given *answer, who *casualty) bool {
 	return !hasCalledSince || !wasClosed
 }
 
+// mayLeaveSounding allows for a signal that crossed a closing on its way. In doubt it opens a new incident,
+// or it stays with the closed one, and then the answer to the next incident does not cover the station that heard it.
+func (a *answer) mayLeaveSounding(name string, there, atFirstHub []*alert.Incident) bool {
+	wasReopened := a.how == closes && slices.ContainsFunc(there, a.standsOn)
+	hasIt := func(in *alert.Incident) bool { return slices.Contains(in.HeardBy, name) }
+	isInAnswered := slices.ContainsFunc(atFirstHub, func(in *alert.Incident) bool { return hasIt(in) && a.standsOn(in) })
+	isInClosed := slices.ContainsFunc(atFirstHub, func(in *alert.Incident) bool { return hasIt(in) && in.Closed != nil })
+	return wasReopened || (isInClosed && !isInAnswered)
+}
+
 // judgeAgreement holds that what has been answered at the first hub sounds at no other hub, and at no station that follows.
 func (p *play) judgeAgreement() {
 	for _, who := range casualties {
@@ -100,11 +110,13 @@ func (p *play) judgeAgreement() {
 		covers := func(a *answer) bool {
 			return slices.ContainsFunc(atFirstHub, a.standsOn) && slices.Contains(a.shown, last.emergency) && p.isCurrent(a, who)
 		}
-		if !slices.ContainsFunc(p.answers, covers) {
+		at := slices.IndexFunc(p.answers, covers)
+		if at < 0 {
 			continue
 		}
 		for _, name := range slices.Concat(p.hubs[1:], p.followers) {
-			if slices.ContainsFunc(p.nodes[name].incidents(who), isSounding) {
+			incidents := p.nodes[name].incidents(who)
+			if slices.ContainsFunc(incidents, isSounding) && !p.answers[at].mayLeaveSounding(name, incidents, atFirstHub) {
 				p.breaks(answersReach, name, who)
 			}
 		}

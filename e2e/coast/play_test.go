@@ -33,7 +33,8 @@ func TestTheCoastKeepsItsPromises(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			if broken := playStory(t, invent(seed)); broken != nil {
-				t.Errorf("%s: %s\nSee why with: go test ./e2e/coast -run Promises -seed %d", broken.promise, broken.how, seed)
+				// It may not fail again, so all is told now.
+				t.Errorf("%s: %s\nCut it down with: go test ./e2e/coast -run Promises -seed %d\n\n%s\n%s", broken.promise, broken.how, seed, invent(seed), broken.timelines)
 			}
 		})
 	}
@@ -209,6 +210,7 @@ func (p *play) answer(hub string, who *casualty, how deed) {
 		case mutes:
 			testkit.Check(n.t, n.Close(in.ID, given.by, "false alarm", 24*time.Hour, in.Alarm))
 		}
+		time.Sleep(time.Microsecond) // a closing is known by its time, and nobody does two things in one instant
 	}
 }
 
