@@ -107,6 +107,7 @@ func (live *tracked) raiseAlarm(h *hearing) {
 	if in.Level == Distress {
 		in.Urgency = false
 	}
+	live.Memory.CancelMayStand = live.Memory.leavesCancelStanding(h)
 	live.countAlarm(h.reason, h.Stamp, h.now)
 	if h.fix != nil {
 		live.Memory.Places = including(live.Memory.Places, h.fix.Point)

@@ -31,7 +31,11 @@ func (t *Tracker) choose(r *report) (chosen *tracked, h *hearing) {
 		return t.open(r, candidates, testRun{})
 	case h.ruling == newEmergency:
 		t.endMute(chosen, Moment{Time: t.now.Wall, What: "the mute ended: " + h.reason})
-		return t.open(h.report, candidates, chosen.Memory.TestRun)
+		next, first := t.open(h.report, candidates, chosen.Memory.TestRun)
+		if next != nil && chosen.Memory.leavesCancelStanding(first) {
+			next.Memory.CancelMayStand, next.Memory.CancelSent = true, chosen.Memory.CancelSent
+		}
+		return next, first
 	}
 	return chosen, h
 }

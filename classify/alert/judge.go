@@ -54,7 +54,7 @@ func hearingFor(record *Record, r *report, now clocks.Instant) *hearing {
 		r = new(*r)
 		r.Level, r.doubt = Suspect, "a beacon that has sent the test status for ten minutes, with no TEST text"
 	}
-	return &hearing{report: r, now: now, sent: clocks.Date(r.Line, m.receiver(r.receiver), record.Incident.Opened, m.hasSighted(r))}
+	return &hearing{report: r, now: now, sent: now.Date(r.Line, m.receiver(r.receiver), record.Incident.Opened, m.hasSighted(r))}
 }
 
 // surelyBefore is the test for holding a distress back, so doubt counts as no.
@@ -185,7 +185,7 @@ func unreachablePlace(record *Record, h *hearing) string {
 func callAfterCancel(record *Record, h *hearing) string {
 	m := &record.Memory
 	followsCancel := m.Cancelled && !h.surelyBefore(m.cancelSentFor(h.report))
-	if !h.isOwnCall() || (!followsCancel && !record.followsLateCancel(h)) {
+	if !h.isOwnCall() || (!followsCancel && !record.followsHiddenCancel(h)) {
 		return ""
 	}
 	return callsAgain

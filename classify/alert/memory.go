@@ -58,6 +58,8 @@ type memory struct {
 	CancelSent  time.Time  `json:"cancel_sent"`
 	// Cancelled stays set after a closing, so that a muted beacon that starts again is noticed.
 	Cancelled bool `json:"cancelled"`
+	// CancelMayStand is set if only a late signal, which seems older than the cancel, has undone it. The next call is then still a new one.
+	CancelMayStand bool `json:"cancel_may_stand,omitempty"`
 
 	// What the incident has had, and so is no longer news.
 	Natures    []string `json:"natures,omitempty"`

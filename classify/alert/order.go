@@ -49,6 +49,9 @@ func (r *Record) lastCallOf(heard *report) (call lastCall, isKnown bool) {
 
 // noteOrder keeps a call, or a cancel that does not count, for the other to be set against.
 func (r *Record) noteOrder(h *hearing, mark Mark) {
+	if h.isOwnCall() && !h.sent.SlowSince.IsZero() {
+		r.Memory.CancelMayStand = false // it was a slow clock, and no backlog
+	}
 	call, isKnown := r.lastCallOf(h.report)
 	switch {
 	case !isKnown:
@@ -95,17 +98,24 @@ func (m *memory) coverByAnswer(action *Action, now clocks.Instant) {
 	})
 }
 
-// followsLateCancel reports whether a call was sent after a cancel that did not count.
-func (r *Record) followsLateCancel(h *hearing) bool {
+// isLate reports whether a report may have been overtaken by others. One that has only just been sent cannot, nor one whose clock is slow.
+func (h *hearing) isLate() bool { return h.Lag() > clocks.Agreement && h.sent.SlowSince.IsZero() }
+
+// leavesCancelStanding reports whether a signal that raises an alarm seems to have been sent before the casualty's cancel.
+func (m *memory) leavesCancelStanding(h *hearing) bool {
+	return (m.Cancelled || m.CancelMayStand) && h.isLate() && h.now.Before(h.Stamp, m.CancelSent)
+}
+
+// followsHiddenCancel reports whether a call was sent after a cancel that the incident's state does not show.
+func (r *Record) followsHiddenCancel(h *hearing) bool {
 	call, _ := r.lastCallOf(h.report)
-	return !call.LateCancel.IsZero() && h.Stamp.After(call.LateCancel)
+	followsLate := !call.LateCancel.IsZero() && h.Stamp.After(call.LateCancel)
+	return followsLate || (r.Memory.CancelMayStand && h.Stamp.After(r.Memory.CancelSent) && h.sent.SlowSince.IsZero())
 }
 
 // callBehind finds a call that was taken for a repeat, and that a cancel now shows to have been a new emergency.
 func (r *Record) callBehind(h *hearing) (call lastCall, found bool) {
-	// A cancel that has only just been sent, or comes through a slow clock, may well be the casualty's last word.
-	isLate := h.Lag() > clocks.Agreement && h.sent.SlowSince.IsZero()
-	if h.Level != Cancel || h.ruling == newEmergency || !isLate || r.Memory.Cancelled {
+	if h.Level != Cancel || h.ruling == newEmergency || !h.isLate() || r.Memory.Cancelled {
 		return lastCall{}, false
 	}
 	call, _ = r.lastCallOf(h.report)
@@ -117,7 +127,7 @@ func (t *Tracker) alarmLate(live *tracked, cancel *hearing, call lastCall) {
 	cancel.ruling = oldNews
 	if live.Incident.State != Closed {
 		live.countAlarm(callsAgain, call.Sent, t.now)
-		live.Memory.Cause = call.Mark
+		live.Memory.Cause, live.Memory.CancelMayStand = call.Mark, false
 		t.take(live, cancel)
 		return
 	}

@@ -107,6 +107,28 @@ func TestALateCancelAlarmsOnlyForACallThatNobodyHasAnswered(t *testing.T) {
 	}
 }
 
+// A call from before the cancel alarms if its clock is not proven. The answer to that must not cover the real call that follows.
+func TestAnOldCallThatComesBehindTheCancelDoesNotUseItUp(t *testing.T) {
+	const minute = time.Minute
+	calls, cancels, oldCall := south(yacht.Alert()), south(yacht.Cancel()), north(yacht.Alert()).late(2*minute)
+	backlog := func(w *watch) {
+		w.hear(sim.Tag("north", w.now.Add(-8*minute)) + yacht.Alert() + sim.Tag("north", w.now.Add(-4*minute)) + yacht.Alert())
+	}
+	for name, c := range map[string]struct {
+		story  story
+		alarms int
+	}{
+		"open":                    {story{calls, 5 * minute, cancels, minute, oldCall, acknowledged, minute, calls, calls}, 3},
+		"muted":                   {story{calls, muted, 5 * minute, cancels, minute, oldCall, muted, minute, calls, calls}, 3},
+		"a backlog in one batch":  {story{calls, muted, 9 * minute, cancels, minute, backlog, muted, minute, calls, calls}, 3},
+		"but it was a slow clock": {story{calls, 5 * minute, cancels, minute, oldCall, acknowledged, 4 * minute, oldCall, calls}, 2},
+	} {
+		if w := newWatch(t).play(c.story...); w.alarms() != c.alarms {
+			t.Errorf("%s: %d alarms, not %d", name, w.alarms(), c.alarms)
+		}
+	}
+}
+
 func TestTheIncidentThatALateCancelOpensTellsOfTheCall(t *testing.T) {
 	w := newWatch(t).play(south(yacht.Alert()), muted, time.Minute, south(yacht.Alert()), time.Minute, north(yacht.Cancel()).late(90*time.Second))
 	w.expect("distress closed", "distress active")

@@ -3,6 +3,7 @@ package coast
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
 )
@@ -58,10 +59,10 @@ func (p *play) judgeSilences(names []string) {
 }
 
 // presentCalls gives the last emergency that was heard, unless its cancel was heard too. With it come those
-// that cannot be told from it, because the cancel between them was missed.
+// that cannot be told from it, because the cancel between them was missed: a hub that has not had it yet may send its old answer again.
 func (p *play) presentCalls(who *casualty, wasHeard func(signal) bool) (alike []*emergency) {
 	for _, s := range slices.Backward(p.signals) {
-		if s.who != who || !wasHeard(s) {
+		if s.who != who || (!wasHeard(s) && (s.isCancel || len(alike) == 0)) {
 			continue
 		}
 		if s.isCancel || (len(alike) > 0 && s.emergency.turn != alike[0].turn) {
@@ -89,14 +90,20 @@ func (p *play) isCurrent(given *answer, who *casualty) bool {
 	return !hasCalledSince || !wasClosed
 }
 
-// mayLeaveSounding allows for a signal that crossed a closing on its way. In doubt it opens a new incident,
-// or it stays with the closed one, and then the answer to the next incident does not cover the station that heard it.
-func (a *answer) mayLeaveSounding(name string, there, atFirstHub []*alert.Incident) bool {
-	wasReopened := a.how == closes && slices.ContainsFunc(there, a.standsOn)
-	hasIt := func(in *alert.Incident) bool { return slices.Contains(in.HeardBy, name) }
-	isInAnswered := slices.ContainsFunc(atFirstHub, func(in *alert.Incident) bool { return hasIt(in) && a.standsOn(in) })
-	isInClosed := slices.ContainsFunc(atFirstHub, func(in *alert.Incident) bool { return hasIt(in) && in.Closed != nil })
-	return wasReopened || (isInClosed && !isInAnswered)
+// wasReopenedLate allows for a hub that cannot date a late signal, and in doubt takes it for a call after the closing.
+func (p *play) wasReopenedLate(who *casualty) bool {
+	isReopenedLate := func(in *alert.Incident) bool {
+		wasJustSent := func(s signal) bool { return s.who == who && in.Opened.Sub(s.sent).Abs() < time.Second }
+		return isSounding(in) && in.Reopened > 0 && !slices.ContainsFunc(p.signals, wasJustSent)
+	}
+	return slices.ContainsFunc(p.hubs, func(hub string) bool { return slices.ContainsFunc(p.nodes[hub].incidents(who), isReopenedLate) })
+}
+
+// outlivedClosing allows for an incident that stayed open when the hub's earlier one was closed. An answer to the next need not cover it.
+func (a *answer) outlivedClosing(sounding *alert.Incident, atFirstHub []*alert.Incident) bool {
+	return slices.ContainsFunc(atFirstHub, func(in *alert.Incident) bool {
+		return in.Closed != nil && !a.standsOn(in) && sounding.Opened.Before(in.Closed.Time)
+	})
 }
 
 // judgeAgreement holds that what has been answered at the first hub sounds at no other hub, and at no station that follows.
@@ -111,13 +118,14 @@ func (p *play) judgeAgreement() {
 			return slices.ContainsFunc(atFirstHub, a.standsOn) && slices.Contains(a.shown, last.emergency) && p.isCurrent(a, who)
 		}
 		at := slices.IndexFunc(p.answers, covers)
-		if at < 0 {
+		if at < 0 || p.wasReopenedLate(who) {
 			continue
 		}
 		for _, name := range slices.Concat(p.hubs[1:], p.followers) {
-			incidents := p.nodes[name].incidents(who)
-			if slices.ContainsFunc(incidents, isSounding) && !p.answers[at].mayLeaveSounding(name, incidents, atFirstHub) {
-				p.breaks(answersReach, name, who)
+			for _, in := range p.nodes[name].incidents(who) {
+				if isSounding(in) && !p.answers[at].outlivedClosing(in, atFirstHub) {
+					p.breaks(answersReach, name, who)
+				}
 			}
 		}
 	}

@@ -89,6 +89,7 @@ type signal struct {
 	emergency *emergency
 	isCancel  bool
 	hearers   []string
+	sent      time.Time
 }
 
 type deed string
@@ -187,6 +188,7 @@ func (c *casualty) dsc(turn int) sim.Casualty {
 }
 
 func (p *play) transmit(s signal, sentence string) {
+	s.sent = time.Now()
 	p.signals = append(p.signals, s)
 	for _, name := range s.hearers {
 		p.nodes[name].send(sentence)

@@ -81,13 +81,13 @@ type Receiver struct {
 
 // Date works out when a line was sent, for an incident that opened at a certain time. known is nil if the receiver
 // is new to the incident. hasCopy says that the incident has had the same signal with the same time.
-func Date(line Line, known *Receiver, opened time.Time, hasCopy bool) Sent {
+func (now Instant) Date(line Line, known *Receiver, opened time.Time, hasCopy bool) Sent {
 	sent := Sent{Earliest: line.Stamp, Latest: line.Arrived}
 	isWrong := line.OutdatesStamp || opened.Sub(line.Stamp) > LongestBacklog
 	switch {
 	case known != nil && known.runsSlow(line):
 		sent.SlowSince = known.SteadySince
-	case isWrong, known != nil && known.runsSlowInLog(line, opened):
+	case isWrong, now.InLog && known != nil && known.runsSlowInLog(line, opened):
 		sent.SlowSince = line.Arrived
 	case known != nil && known.isProven(line):
 		sent.Latest = line.Stamp.Add(min(known.Lag, line.Lag()))
