@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"time"
+
+	"github.com/shorewatch/shorewatch/internal/base/wholefile"
 )
 
 // lossIsRecentFor is long enough for a fault to be seen on the console, and to be paged.
@@ -55,11 +57,14 @@ func (s *Store) putBack(old *database) error {
 	if err := s.checkNotInUse(); err != nil {
 		return err
 	}
-	copied := s.path + ".copy"
-	defer os.Remove(copied)
-	if err := writeDurably(copied, io.NewSectionReader(old.file, 0, old.size.Load())); err != nil {
+	copied, err := wholefile.Create(filepath.Dir(s.path), FileName+".partial-*", func(draft *os.File) error {
+		_, err := io.Copy(draft, io.NewSectionReader(old.file, 0, old.size.Load()))
+		return err
+	})
+	if err != nil {
 		return err
 	}
+	defer os.Remove(copied)
 	keptAs, err := s.setAsideStranger()
 	if err != nil {
 		return err
@@ -92,15 +97,6 @@ func (s *Store) checkNotInUse() error {
 		_ = db.Close() // it was only read
 	}
 	return nil
-}
-
-func writeDurably(path string, content io.Reader) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
-	if err != nil {
-		return err
-	}
-	_, err = io.Copy(file, content)
-	return errors.Join(err, file.Sync(), file.Close())
 }
 
 // setAsideStranger clears the store's path, and returns the end of a notice, which says where the file that was there now is.
