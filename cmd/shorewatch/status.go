@@ -48,7 +48,7 @@ func printStatus(s api.Status) error {
 	}
 	rows := table{{}, {"", "NAME", "STATE", "LAST WORKED", "SO FAR"}}
 	for _, in := range s.Inputs {
-		soFar := fmt.Sprintf("%d sentences, %d rejected, %d dropped", in.Sentences, in.Rejected, in.Dropped)
+		soFar := fmt.Sprintf("%s, %d rejected, %d dropped", plaintext.Counted(in.Sentences, "sentence"), in.Rejected, in.Dropped)
 		if in.Audio != nil {
 			soFar = fmt.Sprintf("%s, last call %s; %s", audioLevel(in.Audio), ago(in.Audio.LastCall), soFar)
 		}

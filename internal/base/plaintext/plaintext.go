@@ -8,7 +8,7 @@ import (
 )
 
 // Counted gives "1 ship" or "2 ships".
-func Counted(count int, noun string) string {
+func Counted[N int | uint64](count N, noun string) string {
 	if count != 1 {
 		noun += "s"
 	}
