@@ -89,18 +89,37 @@ func (s *station) stream(perSecond int, lasting time.Duration) (sent, reached fl
 	socket, to := testkit.Must(unix.Socket(unix.AF_INET, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)), netip.MustParseAddrPort(s.udp)
 	defer unix.Close(socket)
 	testkit.Check(s.t, unix.Connect(socket, &unix.SockaddrInet4{Addr: to.Addr().As4(), Port: int(to.Port())}))
-	var datagrams [][]byte
-	for _, line := range testkit.BenchLog() {
-		datagrams = append(datagrams, []byte(line))
-	}
+	bursts := burstsOf(testkit.BenchLog(), min(maxBurst, max(1, perSecond/5000)))
 	count, total, began := 0, int(float64(perSecond)*lasting.Seconds()), time.Now()
-	for count < total {
+	for next := 0; count < total; {
 		time.Sleep(max(200*time.Microsecond, time.Second/time.Duration(perSecond)/2))
-		for due := min(total, int(time.Since(began).Seconds()*float64(perSecond))); count < due; count++ {
-			testkit.Must(unix.Write(socket, datagrams[count%len(datagrams)]))
+		for due := min(total, int(time.Since(began).Seconds()*float64(perSecond))); count < due; next++ {
+			b := bursts[next%len(bursts)]
+			testkit.Check(s.t, unix.SetsockoptInt(socket, unix.IPPROTO_UDP, unix.UDP_SEGMENT, b.size))
+			count += testkit.Must(unix.Write(socket, b.data)) / b.size
 		}
 	}
 	return float64(count), float64(count) / time.Since(began).Seconds()
+}
+
+// burst is a run of sentences of one size, which the kernel cuts into datagrams. One by one, a core cannot send 200,000 a second.
+type burst struct {
+	data []byte
+	size int
+}
+
+const maxBurst = 64 // the kernel's limit
+
+func burstsOf(sentences []string, longest int) (bursts []burst) {
+	for _, sentence := range sentences {
+		last := len(bursts) - 1
+		if last >= 0 && bursts[last].size == len(sentence) && len(bursts[last].data) < longest*len(sentence) {
+			bursts[last].data = append(bursts[last].data, sentence...)
+		} else {
+			bursts = append(bursts, burst{data: []byte(sentence), size: len(sentence)})
+		}
+	}
+	return bursts
 }
 
 func (s *station) status() (status api.Status) {
