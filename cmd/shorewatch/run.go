@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -58,8 +59,14 @@ func (c *runCommand) Run() error {
 // starter gives the daemon's options their configuration, and starts it.
 type starter func(daemon.Options) (*daemon.Daemon, error)
 
+// garbagePercent is half of Go's usual. That costs a station little, since an ordinary message leaves no garbage.
+const garbagePercent = 50
+
 // serve runs the daemon until it is told to stop. alongside, if not nil, runs for as long.
 func serve(start starter, level slog.Level, alongside func(context.Context, *daemon.Daemon)) error {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(garbagePercent)
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	reload := make(chan os.Signal, 1)
