@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/shorewatch/shorewatch/classify"
+	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
@@ -29,9 +30,14 @@ func (c *auditCommand) Run() error {
 		return err
 	}
 	var audit traffic.Audit
+	var numbers traffic.SharedNumbers
+	observe := func(m *alert.Message) {
+		audit.Observe(m)
+		numbers.Observe(m)
+	}
 	reader := c.newReader(mids)
-	err = c.readLogs(reader, false, func(paths []string) error { return reader.Each(paths, audit.Observe) })
-	shared, full := audit.Shared.List()
+	err = c.readLogs(reader, false, func(paths []string) error { return reader.Each(paths, observe) })
+	shared, full := numbers.List()
 	switch {
 	case c.Shared && err != nil && len(shared) == 0:
 		return err

@@ -83,8 +83,7 @@ func (d *Daemon) Identity(typed string, inmarsat bool) api.Identity {
 
 // SharedIdentities implements [web.Backend].
 func (d *Daemon) SharedIdentities() []traffic.Shared {
-	list, _ := d.watch.Audit.Shared.List()
-	return list
+	return d.watch.SharedNumbers()
 }
 
 // InvalidIdentities implements [web.Backend].

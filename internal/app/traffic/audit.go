@@ -37,7 +37,6 @@ type Invalid struct {
 // Audit gathers the invalid identities that were heard. The zero value is ready, and safe for concurrent use.
 type Audit struct {
 	Mismatches Mismatches
-	Shared     SharedNumbers
 
 	mu        sync.Mutex
 	heard     map[classify.MMSI]*Invalid
@@ -47,7 +46,6 @@ type Audit struct {
 // Observe takes any message.
 func (a *Audit) Observe(m *alert.Message) {
 	a.Mismatches.Observe(m)
-	a.Shared.Observe(m)
 	if isInvalid(m.Sender.Identity.Class) {
 		a.count(m, m.Sender)
 	}

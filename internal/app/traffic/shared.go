@@ -46,8 +46,6 @@ type SharedPlace struct {
 type SharedNumbers struct {
 	mu      sync.Mutex
 	numbers map[classify.MMSI]lastReport
-	// names has the latest two that differ. They are kept apart, so that what every position needs fits in the processor's cache.
-	names   map[classify.MMSI][2]shipName
 	sweepAt int
 	// split has the numbers that were heard in two places. Most of them only had a bad fix, and leave again.
 	split map[classify.MMSI]*splitNumber
@@ -56,16 +54,31 @@ type SharedNumbers struct {
 // lastReport is what is kept of every number.
 type lastReport struct {
 	sighting
+	names            [2][20]byte // the latest two that differ
 	located, isSplit bool
 }
 
-// shipName is padded with zeros.
-type shipName [20]byte
+// tellsOfSharing leaves out an aircraft, which outruns any ship's reach, and a long-range report, which can be hours old.
+func tellsOfSharing(messageType int) bool {
+	return messageType != aircraftReport && messageType != longRangeReport
+}
+
+// noteSecondPlace starts the search for a number that is first heard out of reach of its last position.
+func (t *Table) noteSecondPlace(tx *transmitter, now sighting) {
+	last := sighting{lat: tx.lat, lon: tx.lon, seconds: tx.fixed, untimed: tx.untimed}
+	if tx.mayBeShared || tx.invalid || !tx.exact || tx.aircraft || last.reaches(now) {
+		return
+	}
+	tx.mayBeShared = true
+	t.Shared.mu.Lock()
+	defer t.Shared.mu.Unlock()
+	t.Shared.makeRoom(now)
+	t.Shared.numbers[tx.mmsi] = lastReport{sighting: last, located: true, names: [2][20]byte{tx.name}}
+}
 
 // Observe takes any message.
 func (s *SharedNumbers) Observe(m *alert.Message) {
-	// An aircraft outruns any ship's reach, and a long-range report can be hours old.
-	if m.DSC != nil || m.AIS.Type() == aircraftReport || m.AIS.Type() == longRangeReport {
+	if m.DSC != nil || !tellsOfSharing(m.AIS.Type()) {
 		return
 	}
 	var text [64]byte
@@ -79,7 +92,7 @@ func (s *SharedNumbers) Observe(m *alert.Message) {
 	defer s.mu.Unlock()
 	mmsi := m.Sender.MMSI
 	last, known := s.numbers[mmsi]
-	now := sighting{lat: millionths(lat), lon: millionths(lon), seconds: uint32(m.Time.Unix()), untimed: m.Time.IsZero()}
+	now := sighting{lat: millionths(lat), lon: millionths(lon), seconds: m.Time.Unix(), untimed: m.Time.IsZero()}
 	if now.untimed {
 		now.seconds = last.seconds + untimedGap
 	}
@@ -87,9 +100,7 @@ func (s *SharedNumbers) Observe(m *alert.Message) {
 		s.makeRoom(now)
 		last.seconds, last.isSplit = now.seconds, s.split[mmsi] != nil
 	}
-	if len(name) > 0 {
-		s.noteName(mmsi, name)
-	}
+	last.addName(name)
 	hasJumped := located && last.located && last.isRecentAt(now) && !last.reaches(now)
 	if hasJumped || last.isSplit {
 		last.isSplit = s.follow(mmsi, &last, now, located)
@@ -100,11 +111,10 @@ func (s *SharedNumbers) Observe(m *alert.Message) {
 	s.numbers[mmsi] = last
 }
 
-func (s *SharedNumbers) noteName(mmsi classify.MMSI, text []byte) {
-	var name shipName
-	copy(name[:], text)
-	if latest := s.names[mmsi][0]; name != latest {
-		s.names[mmsi] = [2]shipName{name, latest}
+func (r *lastReport) addName(text []byte) {
+	var name [20]byte
+	if copy(name[:], text) > 0 && name != r.names[0] {
+		r.names[0], r.names[1] = name, r.names[0]
 	}
 }
 
@@ -112,8 +122,7 @@ func (s *SharedNumbers) noteName(mmsi classify.MMSI, text []byte) {
 // If it is still too full it starts again, since two reports are enough to find a number in two places.
 func (s *SharedNumbers) makeRoom(now sighting) {
 	if s.numbers == nil {
-		s.numbers, s.names = map[classify.MMSI]lastReport{}, map[classify.MMSI][2]shipName{}
-		s.split, s.sweepAt = map[classify.MMSI]*splitNumber{}, firstSweep
+		s.numbers, s.split, s.sweepAt = map[classify.MMSI]lastReport{}, map[classify.MMSI]*splitNumber{}, firstSweep
 	}
 	if len(s.numbers) < s.sweepAt {
 		return
@@ -122,10 +131,6 @@ func (s *SharedNumbers) makeRoom(now sighting) {
 	if len(s.numbers) > maxNumbers*9/10 {
 		clear(s.numbers)
 	}
-	maps.DeleteFunc(s.names, func(mmsi classify.MMSI, _ [2]shipName) bool {
-		_, isKept := s.numbers[mmsi]
-		return !isKept
-	})
 	s.sweepAt = min(max(firstSweep, 2*len(s.numbers)), maxNumbers)
 }
 
@@ -138,8 +143,8 @@ func (s *SharedNumbers) follow(mmsi classify.MMSI, last *lastReport, now sightin
 			number.add(last.sighting)
 		}
 	}
-	for _, name := range s.names[mmsi] {
-		addName(&number.names, bytes.TrimRight(name[:], "\x00"))
+	for i := range last.names {
+		addName(&number.names, bytes.TrimRight(last.names[i][:], "\x00"))
 	}
 	if located {
 		number.add(now)
@@ -185,7 +190,7 @@ func (n *splitNumber) describe(mmsi classify.MMSI) Shared {
 	for _, proven := range n.proven {
 		place := SharedPlace{Point: proven.point(), Count: proven.fixes}
 		if !proven.untimed {
-			place.LastHeard = time.Unix(int64(proven.seconds), 0).UTC()
+			place.LastHeard = time.Unix(proven.seconds, 0).UTC()
 		}
 		if place.LastHeard.After(shared.LastHeard) {
 			shared.LastHeard = place.LastHeard

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/traffic"
 	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/sim"
@@ -15,8 +16,8 @@ const twiceUsed = 232001234
 
 var sharedPlaces = map[rune]geo.Point{'a': {Lat: 50.5, Lon: -1.3}, 'b': {Lat: 50.5, Lon: -2.7}, 'n': {Lat: 50.55, Lon: -1.3}, 'x': {Lat: -20, Lon: 80}, 'y': {Lat: 10, Lon: -40}}
 
-// hearPlaces gives the audit a report from each of sharedPlaces in turn. With no gap, the reports have no time.
-func hearPlaces(audit *traffic.Audit, places string, gap time.Duration) {
+// hearPlaces gives two names, and then a report from each of sharedPlaces in turn. With no gap, the reports have no time.
+func hearPlaces(observe func(*alert.Message), places string, gap time.Duration) {
 	var now time.Time
 	if gap > 0 {
 		now = time.Date(2026, 1, 5, 12, 0, 0, 0, time.UTC)
@@ -24,7 +25,7 @@ func hearPlaces(audit *traffic.Audit, places string, gap time.Duration) {
 	text := sim.Voyage(twiceUsed, "PUFFIN", "MAAA").String() + sim.Voyage(twiceUsed, "GANNET", "MBBB").String()
 	for _, place := range places {
 		for _, m := range testkit.Messages(text+sim.Report{MMSI: twiceUsed, At: new(sharedPlaces[place])}.String(), now) {
-			audit.Observe(m)
+			observe(m)
 		}
 		text, now = "", now.Add(gap)
 	}
@@ -47,9 +48,17 @@ func TestOnlyTwoTransmittersAtOnceShareANumber(t *testing.T) {
 		{"a ferry heard only in port", "abababab", 2 * time.Hour, false},
 		{"a feed that lags three miles", "anananan", 10 * time.Second, false},
 	} {
-		var audit traffic.Audit
-		hearPlaces(&audit, c.places, c.gap)
-		list, _ := audit.Shared.List()
+		var numbers traffic.SharedNumbers
+		table := traffic.NewTable(10)
+		hearPlaces(func(m *alert.Message) {
+			numbers.Observe(m)
+			table.Observe(m, m.Time)
+		}, c.places, c.gap)
+		list, _ := numbers.List()
+		// A running station always has times, and its table passes on only the numbers that may be shared.
+		if live, _ := table.Shared.List(); c.gap > 0 && !slices.EqualFunc(live, list, haveSamePlaces) {
+			t.Errorf("%s: a table finds %+v, and not %+v", c.what, live, list)
+		}
 		if (len(list) == 1) != c.isShared {
 			t.Errorf("%s: %+v", c.what, list)
 		}
@@ -61,13 +70,15 @@ func TestOnlyTwoTransmittersAtOnceShareANumber(t *testing.T) {
 	}
 }
 
+func haveSamePlaces(a, b traffic.Shared) bool { return slices.Equal(a.Places, b.Places) }
+
 func TestLookingForSharedNumbersAllocatesNothing(t *testing.T) {
 	for _, places := range []string{"aa", "ababab"} {
-		var audit traffic.Audit
-		hearPlaces(&audit, places, time.Second)
+		var numbers traffic.SharedNumbers
+		hearPlaces(numbers.Observe, places, time.Second)
 		text := sim.Report{MMSI: twiceUsed, At: new(sharedPlaces['a'])}.String() + sim.Voyage(twiceUsed, "PUFFIN", "MAAA").String()
 		for _, m := range testkit.Messages(text, time.Date(2026, 1, 5, 12, 1, 0, 0, time.UTC)) {
-			if allocations := testing.AllocsPerRun(50, func() { audit.Shared.Observe(m) }); allocations > 0 {
+			if allocations := testing.AllocsPerRun(50, func() { numbers.Observe(m) }); allocations > 0 {
 				t.Errorf("after %s: %v allocations", places, allocations)
 			}
 		}

@@ -23,8 +23,8 @@ const (
 
 // sighting is one reported position.
 type sighting struct {
-	lat, lon int32  // millionths of a degree
-	seconds  uint32 // Unix time
+	lat, lon int32 // millionths of a degree
+	seconds  int64
 	// untimed is set if seconds only counts the reports of a log without times.
 	untimed bool
 }
@@ -33,7 +33,7 @@ func (s sighting) point() alert.Point { return pointOf(s.lat, s.lon) }
 
 // secondsFrom is never negative, since feeds deliver out of order.
 func (s sighting) secondsFrom(other sighting) int64 {
-	return int64(max(s.seconds, other.seconds) - min(s.seconds, other.seconds))
+	return max(s.seconds-other.seconds, other.seconds-s.seconds)
 }
 
 func (s sighting) isRecentAt(now sighting) bool { return s.secondsFrom(now) <= trailSeconds }

@@ -46,6 +46,7 @@ type transmitter struct {
 	lostFix         bool
 	untimed         bool // the position came from a log line with no time
 	pinned          bool
+	mayBeShared     bool  // it has been heard in two places
 	invalid         bool  // its identity is, so it may have namesakes
 	namesake        int32 // the next slot with this number, or 0
 	cell            int32 // in the grid, or 0
@@ -57,6 +58,9 @@ type link struct{ previous, next int32 }
 
 // Table is safe for concurrent use. A known transmitter's message costs no allocation.
 type Table struct {
+	// Shared is shown only the numbers that may be shared, which spares every other message a second search.
+	Shared SharedNumbers
+
 	mu    sync.Mutex
 	limit int
 	slots map[classify.MMSI]int32
@@ -108,6 +112,9 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (isNeeded bool) {
 		return false
 	}
 	class, messageType := m.Sender.Identity.Class, m.AIS.Type()
+	if class.IsBeacon() || isInvalid(class) { // the table keeps no one place for these
+		t.Shared.Observe(m)
+	}
 	if class.IsBeacon() && messageType != aircraftReport {
 		return false
 	}
@@ -140,10 +147,17 @@ func (t *Table) Observe(m *alert.Message, now time.Time) (isNeeded bool) {
 	}
 	exact := messageType != longRangeReport
 	lat, lon, hasPosition := m.AIS.Position()
+	newLat, newLon := millionths(lat), millionths(lon)
+	if hasPosition && tellsOfSharing(messageType) {
+		t.noteSecondPlace(tx, sighting{lat: newLat, lon: newLon, seconds: fixed})
+	}
+	if tx.mayBeShared {
+		t.Shared.Observe(m)
+	}
 	if !hasPosition || !tx.prefers(fixed, exact, seconds) {
 		return tx.pinned
 	}
-	newLat, newLon, speed := millionths(lat), millionths(lon), tenths(m.AIS.Speed())
+	speed := tenths(m.AIS.Speed())
 	// An aircraft outruns any limit, a long-range report may be hours old, and many boats share an invalid number.
 	isVesselsFix := exact && canHelp(class, messageType) && messageType != aircraftReport && !isInvalid(class)
 	showsFalsePlace := isVesselsFix && t.jumps.observe(tx, newLat, newLon, speed, fixed, seconds)

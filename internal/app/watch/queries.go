@@ -242,6 +242,12 @@ func (w *Watch) WriteVessels(to io.Writer, box traffic.Box) error {
 	return w.around.heard.WriteVessels(to, box, w.now())
 }
 
+// SharedNumbers lists the numbers that several transmitters are using.
+func (w *Watch) SharedNumbers() []traffic.Shared {
+	list, _ := w.around.heard.Shared.List()
+	return list
+}
+
 // LastHeard gives a station's name and latest position from AIS.
 func (w *Watch) LastHeard(mmsi classify.MMSI) (alert.Vessel, *alert.Position) {
 	return w.around.heard.LastHeard(mmsi)
