@@ -2,6 +2,7 @@
 package jsonappend
 
 import (
+	"bytes"
 	"encoding/binary"
 	"strconv"
 	"time"
@@ -40,6 +41,13 @@ func three(dst []byte, n uint32) []byte {
 	return append(dst, digits[0], digits[1], digits[2])
 }
 
+// nine appends a number below 1,000,000,000 as nine digits.
+func nine(dst []byte, n uint32) []byte {
+	dst = three(dst, n/1_000_000)
+	dst = three(dst, n/1000%1000)
+	return three(dst, n%1000)
+}
+
 // Tenths appends n/10 with one decimal.
 func Tenths(dst []byte, n uint32) []byte { return append(Uint(dst, n/10), '.', byte('0'+n%10)) }
 
@@ -62,17 +70,27 @@ func Identity(dst []byte, n uint32) []byte {
 		dst = Uint(dst, n/1e9)
 		n %= 1e9
 	}
-	dst = three(dst, n/1_000_000)
-	dst = three(dst, n/1000%1000)
-	dst = three(dst, n%1000)
-	return append(dst, '"')
+	return append(nine(dst, n), '"')
 }
 
-// Time appends a time as RFC 3339 text in UTC.
+// Time appends a time in UTC, as [time.RFC3339Nano] would but faster.
 func Time(dst []byte, t time.Time) []byte {
-	dst = append(dst, '"')
-	dst = t.UTC().AppendFormat(dst, time.RFC3339Nano)
-	return append(dst, '"')
+	t, dst = t.UTC(), append(dst, '"')
+	year, month, day := t.Date()
+	if year < 1000 || year > 9999 {
+		return append(t.AppendFormat(dst, time.RFC3339Nano), '"')
+	}
+	hour, minute, second := t.Clock()
+	dst = append(Uint(dst, uint32(year)), '-')
+	dst = append(Two(dst, uint32(month)), '-')
+	dst = append(Two(dst, uint32(day)), 'T')
+	dst = append(Two(dst, uint32(hour)), ':')
+	dst = append(Two(dst, uint32(minute)), ':')
+	dst = Two(dst, uint32(second))
+	if nanos := uint32(t.Nanosecond()); nanos > 0 {
+		dst = bytes.TrimRight(nine(append(dst, '.'), nanos), "0")
+	}
+	return append(dst, 'Z', '"')
 }
 
 // Member appends a key, given as `,"name":`, and its text. It leaves both out if the text is empty.
