@@ -27,7 +27,7 @@ type Type struct {
 }
 
 // Settings are one sink's own keys. They may also be a [settings.User], a
-// [settings.Advisor] or a [Fanout]. A reload keeps a sink whose settings are deeply equal.
+// [settings.Advisor], a [Sharer] or a [Fanout]. A reload keeps a sink whose settings are deeply equal.
 type Settings interface {
 	// Check applies the defaults, and tells c what is wrong. It copies what it
 	// needs of site, so that a change there makes a reload replace the sink.
@@ -58,6 +58,12 @@ type Site struct {
 	EarlierSinks []Settings
 	// Areas are those of the sink that is being checked.
 	Areas []string
+}
+
+// Sharer is settings that may share something with other sinks.
+type Sharer interface {
+	// RunsBeside is called after all checks, with each other sink that will run. A station that falls back may leave some out.
+	RunsBeside(Settings)
 }
 
 // Fanout is settings that may name several destinations. Each gets its own

@@ -47,12 +47,13 @@ func (s *config) Check(c *settings.Checker, site sinktype.Site) {
 	}
 	s.CheckPaging(c, site.ExternalURL)
 	s.CheckHTTPClient(c)
-	for _, earlier := range site.EarlierSinks {
-		other, isTelegram := earlier.(*config)
-		if isTelegram && other.Token == s.Token && strings.TrimSuffix(string(other.URL), "/") == strings.TrimSuffix(string(s.URL), "/") {
-			other.otherSinks++
-			s.otherSinks++
-		}
+}
+
+// RunsBeside implements [sinktype.Sharer].
+func (s *config) RunsBeside(neighbour sinktype.Settings) {
+	other, isTelegram := neighbour.(*config)
+	if isTelegram && other.Token == s.Token && strings.TrimSuffix(string(other.URL), "/") == strings.TrimSuffix(string(s.URL), "/") {
+		s.otherSinks++
 	}
 }
 

@@ -48,6 +48,7 @@ func (config *Config) check(c *settings.Checker, flags Flags) {
 		}
 	}
 	config.Sinks = usable
+	introduce(config.Sinks)
 }
 
 func (config *Config) checkStation(c *settings.Checker) {

@@ -44,6 +44,18 @@ func (s *Sink) Targets() []sinktype.Target {
 	return []sinktype.Target{{Settings: s.Settings}}
 }
 
+// introduce tells each [sinktype.Sharer] of the other sinks.
+func introduce(sinks []Sink) {
+	for i := range sinks {
+		sharer, shares := sinks[i].Settings.(sinktype.Sharer)
+		for j := range sinks {
+			if shares && j != i {
+				sharer.RunsBeside(sinks[j].Settings)
+			}
+		}
+	}
+}
+
 func (config *Config) checkSink(c *settings.Checker, s *Sink, earlier []Sink) {
 	c.Enter(s)
 	var typeNames []string

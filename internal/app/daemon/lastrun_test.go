@@ -167,6 +167,34 @@ func TestAnInputsBadFileCostsOnlyThatInput(t *testing.T) {
 	}
 }
 
+func TestATelegramSinkTakesPressesWhenTheOtherOfItsBotIsLeftOut(t *testing.T) {
+	for _, order := range []string{"%[1]s%[2]s", "%[2]s%[1]s"} {
+		synctest.Test(t, func(t *testing.T) {
+			network, folder := new(pagetest.Memory), t.TempDir()
+			bot, roof := pagetest.NewTelegram(t, network), network.Listen(t)
+			chief := "- {name: chief, tls_config: {ca_file: ca.pem}, " + bot.KeysFor(42) + "}\n"
+			text := "inputs:\n- {name: roof, type: tcp, silent_after: 0, address: '" + roof.Addr().String() + "'}\nsinks:\n" +
+				fmt.Sprintf(order, bot.Sink("crew", ""), chief)
+			last := config.LastRun{Path: testkit.Write(t, folder, "a.yml", text), Flags: config.Flags{DataDir: t.TempDir()}}
+			certificate := testkit.Write(t, folder, "ca.pem", anyCertificate())
+			testkit.Check(t, last.Keep(testkit.Must(last.LoadOwn())))
+			testkit.Check(t, os.Remove(certificate))
+
+			d := testkit.Must(daemon.StartOrFallBack(optionsOn(t, network), last))
+			defer d.Stop()
+			feed := testkit.Must(roof.Accept())
+			defer feed.Close()
+			testkit.Must(io.WriteString(feed, sim.Casualty{MMSI: 232001234, Nature: sim.Sinking}.Alert()))
+			time.Sleep(10 * time.Second)
+			bot.Answer(bot.Pages()[0], "Anna")
+			time.Sleep(10 * time.Second)
+			if sinks := len(d.Status().Sinks); sinks != 1 || d.OpenIncidents()[0].Acknowledged == nil {
+				t.Errorf("with %d sinks, the distress is %+v", sinks, d.OpenIncidents()[0])
+			}
+		})
+	}
+}
+
 func anyCertificate() string {
 	public, private, _ := ed25519.GenerateKey(nil)
 	template := new(x509.Certificate)
