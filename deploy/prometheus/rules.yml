@@ -184,10 +184,14 @@ groups:
           action: Run 'shorewatch check --config' on the file, mend it and reload. Without --fall-back, a bad configuration would stop the next start.
 
       # For the faults that have no rule of their own, such as an input that keeps failing for moments, or two hubs with one name.
+      # Each fault that has its own alert is taken off singly, so that one which fires for days hides no other.
       - alert: ShorewatchNotReady
         expr: |
-          shorewatch_ready == 0 unless on (job, instance)
-          ALERTS{alertstate="firing", alertname=~"Shorewatch(InputDown|InputRangeLost|SinkDown|StoreFailing|StoreSetAside|Flood|ReloadRefused|DrillUnanswered)"}
+          sum by (job, instance) (
+            shorewatch_problems{kind!~"sink|store|flood|drill|files"}
+            or -ALERTS{alertstate="firing", alertname="ShorewatchInputDown"}
+            or -ALERTS{alertstate="firing", alertname="ShorewatchInputRangeLost"}
+          ) > 0
         for: 5m
         labels: {severity: critical}
         annotations:

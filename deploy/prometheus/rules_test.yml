@@ -229,12 +229,30 @@ tests:
   - name: a fault that no other rule tells of, but not one that has its own
     interval: 30s
     input_series:
-      - {series: 'shorewatch_ready{job="shorewatch", instance="north"}', values: 0x14}
+      - {series: 'shorewatch_problems{job="shorewatch", instance="north", kind="input"}', values: 1x14}
       - {series: 'shorewatch_input_up{job="shorewatch", instance="north", input="roof"}', values: 0 1 0 1 0 1 0 1 0 1 0 1 0 1 0}
-      - {series: 'shorewatch_ready{job="shorewatch", instance="south"}', values: 0x14}
+      - {series: 'shorewatch_problems{job="shorewatch", instance="south", kind="input"}', values: 2x14}
+      - {series: 'shorewatch_problems{job="shorewatch", instance="south", kind="sink"}', values: 1x14}
+      - {series: 'shorewatch_input_range_lost{job="shorewatch", instance="south", input="roof"}', values: 1x14}
       - {series: 'shorewatch_input_up{job="shorewatch", instance="south", input="roof"}', values: 0x14}
     alert_rule_test:
       - {eval_time: 4m, alertname: ShorewatchNotReady}
+      - eval_time: 6m
+        alertname: ShorewatchNotReady
+        exp_alerts:
+          - exp_labels: {job: shorewatch, instance: north, severity: critical}
+            exp_annotations:
+              summary: "north has a fault, and may miss a distress"
+              action: "Run 'shorewatch status' for the cause."
+
+  - name: an old warning hides no new fault
+    interval: 30s
+    input_series:
+      - {series: 'shorewatch_store_set_aside{job="shorewatch", instance="north"}', values: 1x14}
+      - {series: 'shorewatch_config_last_reload_successful{job="shorewatch", instance="north"}', values: 0x14}
+      - {series: 'shorewatch_input_range_lost{job="shorewatch", instance="north", input="roof"}', values: 1x14}
+      - {series: 'shorewatch_problems{job="shorewatch", instance="north", kind="input"}', values: 2x14}
+    alert_rule_test:
       - eval_time: 6m
         alertname: ShorewatchNotReady
         exp_alerts:

@@ -58,6 +58,7 @@ var (
 	stationLast      = gauge("station_last_heartbeat_timestamp_seconds", "When the station was last heard.", "station")
 
 	ready            = gauge("ready", "1 while /-/ready answers 200.")
+	problems         = gauge("problems", "Reasons why the daemon is not ready, for each kind that has any.", "kind")
 	storeUp          = gauge("store_up", "1 while the store can be written.")
 	storeSetAside    = gauge("store_set_aside", "1 once the store has been found damaged, emptied, deleted or replaced.")
 	storeLost        = counter("store_lost_total", "Events and records that did not fit in memory while the disk failed.")
@@ -103,7 +104,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 		emit(stationListening, oneIf(station.Listening), station.Name)
 		emit(stationLast, timestamp(station.LastHeard), station.Name)
 	}
-	emit(ready, oneIf(s.Status.Ready))
+	emit.readiness(&s)
 	emit(storeUp, oneIf(s.Status.Store.Up))
 	emit(storeSetAside, oneIf(s.Status.Store.Notice != ""))
 	emit(storeLost, float64(s.Status.Store.Lost))
@@ -118,6 +119,17 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	}
 	emit(falsePositions, float64(displaced))
 	emit(buildInfo, 1, s.Status.Version, runtime.Version())
+}
+
+func (emit emitter) readiness(s *Snapshot) {
+	emit(ready, oneIf(s.Status.Ready))
+	counts := map[string]float64{}
+	for _, key := range s.Status.ProblemKeys {
+		counts[string(key.Kind)]++
+	}
+	for kind, count := range counts {
+		emit(problems, count, kind)
+	}
 }
 
 func (emit emitter) inputs(s *Snapshot) {

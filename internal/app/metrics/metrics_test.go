@@ -25,7 +25,7 @@ func TestTheManualAndTheShippedQueriesNameTheMetricsThatThereAre(t *testing.T) {
 	m := New(func() Snapshot {
 		return Snapshot{
 			Status: api.Status{Inputs: []ingest.InputStatus{{Audio: &ingest.AudioStatus{LevelDBFS: new(0.0)}}}, Sinks: make([]sink.Status, 1), Stations: make([]coast.Station, 1),
-				Heartbeat: new(heartbeat.Status), Drills: new(drills.Status)},
+				Heartbeat: new(heartbeat.Status), Drills: new(drills.Status), ProblemKeys: []coast.ProblemKey{{Kind: coast.NameProblem}}},
 			Census: watch.Census{Newest: make([]watch.Brief, 1)}, Inputs: []Input{{"", new(ingest.Counts), new(Traffic)}}, Orphans: map[string]int{"": 1},
 			Coverage: []coverage.Report{{ReachNM: new(0.0)}},
 		}
