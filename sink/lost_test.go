@@ -126,3 +126,38 @@ func TestADistressLostBeforeTheSinkSawItIsNeverShownAsDelivered(t *testing.T) {
 		expect("after its next event", want)
 	})
 }
+
+func TestWhatWasDeliveredBetweenTwoLossesIsShownAsDelivered(t *testing.T) {
+	withRig(t, func(t *testing.T, r *rig) {
+		closed := func(id string) *alert.Record {
+			time.Sleep(time.Hour)
+			record := &alert.Record{Incident: alert.Incident{ID: id[:1], Level: alert.Distress, State: alert.Closed}, Stage: alert.Live}
+			record.Step = alert.Step{ID: id, Time: time.Now(), Levels: alert.LevelsOf(alert.Distress)}
+			return record
+		}
+		deliver := func(id string) *alert.Record {
+			record := closed(id)
+			r.store.Save(*record, new(record.LatestEvent()))
+			return record
+		}
+		want := map[*alert.Record]string{}
+		// More losses than are kept apart, so the oldest are joined.
+		const losses = 40
+		for i := range losses {
+			lost := closed("l1")
+			r.store.Events.Append(store.Entry{Incident: "x", Levels: lost.Step.Levels, Body: []byte("{")})
+			want[lost] = Pending
+			deliver("a1")
+			if between := deliver("b1"); i >= losses-30 {
+				want[between] = Delivered
+			}
+			deliver("c1")
+		}
+		time.Sleep(time.Minute)
+		for record, state := range want {
+			if got := r.Delivery(record); got.State != state {
+				t.Errorf("%s at %v is %+v, want %s", record.Step.ID, record.Step.Time, got, state)
+			}
+		}
+	})
+}

@@ -35,13 +35,18 @@ type Cursor struct {
 	Labels map[string]string `json:"labels,omitempty"`
 	// Reached is when the last entry that the cursor came to was added.
 	Reached time.Time `json:"reached,omitzero"`
-	// The events that were lost before the sink had them were added between LostFrom and LostUntil.
-	LostFrom  time.Time `json:"lost_from,omitzero"`
-	LostUntil time.Time `json:"lost_until,omitzero"`
+	// Lost says when the events were added that were lost before the sink had them, the oldest first.
+	Lost []Span `json:"lost,omitempty"`
 	// Since is when the sink first joined the log.
 	Since time.Time `json:"since"`
 	// Orphaned is when the sink was first found to be missing from the configuration.
 	Orphaned time.Time `json:"orphaned,omitzero"`
+}
+
+// Span is a stretch of time, with both its ends. From is zero if it is not known.
+type Span struct {
+	From  time.Time `json:"from,omitzero"`
+	Until time.Time `json:"until"`
 }
 
 // Wants reports whether an entry is for the sink that has this name and cursor.

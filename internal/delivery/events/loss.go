@@ -1,35 +1,65 @@
 package events
 
 import (
+	"slices"
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/store"
 )
 
 // An entry that is lost cannot say whose it was. But the log is in the order of time, so its neighbours say when it was added.
-// The sink keeps that span with its cursor, and vouches for no incident whose newest event may be from then.
+// The sink keeps each such span with its cursor, and vouches for no incident whose newest event may be from then.
 
-// stepSlack is the longest that an incident's step may come before its entry in the log.
-const stepSlack = time.Minute
+const (
+	// stepSlack is the longest that an incident's step may come before its entry in the log.
+	stepSlack = time.Minute
+	// maxLostSpans are kept apart. Beyond that, the oldest two become one.
+	maxLostSpans = 32
+)
 
-// noteLoss widens the span to hold an entry that cannot be read. It is saved when the cursor passes that entry.
+// noteLoss keeps a span that holds an entry which cannot be read. It is saved when the cursor passes that entry.
 // The caller holds the lock.
 func (o *outbox) noteLoss(number uint64) {
-	if number >= o.Stored.Next && number < o.lossesNotedTo {
+	if number >= o.notedFrom && number < o.notedTo {
 		return
 	}
-	from := o.Stored.Reached
+	var span store.Span
+	o.notedFrom, span.From = o.startOfLoss(number)
+	o.notedTo, span.Until = o.readableAfter(number)
+	o.Stored.Lost = withSpan(o.Stored.Lost, span)
+}
+
+// startOfLoss gives the first of the run of lost entries that holds number, and when the entry before that was added.
+func (o *outbox) startOfLoss(number uint64) (first uint64, added time.Time) {
 	if number < o.Stored.Next {
-		from = time.Time{} // it was set aside, and may be of any age
+		return number, time.Time{} // it was set aside, and may be of any age
 	}
-	if o.Stored.LostUntil.IsZero() || from.Before(o.Stored.LostFrom) {
-		o.Stored.LostFrom = from
+	for first = number; first > o.Stored.Next; first-- {
+		if entry, found := o.read(first - 1); found {
+			return first, entry.Added
+		}
 	}
-	following, until := o.readableAfter(number)
-	if until.After(o.Stored.LostUntil) {
-		o.Stored.LostUntil = until
+	return first, o.Stored.Reached
+}
+
+// withSpan gives a new list, since the store shares the old one. Spans that overlap become one.
+func withSpan(spans []store.Span, added store.Span) (joined []store.Span) {
+	all := append(slices.Clone(spans), added)
+	slices.SortFunc(all, func(a, b store.Span) int { return a.From.Compare(b.From) })
+	for _, span := range all {
+		last := len(joined) - 1
+		if last < 0 || span.From.After(joined[last].Until) {
+			joined = append(joined, span)
+		} else if span.Until.After(joined[last].Until) {
+			joined[last].Until = span.Until
+		}
 	}
-	o.lossesNotedTo = max(o.lossesNotedTo, following)
+	if len(joined) > maxLostSpans {
+		joined[1].From = joined[0].From
+		joined = joined[1:]
+	}
+	return joined
 }
 
 // readableAfter gives the next entry that is still there and when it was added, or else the log's end and the present.
@@ -58,9 +88,11 @@ func (o *outbox) MayHaveLost(record *alert.Record) bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.scan()
-	from := o.Stored.LostFrom.Add(-stepSlack)
-	if record.Incident.State != alert.Closed {
-		from = time.Time{} // its event may have been queued again long after its step, as for a new sink
-	}
-	return record.Step.Time.After(from) && !record.Step.Time.After(o.Stored.LostUntil)
+	return slices.ContainsFunc(o.Stored.Lost, func(span store.Span) bool {
+		from := span.From.Add(-stepSlack)
+		if record.Incident.State != alert.Closed {
+			from = time.Time{} // its event may have been queued again long after its step, as for a new sink
+		}
+		return record.Step.Time.After(from) && !record.Step.Time.After(span.Until)
+	})
 }

@@ -35,12 +35,12 @@ type outbox struct {
 	runner *delivery.Runner
 
 	mu sync.Mutex
-	// Of Stored only Next, Refused, Reached and the span of losses change, so its other fields may be read without the lock.
+	// Of Stored only Next, Refused, Reached and Lost change, so its other fields may be read without the lock.
 	delivery.Cursor
 	// scanned is the first entry that has not been counted yet.
 	scanned uint64
-	// lossesNotedTo is the entry after the last run of lost ones that has been noted.
-	lossesNotedTo uint64
+	// The last run of lost entries that was noted starts at notedFrom, and ends before notedTo.
+	notedFrom, notedTo uint64
 	// pending counts the undelivered events, including those set aside.
 	pending int
 	// newest has the number of each incident's newest undelivered event.
