@@ -12,7 +12,8 @@ import (
 
 // What a packed file costs cannot be told from the bytes that it unpacks to: a byte of safety text takes a hundred times
 // as long as a byte of silence, and empty blocks give no bytes at all. So the limit is on the cost itself: an allowance,
-// and more for each byte of the file. A real log needs at most a twentieth of the time, which leaves room for a slow computer.
+// and more for each byte of the file. A real log of sentences needs about a twentieth of the time, which leaves room for a slow computer.
+// Days of silence in xz or zstd can need it all, and cannot be told from a file that was made to swell.
 const (
 	timeAllowance = 4 * time.Second
 	timePerByte   = 10 * time.Microsecond
@@ -21,7 +22,7 @@ const (
 	memoryPerByte   = 100
 )
 
-var errTooCostly = errors.New("so the rest was not read; unpack it first")
+var errTooCostly = errors.New("so the rest was not read; unpack it first, or pipe it in unpacked")
 
 // budget bounds what one stored file can cost, all its layers together.
 type budget struct {

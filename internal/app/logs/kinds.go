@@ -100,7 +100,8 @@ func decompress(packed io.Reader, format filetype.Format) (io.ReadCloser, error)
 
 // readRecording reads the DSC calls in a file of sound. One that holds none is a quiet channel, not a wrong file.
 func (r *Reader) readRecording(f *file) error {
-	sentences, err := audio.OpenRecording(f.data, f.name)
+	// In large pieces, since each read of a packed file is checked against its budget, and silence costs little else.
+	sentences, err := audio.OpenRecording(bufio.NewReaderSize(f.data, readBytes), f.name)
 	if err != nil {
 		return err
 	}
