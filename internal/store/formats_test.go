@@ -99,7 +99,11 @@ func TestAStoreOfEveryFormatOpensWhole(t *testing.T) {
 		folder := t.TempDir()
 		testkit.Write(t, folder, FileName, string(unzip(name+".db.gz")))
 		s := testkit.Must(Open(folder, quiet))
-		options := cmp.Options{cmpopts.EquateComparable(classify.Identity{}), cmpopts.IgnoreFields(alert.Event{}, "Previous")} // storedEvent has it
+		options := cmp.Options{
+			cmpopts.EquateComparable(classify.Identity{}),
+			cmpopts.IgnoreFields(alert.Event{}, "Previous"), // storedEvent has it
+			cmpopts.IgnoreUnexported(alert.Action{}),        // that is never stored
+		}
 		if diff := cmp.Diff(want, contentsOf(s), options); diff != "" || s.Health() != (Health{Up: true}) {
 			t.Errorf("%s: %+v\n%s", name, s.Health(), diff)
 		}
