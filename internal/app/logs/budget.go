@@ -34,9 +34,13 @@ type budget struct {
 	heapBefore int64
 }
 
-func newBudget(stored int64) *budget {
-	start := processorTime()
-	return &budget{stored: stored, worked: func() time.Duration { return processorTime() - start }, heapBefore: heapBytes()}
+func (r *Reader) newBudget(stored int64) *budget {
+	clock := r.workClock
+	if clock == nil {
+		clock = processorTime
+	}
+	start := clock()
+	return &budget{stored: stored, worked: func() time.Duration { return clock() - start }, heapBefore: heapBytes()}
 }
 
 // check fails once the file has cost too much.

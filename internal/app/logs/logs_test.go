@@ -41,7 +41,7 @@ func scenario(seconds int) string {
 }
 
 func reading(data string) *Reader {
-	return &Reader{Table: classify.Builtin(), Stdin: strings.NewReader(data)}
+	return &Reader{Table: classify.Builtin(), Stdin: strings.NewReader(data), workClock: func() time.Duration { return 0 }}
 }
 
 // decoded gives the JSON lines of the paths, or of standard input.
@@ -243,7 +243,8 @@ func TestArchives(t *testing.T) {
 }
 
 func TestAnArchiveCannotHoldEndlessFiles(t *testing.T) {
-	r, stored := reading(""), &file{budget: newBudget(0)}
+	r := reading("")
+	stored := &file{budget: r.newBudget(0)}
 	r.afterRead, stored.budget.members = func() bool { return true }, maxMembers-1
 	if err := r.read(stored.inner("x", strings.NewReader(tarred("1", "", "2", from("a"))))); !errors.Is(err, errTooManyMembers) {
 		t.Errorf("got %v", err)
@@ -253,20 +254,21 @@ func TestAnArchiveCannotHoldEndlessFiles(t *testing.T) {
 // readSlowly reads a file on a computer that needs 50 ms for each piece that is unpacked, and counts its messages.
 func readSlowly(data string, size int64) (messages int, err error) {
 	var worked time.Duration
-	slow := newBudget(size)
-	slow.worked = func() time.Duration {
+	r := reading("")
+	r.workClock = func() time.Duration {
 		worked += 50 * time.Millisecond
 		return worked
 	}
-	r := reading("")
 	r.handle, r.afterRead = func(*ingest.Message) { messages++ }, func() bool { return true }
-	err = r.read(&file{name: "x", data: bufio.NewReader(strings.NewReader(data)), budget: slow})
+	err = r.read(&file{name: "x", data: bufio.NewReader(strings.NewReader(data)), budget: r.newBudget(size)})
 	return messages, err
 }
 
+// wavHeader starts 16-bit sound of any length, at 8,000 samples a second.
+const wavHeader = "RIFF\x00\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x40\x1f\x00\x00\x80\x3e\x00\x00\x02\x00\x10\x00data\x00\x00\x00\x00"
+
 func TestAPackedFileGetsTimeInProportionToItsSize(t *testing.T) {
 	const size = 4 << 20
-	const wavHeader = "RIFF\x00\x00\x00\x00WAVEfmt \x10\x00\x00\x00\x01\x00\x01\x00\x40\x1f\x00\x00\x80\x3e\x00\x00\x02\x00\x10\x00data\x00\x00\x00\x00"
 	filled := func(text string) string { return strings.Repeat(text, size/len(text)) }
 	for name, content := range map[string]string{
 		"sentences":    filled(from("a")),
@@ -290,6 +292,19 @@ func TestAPackedFileGetsTimeInProportionToItsSize(t *testing.T) {
 	}
 }
 
+func TestAPackedRecordingIsCheckedOnlyNowAndThen(t *testing.T) {
+	const seconds, bytesASecond = 600, 16_000
+	r, checks := reading(gzipped(wavHeader+strings.Repeat("\x00", seconds*bytesASecond))), 0
+	r.workClock = func() time.Duration {
+		checks++
+		return 0
+	}
+	testkit.Must(decoded(r))
+	if checks == 0 || checks > seconds {
+		t.Errorf("%d checks in %d seconds of sound", checks, seconds)
+	}
+}
+
 func TestTheLayersOfAFileShareItsMemory(t *testing.T) {
 	// wide is zstd with one plain block, which asks for the widest window that is allowed.
 	wide := func(text string) string {
@@ -307,7 +322,7 @@ func TestTheLayersOfAFileShareItsMemory(t *testing.T) {
 }
 
 func TestWorkIsTheProcessorsTime(t *testing.T) {
-	b, giveUp := newBudget(0), time.Now().Add(time.Minute)
+	b, giveUp := new(Reader).newBudget(0), time.Now().Add(time.Minute)
 	for b.worked() < time.Millisecond {
 		if time.Now().After(giveUp) {
 			t.Fatal("a minute of work was not counted")

@@ -70,7 +70,7 @@ func (r *Reader) reportInner(name string, err error) {
 }
 
 func (r *Reader) readStored(stored storedFile) error {
-	f := &file{name: nameOf(stored.path), budget: newBudget(stored.size)}
+	f := &file{name: nameOf(stored.path), budget: r.newBudget(stored.size)}
 	from := r.Stdin
 	if stored.path != "-" {
 		opened, err := os.Open(stored.path)

@@ -34,6 +34,9 @@ type Reader struct {
 
 	Tally Tally
 
+	// workClock, if set, stands in for the processor's time, so that no test depends on the computer's speed.
+	workClock func() time.Duration
+
 	handle func(*ingest.Message)
 	// afterRead says whether to go on.
 	afterRead func() bool
