@@ -2,6 +2,7 @@ package nats
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -71,7 +72,7 @@ func (r *trafficReader) read(ctx context.Context) error {
 		return fmt.Errorf("reading the traffic: %w", err)
 	}
 	if err := r.openHeartbeats(ctx, fail); err != nil {
-		return fmt.Errorf("reading the heartbeats: %w", err)
+		return cmp.Or(context.Cause(ctx), fmt.Errorf("reading the heartbeats: %w", err)) // the traffic may have failed first
 	}
 	r.report(ctx, nil)
 	<-ctx.Done()
