@@ -127,6 +127,7 @@ func (live *tracked) learnWhoTells(h *hearing, before Level) {
 }
 
 // isCoastTraffic reports whether it is a coast station's call about somebody else, or the answer to a relay.
+// That can keep a page back, so unlike [Party.isCoast] it takes no number with an unallocated MID for a coast station's.
 func (r *report) isCoastTraffic() bool {
 	class := r.sender.Identity.Class
 	isFromCoast := r.sender.Known && (class == classify.Coast || class == classify.CoastGroup)

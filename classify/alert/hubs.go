@@ -7,7 +7,6 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
-	"github.com/shorewatch/shorewatch/classify/alert/internal/words"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
@@ -137,14 +136,8 @@ func isBetterCounterpart(a, b *Record, theirs *Incident) bool {
 // Two trackers that missed different signals can have the same count, so the facts are compared as well.
 func hasMovedOn(record *Record, theirs *Incident, acted time.Time) bool {
 	ours, alerted := &record.Incident, record.Memory.Alerted
-	isHigher := ours.Level > theirs.Level
-	alarmedSince := alerted.After(acted)
-	hasOtherNature := isSpecific(ours.Nature) && ours.Nature != theirs.Nature && !theirs.impliesNature(ours.Nature)
-	if isHigher || alarmedSince || hasOtherNature {
-		return true
-	}
-	if theirs.Alarm == 0 {
-		return false // an earlier release tells no more
+	if theirs.Alarm == 0 { // the first release tells neither its count nor its words
+		return alerted.After(acted) || record.showsMore(theirs, &Reading{Texts: []string{ours.Text}})
 	}
 	alarms := ours.Alarm
 	if theirs.Alarm == 1 && ours.Level > Test && record.Step.Levels&LevelsOf(Test) != 0 {
@@ -152,8 +145,7 @@ func hasMovedOn(record *Record, theirs *Incident, acted time.Time) bool {
 	}
 	hasMoreAlarms := alarms > theirs.Alarm
 	alarmedAfterTheirLastSignal := alerted.Sub(theirs.LastSent) > clocks.LateAfter
-	hasOtherWords := len(record.Memory.Texts) > 0 && !words.SaysNoMore(ours.Text, theirs.Text)
-	return hasMoreAlarms || alarmedAfterTheirLastSignal || hasOtherWords || hasOtherDevice(ours, theirs)
+	return alerted.After(acted) || hasMoreAlarms || alarmedAfterTheirLastSignal || record.showsMore(theirs, &Reading{})
 }
 
 // SameCase finds, among one casualty's records, the incident that another tracker knows as theirs.

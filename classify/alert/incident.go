@@ -212,8 +212,6 @@ type Action struct {
 	User string `json:"user,omitempty"`
 	// Station names the hub or station where it was done. It is empty if that was here.
 	Station string `json:"station,omitempty"`
-	// repeats is set by [Action.Repeating].
-	repeats *Answered
 }
 
 // Closing is how an incident ended.

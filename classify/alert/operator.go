@@ -58,13 +58,22 @@ func (t *Tracker) openByID(id string, alarm int) (*tracked, error) {
 	return live, nil
 }
 
-// Acknowledge records that an operator has seen an incident. Doing so twice sends no second event.
+// Acknowledge records that an operator has seen an incident. Doing so twice changes nothing.
 func (t *Tracker) Acknowledge(id string, action Action) error {
+	return t.AcknowledgeFor(nil, id, action)
+}
+
+// AcknowledgeFor is [Tracker.Acknowledge] for another tracker's operator, unless theirs is nil.
+// It covers no call which that tracker had not read.
+func (t *Tracker) AcknowledgeFor(theirs *Answered, id string, action Action) error {
 	live, err := t.openByID(id, action.Alarm)
 	if err != nil {
 		return err
 	}
-	live.Memory.coverByAnswer(&action, t.now)
+	// A second answer here comes from an old page, which tells of no later call.
+	if live.Incident.Acknowledged == nil || theirs != nil {
+		live.Memory.coverByAnswer(theirs, t.now)
+	}
 	if live.Incident.Acknowledged == nil {
 		live.Incident.Acknowledged = &action
 		live.Memory.AnsweredUnplaced = live.Incident.Position == nil
@@ -75,6 +84,11 @@ func (t *Tracker) Acknowledge(id string, action Action) error {
 
 // Close ends an incident. For as long as mute, its casualty's signals are only counted, unless they are a new emergency.
 func (t *Tracker) Close(id string, action Action, mute time.Duration) error {
+	return t.CloseFor(nil, id, action, mute)
+}
+
+// CloseFor is to [Tracker.Close] as [Tracker.AcknowledgeFor] is to [Tracker.Acknowledge].
+func (t *Tracker) CloseFor(theirs *Answered, id string, action Action, mute time.Duration) error {
 	live, err := t.openByID(id, action.Alarm)
 	switch {
 	case err != nil:
@@ -86,7 +100,7 @@ func (t *Tracker) Close(id string, action Action, mute time.Duration) error {
 	case mute > 0 && !live.Incident.canBeMuted():
 		return ErrMuteTarget
 	}
-	live.Memory.coverByAnswer(&action, t.now)
+	live.Memory.coverByAnswer(theirs, t.now)
 	t.close(live, Closing{Action: action}, mute)
 	t.makeRoom()
 	return nil

@@ -85,10 +85,8 @@ func (m *memory) coverCalls(now clocks.Instant, upTo func(lastCall) time.Time) {
 	}
 }
 
-// coverByAnswer covers the calls that an operator's tracker had read.
-func (m *memory) coverByAnswer(action *Action, now clocks.Instant) {
-	theirs := action.repeats
-	action.repeats = nil // the incident keeps the action, and needs no more of this
+// coverByAnswer covers the calls that an operator's tracker had read. theirs is nil if that is this tracker.
+func (m *memory) coverByAnswer(theirs *Answered, now clocks.Instant) {
 	m.coverCalls(now, func(call lastCall) time.Time {
 		// An answer that is sent again says what has been read since, too.
 		if theirs != nil && (!theirs.hadRead(call.Mark) || call.Sent.After(theirs.At)) {

@@ -85,6 +85,7 @@ func TestALateCancelAlarmsOnlyForACallThatNobodyHasAnswered(t *testing.T) {
 		alarms int
 	}{
 		"answered before the call":            {story{calls, acknowledged, minute, calls, minute, lateCancel}, 2},
+		"an old page is answered again":       {story{calls, acknowledged, minute, calls, acknowledged, minute, lateCancel}, 2},
 		"muted before the call":               {story{calls, muted, minute, calls, minute, lateCancel}, 2},
 		"a crash between call and cancel":     {story{calls, minute, acknowledged, 40 * second, calls, crash, minute, lateCancel}, 2},
 		"a crash under a mute":                {story{calls, minute, muted, 40 * second, calls, crash, minute, lateCancel}, 2},
@@ -151,7 +152,7 @@ func TestAnotherHubsAnswerCoversOnlyTheCallsThatItHadRead(t *testing.T) {
 		theirs, ours := newWatch(t).play(c.theirs...), newWatch(t).play(calls, time.Minute, calls, time.Minute)
 		seen, _ := theirs.Get(theirs.order[0])
 		answered := alert.Answered{Incident: &seen.Incident, At: theirs.now, Read: seen.Reading(), SentAs: func(station string) string { return station }}
-		testkit.Check(t, ours.Acknowledge(ours.order[0], alert.Action{Time: theirs.now}.Repeating(answered)))
+		testkit.Check(t, ours.AcknowledgeFor(&answered, ours.order[0], alert.Action{Time: theirs.now}))
 		if ours.play(north(yacht.Cancel()).late(90 * time.Second)); ours.isSounding() == c.isSilent {
 			t.Errorf("%s: sounding is %t", name, ours.isSounding())
 		}

@@ -93,12 +93,6 @@ func (a *Answered) hadRead(signal Mark) bool {
 	})
 }
 
-// Repeating marks the action as another tracker's, so that it covers no call which that tracker had not read.
-func (a Action) Repeating(answered Answered) Action {
-	a.repeats = &answered
-	return a
-}
-
 // StandingAnswer finds our incident for a station's alarm, if one of our operators has already answered or closed it.
 // The station's signal has then been judged here, and was no news.
 func (t *Tracker) StandingAnswer(theirs *Incident) (record Record, found bool) {
@@ -139,10 +133,7 @@ func (r *Record) showsMore(theirs *Incident, read *Reading) bool {
 	knewWords := slices.ContainsFunc(read.Texts, func(text string) bool { return words.SaysNoMore(ours.Text, text) })
 	hasOtherNature := isSpecific(ours.Nature) && !knewNature
 	hasOtherWords := len(r.Memory.Texts) > 0 && !knewWords && !words.SaysNoMore(ours.Text, theirs.Text)
-	return ours.Level > theirs.Level || hasOtherNature || hasOtherWords || hasOtherDevice(ours, theirs)
-}
-
-func hasOtherDevice(ours, theirs *Incident) bool {
 	hasOtherHexID := ours.HexID != "" && theirs.HexID != "" && ours.HexID != theirs.HexID
-	return hasOtherHexID || slices.ContainsFunc(ours.DeviceIDs, func(id string) bool { return isAnother(theirs.DeviceIDs, id) })
+	hasOtherDevice := slices.ContainsFunc(ours.DeviceIDs, func(id string) bool { return isAnother(theirs.DeviceIDs, id) })
+	return ours.Level > theirs.Level || hasOtherNature || hasOtherWords || hasOtherHexID || hasOtherDevice
 }

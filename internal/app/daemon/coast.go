@@ -65,8 +65,7 @@ func repeatAction(tracker *alert.Tracker, action coast.Action, sentAs func(stati
 		return false // whoever closed it did not know where the casualty is
 	}
 	action.Alarm = 0 // hubs number alarms differently, and Counterpart has checked that the action covers our latest
-	action.Action = action.Repeating(answered)
-	return perform(tracker, id, action) == nil
+	return perform(tracker, id, action, &answered) == nil
 }
 
 // showStationAction puts what a station's operator did in the hub's timeline. A station never silences a hub.

@@ -103,12 +103,13 @@ func (d *Daemon) WriteVessels(w io.Writer, box traffic.Box) error {
 	return d.watch.WriteVessels(w, box)
 }
 
-func perform(tracker *alert.Tracker, id string, action coast.Action) error {
+// perform does what an operator asks. theirs is nil unless that was at another hub.
+func perform(tracker *alert.Tracker, id string, action coast.Action, theirs *alert.Answered) error {
 	switch action.Type {
 	case coast.Acknowledge:
-		return tracker.Acknowledge(id, action.Action)
+		return tracker.AcknowledgeFor(theirs, id, action.Action)
 	case coast.Close:
-		return tracker.Close(id, action.Action, time.Duration(action.MuteSeconds)*time.Second)
+		return tracker.CloseFor(theirs, id, action.Action, time.Duration(action.MuteSeconds)*time.Second)
 	case coast.Unmute:
 		return tracker.Unmute(id, action.Action)
 	}
@@ -134,7 +135,7 @@ func (d *Daemon) awaitDisk() {
 // act performs an action and passes it to the rest of the coast, without waiting for the disk.
 func (d *Daemon) act(id string, kind coast.ActionType, done alert.Action, mute time.Duration) (alert.Incident, error) {
 	action := coast.Action{Type: kind, Action: done, MuteSeconds: int(min(mute, 2*alert.LongestMute) / time.Second)}
-	record, err := d.watch.Act(id, func(tracker *alert.Tracker) error { return perform(tracker, id, action) })
+	record, err := d.watch.Act(id, func(tracker *alert.Tracker) error { return perform(tracker, id, action, nil) })
 	if err != nil {
 		return alert.Incident{}, err
 	}
