@@ -9,7 +9,6 @@ import (
 	"io"
 	"io/fs"
 	"iter"
-	"math"
 	"net"
 	"net/http"
 	"os"
@@ -17,7 +16,6 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -167,11 +165,7 @@ func (s *station) request(method, route, body string, header ...string) (status 
 // metric gives a series' value, or NaN.
 func (s *station) metric(series string) float64 {
 	_, text := s.request("GET", "/metrics", "")
-	if _, rest, found := strings.Cut(text, "\nshorewatch_"+series+" "); found {
-		value, _, _ := strings.Cut(rest, "\n")
-		return testkit.Must(strconv.ParseFloat(value, 64))
-	}
-	return math.NaN()
+	return testkit.Metric(text, series)
 }
 
 func (s *station) await(series string, want float64) {
@@ -259,14 +253,7 @@ func checkOpenedOnce(t testing.TB, hook *testkit.Webhook, casualties int) {
 	}
 }
 
-func contains(t testing.TB, text string, wanted ...string) {
-	t.Helper()
-	for _, want := range wanted {
-		if !strings.Contains(text, want) {
-			t.Errorf("no %q in:\n%.2000s", want, text)
-		}
-	}
-}
+var contains, awaitText = testkit.Contains, testkit.AwaitText
 
 // listen gathers what a connection sends until the test ends.
 func listen(t testing.TB, conn io.ReadCloser) *testkit.Output {
@@ -274,11 +261,6 @@ func listen(t testing.TB, conn io.ReadCloser) *testkit.Output {
 	t.Cleanup(func() { conn.Close() })
 	go func() { _, _ = io.Copy(heard, conn) }()
 	return heard
-}
-
-func awaitText(t testing.TB, source func() string, want string) {
-	t.Helper()
-	testkit.Eventually(t, fmt.Sprintf("%q has come", want), func() bool { return strings.Contains(source(), want) })
 }
 
 func dial(t testing.TB, address string) (conn net.Conn) {

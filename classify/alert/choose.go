@@ -30,14 +30,26 @@ func (t *Tracker) choose(r *report) (chosen *tracked, h *hearing) {
 	case chosen == nil:
 		return t.open(r, candidates, testRun{})
 	case h.ruling == newEmergency:
-		t.endMute(chosen, Moment{Time: t.now.Wall, What: "the mute ended: " + h.reason})
-		next, first := t.open(h.report, candidates, chosen.Memory.TestRun)
-		if next != nil && chosen.Memory.leavesCancelStanding(first) {
-			next.Memory.CancelMayStand, next.Memory.CancelSent = true, chosen.Memory.CancelSent
-		}
-		return next, first
+		return t.reopen(chosen, h.report, h.reason)
 	}
 	return chosen, h
+}
+
+// reopen starts the incident that follows a closed one.
+func (t *Tracker) reopen(closed *tracked, r *report, reason string) (*tracked, *hearing) {
+	t.endMute(closed, Moment{Time: t.now.Wall, What: "the mute ended: " + reason})
+	next, h := t.open(r, t.candidates(r.subject.casualty()), closed.Memory.TestRun)
+	if next == nil {
+		return nil, nil
+	}
+	if closed.Memory.leavesCancelStanding(h) {
+		next.Memory.CancelMayStand, next.Memory.CancelSent = true, closed.Memory.CancelSent
+	}
+	bothPlaced := closed.Incident.Position != nil && r.fix != nil
+	if !closed.Incident.Closed.Expired && (bothPlaced || !r.subject.mayBeShared()) {
+		next.Memory.ReadBefore = closed.Reading()
+	}
+	return next, h
 }
 
 // mayBeShared reports whether two casualties can have this identity.
@@ -90,13 +102,20 @@ func isAnotherCasualty(record *Record, h *hearing) bool {
 	return !natureFits || in.Position.Range(h.fix.Point) > reach
 }
 
-// isHeardApart reports whether a call comes from a station that has not heard the incident, and is no copy of one of its signals.
-// With no places to compare, nothing then ties the two but a number that many have, and one incident could hide a second person.
+// isHeardApart reports whether a call from a station that has not heard the incident must open its own.
+// With no places to compare, nothing ties the two but a number that many have, and one incident could hide a second person.
 func isHeardApart(record *Record, h *hearing) bool {
 	in, m := &record.Incident, &record.Memory
 	isSameStation := slices.ContainsFunc(m.Sources, func(source receiver) bool { return source.Station == h.receiver.Station })
-	isSameDevice := slices.Contains(in.DeviceIDs, h.deviceID)
-	return h.isOwnCall() && in.Level > Test && !isSameStation && !isSameDevice && !m.hasSighted(h.report)
+	if !h.isOwnCall() || in.Level <= Test || isSameStation || slices.Contains(in.DeviceIDs, h.deviceID) {
+		return false
+	}
+	if in.Position != nil || h.fix != nil {
+		return !m.hasSighted(h.report)
+	}
+	// All that is known of either is who hears it, and whoever answers will be shown that. Any two
+	// beacons with no fix send the same words, so a likeness proves nothing once the alarm is quiet.
+	return in.Acknowledged != nil || in.State == Closed
 }
 
 // isAnotherCentres reports whether the incident came from another coast station than the report does.
@@ -134,8 +153,8 @@ func compareFit(a, b *Record, r *report) int {
 		prefer(func(c *Record) bool { return slices.Contains(c.Incident.DeviceIDs, r.deviceID) }),
 		prefer(func(c *Record) bool { return !r.subject.Known && sameNature(c.Incident.Nature, r.nature) }),
 		cmp.Compare(milesOff(&b.Incident, r), milesOff(&a.Incident, r)),
-		prefer(func(c *Record) bool { return c.Incident.State != Closed }),
 		prefer(func(c *Record) bool { return c.Memory.receiver(r.receiver) != nil }),
+		prefer(func(c *Record) bool { return c.Incident.State != Closed }),
 		cmp.Compare(a.Memory.HeardAt, b.Memory.HeardAt),
 	)
 }

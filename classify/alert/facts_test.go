@@ -1,6 +1,7 @@
 package alert_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -265,5 +266,22 @@ func TestAnIncidentJustAfterAClosingIsCounted(t *testing.T) {
 	}
 	if !slices.Equal(got, []int{0, 0, 1, 2, 0}) {
 		t.Errorf("got %v", got)
+	}
+}
+
+func TestOneBeaconWithNoFixIsOneAlarmAtATimeHoweverManyStationsHearIt(t *testing.T) {
+	heardBy := func(behind time.Duration, stations ...string) (steps story) {
+		for _, station := range stations {
+			steps = append(steps, 7*time.Second, stamped{station: station, behind: behind, text: sim.Beacon(sharedNumber, nil)})
+		}
+		return steps
+	}
+	for _, behind := range []time.Duration{0, 10 * time.Minute} { // as they come, and from a backlog or slow clocks
+		w := newWatch(t).play(heardBy(behind, "a", "b", "c", "d")...)
+		w.expect("distress active")
+		w.play(muted).play(heardBy(behind, "e", "a", "f", "b")...).expect("distress closed", "distress active")
+		if heard := fmt.Sprint(w.incident(0).HeardBy, w.incident(1).HeardBy); heard != "[a b c d] [e f]" {
+			t.Errorf("heard by %s", heard)
+		}
 	}
 }

@@ -11,7 +11,7 @@ func (t *Tracker) Hear(m *Message) {
 	live, h := t.choose(t.checkPosition(newReport(m, t.now.Wall)))
 	if live != nil {
 		if call, found := live.callBehind(h); found {
-			t.alarmLate(live, h, call)
+			t.takeLateCancel(live, h, call)
 		} else {
 			t.take(live, h)
 		}

@@ -42,6 +42,9 @@ type memory struct {
 	Sightings []sighting `json:"sightings,omitempty"`
 	// Cause is the signal that raised the present alarm.
 	Cause Mark `json:"cause,omitzero"`
+	// ReadBefore is what had been read of the same casualty's incident that an operator closed before this one.
+	// A station that was cut off may still have that one open, and an answer to this one is for it too.
+	ReadBefore *Reading `json:"read_before,omitempty"`
 	// AnsweredUnplaced is set if the incident had no position when it was last acknowledged.
 	AnsweredUnplaced bool `json:"answered_unplaced,omitempty"`
 

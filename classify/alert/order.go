@@ -120,32 +120,81 @@ func (r *Record) callBehind(h *hearing) (call lastCall, found bool) {
 	return call, h.Stamp.After(call.Covered) && h.now.Before(h.Stamp, call.Sent)
 }
 
-// alarmLate raises the alarm that a call would have raised, had the cancel before it come in time.
-func (t *Tracker) alarmLate(live *tracked, cancel *hearing, call lastCall) {
+// takeLateCancel is for a cancel that [Record.callBehind] has found a call behind.
+func (t *Tracker) takeLateCancel(live *tracked, cancel *hearing, call lastCall) {
 	cancel.ruling = oldNews
-	if live.Incident.State != Closed {
-		live.countAlarm(callsAgain, call.Sent, t.now)
-		live.Memory.Cause, live.Memory.CancelMayStand = call.Mark, false
+	if live.Incident.State == Closed {
 		t.take(live, cancel)
+		t.reopenFor(live, call, cancel.report)
 		return
 	}
-	live.Memory.coverCalls(t.now, func(call lastCall) time.Time { return call.Sent })
+	live.alarmFor(call, t.now)
 	t.take(live, cancel)
-	t.endMute(live, Moment{Time: t.now.Wall, What: "the mute ended: " + callsAgain})
-	next, h := t.open(live.recall(call, cancel), t.candidates(Casualty(live.Incident.ID)), live.Memory.TestRun)
-	h.sent = clocks.Sent{Earliest: call.Sent, Latest: t.now.Later(live.Memory.OwnSent, call.Sent)}
-	t.take(next, h)
 }
 
-// recall gives a closed incident's last call as a report, from what the incident knows.
-func (r *Record) recall(call lastCall, cancel *hearing) *report {
+// HearOfLateCancel is for a station whose hub has raised an alarm for a late cancel, which was sent at theirs.At.
+// If the casualty has called here since, a hub's answer that keeps the incident quiet ends too. It gives the incident that now alarms, or nil.
+func (t *Tracker) HearOfLateCancel(theirs Answered) (raised *Incident) {
+	subject := theirs.Incident.subject()
+	live := bestCounterpart(t.candidates(subject.casualty()), theirs.Incident, func(*Incident) bool { return true })
+	if live == nil || !live.Incident.isAnsweredElsewhere() || len(live.Memory.LastCalls) == 0 {
+		return nil
+	}
+	m := &live.Memory
+	call := m.LastCalls[len(m.LastCalls)-1]
+	// Each hub tells of it, perhaps long after the others.
+	isKnown := m.Cancelled || theirs.At.Sub(m.CancelSent) <= clocks.Agreement
+	hasCalledSince := call.Sent.After(theirs.At) && theirs.hadRead(Mark{Station: call.Mark.Station, Stamp: theirs.At})
+	if isKnown || !hasCalledSince {
+		return nil
+	}
+	t.bringIntoMemory(live)
+	m.CancelSent = theirs.At
+	if live.Incident.State == Closed {
+		live = t.reopenFor(live, call, &report{subject: subject})
+		live.Memory.CancelSent = theirs.At
+		t.save(live, nil)
+	} else {
+		live.alarmFor(call, t.now)
+		t.requeue(live)
+		t.emit(live, EventUpdated, Moment{What: "a hub has had a cancel that was not heard here: " + live.takeNews()})
+	}
+	t.makeRoom()
+	return new(live.Incident)
+}
+
+func (in *Incident) isAnsweredElsewhere() bool {
+	if in.Closed != nil {
+		return in.Closed.Station != ""
+	}
+	return in.Acknowledged != nil && in.Acknowledged.Station != ""
+}
+
+// alarmFor raises the alarm that a call would have raised, had the cancel before it come in time.
+func (live *tracked) alarmFor(call lastCall, now clocks.Instant) {
+	live.countAlarm(callsAgain, call.Sent, now)
+	live.Memory.Cause, live.Memory.CancelMayStand = call.Mark, false
+}
+
+// reopenFor is alarmFor after a closing.
+func (t *Tracker) reopenFor(closed *tracked, call lastCall, cancel *report) *tracked {
+	closed.Memory.coverByAnswer(nil, t.now)
+	t.save(closed, nil)
+	next, h := t.reopen(closed, closed.recall(call, cancel, t.now.Wall), callsAgain)
+	h.sent = clocks.Sent{Earliest: call.Sent, Latest: t.now.Later(closed.Memory.OwnSent, call.Sent)}
+	t.take(next, h)
+	return next
+}
+
+// recall gives a closed incident's last call as a report, from what the incident knows. The cancel names the device.
+func (r *Record) recall(call lastCall, cancel *report, now time.Time) *report {
 	in := &r.Incident
 	again := &report{
 		Signal:  Signal{Kind: in.Kind, Level: in.Level},
-		Line:    clocks.Line{Stamp: call.Sent, Arrived: cancel.Arrived},
+		Line:    clocks.Line{Stamp: call.Sent, Arrived: now},
 		subject: cancel.subject, sender: cancel.subject, own: true, sound: true,
 		moment: Moment{
-			Time: cancel.Arrived, What: "its last call, which a late cancel shows to be a new one",
+			Time: now, What: "its last call, which a late cancel shows to be a new one",
 			Station: cmp.Or(call.Mark.Station, call.Input), NMEA: call.NMEA,
 		},
 		receiver: receiverID{Input: call.Input, Station: call.Mark.Station},

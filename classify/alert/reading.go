@@ -26,13 +26,29 @@ type Mark struct {
 
 // Reading gives what the tracker has read of the incident.
 func (r *Record) Reading() *Reading {
-	read := &Reading{Natures: r.Memory.Natures, Texts: r.Memory.Texts}
-	for _, source := range r.Memory.Sources {
-		if !source.OrdinaryOnly {
-			read.UpTo = append(read.UpTo, Mark{Station: source.Station, Stamp: source.readUpTo()})
+	m := &r.Memory
+	read := &Reading{Natures: m.Natures, Texts: m.Texts}
+	if before := m.ReadBefore; before != nil {
+		read.UpTo = slices.Clone(before.UpTo)
+		read.Natures, read.Texts = union(before.Natures, m.Natures), union(before.Texts, m.Texts)
+	}
+	for _, source := range m.Sources {
+		if source.OrdinaryOnly {
+			continue
 		}
+		latest := Mark{Station: source.Station, Stamp: source.readUpTo()}
+		isOutdated := func(mark Mark) bool { return mark.Station == latest.Station && !mark.Stamp.After(latest.Stamp) }
+		read.UpTo = appendLatest(slices.DeleteFunc(read.UpTo, isOutdated), latest, maxListed)
 	}
 	return read
+}
+
+func union(earlier, later []string) []string {
+	all := slices.Clone(earlier)
+	for _, item := range later {
+		all = including(all, item)
+	}
+	return all
 }
 
 // Only leaves out the other stations' signals. It is for an answer that is sent again because one station has asked:

@@ -3,6 +3,7 @@ package coast
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -154,6 +155,69 @@ func TestACancelThatComesBehindTheNextCallAlarmsAtEachHub(t *testing.T) {
 		first.incident(yacht, atAlarm(2))
 		second.act("ack", second.incident(yacht, atAlarm(2)).ID, api.Request{By: "Bob"})
 		first.incident(yacht, isAnsweredBy("Bob"))
+	})
+}
+
+func TestACancelThatComesBehindTheNextCallAlarmsAtAStationThatFollowedTheOldAnswer(t *testing.T) {
+	for action, request := range map[string]api.Request{"ack": {By: "Ann"}, "close": {By: "Ann", Reason: "false", Mute: "24h"}} {
+		inFakeTime(t, func(t *testing.T, w world) {
+			toStation, toHub := w.nats.NewLink(), w.nats.NewLink()
+			hub, lagging := w.hub("a", w.nats.URL, ""), w.hub("b", toHub.URL, "")
+			cutOff, both := w.station("north", toStation.URL, ""), w.station("south", w.nats.URL, follows)
+			onlyFirst, onlySecond := w.station("east", w.nats.URL, follows), w.station("west", w.nats.URL, follows)
+			expectSounding := func(want bool, stations ...daemon) {
+				t.Helper()
+				hub.Pass(20 * time.Second)
+				for i, s := range stations {
+					if slices.ContainsFunc(s.Open(), isSounding) != want {
+						t.Fatalf("after %s, station %d: sounding is not %t", action, i, want)
+					}
+				}
+			}
+			both.send(calls(fire))
+			onlyFirst.send(calls(fire))
+			hub.act(action, hub.incident(yacht, hasSignals(2)).ID, request)
+			hub.Pass(time.Minute)
+			toStation.Cut()
+			toHub.Cut()
+			cutOff.send(sim.Casualty{MMSI: yacht, At: solent, Nature: fire}.Cancel())
+			hub.Pass(time.Minute)
+			both.send(calls(fire))
+			onlySecond.send(calls(fire))
+			expectSounding(false, hub, both, onlyFirst, onlySecond)
+
+			toStation.Mend()
+			id := hub.incident(yacht, isUnanswered).ID
+			expectSounding(true, both, onlySecond)
+			expectSounding(false, onlyFirst)
+			hub.act("ack", id, api.Request{By: "Bob"})
+			alarm := both.incident(yacht, isAnsweredBy("Bob")).Alarm
+			onlySecond.incident(yacht, isAnsweredBy("Bob"))
+
+			both.Kill()
+			both.up()
+			toHub.Mend()
+			lagging.incident(yacht, isAnsweredBy("Bob"))
+			expectSounding(false, both, onlyFirst, onlySecond)
+			both.incident(yacht, atAlarm(alarm))
+		})
+	}
+}
+
+func TestAStationThatMissedAClosingFollowsTheAnswerToTheNextIncident(t *testing.T) {
+	inFakeTime(t, func(_ *testing.T, w world) {
+		link := w.nats.NewLink()
+		hub, s, other := w.hub("hub", w.nats.URL, ""), w.station("north", link.URL, follows), w.station("south", w.nats.URL, "")
+		s.send(calls(fire))
+		id := hub.incident(yacht).ID
+		link.Cut()
+		hub.act("close", id, api.Request{By: "Ann", Reason: "put out"})
+		hub.Pass(time.Minute)
+		s.send(calls(fire)) // so the closing does not apply there
+		other.send(calls(fire))
+		hub.act("ack", hub.incident(yacht).ID, api.Request{By: "Bob"})
+		link.Mend()
+		s.incident(yacht, isAnsweredBy("Bob"))
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify/alert"
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
 func TestStationsAndHubsSeeEachOthersActionsAndApplyNone(t *testing.T) {
@@ -26,7 +27,7 @@ func TestStationsAndHubsSeeEachOthersActionsAndApplyNone(t *testing.T) {
 		hub.act("close", hub.incident(sart).ID, api.Request{By: "Ann", Reason: "recovered"})
 		hub.act("ack", atHub, api.Request{By: "Ann"})
 		s.awaitTimeline(atStation, "at a hub: acknowledged by Ann [hub]\n") // though it is closed here
-		contains(t, s.timeline(s.incident(sart, isUnanswered).ID), "at a hub: acknowledged by Ann [hub]", "at a hub: closed by Ann: recovered [hub]")
+		testkit.Contains(t, s.timeline(s.incident(sart, isUnanswered).ID), "at a hub: acknowledged by Ann [hub]", "at a hub: closed by Ann: recovered [hub]")
 		follower.incident(mob, isAnsweredBy("Ann")) // and so is still open: one station does not silence another
 	})
 }

@@ -4,10 +4,8 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"net/http"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -52,12 +50,9 @@ func inFakeTimeWith(t *testing.T, natsConfig string, test func(*testing.T, world
 }
 
 func (w world) webhook() *testkit.Webhook {
-	hook, listener := new(testkit.Webhook), w.network.Listen(w.t)
+	hook := new(testkit.Webhook)
 	hook.AnswerAll(http.StatusOK)
-	hook.URL = "http://" + listener.Addr().String()
-	server := &http.Server{Handler: hook}
-	w.t.Cleanup(func() { server.Close() })
-	go func() { _ = server.Serve(listener) }()
+	hook.URL = pagetest.Serve(w.t, w.network, hook)
 	return hook
 }
 
@@ -124,12 +119,7 @@ func (d daemon) get(route string) (status int, text string) {
 // metric gives a series' value, or NaN.
 func (d daemon) metric(series string) float64 {
 	_, text := d.get("/metrics")
-	_, rest, found := strings.Cut(text, "\nshorewatch_"+series+" ")
-	if !found {
-		return math.NaN()
-	}
-	value, _, _ := strings.Cut(rest, "\n")
-	return testkit.Must(strconv.ParseFloat(value, 64))
+	return testkit.Metric(text, series)
 }
 
 func (d daemon) await(series string, want float64) {
@@ -187,19 +177,5 @@ func (d daemon) timeline(id string) string {
 
 func (d daemon) awaitTimeline(id, want string) {
 	d.t.Helper()
-	awaitText(d.t, func() string { return d.timeline(id) }, want)
-}
-
-func awaitText(t *testing.T, source func() string, want string) {
-	t.Helper()
-	testkit.Eventually(t, fmt.Sprintf("%q has come", want), func() bool { return strings.Contains(source(), want) })
-}
-
-func contains(t *testing.T, text string, wanted ...string) {
-	t.Helper()
-	for _, want := range wanted {
-		if !strings.Contains(text, want) {
-			t.Errorf("no %q in:\n%s", want, text)
-		}
-	}
+	testkit.AwaitText(d.t, func() string { return d.timeline(id) }, want)
 }

@@ -24,7 +24,7 @@ func TestALateClosingDoesNotUndoANewerCall(t *testing.T) {
 		s.send(beacon(mob))
 		b.incident(mob, hasSignals(2))
 		link.Mend()
-		awaitText(t, b.Log.String, "fits no incident here")
+		testkit.AwaitText(t, b.Log.String, "fits no incident here")
 		b.incident(mob)
 		a.incident(mob)
 	})
@@ -44,7 +44,7 @@ func TestTheSecondHubKeepsAnAlarmThatTheOperatorMissed(t *testing.T) {
 		b.incident(yacht, atSecondAlarm)
 		a.act("ack", id, api.Request{Alarm: new(1)})
 		link.Mend()
-		awaitText(t, b.Log.String, "fits no incident here")
+		testkit.AwaitText(t, b.Log.String, "fits no incident here")
 		a.incident(yacht, atSecondAlarm)
 		b.incident(yacht, atSecondAlarm)
 
@@ -134,7 +134,7 @@ func TestTwoStationsWithOneNameShowOnTheHub(t *testing.T) {
 		hub := w.hub("hub", w.nats.URL, "")
 		w.station("north", w.nats.URL, "")
 		w.station("north", w.nats.URL, "")
-		awaitText(t, func() string { return fmt.Sprint(hub.Status().Stations) }, "two stations have this name")
+		testkit.AwaitText(t, func() string { return fmt.Sprint(hub.Status().Stations) }, "two stations have this name")
 	})
 }
 

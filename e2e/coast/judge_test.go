@@ -59,10 +59,11 @@ func (p *play) judgeSilences(names []string) {
 }
 
 // presentCalls gives the last emergency that was heard, unless its cancel was heard too. With it come those
-// that cannot be told from it, because the cancel between them was missed: a hub that has not had it yet may send its old answer again.
+// that cannot be told from it, because the cancel between them was missed. Until every link works, the hubs may have missed it too.
 func (p *play) presentCalls(who *casualty, wasHeard func(signal) bool) (alike []*emergency) {
 	for _, s := range slices.Backward(p.signals) {
-		if s.who != who || (!wasHeard(s) && (s.isCancel || len(alike) == 0)) {
+		mayPassForIt := !p.isMended && !s.isCancel && len(alike) > 0
+		if s.who != who || (!wasHeard(s) && !mayPassForIt) {
 			continue
 		}
 		if s.isCancel || (len(alike) > 0 && s.emergency.turn != alike[0].turn) {
@@ -99,13 +100,6 @@ func (p *play) wasReopenedLate(who *casualty) bool {
 	return slices.ContainsFunc(p.hubs, func(hub string) bool { return slices.ContainsFunc(p.nodes[hub].incidents(who), isReopenedLate) })
 }
 
-// outlivedClosing allows for an incident that stayed open when the hub's earlier one was closed. An answer to the next need not cover it.
-func (a *answer) outlivedClosing(sounding *alert.Incident, atFirstHub []*alert.Incident) bool {
-	return slices.ContainsFunc(atFirstHub, func(in *alert.Incident) bool {
-		return in.Closed != nil && !a.standsOn(in) && sounding.Opened.Before(in.Closed.Time)
-	})
-}
-
 // judgeAgreement holds that what has been answered at the first hub sounds at no other hub, and at no station that follows.
 func (p *play) judgeAgreement() {
 	for _, who := range casualties {
@@ -117,15 +111,12 @@ func (p *play) judgeAgreement() {
 		covers := func(a *answer) bool {
 			return slices.ContainsFunc(atFirstHub, a.standsOn) && slices.Contains(a.shown, last.emergency) && p.isCurrent(a, who)
 		}
-		at := slices.IndexFunc(p.answers, covers)
-		if at < 0 || p.wasReopenedLate(who) {
+		if !slices.ContainsFunc(p.answers, covers) || p.wasReopenedLate(who) {
 			continue
 		}
 		for _, name := range slices.Concat(p.hubs[1:], p.followers) {
-			for _, in := range p.nodes[name].incidents(who) {
-				if isSounding(in) && !p.answers[at].outlivedClosing(in, atFirstHub) {
-					p.breaks(answersReach, name, who)
-				}
+			if slices.ContainsFunc(p.nodes[name].incidents(who), isSounding) {
+				p.breaks(answersReach, name, who)
 			}
 		}
 	}

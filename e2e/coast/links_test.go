@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert"
+	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
 func TestALinkThatFallsSilentIsAFaultAndLosesNoSignal(t *testing.T) {
@@ -66,7 +67,7 @@ func TestAStationWithTheLeastPermissionsAlertsAndSaysWhatItMayNotDo(t *testing.T
 		misnamed.send(beacon(sart))
 		hub.incident(mob)
 		misnamed.awaitNotReady("Permissions Violation")
-		awaitText(t, func() string { return north.Status().Sinks[0].Notice }, "the hubs' actions are not followed here")
+		testkit.AwaitText(t, func() string { return north.Status().Sinks[0].Notice }, "the hubs' actions are not followed here")
 		if !north.Status().Ready || len(hub.Open()) != 1 || misnamed.metric(`sink_sent_total{sink="uplink"}`) != 0 {
 			t.Errorf("%+v, and the hub has %d incidents", north.Status(), len(hub.Open()))
 		}

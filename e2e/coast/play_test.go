@@ -66,7 +66,9 @@ type play struct {
 	// signals and answers are in order of time.
 	signals []signal
 	answers []*answer
-	broken  *breach
+	// isMended is set once every link has worked for some time.
+	isMended bool
+	broken   *breach
 }
 
 // node is a station or a hub, with its own link to NATS.
@@ -120,6 +122,7 @@ func playStory(t *testing.T, s story) (broken *breach) {
 			p.nodes[name].link.Mend()
 		}
 		p.pass(3 * time.Minute)
+		p.isMended = true
 		p.judgeSilences(slices.Concat(s.hubs, s.stations))
 		for _, who := range casualties {
 			p.answer(s.hubs[0], who, acknowledges)

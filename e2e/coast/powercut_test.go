@@ -8,6 +8,7 @@ import (
 	"github.com/shorewatch/shorewatch/internal/app/api"
 	"github.com/shorewatch/shorewatch/internal/coast"
 	"github.com/shorewatch/shorewatch/internal/sim"
+	"github.com/shorewatch/shorewatch/internal/testkit"
 )
 
 func TestAStationSendsAgainWhatNATSLostInAPowerCut(t *testing.T) {
@@ -23,7 +24,7 @@ func TestAStationSendsAgainWhatNATSLostInAPowerCut(t *testing.T) {
 
 		cut()
 		away.up().incident(sart)
-		contains(t, s.Log.String(), "NATS has lost signals")
+		testkit.Contains(t, s.Log.String(), "NATS has lost signals")
 		s.send(beacon(epirb))
 		for _, hub := range []daemon{early, away} {
 			hub.incident(epirb)
@@ -54,7 +55,7 @@ func TestAHubMissesNothingAfterNATSHasLostItsLatestSignals(t *testing.T) {
 			s.await(`sink_sent_total{sink="uplink"}`, float64(since))
 			link.Mend()
 			hub.incident(yacht)
-			contains(t, hub.Log.String(), "lost the end of its signal stream")
+			testkit.Contains(t, hub.Log.String(), "lost the end of its signal stream")
 		})
 	}
 }

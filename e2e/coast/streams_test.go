@@ -88,7 +88,7 @@ func TestTheStreamsFitASmallServer(t *testing.T) {
 			w.station("north", w.nats.URL, "").send(ship, beacon(mob))
 			hub.incident(mob)
 			hub.await(`messages_total{class="ship",input="coast",protocol="ais"}`, 1)
-			contains(t, hub.Status().Inputs[0].Notice, notice)
+			testkit.Contains(t, hub.Status().Inputs[0].Notice, notice)
 		})
 	}
 }
@@ -132,6 +132,6 @@ func TestAHubSaysThatASignalStreamInMemoryIsUnsafe(t *testing.T) {
 	inFakeTime(t, func(t *testing.T, w world) {
 		subjects := []string{coast.Signals.Wildcard(), coast.Actions.Wildcard()}
 		testkit.Must(w.nats.Connect().CreateStream(t.Context(), jetstream.StreamConfig{Name: coast.SignalStream, Subjects: subjects, Storage: jetstream.MemoryStorage}))
-		contains(t, w.hub("hub", w.nats.URL, "").Status().Inputs[0].Notice, "SHOREWATCH_SIGNALS is in memory only")
+		testkit.Contains(t, w.hub("hub", w.nats.URL, "").Status().Inputs[0].Notice, "SHOREWATCH_SIGNALS is in memory only")
 	})
 }

@@ -21,6 +21,9 @@ const (
 	// Ask is no operator's. A station that follows the hubs sends it behind each signal that raises an alarm there.
 	// A hub whose operator has already answered for that signal then sends the answer again.
 	Ask ActionType = "ask"
+	// LateCancel is no operator's either. A hub sends it, with the cancel's own time, when a cancel shows that a call
+	// which it took for a repeat was a new emergency. Stations that followed the old answer then alarm too.
+	LateCancel ActionType = "late_cancel"
 )
 
 // Action tells the rest of the coast what an operator did. Each hub and station has its own incident ids,
@@ -32,6 +35,11 @@ type Action struct {
 	Incident    alert.Incident `json:"incident"`
 	// Read is what the operator's tracker had read. An earlier release sends none, and ignores it.
 	Read *alert.Reading `json:"read,omitempty"`
+}
+
+// Answered gives the action as a tracker needs it. sentAs is [alert.Answered.SentAs].
+func (a *Action) Answered(sentAs func(station string) string) alert.Answered {
+	return alert.Answered{Incident: &a.Incident, At: a.Time, Read: a.Read, SentAs: sentAs}
 }
 
 // NoteAction gives the action that shares a note. Its text travels as the reason.

@@ -34,6 +34,8 @@ func (d *Daemon) share(action coast.Action) {
 func (d *Daemon) actRemotely(action coast.Action) {
 	if action.Type == coast.AddNote {
 		d.takeNote(action)
+	}
+	if verbs[action.Type] == "" {
 		return
 	}
 	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
@@ -53,7 +55,7 @@ func (d *Daemon) sentAsAtHub(station string) string {
 
 // repeatAction applies a hub's action here, unless it could hide something that its operator had not seen.
 func repeatAction(tracker *alert.Tracker, action coast.Action, sentAs func(station string) string) (done bool) {
-	answered := alert.Answered{Incident: &action.Incident, At: action.Time, Read: action.Read, SentAs: sentAs}
+	answered := action.Answered(sentAs)
 	id, found := tracker.CounterpartOf(answered, action.Type == coast.Unmute)
 	if !found {
 		return false
@@ -110,8 +112,37 @@ func (d *Daemon) answerAgain(station string, theirs *alert.Incident) {
 	}
 }
 
+// tellOfLateCancel follows the alarm that a cancel has raised. Only a hub has anybody to tell.
+func (d *Daemon) tellOfLateCancel(id string, sent time.Time) {
+	var record alert.Record
+	found := false
+	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) { record, found = tracker.Get(id) })
+	if found {
+		d.share(coast.Action{Type: coast.LateCancel, Action: alert.Action{Time: sent}, Incident: record.Incident.Outline(), Read: record.Reading()})
+	}
+}
+
+// hearOfLateCancel ends a hub's old answer here, and asks whether there is a newer one.
+func (d *Daemon) hearOfLateCancel(action coast.Action) {
+	var raised *alert.Incident
+	d.watch.With(func(tracker *alert.Tracker, _ *alert.Point) {
+		raised = tracker.HearOfLateCancel(action.Answered(d.sentAsAtStation))
+	})
+	for _, out := range d.wiring.Load().sinks {
+		if raised != nil && out.made.FollowsHubs {
+			askHubs(out, raised)
+		}
+	}
+}
+
+// sentAsAtStation gives the name under which the hubs have all of this station's signals.
+func (d *Daemon) sentAsAtStation(string) string { return d.wiring.Load().config.Station }
+
 // TakeHubAction implements [coast.Desk].
 func (d *Daemon) TakeHubAction(action coast.Action, follow bool) {
+	if action.Type == coast.LateCancel && follow {
+		d.hearOfLateCancel(action)
+	}
 	verb := verbs[action.Type]
 	if verb == "" {
 		return
@@ -120,7 +151,7 @@ func (d *Daemon) TakeHubAction(action coast.Action, follow bool) {
 		// An older hub's action covers the alarms that were raised before its time. If our clock is far behind
 		// that hub's, every alarm here would seem to be that old, so the action is only shown.
 		if follow && (action.Read != nil || action.Time.Sub(d.Machine.now()) < maxClockLag) {
-			repeatAction(tracker, action, func(string) string { return d.wiring.Load().config.Station })
+			repeatAction(tracker, action, d.sentAsAtStation)
 		}
 		// This adds nothing if the action has just been applied, and so is in the timeline.
 		tracker.ShowAction(&action.Incident, "at a hub: "+verb, action.Action, false)

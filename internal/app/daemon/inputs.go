@@ -84,5 +84,8 @@ func (d *Daemon) pipeline(r *reader, station string, fromCoast bool) func(*inges
 				}
 			}
 		}
+		if raised != nil && m.Signal.Level == alert.Cancel && raised.State != alert.Cancelled {
+			d.tellOfLateCancel(raised.ID, m.Time)
+		}
 	}
 }
