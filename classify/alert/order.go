@@ -137,23 +137,19 @@ func (t *Tracker) takeLateCancel(live *tracked, cancel *hearing, call lastCall) 
 func (t *Tracker) HearOfLateCancel(theirs Answered) (raised *Incident) {
 	subject := theirs.Incident.subject()
 	live := bestCounterpart(t.candidates(subject.casualty()), theirs.Incident, func(*Incident) bool { return true })
-	if live == nil || !live.Incident.isAnsweredElsewhere() || len(live.Memory.LastCalls) == 0 {
+	if live == nil || live.Memory.Cancelled || len(live.Memory.LastCalls) == 0 {
 		return nil
 	}
-	m := &live.Memory
-	call := m.LastCalls[len(m.LastCalls)-1]
-	// Each hub tells of it, perhaps long after the others.
-	isKnown := m.Cancelled || theirs.At.Sub(m.CancelSent) <= clocks.Agreement
+	answer, call := live.Incident.answer(), live.Memory.LastCalls[len(live.Memory.LastCalls)-1]
+	// Each hub tells of the cancel, perhaps long after another hub's operator has answered anew.
+	isOldAnswer := answer != nil && answer.Station != "" && !answer.Time.After(theirs.Incident.LastSent)
 	hasCalledSince := call.Sent.After(theirs.At) && theirs.hadRead(Mark{Station: call.Mark.Station, Stamp: theirs.At})
-	if isKnown || !hasCalledSince {
+	if !isOldAnswer || !hasCalledSince {
 		return nil
 	}
 	t.bringIntoMemory(live)
-	m.CancelSent = theirs.At
 	if live.Incident.State == Closed {
 		live = t.reopenFor(live, call, &report{subject: subject})
-		live.Memory.CancelSent = theirs.At
-		t.save(live, nil)
 	} else {
 		live.alarmFor(call, t.now)
 		t.requeue(live)
@@ -163,11 +159,12 @@ func (t *Tracker) HearOfLateCancel(theirs Answered) (raised *Incident) {
 	return new(live.Incident)
 }
 
-func (in *Incident) isAnsweredElsewhere() bool {
+// answer gives the closing or acknowledgement that keeps an incident quiet, or nil.
+func (in *Incident) answer() *Action {
 	if in.Closed != nil {
-		return in.Closed.Station != ""
+		return &in.Closed.Action
 	}
-	return in.Acknowledged != nil && in.Acknowledged.Station != ""
+	return in.Acknowledged
 }
 
 // alarmFor raises the alarm that a call would have raised, had the cancel before it come in time.

@@ -187,10 +187,15 @@ func TestACancelThatComesBehindTheNextCallAlarmsAtAStationThatFollowedTheOldAnsw
 			expectSounding(false, hub, both, onlyFirst, onlySecond)
 
 			toStation.Mend()
-			id := hub.incident(yacht, isUnanswered).ID
+			hub.incident(yacht, isUnanswered)
 			expectSounding(true, both, onlySecond)
 			expectSounding(false, onlyFirst)
-			hub.act("ack", id, api.Request{By: "Bob"})
+
+			// A hub that has lost its store goes through it all again, the old answer too.
+			hub.Kill()
+			testkit.Check(t, os.Remove(filepath.Join(hub.DataDir(), store.FileName)))
+			expectSounding(true, hub.up(), both, onlySecond)
+			hub.act("ack", hub.incident(yacht, isUnanswered).ID, api.Request{By: "Bob"})
 			alarm := both.incident(yacht, isAnsweredBy("Bob")).Alarm
 			onlySecond.incident(yacht, isAnsweredBy("Bob"))
 
