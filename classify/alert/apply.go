@@ -129,7 +129,7 @@ func (live *tracked) countAlarm(reason string, stamp time.Time, now clocks.Insta
 		live.tell(fmt.Sprintf("alarm %d (%s)", in.Alarm, reason))
 	}
 	in.Acknowledged = nil
-	m.Cancelled, m.Alerted = false, stamp
+	m.Cancelled, m.Alerted, m.AnswersFrom = false, stamp, time.Time{}
 	m.coverCalls(now, func(call lastCall) time.Time {
 		if len(m.LastCalls) > 1 {
 			return call.Sent // one device's alarm does not undo another's cancel

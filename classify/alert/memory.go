@@ -42,6 +42,9 @@ type memory struct {
 	Sightings []sighting `json:"sightings,omitempty"`
 	// Cause is the signal that raised the present alarm.
 	Cause Mark `json:"cause,omitzero"`
+	// AnswersFrom is set if a late cancel raised the present alarm. An answer from before then is for the emergency
+	// that was cancelled, though a hub that has not had the cancel yet may send it again for the new call.
+	AnswersFrom time.Time `json:"answers_from,omitzero"`
 	// ReadBefore is what had been read of the same casualty's incident that an operator closed before this one.
 	// A station that was cut off may still have that one open, and an answer to this one is for it too.
 	ReadBefore *Reading `json:"read_before,omitempty"`

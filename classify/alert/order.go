@@ -125,10 +125,10 @@ func (t *Tracker) takeLateCancel(live *tracked, cancel *hearing, call lastCall) 
 	cancel.ruling = oldNews
 	if live.Incident.State == Closed {
 		t.take(live, cancel)
-		t.reopenFor(live, call, cancel.report)
+		t.reopenFor(live, call, cancel.report, call.Sent)
 		return
 	}
-	live.alarmFor(call, t.now)
+	live.alarmFor(call, call.Sent, t.now)
 	t.take(live, cancel)
 }
 
@@ -142,16 +142,17 @@ func (t *Tracker) HearOfLateCancel(theirs Answered) (raised *Incident) {
 	}
 	answer, call := live.Incident.answer(), live.Memory.LastCalls[len(live.Memory.LastCalls)-1]
 	// Each hub tells of the cancel, perhaps long after another hub's operator has answered anew.
-	isOldAnswer := answer != nil && answer.Station != "" && !answer.Time.After(theirs.Incident.LastSent)
+	answersFrom := theirs.Incident.LastSent
+	isOldAnswer := answer != nil && answer.Station != "" && answer.Time.Before(answersFrom)
 	hasCalledSince := call.Sent.After(theirs.At) && theirs.hadRead(Mark{Station: call.Mark.Station, Stamp: theirs.At})
 	if !isOldAnswer || !hasCalledSince {
 		return nil
 	}
 	t.bringIntoMemory(live)
 	if live.Incident.State == Closed {
-		live = t.reopenFor(live, call, &report{subject: subject})
+		live = t.reopenFor(live, call, &report{subject: subject}, answersFrom)
 	} else {
-		live.alarmFor(call, t.now)
+		live.alarmFor(call, answersFrom, t.now)
 		t.requeue(live)
 		t.emit(live, EventUpdated, Moment{What: "a hub has had a cancel that was not heard here: " + live.takeNews()})
 	}
@@ -168,18 +169,21 @@ func (in *Incident) answer() *Action {
 }
 
 // alarmFor raises the alarm that a call would have raised, had the cancel before it come in time.
-func (live *tracked) alarmFor(call lastCall, now clocks.Instant) {
+func (live *tracked) alarmFor(call lastCall, answersFrom time.Time, now clocks.Instant) {
 	live.countAlarm(callsAgain, call.Sent, now)
-	live.Memory.Cause, live.Memory.CancelMayStand = call.Mark, false
+	m := &live.Memory
+	m.Cause, m.CancelMayStand, m.AnswersFrom = call.Mark, false, answersFrom
 }
 
 // reopenFor is alarmFor after a closing.
-func (t *Tracker) reopenFor(closed *tracked, call lastCall, cancel *report) *tracked {
+func (t *Tracker) reopenFor(closed *tracked, call lastCall, cancel *report, answersFrom time.Time) *tracked {
 	closed.Memory.coverByAnswer(nil, t.now)
 	t.save(closed, nil)
 	next, h := t.reopen(closed, closed.recall(call, cancel, t.now.Wall), callsAgain)
 	h.sent = clocks.Sent{Earliest: call.Sent, Latest: t.now.Later(closed.Memory.OwnSent, call.Sent)}
 	t.take(next, h)
+	next.Memory.AnswersFrom = answersFrom // after the call, whose alarm clears it
+	t.save(next, nil)
 	return next
 }
 

@@ -95,6 +95,9 @@ type Answered struct {
 
 // isCoveredBy reports whether that operator had read the signal which raised our present alarm. It guesses only where that cannot be known.
 func (r *Record) isCoveredBy(theirs Answered) bool {
+	if theirs.At.Before(r.Memory.AnswersFrom) {
+		return false
+	}
 	cause := r.Memory.Cause
 	if theirs.Read == nil || cause.Stamp.IsZero() || theirs.SentAs(cause.Station) == "" {
 		return !hasMovedOn(r, theirs.Incident, theirs.At)
