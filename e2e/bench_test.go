@@ -67,8 +67,13 @@ func cpuSeconds(pid int) (total float64) {
 	return total
 }
 
+// writeLog gives a file of about so many million sentences.
+func writeLog(b *testing.B, millions int) (path string) {
+	return testkit.Write(b, b.TempDir(), "log.nmea", strings.Repeat(strings.Join(testkit.BenchLog(), ""), 12*millions))
+}
+
 func BenchmarkDecode(b *testing.B) {
-	log := testkit.Write(b, b.TempDir(), "log.nmea", strings.Repeat(strings.Join(testkit.BenchLog(), ""), 12))
+	log := writeLog(b, 1)
 	for b.Loop() {
 		ours, memory := timeRun(b, 5, log, plainBinary(), "decode")
 		b.ReportMetric(ours, "s")
@@ -239,16 +244,14 @@ func BenchmarkTenfold(b *testing.B) {
 	daemonJob := func(config string, work func(*station)) (seconds, mebibytes float64) {
 		s := newStation(b, plainBinary(), config).up()
 		defer s.Kill()
-		before := cpuSeconds(s.PID())
-		work(s)
-		return cpuSeconds(s.PID()) - before, peakMemory(s.PID())
+		return s.processorTimeOf(func() { work(s) }), peakMemory(s.PID())
 	}
 	for _, job := range []struct {
 		name string
 		run  func(times int) (seconds, mebibytes float64)
 	}{
 		{"file", func(times int) (float64, float64) {
-			return timeRun(b, 3, testkit.Write(b, b.TempDir(), "log.nmea", strings.Repeat(strings.Join(testkit.BenchLog(), ""), 12*times)), plainBinary(), "decode")
+			return timeRun(b, 3, writeLog(b, times), plainBinary(), "decode")
 		}},
 		{"identities", func(times int) (float64, float64) {
 			return daemonJob(toArchive, func(s *station) {
