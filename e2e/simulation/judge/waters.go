@@ -128,6 +128,9 @@ func (j *judge) isSurelyOutside(m *matter, area *Area, until Time) bool {
 	if j.ClockJumped.Touches(Span{From: m.Signals[0].Heard - day, To: until}) {
 		return false // it cannot know how old a position is
 	}
+	if slices.ContainsFunc(j.Contests, func(c Contest) bool { return c.Name == m.Name && c.From <= until }) {
+		return false // a position in doubt rules out no area that heard the casualty
+	}
 	for i, s := range m.Signals {
 		if s.Heard > until {
 			break
