@@ -150,7 +150,7 @@ func wholeStation(b *testing.B) string {
 }
 
 func BenchmarkUDP(b *testing.B) {
-	for _, rate := range []int{50, 100_000, 200_000} {
+	for _, rate := range []int{1, 50, 100_000, 200_000} {
 		b.Run(fmt.Sprint(rate, "-a-second"), func(b *testing.B) {
 			for b.Loop() {
 				const lasting = 10 * time.Second
