@@ -220,7 +220,11 @@ func TestTwoRealBeaconsAroundAFlood(t *testing.T) {
 	s.Kill()
 
 	hook.AnswerAll(http.StatusOK)
-	s.up().await(`sink_pending{sink="rcc"}`, 0)
+	s.up()
+	for count := 1000; count <= flood; count += 1000 { // in steps, since a busy machine may take minutes for them all
+		testkit.Eventually(t, "the backlog shrinks", func() bool { return len(hook.All()) >= count })
+	}
+	s.await(`sink_pending{sink="rcc"}`, 0)
 	if first := hook.All()[:2]; !isOf(&first[0].Event.Data, epirb) || !isOf(&first[1].Event.Data, mob) {
 		t.Errorf("the first two were %s and %s", first[0].Event.ID, first[1].Event.ID)
 	}
