@@ -116,6 +116,8 @@ func (e *pipeEnd) set(d *deadline, at time.Time) {
 	case at.IsZero() && d.timer == nil:
 	case at.IsZero():
 		d.timer.Stop()
+	case d.hasPassed(): // under the race detector, Go 1.26 can crash on a fake timer that is already due
+		e.changed.Broadcast()
 	case d.timer == nil:
 		d.timer = time.AfterFunc(time.Until(at), e.wake)
 	default:
