@@ -2,7 +2,10 @@ package simulation
 
 import (
 	"flag"
+	"fmt"
 	"math/rand/v2"
+	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -27,27 +30,36 @@ func TestMemoryLevelsOffInAMonth(t *testing.T) {
 		station := daemontest.New(t, network)
 		station.Tick = 30 * time.Second
 		mast := station.Receiver("mast")
-		station.Start("position: {lat: 50.66, lon: -1.59}\ninputs:\n" + mast.Input(""))
+		// The usual fakes keep all that they are sent, which would count as the station's memory.
+		forgetful := pagetest.Serve(t, network, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			fmt.Fprint(w, `{"id":"page","event":"message","healthy":true}`)
+		}))
+		sinks := fmt.Sprintf("sinks: [{type: webhook, url: %q}, {type: ntfy, url: %[1]q, topic: crew}]\n", forgetful)
+		station.Start(sinks + "position: {lat: 50.66, lon: -1.59}\ninputs:\n" + mast.Input(""))
 		random := rand.New(rand.NewPCG(1, 1))
 		var heap []float64
 		for minute := range 30 * 24 * 60 {
-			// Each minute brings a ship never heard before, an invalid number and a beacon's test, which becomes a closed incident.
+			// Each minute brings a ship never heard before, an invalid number and a beacon, which is paged and then closed.
 			var sentences strings.Builder
 			for ship := minute; ship < minute+40; ship++ {
 				place := home.Step(float64(ship%360), float64(ship%20)+0.1*float64(minute-ship+40))
 				sentences.WriteString(sim.Report{MMSI: 232000000 + uint32(ship), At: &place, Speed: 6}.String())
 			}
 			sentences.WriteString(sim.Report{MMSI: random.Uint32N(1_000_000), At: &home}.String())
-			sentences.WriteString(sim.Report{MMSI: 972000001 + uint32(minute), Status: sim.StatusTest, At: &home}.String())
+			sentences.WriteString(sim.Beacon(972000001+uint32(minute), &home))
 			mast.Send(sentences.String())
 			station.Pass(time.Minute)
+			for _, in := range station.Open() {
+				testkit.Check(t, station.Close(in.ID, "the watch", "found", 0, 0))
+			}
 			if minute%(24*60) == 24*60-1 {
 				station.Log.Reset()
 				heap = append(heap, float64(testkit.LiveHeap())/(1<<20))
+				t.Logf("day %d: %.1f MiB in use, %d pages sent", len(heap), heap[len(heap)-1], station.Status().Sinks[1].Sent)
 			}
 		}
-		t.Logf("MiB in use at the end of each day: %.1f", heap)
-		if growth := heap[29] - heap[19]; growth > 1 {
+		// It rises and falls from day to day, so the peaks are compared.
+		if growth := slices.Max(heap[20:]) - slices.Max(heap[10:20]); growth > 1 {
 			t.Errorf("it grew by %.1f MiB in the last ten days", growth)
 		}
 	})
