@@ -9,6 +9,7 @@ import (
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/ingest/dsc"
 	"github.com/shorewatch/shorewatch/ingest/mob"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // choose judges a report against each of its casualty's incidents, and gives the one that takes it.
@@ -96,7 +97,7 @@ func isAnotherCasualty(record *Record, h *hearing) bool {
 	}
 	reach := samePlace
 	if isRecent {
-		reach = positionError
+		reach = geo.PositionError
 	}
 	natureFits := sameNature(in.Nature, h.nature) || !isSpecific(h.nature)
 	return !natureFits || in.Position.Range(h.fix.Point) > reach
@@ -162,7 +163,7 @@ func compareFit(a, b *Record, r *report) int {
 // milesOff ranks an incident with no position after those that are close, and before those that are not.
 func milesOff(in *Incident, r *report) float64 {
 	if r.fix == nil || in.Position == nil {
-		return positionError
+		return geo.PositionError
 	}
 	return in.Position.Range(r.fix.Point)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
@@ -81,7 +82,7 @@ type aisTrack struct {
 }
 
 func (t *aisTrack) canReach(p Position) bool {
-	return canReach(t.Latest.Point, p.Point, p.Time.Sub(t.Latest.Time))
+	return geo.CanReach(t.Latest.Point, p.Point, p.Time.Sub(t.Latest.Time))
 }
 
 // trackStart is a call's place, and how far from it a track first appeared.
@@ -92,7 +93,7 @@ type trackStart struct {
 
 // isBetteredAt reports whether a track that appears at a place is clearly the likelier to have sent the call.
 func (s *trackStart) isBetteredAt(place Point) bool {
-	return s != nil && canReach(s.Call, place, 0) && s.Call.Range(place)+sameCall < s.Miles
+	return s != nil && geo.CanReach(s.Call, place, 0) && s.Call.Range(place)+sameCall < s.Miles
 }
 
 type setAsideCall struct {
@@ -150,7 +151,7 @@ func (live *tracked) settleTrack(h *hearing) (settled bool) {
 	miles, isInReach := live.milesFromCasualty(h)
 	isNewTrack := rival == nil
 	isFirstTrack := d.Followed == nil && !d.AISOnly
-	isReachedByTimeAlone := isFirstTrack && isInReach && miles > positionError
+	isReachedByTimeAlone := isFirstTrack && isInReach && miles > geo.PositionError
 	if isReachedByTimeAlone && live.Incident.Position.Stale && h.fix.SteadyTrack != nil {
 		isInReach = false // an old fix would put a whole coast within reach
 	}
@@ -182,7 +183,7 @@ func (live *tracked) settleTrack(h *hearing) (settled bool) {
 func (r *Record) isCallersTrack(place Point) bool {
 	d := &r.Memory.Doubts
 	if d.Call != nil {
-		return !d.Call.WasFalse && canReach(d.Call.Position.Point, place, 0)
+		return !d.Call.WasFalse && geo.CanReach(d.Call.Position.Point, place, 0)
 	}
 	return d.Followed != nil && d.Start.isBetteredAt(place) && !r.Incident.lostSomeoneOverboard()
 }
@@ -193,23 +194,23 @@ func (r *Record) milesFromCasualty(h *hearing) (miles float64, isInReach bool) {
 	if followed := r.Memory.Doubts.Followed; followed != nil {
 		from := followed.Latest
 		// A relay may go on giving a place that the ship has left.
-		isWhereItWas := !held.isSecondHand() || canReach(from.Point, held.Point, 0)
+		isWhereItWas := !held.isSecondHand() || geo.CanReach(from.Point, held.Point, 0)
 		if isWhereItWas && held.Time.After(from.Time) {
 			from.Time = held.Time // the hours before a call do not add to its reach
 		}
-		if canReach(from.Point, next.Point, next.Time.Sub(from.Time)) {
+		if geo.CanReach(from.Point, next.Point, next.Time.Sub(from.Time)) {
 			return min(from.Range(next.Point), held.Range(next.Point)), true
 		}
 	}
 	if ship := r.Incident.ShipPosition; ship != nil {
-		return ship.Range(next.Point), canReach(ship.Point, next.Point, next.Time.Sub(ship.Time))
+		return ship.Range(next.Point), geo.CanReach(ship.Point, next.Point, next.Time.Sub(ship.Time))
 	}
 	return held.Range(next.Point), r.isInReach(h)
 }
 
 // isInReach reports whether the casualty can have come from its position to the report's, between the two fixes.
 func (r *Record) isInReach(h *hearing) bool {
-	return canReach(r.Incident.Position.Point, h.fix.Point, h.fixedAt()-r.Memory.FixAt)
+	return geo.CanReach(r.Incident.Position.Point, h.fix.Point, h.fixedAt()-r.Memory.FixAt)
 }
 
 // holdsWeakerCall reports whether the incident's position is that of a call which must give way to this AIS report.
@@ -226,12 +227,12 @@ func (p Position) isSecondHand() bool { return p.Source != FromCasualty || p.Sta
 func (live *tracked) settleCall(h *hearing) (settled bool) {
 	d, held, next := &live.Memory.Doubts, live.Incident.Position, h.fix.Position
 	steady := h.fix.SteadyTrack
-	followsSteadyTrack := steady != nil && canReach(steady.Point, held.Point, steady.Time.Sub(held.Time))
+	followsSteadyTrack := steady != nil && geo.CanReach(steady.Point, held.Point, steady.Time.Sub(held.Time))
 	switch {
 	case next.isSecondHand() && d.isSetAside(next.Point):
 		return true
 	case live.isInReach(h):
-		if h.sound && canReach(held.Point, next.Point, 0) {
+		if h.sound && geo.CanReach(held.Point, next.Point, 0) {
 			d.Call, d.AISOnly = nil, false
 		}
 		return false
@@ -308,7 +309,7 @@ func (d *doubts) noteRival(known *aisTrack, p Position) {
 }
 
 func (d *doubts) forgetRivalsNear(place Point) {
-	d.Rivals = without(d.Rivals, func(rival aisTrack) bool { return canReach(rival.Latest.Point, place, 0) })
+	d.Rivals = without(d.Rivals, func(rival aisTrack) bool { return geo.CanReach(rival.Latest.Point, place, 0) })
 }
 
 // changeTrack leads with the report, and makes a rival of the AIS track that led until now.
@@ -342,11 +343,11 @@ func (live *tracked) reviewDoubts(h *hearing, before *Position) {
 	if h.fix == nil || held == nil {
 		return
 	}
-	if before != nil && !canReach(before.Point, held.Point, 0) {
+	if before != nil && !geo.CanReach(before.Point, held.Point, 0) {
 		d.OutOfRange, d.InRange = "", false
 	}
 	isOwnWord := h.fix.Source == FromCasualty && !live.isFalseFix(h)
-	if isOwnWord && canReach(held.Point, h.fix.Point, 0) {
+	if isOwnWord && geo.CanReach(held.Point, h.fix.Point, 0) {
 		// A typing error is ruled out if the ship's AIS agrees.
 		d.InRange = d.InRange || h.fix.InRange || h.isOrdinary()
 		d.OutOfRange = cmp.Or(d.OutOfRange, h.fix.OutOfRange)

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/shorewatch/shorewatch/classify/alert/internal/drift"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 )
 
 // Hints come from laying a beacon's fixes over the tracks of other vessels. No rule reads them, so they cannot
@@ -50,7 +51,7 @@ func (r *Record) noteActivation(before *Incident, h *hearing) {
 	}
 	wasOff := before.Level <= Test || (before.State == Cancelled && in.State != Cancelled)
 	hasJumped := in.Alarm > before.Alarm && before.Position != nil && in.Position != nil &&
-		!canReach(before.Position.Point, in.Position.Point, in.Position.Time.Sub(before.Position.Time))
+		!geo.CanReach(before.Position.Point, in.Position.Point, in.Position.Time.Sub(before.Position.Time))
 	if wasOff || hasJumped {
 		r.Memory.Activated, r.Memory.Fixes = h.Stamp, nil
 		in.Drift, in.MovingWith = nil, nil

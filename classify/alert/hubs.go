@@ -7,6 +7,7 @@ import (
 
 	"github.com/shorewatch/shorewatch/classify"
 	"github.com/shorewatch/shorewatch/classify/alert/internal/clocks"
+	"github.com/shorewatch/shorewatch/internal/base/geo"
 	"github.com/shorewatch/shorewatch/internal/base/plaintext"
 )
 
@@ -105,7 +106,7 @@ func isSameCasualty(ours, theirs *Incident) bool {
 		if ours.MMSI == nil {
 			apart = 0 // as for a call that names nobody
 		}
-		return canReach(ours.Position.Point, theirs.Position.Point, apart)
+		return geo.CanReach(ours.Position.Point, theirs.Position.Point, apart)
 	}
 	if ours.MMSI != nil {
 		return true

@@ -11,7 +11,6 @@ import (
 )
 
 const (
-	positionError = geo.PositionError
 	// samePlace is a mile, and takes in a step of one minute of latitude, which is a shade more.
 	samePlace = 1.001
 	// For this long an exact fix is better than a newer long-range one, which is rounded to a tenth of a minute.
@@ -21,13 +20,9 @@ const (
 // This file decides where a casualty is: what is within its reach, which of two positions is the better, and its
 // track. Positions that cannot both be true are for doubt.go and jamming.go. Only moveTo gives an incident a new position.
 
-func canReach(from, to Point, within time.Duration) bool {
-	return geo.CanReach(from, to, within)
-}
-
 // hasBeenNear reports whether the incident has had this place before.
 func (r *Record) hasBeenNear(place Point) bool {
-	isNear := func(earlier Point) bool { return canReach(earlier, place, 0) }
+	isNear := func(earlier Point) bool { return geo.CanReach(earlier, place, 0) }
 	return slices.ContainsFunc(r.Memory.Places, isNear) ||
 		slices.ContainsFunc(r.Track, func(earlier Position) bool { return isNear(earlier.Point) })
 }
@@ -37,7 +32,7 @@ func (r *Record) hasBeenNear(place Point) bool {
 func isElsewhere(record *Record, h *hearing) bool {
 	held := record.Incident.Position
 	correctsBeacon := held.Source == FromBadChecksum && h.sound && h.subject.Identity.Class.IsBeacon()
-	if correctsBeacon || record.isExplainedByJamming(h) || canReach(held.Point, h.fix.Point, h.sentAt()-record.Memory.PlacedAt) {
+	if correctsBeacon || record.isExplainedByJamming(h) || geo.CanReach(held.Point, h.fix.Point, h.sentAt()-record.Memory.PlacedAt) {
 		return false
 	}
 	return h.own || !record.hasBeenNear(h.fix.Point) // relays go on giving the first position
