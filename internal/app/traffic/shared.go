@@ -70,10 +70,15 @@ func (t *Table) noteSecondPlace(tx *transmitter, now sighting) {
 		return
 	}
 	tx.mayBeShared = true
-	t.Shared.mu.Lock()
-	defer t.Shared.mu.Unlock()
-	t.Shared.makeRoom(now)
-	t.Shared.numbers[tx.mmsi] = lastReport{sighting: last, located: true, names: [2][20]byte{tx.name}}
+	t.Shared.recall(tx.mmsi, lastReport{sighting: last, located: true, names: [2][20]byte{tx.name}}, now)
+}
+
+// recall takes a number's last report, which Observe was not shown.
+func (s *SharedNumbers) recall(mmsi classify.MMSI, last lastReport, now sighting) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.makeRoom(now)
+	s.numbers[mmsi] = last
 }
 
 // Observe takes any message.
