@@ -48,8 +48,11 @@ func (s *Sink) Targets() []sinktype.Target {
 func introduce(sinks []Sink) {
 	for i := range sinks {
 		sharer, shares := sinks[i].Settings.(sinktype.Sharer)
+		if !shares {
+			continue
+		}
 		for j := range sinks {
-			if shares && j != i {
+			if j != i {
 				sharer.RunsBeside(sinks[j].Settings)
 			}
 		}
