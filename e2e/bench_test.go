@@ -67,6 +67,29 @@ func cpuSeconds(pid int) (total float64) {
 	return total
 }
 
+// processorTimeOf gives what a daemon spends while some work is done.
+func (s *station) processorTimeOf(work func()) (seconds float64) {
+	before := cpuSeconds(s.PID())
+	work()
+	return cpuSeconds(s.PID()) - before
+}
+
+// timedWebhook gives a receiver, and the time at which each request comes to it.
+func timedWebhook(b *testing.B, requests int) (*testkit.Webhook, <-chan time.Time) {
+	hook, arrived := testkit.NewWebhook(b), make(chan time.Time, requests)
+	hook.Answer(func(testkit.Posted) int {
+		arrived <- time.Now()
+		return http.StatusOK
+	})
+	return hook, arrived
+}
+
+// flood opens so many incidents, and waits until they are stored.
+func (s *station) flood(beacons int) {
+	s.play(madeUpBeacons(beacons))
+	s.awaitStored()
+}
+
 // writeLog gives a file of about so many million sentences.
 func writeLog(b *testing.B, millions int) (path string) {
 	return testkit.Write(b, b.TempDir(), "log.nmea", strings.Repeat(strings.Join(testkit.BenchLog(), ""), 12*millions))
@@ -186,11 +209,7 @@ func BenchmarkSerial(b *testing.B) {
 func BenchmarkBeaconToWebhook(b *testing.B) {
 	const beacons, every = 1000, 10 * time.Millisecond
 	for b.Loop() {
-		hook, arrived := testkit.NewWebhook(b), make(chan time.Time, beacons)
-		hook.Answer(func(testkit.Posted) int {
-			arrived <- time.Now()
-			return http.StatusOK
-		})
+		hook, arrived := timedWebhook(b, beacons)
 		s := newStation(b, plainBinary(), toWebhook(hook, "")+"- {type: jsonl, path: messages.jsonl}").up()
 		var traffic sync.WaitGroup
 		traffic.Go(func() { s.stream(20_000, beacons*every+3*time.Second) })
@@ -262,10 +281,7 @@ func BenchmarkTenfold(b *testing.B) {
 			return daemonJob(toArchive, func(s *station) { s.fromManySenders(0, 1000*times, ship) })
 		}},
 		{"incidents", func(times int) (float64, float64) {
-			return daemonJob("", func(s *station) {
-				s.play(madeUpBeacons(1000 * times))
-				s.awaitStored()
-			})
+			return daemonJob("", func(s *station) { s.flood(1000 * times) })
 		}},
 		{"backlog", func(times int) (float64, float64) {
 			hook := testkit.NewWebhook(b)

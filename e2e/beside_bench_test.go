@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"net/http"
 	"os"
 	"slices"
 	"testing"
@@ -47,13 +46,6 @@ func BenchmarkBeside(b *testing.B) {
 	}
 }
 
-// processorTimeOf gives what a daemon spends while some work is done.
-func (s *station) processorTimeOf(work func()) (seconds float64) {
-	before := cpuSeconds(s.PID())
-	work()
-	return cpuSeconds(s.PID()) - before
-}
-
 func decodeTurn(b *testing.B, program string) turn {
 	log := writeLog(b, 1)
 	return func() float64 {
@@ -78,11 +70,7 @@ func hubTurn(b *testing.B, program string) turn {
 }
 
 func webhookTurn(b *testing.B, program string) turn {
-	hook, arrived := testkit.NewWebhook(b), make(chan time.Time, 1)
-	hook.Answer(func(testkit.Posted) int {
-		arrived <- time.Now()
-		return http.StatusOK
-	})
+	hook, arrived := timedWebhook(b, 1)
 	s, mmsi := newStation(b, program, toWebhook(hook, "")).up(), uint32(970_100_000)
 	return func() float64 {
 		time.Sleep(5 * time.Millisecond) // lets the other finish
@@ -97,9 +85,6 @@ func floodTurn(b *testing.B, program string) turn {
 	return func() float64 {
 		s := newStation(b, program, "").up()
 		defer s.Kill()
-		return s.processorTimeOf(func() {
-			s.play(madeUpBeacons(10_000))
-			s.awaitStored()
-		})
+		return s.processorTimeOf(func() { s.flood(10_000) })
 	}
 }

@@ -136,8 +136,7 @@ func TestAnInputsBadFileCostsOnlyThatInput(t *testing.T) {
 				text := "inputs:\n- {name: coast, type: nats, url: 'nats://127.0.0.1:1', " + setting + "}\n" +
 					"- {name: roof, type: tcp, silent_after: 0, address: '" + roof.Addr().String() + "'}\nsinks:\n" + crew.Sink("crew", "")
 				last := config.LastRun{Path: testkit.Write(t, folder, "a.yml", text), Flags: config.Flags{DataDir: t.TempDir()}}
-				listen := func(_, _ string) (net.Listener, error) { return network.Listen(t), nil }
-				options := daemon.Options{Stdout: io.Discard, Logger: slog.New(slog.DiscardHandler), Machine: daemon.Machine{Dial: network.Dial, Listen: listen}}
+				options := optionsOn(t, network)
 				secret := testkit.Write(t, folder, "secret", anyCertificate())
 				testkit.Must(daemon.StartOrFallBack(options, last)).Stop()
 
