@@ -102,7 +102,6 @@ func TestAStoreOfEveryFormatOpensWhole(t *testing.T) {
 		options := cmp.Options{
 			cmpopts.EquateComparable(classify.Identity{}),
 			cmpopts.IgnoreFields(alert.Event{}, "Previous"), // storedEvent has it
-			cmpopts.IgnoreUnexported(alert.Action{}),        // that is never stored
 		}
 		if diff := cmp.Diff(want, contentsOf(s), options); diff != "" || s.Health() != (Health{Up: true}) {
 			t.Errorf("%s: %+v\n%s", name, s.Health(), diff)
